@@ -1,0 +1,41 @@
+"""The `sortedl1` command. Each subcommand is a module with `register(subparsers)`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from sortedl1 import __version__
+from sortedl1.cli import serve
+
+COMMANDS = ("recover",)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser; each subcommand sets `run` to the function that takes its arguments."""
+    parser = argparse.ArgumentParser(
+        prog="sortedl1",
+        description="Sparse recovery by nonconvex sorted l1. With no command, opens the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"sortedl1 {__version__}")
+    serve.add_arguments(parser)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in COMMANDS:
+        import_module(f"sortedl1.cli.{name}").register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy code page has no ℓ or ω; a stand-in is better than a crash.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    arguments = build_parser().parse_args(argv)
+    try:
+        return int(arguments.run(arguments) or 0)
+    except (ValueError, OSError) as error:
+        print(f"sortedl1: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,1 @@
+"""Sources of signals: synthetic ones, PhysioNet records and files."""
