@@ -1,0 +1,16 @@
+"""The ECG that ships with the package, so that a real signal needs no network."""
+
+from sortedl1.paths import DATA
+from sortedl1.signals.wfdb_records import WfdbRecording, open_wfdb
+
+BUNDLED_RECORD = DATA / "ecg" / "mitdb208.hea"
+BUNDLED_TITLE = "MIT-BIH Arrhythmia Database, record 208, lead MLII, 19:35 to 24:35"
+BUNDLED_CREDIT = (
+    "Moody and Mark, IEEE Eng. Med. Biol. 20(3), 2001; from PhysioNet (Goldberger et al., "
+    "Circulation 101(23), 2000), under the Open Data Commons Attribution License 1.0."
+)
+
+
+def bundled_ecg() -> WfdbRecording:
+    """Open five minutes of MIT-BIH record 208, lead MLII, at 360 Hz."""
+    return open_wfdb(BUNDLED_RECORD)

@@ -1,0 +1,181 @@
+"""WFDB records: one or many segments, each lead at its own rate, read by window."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from sortedl1.arrays import Array
+from sortedl1.signals.beats import Beats, parse_beats
+from sortedl1.signals.recording import Channel, Recording, SignalError
+from sortedl1.signals.units import standard_units
+from sortedl1.signals.wfdb_folder import Folder, LocalFolder, MissingFileError
+from sortedl1.signals.wfdb_header import FLAC_FORMATS, NOTHING, Header, Lead, Segment
+from sortedl1.signals.wfdb_samples import SignalFile, read_frames, signal_files
+
+# 800 MB as float64, and more than a day at 1 kHz.
+MAX_READ = 100_000_000
+
+
+class WfdbRecording(Recording):
+    """A WFDB record in `folder`. Opening reads headers only; `annotators` are file suffixes."""
+
+    def __init__(
+        self, folder: Folder, record: str, annotators: tuple[str, ...] = ("atr", "qrs", "ecg")
+    ) -> None:
+        self.name = record
+        self._folder = folder
+        self._annotators = annotators
+        self._header = header = folder.header(record)
+        self._parts: dict[Segment, Header] = {}
+        if header.segments:
+            self._segments = header.segments
+        else:
+            self._segments = (Segment(record, header.frames or self._count_frames()),)
+            self._parts[self._segments[0]] = replace(header, frames=self._segments[0].frames)
+        self._starts = [0, *accumulate(segment.frames for segment in self._segments)]
+        frames = self._starts[-1]
+        present = [segment for segment in self._segments if segment.name != NOTHING]
+        if not frames or not present:
+            raise SignalError(f"The record {record} holds no samples.")
+        # A first segment of no length lists the leads, which the others then hold in any order.
+        self._by_name = present[0].frames == 0
+        self._leads = self._part(present[0]).leads
+        self.channels = tuple(
+            Channel(
+                lead.name,
+                frames * lead.per_frame,
+                header.fs * lead.per_frame,
+                standard_units(lead.units)[1],
+            )
+            for lead in self._leads
+        )
+        self.notes = tuple(self._describe())
+
+    def beats(self) -> Beats | None:
+        """Return the record's beat annotations, or None if it has none."""
+        for annotator in self._annotators:
+            name = f"{self.name}.{annotator}"
+            is_signal = any(lead.file == name for lead in self._leads)
+            if not is_signal and (content := self._folder.annotations(name)) is not None:
+                return parse_beats(name, content, self._header.fs)
+        return None
+
+    def signal_files(self) -> Iterator[tuple[Header, SignalFile]]:
+        """Yield every signal file, with the header of its segment."""
+        for segment in dict.fromkeys(self._segments):
+            if segment.name != NOTHING and segment.frames:
+                part = self._part(segment)
+                yield from ((part, file) for file in signal_files(part).values())
+
+    def _samples(self, index: int, start: int, stop: int) -> Array:
+        too_long = f"{stop - start:,} samples are too many to read at once; read by window."
+        if stop - start > MAX_READ:
+            raise SignalError(too_long)
+        per_frame = self._leads[index].per_frame
+        first, last = start // per_frame, -(-stop // per_frame)
+        try:
+            samples = np.full((last - first) * per_frame, np.nan)
+        except MemoryError:
+            raise SignalError(too_long) from None
+        for k in range(bisect_right(self._starts, first) - 1, bisect_right(self._starts, last - 1)):
+            segment, origin = self._segments[k], self._starts[k]
+            if segment.name == NOTHING or not segment.frames:
+                continue
+            part = self._part(segment)
+            if lead := self._match(part, index):
+                low, high = max(first, origin), min(last, origin + segment.frames)
+                out = samples[(low - first) * per_frame : (high - first) * per_frame]
+                read_frames(self._folder, part, lead, low - origin, out)
+                out *= standard_units(lead.units)[0]
+        return samples[start - first * per_frame : stop - first * per_frame]
+
+    def _count_frames(self) -> int:
+        file = next(iter(signal_files(self._header).values()), None)
+        return file.frames_in(self._folder.size(file.name)) if file else 0
+
+    def _part(self, segment: Segment) -> Header:
+        if segment not in self._parts:
+            part = self._folder.header(segment.name)
+            if part.segments:
+                raise self._misfit(part, "has segments of its own, which WFDB does not allow")
+            if part.fs != self._header.fs:
+                raise self._misfit(part, "has another sampling rate than the record")
+            if 0 < part.frames < segment.frames:
+                raise self._misfit(part, "is shorter than the record's header says")
+            self._parts[segment] = replace(part, frames=part.frames or segment.frames)
+        return self._parts[segment]
+
+    def _match(self, part: Header, index: int) -> Lead | None:
+        """Find a channel among the leads of a segment, which may lack it."""
+        wanted = self._leads[index]
+        if self._by_name:
+            namesakes = [lead for lead in part.leads if lead.name == wanted.name]
+            rank = sum(lead.name == wanted.name for lead in self._leads[:index])
+            if rank >= len(namesakes):
+                return None
+            lead = namesakes[rank]
+        elif len(part.leads) == len(self._leads):
+            lead = part.leads[index]
+        else:
+            raise self._misfit(part, "has other signals than the first segment")
+        units = standard_units(lead.units)[1]
+        if lead.per_frame != wanted.per_frame or units != self.channels[index].units:
+            raise self._misfit(part, f"holds {wanted.name} at another rate or in other units")
+        return lead
+
+    def _misfit(self, part: Header, fault: str) -> SignalError:
+        return SignalError(
+            f"Segment {part.name} of {self.name} {fault}. Open the segments one by one, or get a "
+            "fresh copy of the record."
+        )
+
+    def _describe(self) -> Iterator[str]:
+        rates = " and ".join(f"{fs:g}" for fs in dict.fromkeys(c.fs for c in self.channels))
+        count = len(self.channels)
+        yield f"A WFDB record of {count} signal{'s' * (count != 1)} at {rates} Hz."
+        if self._header.segments:
+            yield f"Its {sum(s.frames > 0 for s in self._segments):,} segments are joined."
+        elif not self._header.frames:
+            yield "The header states no length; it was taken from the size of the signal file."
+        for unit in dict.fromkeys(lead.units for lead in self._leads):
+            if standard_units(unit)[0] != 1:
+                yield f"Values in {unit} were converted to mV."
+
+
+def open_wfdb(path: str | os.PathLike[str]) -> WfdbRecording:
+    """Open a record on disk, given its header, another of its files, or its name with no suffix."""
+    header = _header_path(Path(path))
+    folder = LocalFolder(header)
+    recording = WfdbRecording(folder, header.stem)
+    missing: list[MissingFileError] = []
+    files = list(recording.signal_files())
+    for part, file in files:
+        try:
+            folder.path(file.name, file.end_of(part.frames))
+        except MissingFileError as error:
+            # PTB keeps three of its leads in a second file, which people often leave behind.
+            missing.append(error)
+            leads = ", ".join(lead.name for lead in file.leads)
+            recording.notes += (f"{file.name} is missing, so {leads} cannot be read.",)
+            continue
+        if file.format in FLAC_FORMATS:
+            # Only decoding the last frame shows that a compressed file is whole.
+            lead = file.leads[0]
+            read_frames(folder, part, lead, part.frames - 1 - lead.skew, np.empty(lead.per_frame))
+    if missing and len(missing) == len(files):
+        raise missing[0]
+    return recording
+
+
+def _header_path(path: Path) -> Path:
+    if path.suffix.lower() == ".hea":
+        return path
+    whole_name = Path(f"{path}.hea")
+    if os.path.isfile(whole_name) or not path.suffix:
+        return whole_name
+    return path.with_suffix(".hea")

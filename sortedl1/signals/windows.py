@@ -1,0 +1,75 @@
+"""Windows of a channel. A gap is never closed up: it is named, and a whole window is offered."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sortedl1.arrays import Indices, whole_number
+from sortedl1.signals.recording import Recording, SignalError
+from sortedl1.signals.signal import Signal
+
+# How far to look, either way, for a window with no gap; a remote record is fetched as we look.
+SEARCH_SAMPLES = 2**22
+
+
+class GapError(SignalError):
+    """A window holds a gap. `nearest` is the start of the nearest whole one, or None."""
+
+    def __init__(self, message: str, nearest: int | None = None) -> None:
+        super().__init__(message)
+        self.nearest = nearest
+
+
+def runs(flags: NDArray[np.bool_]) -> Indices:
+    """Return a row [start, stop) for each stretch of true values."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def take_window(recording: Recording, channel: int | str, start: int, n: int) -> Signal:
+    """Return `n` samples from `start`, or as many as there are before the channel ends.
+
+    Raises GapError if any of them is missing.
+    """
+    start, n = whole_number(start, "start"), whole_number(n, "n", 1)
+    signal = recording.read(channel, start, start + n)
+    missing = np.flatnonzero(~np.isfinite(signal.samples))
+    if not missing.size:
+        return signal
+    first, size = start + int(missing[0]), signal.samples.size
+    when = f" ({first / signal.fs:.3f} s)" if signal.fs else ""
+    nearest, longest = _search(recording, recording.index(channel), start, n)
+    if nearest is not None:
+        remedy = f"The nearest whole window starts at sample {nearest}."
+    elif longest[1] > longest[0]:
+        remedy = (
+            f"No whole window of that length is near. The longest stretch with no gap has "
+            f"{longest[1] - longest[0]} samples and starts at sample {longest[0]}; choose a "
+            "shorter window."
+        )
+    else:
+        remedy = "There are no values near it; choose another channel or another part."
+    raise GapError(
+        f"The window of {signal.name or recording.name} from sample {start} holds a gap: "
+        f"{missing.size} of its {size} samples {'is' if missing.size == 1 else 'are'} missing, "
+        f"first at sample {first}{when}. {remedy}",
+        nearest,
+    )
+
+
+def _search(
+    recording: Recording, index: int, start: int, n: int
+) -> tuple[int | None, tuple[int, int]]:
+    """Look ever further from `start`; return the nearest whole window and the longest stretch."""
+    length = recording.channels[index].length
+    reach = 4 * n
+    while True:
+        low, high = max(0, start - reach), min(length, start + reach + n)
+        whole = low + runs(np.isfinite(recording.read(index, low, high).samples))
+        sizes = whole[:, 1] - whole[:, 0]
+        roomy = whole[sizes >= n]
+        if roomy.size:
+            starts = np.clip(start, roomy[:, 0], roomy[:, 1] - n)
+            return int(starts[np.argmin(np.abs(starts - start))]), (0, 0)
+        if high - low == length or reach >= SEARCH_SAMPLES:
+            first, last = whole[np.argmax(sizes)] if sizes.size else (0, 0)
+            return None, (int(first), int(last))
+        reach = min(8 * reach, SEARCH_SAMPLES)
