@@ -1,0 +1,131 @@
+"""Start the dashboard and drive it with Chromium: for browser tests, benchmarks and screenshots."""
+
+import importlib.util
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+PATIENCE = 120  # seconds; a first run compiles the kernels, perhaps on a busy machine
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_QUIET = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+)
+_IDLE = """() =>
+    document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
+        .every(chart => chart.querySelector('.main-svg'))"""
+
+
+@dataclass(frozen=True)
+class Server:
+    """A running server."""
+
+    url: str
+    process: subprocess.Popen[bytes]
+    log: Path
+
+    def output(self) -> str:
+        """Return all that it has printed."""
+        return self.log.read_text(encoding="utf-8", errors="replace")
+
+
+def _executable() -> str | None:
+    return next(filter(None, map(shutil.which, _NAMES)), None)
+
+
+def missing() -> str | None:
+    """Say why no browser can be driven here, if none can."""
+    if importlib.util.find_spec("playwright") is None:
+        return "Playwright is not installed; it comes with the dev extra"
+    return None if _executable() else "no Chromium on PATH"
+
+
+@contextmanager
+def chromium() -> Iterator[Any]:
+    """Run the Chromium on PATH, headless."""
+    if reason := missing():
+        raise SystemExit(f"This needs a browser: {reason}.")
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=PATIENCE * 500)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=_executable(), args=_QUIET)
+
+
+@contextmanager
+def visitor(browser: Any, **options: Any) -> Iterator[Any]:
+    """Open a page, 1280 × 720 unless told, that shares nothing with any other."""
+    with browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options}) as context:
+        context.set_default_timeout(PATIENCE * 1000)
+        yield context.new_page()
+
+
+def settle(page: Any) -> None:
+    """Wait until the script has ended and its charts are drawn; raise if it shows a traceback."""
+    # A control reports a moment after it is moved, so one idle instant proves nothing.
+    while True:
+        page.wait_for_function(_IDLE)
+        page.wait_for_timeout(400)
+        if page.evaluate(_IDLE):
+            break
+    if tracebacks := page.get_by_test_id("stException").all_inner_texts():
+        raise AssertionError("\n".join(tracebacks))
+
+
+@contextmanager
+def serve(
+    *flags: str, env: Mapping[str, str] | None = None, command: Sequence[str] | None = None
+) -> Iterator[Server]:
+    """Run the dashboard on a free port; or `command`, whose last argument the port becomes."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = command or [sys.executable, "-m", "sortedl1", "--no-browser", *flags, "--port"]
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "server.log")
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                [*command, str(port)],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                env={**os.environ, **{name: str(value) for name, value in (env or {}).items()}},
+            )
+        try:
+            server = Server(f"http://127.0.0.1:{port}", process, log)
+            _await_port(server, port)
+            yield server
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+def _await_port(server: Server, port: int) -> None:
+    deadline = time.monotonic() + PATIENCE
+    while server.process.poll() is None and time.monotonic() < deadline:
+        try:
+            socket.create_connection(("127.0.0.1", port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            return
+    raise RuntimeError(f"The server did not start:\n{server.output()}")

@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. `app.py` is its entry point."""

@@ -1,0 +1,64 @@
+"""The visitor's settings as text, kept in the session and mirrored in the address bar.
+
+Streamlit empties the query string on a change of page, so the session holds the settings and
+writes them back. An address that the session did not write (a link, Back, Forward) replaces them.
+"""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from dashboard.text import markdown_text
+
+# With the seed always written, an empty query string can only mean a change of page.
+_ALWAYS = {"seed": "0"}
+_VALUES, _NOTICES, _SLOT = "address.values", "address.notices", "address.slot"
+
+
+def follow() -> None:
+    """Bring the session and the address bar into agreement, before a page runs."""
+    st.session_state[_NOTICES] = []
+    st.session_state[_SLOT] = st.empty()
+    _write(st.query_params.to_dict() or values())
+
+
+def values() -> dict[str, str]:
+    """Return every setting that has been given a value, by its name in the URL."""
+    return dict(st.session_state.get(_VALUES, {}))
+
+
+def update(changes: Mapping[str, object]) -> None:
+    """Set some settings; None returns one to its default."""
+    _write(merged(changes))
+
+
+def merged(changes: Mapping[str, object]) -> dict[str, str]:
+    """Return the query parameters that `changes` would give."""
+    both = {**values(), **changes}
+    return _ALWAYS | {name: encode(value) for name, value in both.items() if value is not None}
+
+
+def encode(value: object) -> str:
+    """Write a value as it stands in a URL; a float keeps every digit."""
+    if isinstance(value, bool):
+        return "1" if value else "0"
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0").replace("e+", "e")
+    if isinstance(value, list | tuple):
+        return ",".join(map(encode, value))
+    return str(value)
+
+
+def notice(sentence: str) -> None:
+    """Tell the visitor, at the top of the page, that a setting could not be used as given."""
+    notices = st.session_state.setdefault(_NOTICES, [])
+    if sentence not in notices:
+        notices.append(sentence)
+        slot = st.session_state.get(_SLOT) or st
+        slot.warning(markdown_text(" ".join(notices)), icon=":material/link_off:")
+
+
+def _write(settings: Mapping[str, str]) -> None:
+    st.session_state[_VALUES] = complete = {**_ALWAYS, **settings}
+    if st.query_params.to_dict() != complete:
+        st.query_params.from_dict(complete)

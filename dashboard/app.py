@@ -1,0 +1,20 @@
+"""The dashboard's entry point: the list of pages, and nothing else."""
+
+import sys
+from pathlib import Path
+
+import streamlit as st
+
+# In a wheel this folder lies inside the library, where `import dashboard` would not find it.
+_PARENT = str(Path(__file__).resolve().parent.parent)
+if _PARENT not in sys.path:
+    sys.path.insert(0, _PARENT)
+
+from dashboard import shell  # noqa: E402
+
+PAGES = [
+    st.Page("views/explore.py", title="Explore", default=True),
+    st.Page("views/tune.py", title="Tune"),
+]
+
+shell.run(PAGES)

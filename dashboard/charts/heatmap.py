@@ -1,0 +1,40 @@
+"""Clicks on a heatmap, which reports none of its own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+
+def make_clickable(
+    figure: go.Figure,
+    x: Any,
+    y: Any,
+    hover: Sequence[Sequence[str | None]] | None = None,
+) -> go.Figure:
+    """Lay an invisible point over each cell of the grid `x` by `y`, and return the figure.
+
+    A click anywhere picks the nearest point, whose `customdata` is [row, column]. `hover[row]
+    [column]` is its hover text; a cell whose text is None gets no point. Other traces go silent.
+    """
+    x, y = np.asarray(x).tolist(), np.asarray(y).tolist()
+    cells = [
+        (row, column)
+        for row in range(len(y))
+        for column in range(len(x))
+        if hover is None or hover[row][column] is not None
+    ]
+    figure.update_traces(hoverinfo="skip", hovertemplate=None)
+    figure.add_scatter(
+        x=[x[column] for _, column in cells],
+        y=[y[row] for row, _ in cells],
+        customdata=cells,
+        hovertext=[hover[row][column] for row, column in cells] if hover is not None else None,
+        hoverinfo="text" if hover is not None else "x+y",
+        mode="markers",
+        marker={"color": "rgba(0,0,0,0)", "size": 1},
+        showlegend=False,
+    )
+    figure.update_layout(hovermode="closest", hoverdistance=-1, dragmode=False)
+    return figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)

@@ -1,0 +1,113 @@
+"""One look for every chart: a colour and a dash for each method, and the common layout.
+
+The colours are mid-tones, most of them Okabe and Ito's, that read on the light and on the dark
+theme alike, so a figure never needs to know which one is showing.
+"""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike, NDArray
+
+from sortedl1 import METHODS
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a method is drawn. `dashes` are lengths in pixels, on then off; none is a solid line."""
+
+    colour: str
+    dashes: tuple[int, ...]
+    symbol: str
+
+    @property
+    def dash(self) -> str:
+        """The dashes as Plotly wants them."""
+        return ",".join(f"{length}px" for length in self.dashes) or "solid"
+
+
+STYLES = {
+    "l1": Style("#DB9600", (2, 2), "x-thin"),
+    "irl1": Style("#CC79A7", (5, 3), "cross-thin"),
+    "isd": Style("#8C7853", (2, 5), "triangle-down-open"),
+    "two-level": Style("#4FB0E8", (9, 3, 2, 3), "square-open"),
+    "multi-level": Style("#0F74C4", (), "circle-open"),
+    "two-level-ist": Style("#9257D6", (7, 2, 2, 2, 2, 2), "triangle-up-open"),
+    "multi-level-ist": Style("#D55200", (10, 3), "diamond-open"),
+    "adaptive": Style("#009E73", (18, 2), "star-open"),
+}
+_SPARE = (
+    Style("#C2456B", (4, 4, 10, 4), "pentagon-open"),
+    Style("#7F9A1E", (12, 6), "hexagon-open"),
+    Style("#2A9DA8", (3, 6, 3, 2), "bowtie-open"),
+)
+
+NEUTRAL = "#808893"  # reference curves and annotations
+TRUTH = "rgba(128,136,147,0.5)"  # drawn wide, under the methods
+FAINT = "rgba(128,136,147,0.14)"  # shaded bands
+
+
+def style(method: str) -> Style:
+    """Return a method's style; one that has none gets a spare, always the same."""
+    return STYLES.get(method) or _SPARE[zlib.crc32(method.encode()) % len(_SPARE)]
+
+
+def label(method: str) -> str:
+    """Return a method's name as the screen shows it."""
+    return METHODS[method].label if method in METHODS else method
+
+
+def line(method: str, width: float = 2) -> dict[str, Any]:
+    """Return the `line` of a trace."""
+    return {"color": style(method).colour, "dash": style(method).dash, "width": width}
+
+
+def marker(method: str, size: float = 7) -> dict[str, Any]:
+    """Return the `marker` of a trace."""
+    colour, symbol = style(method).colour, style(method).symbol
+    edge = {"color": colour, "width": 1.4}
+    return {"color": colour, "symbol": symbol, "size": size, "line": edge}
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """Return "#RRGGBB" with an opacity, for bands and fills."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def compact(values: ArrayLike) -> NDArray[np.floating]:
+    """Return values in single precision, which halves what is sent, if that can hold them."""
+    array = np.asarray(values, dtype=np.float64)
+    peak = np.abs(array[np.isfinite(array)]).max(initial=0.0)
+    return array.astype(np.float32) if 1e-20 < peak < 1e30 else array
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    """Return an axis with a name; `more` are Plotly's own axis properties."""
+    heading = {"text": title, "standoff": 6, "font": {"size": 13}}
+    return {"title": heading, "tickfont": {"size": 12}, "exponentformat": "power", **more}
+
+
+def figure(
+    traces: Iterable[Any],
+    x: str | dict[str, Any],
+    y: str | dict[str, Any],
+    *,
+    height: int = 340,
+    **layout: Any,
+) -> go.Figure:
+    """Return a figure in the common layout; `x` and `y` are axis names, or come from `axis`."""
+    common = {
+        # Streamlit lays its theme over an empty template; a full one is slow to copy and send.
+        "template": {"layout": {}},
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 34 if "title" in layout else 12, "b": 8, "pad": 2},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "xaxis": axis(x) if isinstance(x, str) else x,
+        "yaxis": axis(y) if isinstance(y, str) else y,
+    }
+    return go.Figure(list(traces), {**common, **layout})

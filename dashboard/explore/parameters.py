@@ -1,0 +1,84 @@
+"""Explore's settings, by their names in the URL."""
+
+from dashboard.settings import Choice, Choices, Flag, Integer, Real, Setting
+from sortedl1 import METHODS, sensing, wavelets
+from sortedl1.methods import PARAMETERS
+from sortedl1.signals.synthetic import PIECEWISE, SPARSE
+
+# One linear program of this size takes a few seconds, and cannot be interrupted.
+LONGEST = 2048
+
+KIND = Choice(
+    "kind",
+    "gaussian",
+    "Kind",
+    "The first three are sparse as they stand; the others are sparse in a wavelet basis.",
+    SPARSE | PIECEWISE,
+)
+N = Integer("n", 256, "Length n", "How many samples the signal has.", 2, LONGEST)
+S = Integer("s", 40, "Nonzeros s", "How many entries of the signal are not zero.", 0, LONGEST)
+START = Integer(
+    "start", 0, "Window start (sample)", "Plus and minus move by one whole window.", 0, 10**12
+)
+M = Integer(
+    "m", 100, "Measurements m", "How many random sums of the signal the methods see.", 1, LONGEST
+)
+SENSING = Choice(
+    "sensing", "gaussian", "Sensing matrix", "How the measurements are taken.", sensing.SENSING
+)
+SEED = Integer(
+    "seed", 0, "Seed", "Draws the matrix, the noise and any synthetic signal.", 0, 2**32 - 1
+)
+SNR = Real(
+    "snr", 30.0, "Noise: SNR (dB)", "Measurements over their noise; lower is noisier.", -20, 200, 1
+)
+WAVELET = Choice(
+    "wavelet",
+    "db10",
+    "Wavelet",
+    "The basis in which the signal is taken to be sparse.",
+    {name: name for name in wavelets.NAMES} | {"none": "none (sparse as it stands)"},
+)
+LEVEL = Integer("level", 5, "Wavelet levels", "How many times the scale is halved.", 1, 11)
+
+_OPENING = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist", "adaptive")
+SHOWN = Choices(
+    "methods",
+    tuple(name for name in METHODS if name in _OPENING),
+    "Methods",
+    "Which methods to compare. The two baselines always run, to measure the others against.",
+    {name: method.label for name, method in METHODS.items()},
+)
+K = Integer("K", 33, "K, entries favoured", PARAMETERS["K"].help, 0, LONGEST)
+R = Real("r", 1.5, "r, multi-level decay", PARAMETERS["r"].help, 0, 20, 0.1)
+OMEGA = Real("omega", 0.2, "ω, two-level weight", PARAMETERS["omega"].help, 0, 1, 0.01)
+ALPHA = Real("alpha", 1.0, "α, weight of the fit", PARAMETERS["alpha"].help, 1e-300, 1e300)
+EXACT = Flag(
+    "exact", False, "Fit the noise exactly", "Demand A u = b, though the measurements are noisy."
+)
+STEP = Real(
+    "step", 0.99, "IST step (× 1/L)", "Descent is guaranteed below 1; try above 2.", 0.01, 4, 0.01
+)
+PLAIN = Flag(
+    "plain", False, "Plain IST", "Algorithm 2 as the paper prints it, without acceleration."
+)
+
+VIEW = Choice(
+    "view",
+    "signal",
+    "View",
+    "What the charts show.",
+    {
+        "signal": "Reconstruction",
+        "player": "Watch the iterates",
+        "convergence": "Convergence",
+        "coefficients": "Coefficients",
+    },
+)
+
+# What `open_explore` resets. The first two belong to the list of sources.
+NAMES = (
+    "signal",
+    "channel",
+    *(item.name for item in globals().values() if isinstance(item, Setting)),
+)

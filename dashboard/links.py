@@ -1,0 +1,30 @@
+"""Open Explore, from any page, on a given problem."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+from dashboard import address
+from dashboard.explore.parameters import NAMES
+
+_EXPLORE = "views/explore.py"
+
+
+def open_explore(*, keep: bool = False, **settings: object) -> NoReturn:
+    """Go to Explore with `settings`, named as in its URL; None means the default.
+
+    Explore's other settings return to their defaults, unless `keep`. Call it from the body of a
+    page, not from a callback: `if st.button("Try it"): open_explore(kind="sign", s=35)`.
+    """
+    st.switch_page(_EXPLORE, query_params=_query(keep, settings))
+
+
+def explore_link(label: str, *, keep: bool = False, **settings: object) -> None:
+    """Draw a link that does what `open_explore` does, and can be copied or opened in a new tab."""
+    st.page_link(
+        _EXPLORE, label=label, icon=":material/arrow_forward:", query_params=_query(keep, settings)
+    )
+
+
+def _query(keep: bool, settings: dict[str, object]) -> dict[str, str]:
+    return address.merged({**dict.fromkeys(() if keep else NAMES), **settings})

@@ -1,0 +1,1 @@
+"""One script a page; `app.py` lists them."""

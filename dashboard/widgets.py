@@ -1,0 +1,64 @@
+"""Small pieces that every page uses: charts, clicks on them, and explained errors."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.text import markdown_text
+
+_CONFIG = {"modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d"]}
+
+
+def show(figure: go.Figure, key: str, alt: str | None = None) -> None:
+    """Draw a chart. Its element has the CSS class `st-key-<key>`; `alt` describes it aloud."""
+    st.plotly_chart(figure, key=key, alt=alt, config=_CONFIG)
+
+
+def clicked_point(figure: go.Figure, key: str, alt: str | None = None) -> dict[str, Any] | None:
+    """Draw a chart, and return the point (`x`, `y`, `customdata`) just clicked, once.
+
+    A heatmap or contour map reports no clicks until `charts.heatmap.make_clickable` is applied.
+    """
+    point = st.session_state.pop(f"{key}.point", None)
+    # A new key after each click clears the selection, so that the same point can be clicked again.
+    clicks = st.session_state.get(f"{key}.clicks", 0)
+    chart = f"{key}.{clicks}"
+
+    def remember() -> None:
+        if points := st.session_state[chart].selection.points:
+            st.session_state[f"{key}.point"] = dict(points[0])
+            st.session_state[f"{key}.clicks"] = clicks + 1
+
+    with st.container(key=key):
+        st.plotly_chart(
+            figure,
+            key=chart,
+            alt=alt,
+            on_select=remember,
+            selection_mode="points",
+            config={"displayModeBar": False},
+        )
+    return point
+
+
+def clicked_cell(figure: go.Figure, key: str, alt: str | None = None) -> tuple[int, int] | None:
+    """Draw a chart that has been made clickable; return the (row, column) just clicked, once."""
+    cell = (clicked_point(figure, key, alt) or {}).get("customdata")
+    return (int(cell[0]), int(cell[1])) if cell else None
+
+
+def explain(error: Exception | str) -> None:
+    """Say on the page, as plain text, why something cannot be done."""
+    st.warning(markdown_text(error), icon=":material/info:")
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn a ValueError, the library's way of refusing an input, into a message on the page."""
+    try:
+        yield
+    except ValueError as error:
+        explain(error)

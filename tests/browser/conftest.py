@@ -1,0 +1,52 @@
+"""A real Chromium, and real servers for it to visit.
+
+page.goto(server.url + "/tune?m=64")
+settle(page)
+"""
+
+import os
+from contextlib import ExitStack
+
+import pytest
+
+from benchmarks import browser as tools
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if reason := tools.missing():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with tools.chromium() as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    """The dashboard, shared by every test: `.url`, `.process` and `.output()`."""
+    with tools.serve() as running:
+        yield running
+
+
+@pytest.fixture
+def start_server(browser):
+    """Start a server of the test's own: `start_server(*flags, NAME="value")`."""
+    with ExitStack() as stack:
+        yield lambda *flags, **env: stack.enter_context(tools.serve(*flags, env=env))
+
+
+@pytest.fixture
+def new_page(browser):
+    """Open a page in a fresh context, as another visitor: `new_page(color_scheme="dark")`."""
+    with ExitStack() as stack:
+        yield lambda **options: stack.enter_context(tools.visitor(browser, **options))
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
+
+
+@pytest.fixture
+def settle():
+    """`settle(page)` waits until the page has run and drawn, and fails on a traceback."""
+    return tools.settle
