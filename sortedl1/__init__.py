@@ -1,0 +1,60 @@
+"""Sparse recovery by Huang, Shi and Yan's nonconvex sorted ℓ1 minimization."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sortedl1 import metrics, penalties, weights
+from sortedl1.api import (
+    iterate,
+    reconstruct,
+    recover,
+    solve,
+    sorted_thresholding,
+    warm_up,
+    weighted_l1,
+)
+from sortedl1.methods import METHODS
+from sortedl1.penalties import prox_sorted_l1, sorted_l1
+from sortedl1.problem import Problem
+from sortedl1.result import Result, Status, Step
+from sortedl1.sensing import PartialDCT, sensing_matrix
+from sortedl1.signals.signal import Signal
+from sortedl1.wavelets import Wavelet
+
+if TYPE_CHECKING:
+    from sortedl1.signals import open_recording, read_problem, read_signal
+
+__version__ = "1.0.0"
+__all__ = [
+    "METHODS",
+    "PartialDCT",
+    "Problem",
+    "Result",
+    "Signal",
+    "Status",
+    "Step",
+    "Wavelet",
+    "iterate",
+    "metrics",
+    "open_recording",
+    "penalties",
+    "prox_sorted_l1",
+    "read_problem",
+    "read_signal",
+    "reconstruct",
+    "recover",
+    "sensing_matrix",
+    "solve",
+    "sorted_l1",
+    "sorted_thresholding",
+    "warm_up",
+    "weighted_l1",
+    "weights",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The readers bring in pandas and wfdb, so they load on first use."""
+    if name in __all__:
+        return getattr(import_module("sortedl1.signals"), name)
+    raise AttributeError(f"module 'sortedl1' has no attribute {name!r}")

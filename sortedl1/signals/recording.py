@@ -63,5 +63,7 @@ class Recording(ABC):
             raise SignalError(
                 f"{self.name} has {info.length:,} samples, so a window cannot start at {start:,}."
             )
-        end = info.length if stop is None else min(whole_number(stop, "stop", start + 1), info.length)
+        end = (
+            info.length if stop is None else min(whole_number(stop, "stop", start + 1), info.length)
+        )
         return Signal(self._samples(index, start, end), info.fs, info.units, info.name)

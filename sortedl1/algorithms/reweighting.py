@@ -1,0 +1,117 @@
+"""Algorithm 1: alternate between handing out λ by rank and solving the weighted ℓ1 problem."""
+
+import numpy as np
+
+from sortedl1.algorithms.baselines import outcome
+from sortedl1.algorithms.schedules import Schedule
+from sortedl1.arrays import Array
+from sortedl1.convex.solution import Solution, Solver
+from sortedl1.ranking import ZERO, by_rank, count_nonzero, weighted_sum
+from sortedl1.result import Status, Step, Steps
+from sortedl1.system import Subproblem, System
+from sortedl1.weights import ROUNDS
+
+MOST_ROUNDS = 100  # for a fixed λ, which usually stops itself within 20
+_RETRIES = 8  # assignments tried among ties without any descent
+
+
+def reweighting(
+    system: System,
+    kind: Subproblem,
+    schedule: Schedule,
+    rounds: int | None = None,
+    x0: Array | None = None,
+) -> Steps:
+    """Run from the ℓ1 solution, or from `x0`.
+
+    While λ is fixed the objective never rises, and the run stops at a proved local minimiser or
+    when no new assignment helps. Under a schedule every round runs, each on its own objective.
+    """
+    solver, solution = system.l1_start(kind)
+    default_K = count_nonzero(solution.u) // 3
+    if x0 is not None:
+        solution = _starting_point(system, kind, x0)
+    if rounds is None:
+        # An inexact solver cannot prove anything, so it would always run to the limit.
+        rounds = MOST_ROUNDS if schedule.fixed and system.is_exact(kind) else ROUNDS
+    lam, parameters = schedule.at(1, system.n, default_K)
+    objective = _objective(solution, lam)
+    yield Step(solution.u, np.ones(system.n), objective)
+
+    status = Status.STEP_LIMIT if schedule.fixed else Status.SCHEDULE_ENDED
+    tried: set[int] = set()
+    hint, idle = np.abs(solution.dual), 0
+    for round_ in range(1, rounds + 1):
+        lam, parameters = schedule.at(round_, system.n, default_K)
+        w = _assignment(solution.u, lam, hint)
+        if schedule.fixed and (hash(w.tobytes()) in tried or idle >= _RETRIES):
+            status = Status.UNCERTIFIED
+            break
+        tried.add(hash(w.tobytes()))
+        solution = solver.solve(w)
+        previous, objective = objective, _objective(solution, lam)
+        idle = idle + 1 if round_ > 1 and objective >= previous * (1 - 1e-12) else 0
+        yield Step(solution.u, w, objective)
+        hint = np.abs(solution.dual)
+        if (schedule.fixed or round_ == rounds) and system.is_exact(kind):
+            proved, hint = _certify(solver, solution, w, lam)
+            if proved:
+                status = Status.LOCAL_MINIMISER
+                break
+    return outcome(status, solution, kind, **parameters)
+
+
+def _starting_point(system: System, kind: Subproblem, x0: Array) -> Solution:
+    """A start of the caller's; off the constraint its loss is infinite."""
+    miss = float(np.linalg.norm(system.A @ x0 - system.b))
+    if kind.alpha is not None:
+        loss = kind.alpha * miss**2
+    else:
+        loss = 0.0 if miss <= 1e-9 * np.linalg.norm(system.b) else np.inf
+    return Solution(x0, np.zeros(x0.size), loss, np.inf, False)
+
+
+def _objective(solution: Solution, lam: Array) -> float:
+    return weighted_sum(by_rank(np.abs(solution.u), lam), solution.u) + solution.loss
+
+
+def _levels(values: Array) -> Array:
+    """Round away the last digits, so that rounding error does not decide a tie."""
+    return np.rint(values / (values.max() or 1.0) * 1e12)
+
+
+def _assignment(u: Array, lam: Array, hint: Array) -> Array:
+    """An optimal assignment for u. Among ties, the larger `hint` gets the smaller weight.
+
+    With |Aᵀy| as the hint, that frees the zeros that press hardest against their weight, and
+    swaps the weights of tied nonzeros.
+    """
+    levels = _levels(np.abs(u))
+    return by_rank(levels * 4096 + np.rint(4095 * hint / (hint.max() or 1.0)), lam)
+
+
+def _certify(solver: Solver, solution: Solution, w: Array, lam: Array) -> tuple[bool, Array]:
+    """Test for a local minimiser; if the test fails, also say which zeros to favour next.
+
+    By the paper's Lemma 2 it is enough that u is optimal for every assignment that its ties
+    allow. A dual vector shows this at once if it stays, on all zeros, within the smallest weight
+    that a zero may get. The test is sufficient, not necessary.
+    """
+    magnitudes, hint = np.abs(solution.u), np.abs(solution.dual)
+    count = int(np.count_nonzero(magnitudes))
+    order = np.argsort(-magnitudes)[:count]
+    tied = -np.diff(magnitudes[order]) <= ZERO * magnitudes.max()
+    stable = np.array_equal(w[order], lam[:count])
+    if not (solution.solved and stable) or np.any(tied & (lam[:count][1:] > lam[:count][:-1])):
+        return False, hint
+    zeros = magnitudes == 0
+    if count == lam.size or np.all(np.minimum(hint, w)[zeros] <= lam[count] * (1 + 1e-9)):
+        return True, hint
+    # A degenerate solution has many dual vectors; solving with every zero at that smallest
+    # weight finds one that passes, if any does.
+    lowest = np.where(zeros, lam[count], w)
+    probe = solver.copy().solve(lowest)
+    value = weighted_sum(lowest, solution.u) + solution.loss
+    if probe.solved and weighted_sum(lowest, probe.u) + probe.loss >= value * (1 - 1e-11):
+        return True, hint
+    return False, np.abs(probe.u)

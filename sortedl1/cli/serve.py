@@ -1,0 +1,76 @@
+"""`sortedl1` alone: serve the dashboard and open it in the browser."""
+
+import argparse
+import socket
+import threading
+import time
+import webbrowser
+
+from sortedl1.api import warm_up
+from sortedl1.arrays import whole_number
+from sortedl1.paths import DASHBOARD
+
+_PORTS = range(8501, 8601)
+_EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--port", type=int, help="the dashboard's port (default: 8501 or the next free)"
+    )
+    parser.add_argument(
+        "--address",
+        default="127.0.0.1",
+        help="where to listen (default: this computer only; 0.0.0.0 serves the network)",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from streamlit.web import cli as streamlit_cli  # slow, and of no use to the other commands
+
+    address = arguments.address
+    port = _free_port(address, arguments.port)
+    host = _EVERY_INTERFACE.get(address, address)
+    threading.Thread(target=warm_up, daemon=True).start()
+    if not arguments.no_browser:
+        threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
+    # Flags outrank the user's own Streamlit settings. Headless, it asks no questions; given a
+    # browser address, it does not call out to learn its public one.
+    flags = {
+        "server.address": address,
+        "server.port": port,
+        "server.headless": "true",
+        "browser.serverAddress": host,
+        "browser.gatherUsageStats": "false",
+    }
+    options = [f"--{name}={value}" for name, value in flags.items()]
+    streamlit_cli.main(["run", str(DASHBOARD / "app.py"), *options], standalone_mode=False)
+    return 0
+
+
+def _free_port(address: str, wanted: int | None) -> int:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    ports = _PORTS if wanted is None else [whole_number(wanted, "--port", 1, 65535)]
+    for port in ports:
+        try:
+            socket.create_server((address, port), family=family).close()
+        except OSError as error:
+            reason = error.strerror
+        else:
+            return port
+    raise ValueError(
+        f"Cannot listen on {address}, port {ports[0]}: {reason}. Try another --port or --address."
+    )
+
+
+def _open_when_ready(host: str, port: int) -> None:
+    for _ in range(600):
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            webbrowser.open(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
+            return

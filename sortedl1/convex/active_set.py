@@ -1,0 +1,206 @@
+"""The exact solver of min sum(w * |u|) + α‖A u − b‖², warm-started from solve to solve.
+
+With the nonzeros and their signs fixed the objective is a quadratic, minimised by one Newton
+step. Entries join when their correlation with the residual exceeds their weight, and leave when
+a step takes them through zero. The Cholesky factor R of their Gram matrix is updated for each
+change. Unlike coordinate descent, this does not slow down as α grows.
+"""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from sortedl1.arrays import Array, Indices
+from sortedl1.convex.solution import EXACT, Solution, violation
+from sortedl1.runtime import kernel
+
+
+class ActiveSet:
+    """Holds the current nonzeros and their factor between solves."""
+
+    def __init__(self, A: Array, b: Array, alpha: float) -> None:
+        lengths = np.sqrt(np.einsum("ij,ij->j", A, A))
+        self._lengths = np.where(lengths > 0, lengths, 1.0)
+        self._columns = np.divide(A.T, self._lengths[:, None], order="C")
+        self._b, self._alpha = b, alpha
+        rank = min(A.shape)
+        self._R = np.zeros((rank, rank))
+        self._active = np.zeros(rank, np.intp)
+        self._x, self._sign = np.zeros((2, A.shape[1]))
+        self._count = 0
+
+    def copy(self) -> Self:
+        """An independent solver at the same point."""
+        twin = copy.copy(self)
+        for name in ("_R", "_active", "_x", "_sign"):
+            setattr(twin, name, getattr(self, name).copy())
+        return twin
+
+    def solve(self, w: Array) -> Solution:
+        """Minimise for nonnegative weights; an infinite weight holds its entry at zero."""
+        thresholds = w / (2 * self._alpha * self._lengths)
+        self._count = _descend(
+            self._columns, self._b, thresholds, self._R, self._active, self._count,
+            self._x, self._sign,
+        )  # fmt: skip
+        residual = self._b - self._x @ self._columns
+        u = self._x / self._lengths
+        dual = 2 * self._alpha * self._lengths * (self._columns @ residual)
+        gap = violation(u, dual, w)
+        return Solution(u, dual, self._alpha * float(residual @ residual), gap, gap <= EXACT)
+
+
+@kernel
+def _dot(a: Array, b: Array) -> float:
+    total = 0.0
+    for i in range(a.size):
+        total += a[i] * b[i]
+    return total
+
+
+@kernel
+def _add(target: Array, factor: float, a: Array) -> None:
+    for i in range(a.size):
+        target[i] += factor * a[i]
+
+
+@kernel
+def _forward(R: Array, v: Array) -> None:
+    """Overwrite v with R⁻ᵀ v."""
+    for i in range(v.size):
+        v[i] /= R[i, i]
+        _add(v[i + 1 :], -v[i], R[i, i + 1 : v.size])
+
+
+@kernel
+def _backward(R: Array, v: Array) -> None:
+    """Overwrite v with R⁻¹ v."""
+    for i in range(v.size - 1, -1, -1):
+        v[i] = (v[i] - _dot(R[i, i + 1 : v.size], v[i + 1 :])) / R[i, i]
+
+
+@kernel
+def _join(columns: Array, R: Array, active: Indices, k: int, j: int, v: Array) -> bool:
+    """Append column j to the k active ones, unless they span it; leave R⁻ᵀ Aᵀa in v."""
+    for i in range(k):
+        v[i] = _dot(columns[active[i]], columns[j])
+    _forward(R, v[:k])
+    outside = 1 - _dot(v[:k], v[:k])
+    if k == active.size or outside < 1e-11:
+        return False
+    for i in range(k):
+        R[i, k] = v[i]
+    R[k, k], active[k] = np.sqrt(outside), j
+    return True
+
+
+@kernel
+def _leave(R: Array, active: Indices, k: int, p: int, x: Array, sign: Array) -> None:
+    """Remove position p of the k active ones, and rotate R back to a triangle."""
+    x[active[p]] = sign[active[p]] = 0.0
+    for i in range(k):
+        row = R[i, max(p, i - 1) : k]
+        for c in range(row.size - 1):
+            row[c] = row[c + 1]
+    for i in range(p, k - 1):
+        active[i] = active[i + 1]
+        upper, lower = R[i, i : k - 1], R[i + 1, i : k - 1]
+        length = np.hypot(upper[0], lower[0])
+        cos, sin = upper[0] / length, lower[0] / length
+        for c in range(upper.size):
+            upper[c], lower[c] = cos * upper[c] + sin * lower[c], cos * lower[c] - sin * upper[c]
+
+
+@kernel
+def _advance(
+    d: Array, limit: float, active: Indices, x: Array, sign: Array, t: Array
+) -> tuple[int, float]:
+    """Move along d until `limit` or the first zero; return its position (or -1) and the length."""
+    blocker = -1
+    for i in range(d.size):
+        j = active[i]
+        if t[j] > 0 and sign[j] * d[i] < 0 and abs(x[j] / d[i]) <= limit:
+            blocker, limit = i, abs(x[j] / d[i])
+    if limit < np.inf:
+        for i in range(d.size):
+            j = active[i]
+            x[j] += limit * d[i]
+            if t[j] == 0 and x[j] * sign[j] < 0:
+                sign[j] = -sign[j]
+    return blocker, limit
+
+
+@kernel
+def _residual(columns: Array, b: Array, active: Indices, x: Array) -> Array:
+    residual = b.copy()
+    for j in active:
+        _add(residual, -x[j], columns[j])
+    return residual
+
+
+@kernel
+def _newton(
+    columns: Array, residual: Array, t: Array, R: Array, active: Indices, k: int,
+    x: Array, sign: Array,
+) -> int:  # fmt: skip
+    """Minimise over the active entries, dropping each that reaches zero; return how many stay."""
+    slope = np.empty(k)
+    for i in range(k):
+        slope[i] = _dot(columns[active[i]], residual) - t[active[i]] * sign[active[i]]
+    while True:
+        d = slope[:k].copy()
+        _forward(R, d)
+        _backward(R, d)
+        p, length = _advance(d, 1.0, active, x, sign, t)
+        if p < 0:
+            return k
+        _leave(R, active, k, p, x, sign)
+        k -= 1
+        for i in range(k):
+            slope[i] = (1 - length) * slope[i + (i >= p)]
+
+
+@kernel
+def _descend(
+    columns: Array, b: Array, t: Array, R: Array, active: Indices, k: int, x: Array, sign: Array
+) -> int:
+    """Minimise ½‖A x − b‖² + sum(t * |x|) in place; return the number of active entries."""
+    n = columns.shape[0]
+    for p in range(k - 1, -1, -1):
+        if np.isinf(t[active[p]]):
+            _leave(R, active, k, p, x, sign)
+            k -= 1
+    noise = 2e-15 * np.sqrt(_dot(b, b))
+    excess, pull, v = np.empty(n), np.empty(n), np.empty(active.size)
+    residual = _residual(columns, b, active[:k], x)
+    for _ in range(20 * n + 100):
+        k = _newton(columns, residual, t, R, active, k, x, sign)
+        residual = _residual(columns, b, active[:k], x)
+        for j in range(n):
+            pull[j] = _dot(columns[j], residual) if sign[j] == 0 else 0.0
+            excess[j] = abs(pull[j]) - t[j] * (1 + 1e-10) - noise
+        # Several may join at once: at least one of them keeps its sign, so the objective falls.
+        joined = 0
+        for _ in range(max(1, min(4 + k // 4, (active.size - k) // 4))):
+            j = np.argmax(excess)
+            if excess[j] <= 0:
+                break
+            excess[j] = 0.0
+            if _join(columns, R, active, k, j, v):
+                sign[j], k, joined = np.sign(pull[j]), k + 1, joined + 1
+            elif joined == 0:
+                # The active columns span this one: trade along the null direction, as a simplex.
+                _backward(R, v[:k])
+                p, length = _advance(-np.sign(pull[j]) * v[:k], np.inf, active, x, sign, t)
+                if p >= 0:
+                    _leave(R, active, k, p, x, sign)
+                    if _join(columns, R, active, k - 1, j, v):
+                        x[j], sign[j] = np.sign(pull[j]) * length, np.sign(pull[j])
+                    else:
+                        k -= 1
+                    residual, joined = _residual(columns, b, active[:k], x), 1
+                break
+        if joined == 0:
+            break
+    return _newton(columns, residual, t, R, active, k, x, sign)

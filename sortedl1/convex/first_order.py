@@ -1,0 +1,68 @@
+"""The weighted ℓ1 subproblem by products with A and Aᵀ alone, for problems with no matrix."""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from sortedl1.arrays import Array
+from sortedl1.convex.solution import Solution, violation
+from sortedl1.operators import Rows
+from sortedl1.ranking import soft_threshold
+
+TOLERANCE = 1e-4
+INNER_STEPS = 500
+_RELAXATION = 1.6
+_CHECK_EVERY = 10
+
+
+class PrimalDual:
+    """Relaxed Chambolle–Pock iterations, for A u = b or, given alpha, the noisy objective.
+
+    With orthonormal rows these are Douglas–Rachford's. Each solve goes on from the last, and ends
+    at `tol` or after `steps` iterations; the solution carries the gap that was really reached.
+    """
+
+    def __init__(self, rows: Rows, alpha: float | None, tol: float, steps: int) -> None:
+        self._rows, self._alpha, self._tol, self._steps = rows, alpha, tol, steps
+        m, n = rows.A.shape
+        self._u, self._dual = np.zeros((2, n))
+        self._image, self._y = np.zeros((2, m))
+        self._level = 0.3 * float(np.abs(rows.adjoint(rows.b)).max()) / rows.norm**2
+
+    def copy(self) -> Self:
+        """An independent solver at the same point; its arrays are replaced, never changed."""
+        return copy.copy(self)
+
+    def solve(self, w: Array) -> Solution:
+        rows, softness = self._rows, 0.0 if self._alpha is None else 0.5 / self._alpha
+        unit = float(w.max(where=np.isfinite(w), initial=0.0)) or 1.0
+        for step in range(1, self._steps + 1):
+            tau = (self._level or 1.0) / unit
+            sigma = 1 / (tau * rows.norm**2)
+            u = soft_threshold(self._u + tau * self._dual, w, tau)
+            image = rows.apply(u)
+            y = (self._y + sigma * (rows.b - 2 * image + self._image)) / (1 + sigma * softness)
+            dual = rows.adjoint(y)
+            self._u, self._image = _relax(self._u, u), _relax(self._image, image)
+            self._y, self._dual = _relax(self._y, y), _relax(self._dual, dual)
+            if step % _CHECK_EVERY == 0 or step == self._steps:
+                miss = np.linalg.norm(rows.b - image - softness * y)
+                gap = violation(u, dual, w, float(miss / (np.linalg.norm(rows.b) or 1.0)))
+                if gap <= self._tol:
+                    break
+                if step <= 20 * _CHECK_EVERY:  # a step size that changes for ever may not converge
+                    self._rebalance(u)
+        loss = (self._alpha or 0.0) * float(np.sum((image - rows.b) ** 2))
+        return Solution(u, dual, loss, gap, gap <= self._tol)
+
+    def _rebalance(self, u: Array) -> None:
+        """Move the threshold towards the size of a typical nonzero, where progress is fastest."""
+        nonzeros = np.abs(u[u != 0])
+        typical = float(np.median(nonzeros)) if nonzeros.size else 0.0
+        full = min(1.0, nonzeros.size / self._y.size)
+        self._level = min(max(typical * full, self._level / 4), self._level * 2)
+
+
+def _relax(old: Array, new: Array) -> Array:
+    return old + _RELAXATION * (new - old)

@@ -1,0 +1,131 @@
+"""The exact solver of min sum(w * |u|) subject to A u = b, warm-started from solve to solve."""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from sortedl1.arrays import Array, Indices
+from sortedl1.convex.crash import likely_basis
+from sortedl1.convex.pivoting import optimise
+from sortedl1.convex.solution import EXACT, InconsistentError, Solution, violation
+from sortedl1.convex.tableau import equilibrate, factorise, independent_rows
+
+_PERTURBATION = 1e-11  # of the largest basic variable; keeps degenerate vertices apart
+_ROUNDING = 1e-12  # a basic variable this small against the largest is zero
+_CERTIFIED = 1e-9  # a larger gap sends the solver back to a fresh factorisation
+_ATTEMPTS = 4
+
+
+class Simplex:
+    """A primal simplex on a dense tableau.
+
+    New weights change only the costs, so the last basis stays feasible and is a few pivots from
+    the new optimum. Every answer is checked against A and b themselves, not the tableau; if
+    rounding has built up, the tableau is made afresh and the solve goes on from there.
+    """
+
+    def __init__(self, A: Array, b: Array) -> None:
+        self._A, self._b = A, b
+        self._equations = equilibrate(A, b)
+        self._started = False
+        self._restricted: tuple[bytes, Simplex] | None = None
+        self.pivots = 0
+
+    def copy(self) -> Self:
+        """An independent solver at the same basis."""
+        twin = copy.copy(self)
+        twin._restricted = None
+        if self._started:
+            for name in ("_T", "_x", "_sign", "_basic", "_nonbasic"):
+                setattr(twin, name, getattr(self, name).copy())
+        return twin
+
+    def solve(self, w: Array) -> Solution:
+        """Minimise for nonnegative weights; an infinite weight holds its entry at zero."""
+        if not self._b.any():
+            return Solution(np.zeros(w.size), np.zeros(w.size), 0.0, 0.0, True)
+        if np.isinf(w).any():
+            u, y = self._solve_restricted(w)
+            return self._checked(u, y @ self._A, w)
+        return self._solve_finite(w)[0]
+
+    def _solve_restricted(self, w: Array) -> tuple[Array, Array]:
+        allowed = np.isfinite(w)
+        try:
+            if self._restricted is None or self._restricted[0] != allowed.tobytes():
+                self._restricted = allowed.tobytes(), Simplex(self._A[:, allowed], self._b)
+            solution, y = self._restricted[1]._solve_finite(w[allowed])
+        except InconsistentError as error:
+            raise InconsistentError(
+                f"A u = b is inconsistent once infinite weights hold all but {allowed.sum()} "
+                "entries at zero. Use finite weights, or give alpha for the noisy objective."
+            ) from error
+        u = np.zeros(w.size)
+        u[allowed] = solution.u
+        mixing = self._restricted[1]._equations.mixing
+        return u, y * mixing if mixing.ndim == 1 else y @ mixing
+
+    def _solve_finite(self, w: Array) -> tuple[Solution, Array]:
+        if not self._started:
+            self._start(w)
+        columns, lengths = self._equations.columns, self._equations.lengths
+        costs = w / lengths
+        n, m = columns.shape
+        for attempt in range(_ATTEMPTS):
+            if attempt:
+                self._refactorise(self._basic, 1e-7, _PERTURBATION / 10**attempt)
+            z, dual = np.empty(n - m), np.empty(n)
+            self.pivots += optimise(
+                self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
+                _working_rows(m, n), 50 * n, 0.6,
+            )  # fmt: skip
+            dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
+            y = self._factors.solve_transposed(dual[self._factors.basic])
+            solution = self._checked(self._vertex() / lengths, columns @ y * lengths, w)
+            if solution.gap <= _CERTIFIED:
+                break
+        return solution, y
+
+    def _checked(self, u: Array, dual: Array, w: Array) -> Solution:
+        residual = float(np.linalg.norm(self._A @ u - self._b) / np.linalg.norm(self._b))
+        gap = violation(u, dual, w, residual)
+        return Solution(u, dual, 0.0, gap, gap <= EXACT)
+
+    def _start(self, w: Array) -> None:
+        m, n = self._A.shape
+        if m > n or not self._crash(w):
+            self._equations = independent_rows(self._equations)
+            self._crash(w)
+        self._started = True
+
+    def _crash(self, w: Array) -> bool:
+        """Factorise a guessed basis; return False if the rows turn out to be dependent."""
+        equations = self._equations
+        score = likely_basis(equations.columns, equations.b, w / equations.lengths)
+        self._refactorise(np.argsort(-score)[: equations.b.size], 1e-3, _PERTURBATION)
+        return self._factors.regular
+
+    def _refactorise(self, wanted: Indices, leeway: float, perturbation: float) -> None:
+        self._factors, self._T, self._nonbasic = factorise(self._equations.columns, wanted, leeway)
+        self._basic = self._factors.basic.copy()
+        x = self._factors.solve(self._equations.b)
+        self._sign = np.where(x < 0, -1.0, 1.0)
+        # At exact recovery most basic variables are zero, and pivots among them could cycle.
+        nudge = np.random.default_rng(0).uniform(0.5, 1.0, x.size)
+        self._x = x + self._sign * nudge * (perturbation * np.abs(x).max())
+
+    def _vertex(self) -> Array:
+        """The basic solution for the true b: one step of refinement removes the perturbation."""
+        columns = self._equations.columns
+        x, correction = np.zeros((2, columns.shape[0]))
+        x[self._basic] = self._x
+        correction[self._factors.basic] = self._factors.solve(self._equations.b - x @ columns)
+        x[self._basic] += correction[self._basic] + correction[self._nonbasic] @ self._T
+        x[np.abs(x) < _ROUNDING * np.abs(x).max()] = 0.0
+        return x
+
+
+def _working_rows(m: int, n: int) -> int:
+    """How many rows of the tableau to pivot within: all of a small one."""
+    return max(1, n - m) if m * (n - m) <= 20_000 else 96

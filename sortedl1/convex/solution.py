@@ -1,0 +1,47 @@
+"""What every solver of the weighted ℓ1 subproblem offers and returns."""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from sortedl1.arrays import Array
+from sortedl1.ranking import weighted_sum
+
+EXACT = 1e-7  # the largest gap at which a pivoting solver's answer is called solved
+
+
+class InconsistentError(ValueError):
+    """No u satisfies A u = b."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A minimiser `u`, with `dual` = Aᵀy: at the optimum |dual| ≤ w, with equality on nonzeros.
+
+    `loss` is α‖A u − b‖², or 0 under the constraint A u = b. `gap` is the measured `violation`.
+    """
+
+    u: Array
+    dual: Array
+    loss: float
+    gap: float
+    solved: bool
+
+
+class Solver(Protocol):
+    """Holds A and b, and starts each solve from where the last one ended."""
+
+    def solve(self, w: Array) -> Solution: ...
+
+    def copy(self) -> Self: ...
+
+
+def violation(u: Array, dual: Array, w: Array, residual: float = 0.0) -> float:
+    """The worst of: relative residual, excess of |dual| over w, and relative duality gap."""
+    unit = float(w.max(where=np.isfinite(w), initial=0.0)) or max(np.abs(dual).max(), 1.0)
+    excess = float((np.abs(dual) - w).max()) / unit
+    value = weighted_sum(w, u)
+    # Zero weights can make the optimal value 0, which no gap is small against.
+    size = max(value, 1e-4 * unit * float(np.abs(u).sum()))
+    return max(residual, excess, abs(value - float(dual @ u)) / size if size else 0.0)

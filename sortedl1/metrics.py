@@ -1,0 +1,80 @@
+"""How far an estimate is from the truth. Errors are taken along the last axis."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sortedl1.arrays import Array
+from sortedl1.problem import Problem
+from sortedl1.ranking import count_nonzero
+from sortedl1.result import Result
+
+SUCCESS = 1e-3  # the paper calls a signal recovered when the ℓ∞ error is below this
+
+
+def _error(estimate: ArrayLike, truth: ArrayLike) -> Array:
+    estimate, truth = np.asarray(estimate, float), np.asarray(truth, float)
+    if estimate.shape[-1:] != truth.shape[-1:]:
+        raise ValueError(f"The estimate has shape {estimate.shape}, but the truth {truth.shape}.")
+    return estimate - truth
+
+
+def _ratio(top: Any, bottom: Any) -> Any:
+    """top / bottom, where no error is 0 even against a zero signal."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(top == 0, 0.0, np.divide(top, bottom))[()]
+
+
+def mse(estimate: ArrayLike, truth: ArrayLike) -> Any:
+    """The mean squared error: a float, or an array for a stack of estimates."""
+    return np.mean(_error(estimate, truth) ** 2, axis=-1)
+
+
+def l2(estimate: ArrayLike, truth: ArrayLike) -> Any:
+    """‖estimate − truth‖₂."""
+    return np.linalg.norm(_error(estimate, truth), axis=-1)
+
+
+def linf(estimate: ArrayLike, truth: ArrayLike) -> Any:
+    """The largest error in any one sample."""
+    return np.abs(_error(estimate, truth)).max(axis=-1)
+
+
+def snr_db(estimate: ArrayLike, truth: ArrayLike) -> Any:
+    """20 log₁₀(‖truth‖ / ‖error‖); inf for no error."""
+    with np.errstate(divide="ignore"):
+        size = np.linalg.norm(np.asarray(truth, float), axis=-1)
+        return -20 * np.log10(_ratio(l2(estimate, truth), size))
+
+
+def prd(estimate: ArrayLike, truth: ArrayLike) -> Any:
+    """100 ‖error‖ / ‖truth − its mean‖, in per cent; inf for any error on a flat truth."""
+    truth = np.asarray(truth, float)
+    varying = truth - truth[..., :1]  # exactly zero for a flat truth, which its mean may not give
+    spread = np.linalg.norm(varying - varying.mean(axis=-1, keepdims=True), axis=-1)
+    return 100 * _ratio(l2(estimate, truth), spread)
+
+
+def support_errors(estimate: ArrayLike, truth: ArrayLike, tol: float = 1e-6) -> tuple[int, int]:
+    """(missed, false) nonzeros, counting entries above `tol` times the truth's largest."""
+    _error(estimate, truth)
+    cut = tol * np.abs(truth).max()
+    found, true = np.abs(estimate) > cut, np.abs(truth) > cut
+    return int(np.sum(true & ~found)), int(np.sum(found & ~true))
+
+
+def summary(problem: Problem, result: Result) -> dict[str, float]:
+    """Every measure that applies.
+
+    Always `residual` (‖Φx − b‖ / ‖b‖) and `nonzeros` (of the coefficients). With a truth, `mse`,
+    `l2`, `linf`, `snr_db` and `prd`; if that truth needs no basis, `missed` and `false` too.
+    """
+    residual = _ratio(l2(problem.Phi @ result.x, problem.b), np.linalg.norm(problem.b))
+    found = {"residual": float(residual), "nonzeros": count_nonzero(result.coefficients)}
+    if problem.truth is not None:
+        for measure in (mse, l2, linf, snr_db, prd):
+            found[measure.__name__] = float(measure(result.x, problem.truth))
+        if problem.basis is None:
+            found["missed"], found["false"] = support_errors(result.x, problem.truth)
+    return found

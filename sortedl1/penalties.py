@@ -1,0 +1,71 @@
+"""The nonconvex sorted ℓ1 penalty, its prox, and the penalties it is compared with."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sortedl1.arrays import Array, positive_number, real_array, real_number, vector
+from sortedl1.ranking import by_rank, soft_threshold, weighted_sum
+from sortedl1.weights import check_sequence
+
+
+def assign_weights(u: ArrayLike, lam: ArrayLike) -> Array:
+    """Hand out `lam` by rank: the largest |u| gets lam[0], and ties go by index."""
+    u = vector(u, "u")
+    return by_rank(np.abs(u), check_sequence(lam, u.size))
+
+
+def sorted_l1(u: ArrayLike, lam: ArrayLike) -> float:
+    """R(u) = lam[0] |u|₍₁₎ + … + lam[n-1] |u|₍ₙ₎, with the magnitudes in decreasing order.
+
+    `lam` is nondecreasing and nonnegative, and inf · 0 counts as 0. Equal weights give the ℓ1
+    norm; K zeros and then inf give the indicator of K-sparse vectors. (Huang, Shi and Yan, §3.)
+    """
+    u = vector(u, "u")
+    return weighted_sum(assign_weights(u, lam), u)
+
+
+def prox_sorted_l1(x: ArrayLike, lam: ArrayLike) -> Array:
+    """A minimiser of R(u) + ½‖u − x‖²: soft thresholding, with `lam` handed out by rank of |x|.
+
+    Equal weights give plain soft thresholding; K zeros and then inf keep the K largest entries.
+    Where magnitudes tie there are several minimisers, and the lower index gets the smaller weight.
+    """
+    x = vector(x, "x")
+    return soft_threshold(x, assign_weights(x, lam), 1.0)
+
+
+def sorted_l1_many(u: ArrayLike, lam: ArrayLike) -> Array:
+    """`sorted_l1` of each vector along the last axis."""
+    ranked = -np.sort(-_magnitudes(u), axis=-1)
+    lam = check_sequence(lam, ranked.shape[-1])
+    return (np.where(ranked > 0, lam, 0.0) * ranked).sum(axis=-1)
+
+
+def l1(u: ArrayLike) -> Array:
+    """Σ|uᵢ| along the last axis."""
+    return _magnitudes(u).sum(axis=-1)
+
+
+def lp(u: ArrayLike, p: float = 2 / 3) -> Array:
+    """Σ|uᵢ|ᵖ along the last axis: ℓ1 at p = 1, and the count of nonzeros as p falls to 0."""
+    return (_magnitudes(u) ** positive_number(p, "p")).sum(axis=-1)
+
+
+def scad(u: ArrayLike, a1: float = 1.1, a2: float = 3.7) -> Array:
+    """Fan and Li's SCAD along the last axis: slope a1 up to the knot a1, flat past the knot a2."""
+    a1 = positive_number(a1, "a1")
+    if real_number(a2, "a2") <= a1:
+        raise ValueError(f"SCAD's second knot a2 = {a2:g} must lie above a1 = {a1:g}.")
+    t = np.minimum(_magnitudes(u), a2)
+    bend = a1 * np.maximum(t - a1, 0) ** 2 / (2 * (a2 - a1))
+    return (a1 * t - bend).sum(axis=-1)
+
+
+def l1_minus_l2(u: ArrayLike, weight: float = 1.0) -> Array:
+    """‖u‖₁ − weight · ‖u‖₂ along the last axis; at weight 1 it vanishes on 1-sparse vectors."""
+    t = _magnitudes(u)
+    return t.sum(axis=-1) - real_number(weight, "weight", 0, 1) * np.linalg.norm(t, axis=-1)
+
+
+def _magnitudes(u: ArrayLike) -> Array:
+    return np.abs(np.atleast_1d(real_array(u, "u")))

@@ -1,0 +1,80 @@
+"""Weights by rank, and the sums and thresholds that use them. Inputs here are already checked."""
+
+import numpy as np
+
+from sortedl1.arrays import Array, Indices
+from sortedl1.runtime import kernel
+
+ZERO = 1e-9  # an entry this small against the largest counts as zero
+
+
+def count_nonzero(u: Array) -> int:
+    """‖u‖₀, counted relative to the largest entry."""
+    magnitudes = np.abs(u)
+    return int(np.count_nonzero(magnitudes > ZERO * magnitudes.max(initial=0.0)))
+
+
+def by_rank(magnitudes: Array, lam: Array) -> Array:
+    """Give lam[0] to the largest magnitude, lam[1] to the next, and so on; ties go by index.
+
+    Only the ranks before the last change in `lam` matter, so only those entries are sorted.
+    """
+    ranks = int(lam.searchsorted(lam[-1]))
+    if ranks == 0:
+        return lam.copy()
+    cut = np.partition(magnitudes, lam.size - ranks)[lam.size - ranks]
+    leaders, keys = _leaders(magnitudes, cut, ranks)
+    return _hand_out(leaders, keys, keys.argsort(), lam)
+
+
+@kernel
+def _leaders(magnitudes: Array, cut: float, count: int) -> tuple[Indices, Array]:
+    """The `count` largest entries, of which the least is `cut`, and keys that sort them."""
+    at_cut = count
+    for value in magnitudes:
+        at_cut -= value > cut
+    leaders, keys = np.zeros(count + 1, np.intp), np.zeros(count + 1)
+    found = 0
+    for i in range(magnitudes.size):
+        # Writing every entry and keeping some avoids a branch that cannot be predicted.
+        leaders[found], keys[found] = i, -magnitudes[i]
+        found += magnitudes[i] > cut
+        if magnitudes[i] == cut and at_cut > 0:
+            found, at_cut = found + 1, at_cut - 1
+    return leaders[:count], keys[:count]
+
+
+@kernel
+def _hand_out(leaders: Indices, keys: Array, order: Indices, lam: Array) -> Array:
+    """Assign the weights along `order`, which may list equal keys in any sequence."""
+    weights = np.full(lam.size, lam[-1])
+    next_rank = np.empty(order.size, np.intp)  # for each run of equal keys, at its first rank
+    run_of = np.empty(order.size, np.intp)
+    run = 0
+    for rank in range(order.size):
+        if keys[order[rank]] != keys[order[run]]:
+            run = rank
+        run_of[order[rank]], next_rank[rank] = run, rank
+    for k in range(order.size):
+        weights[leaders[k]] = lam[next_rank[run_of[k]]]
+        next_rank[run_of[k]] += 1
+    return weights
+
+
+@kernel
+def weighted_sum(weights: Array, u: Array) -> float:
+    """Σ weights · |u|, with inf · 0 = 0."""
+    total = 0.0
+    for i in range(u.size):
+        total += weights[i] * abs(u[i]) if u[i] != 0 else 0.0
+    return total
+
+
+@kernel
+def soft_threshold(x: Array, weights: Array, scale: float) -> Array:
+    """Move each entry towards zero by scale · weight, stopping at zero."""
+    u = np.empty(x.size)
+    for i in range(x.size):
+        threshold = scale * weights[i]
+        u[i] = x[i] - min(max(x[i], -threshold), threshold)
+    return u

@@ -1,0 +1,113 @@
+"""What a method reports: each step on the way, and the result at the end."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from sortedl1.arrays import Array, Indices
+from sortedl1.wavelets import Wavelet
+
+
+class Status(StrEnum):
+    """Why a run stopped; `explanation` says it in a sentence, with what to try next."""
+
+    OPTIMAL = "optimal"
+    LOCAL_MINIMISER = "local minimiser"
+    FIXED_POINT = "fixed point"
+    SPARSE = "sparse answer"
+    SETTLED = "support settled"
+    SCHEDULE_ENDED = "schedule ended"
+    UNCERTIFIED = "no further descent"
+    STEP_LIMIT = "step limit"
+    INEXACT = "inexact"
+    DIVERGED = "diverged"
+
+    @property
+    def converged(self) -> bool:
+        """Whether a stopping test passed, rather than a budget running out."""
+        return self.name in ("OPTIMAL", "LOCAL_MINIMISER", "FIXED_POINT", "SPARSE", "SETTLED")
+
+    @property
+    def explanation(self) -> str:
+        return _EXPLANATIONS[self]
+
+
+_EXPLANATIONS = {
+    Status.OPTIMAL: "The convex problem is solved, and a dual vector proves it.",
+    Status.LOCAL_MINIMISER: "A dual vector proves a local minimiser for the last weights.",
+    Status.FIXED_POINT: "A further thresholding step leaves the answer where it is.",
+    Status.SPARSE: "The measurements are explained by far fewer nonzeros than there are of them.",
+    Status.SETTLED: "The detected support no longer changes.",
+    Status.SCHEDULE_ENDED: (
+        "All planned steps ran. The objective changes along a schedule, so this need not be a "
+        "local minimiser of any one objective."
+    ),
+    Status.UNCERTIFIED: (
+        "Entries tie, and no assignment of weights that was tried lowers the objective, but a "
+        "local minimiser is not proved. A smaller K leaves fewer ties."
+    ),
+    Status.STEP_LIMIT: "The steps ran out while the answer was still moving; raise max_steps.",
+    Status.INEXACT: (
+        "The last convex solve fell short of its tolerance, by the gap reported. For the "
+        "first-order solver, raise inner_steps or tol."
+    ),
+    Status.DIVERGED: "The objective grew because the step is too long; keep β below 1/L.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One iterate: its `coefficients`, the `weights` they had, and the signal `x` they make."""
+
+    coefficients: Array
+    weights: Array
+    objective: float
+    number: int = 0
+    basis: Wavelet | None = field(default=None, repr=False)
+
+    @cached_property
+    def x(self) -> Array:
+        return self.coefficients if self.basis is None else self.basis.synthesise(self.coefficients)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an algorithm returns after its last step."""
+
+    status: Status
+    parameters: dict[str, float] = field(default_factory=dict)
+    gap: float | None = None
+
+
+Steps = Generator[Step, None, Outcome]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run.
+
+    `x` is the answer, and `coefficients` the same in the sparsifying basis, if there is one.
+    Row k of `iterates`, `weights` and `objective` belongs to step number `steps[k]`; long runs
+    keep at most 64 evenly spaced steps, the first and last among them. `parameters` holds the
+    values in force at the end. `gap` is the largest relative violation of the optimality
+    conditions in the last convex solve, or None if the method has no such solve. The times
+    include shared work, such as the ℓ1 start, even when another run had done it already.
+    """
+
+    method: str
+    x: Array = field(repr=False)
+    coefficients: Array = field(repr=False)
+    steps: Indices = field(repr=False)
+    iterates: Array = field(repr=False)
+    weights: Array = field(repr=False)
+    objective: Array = field(repr=False)
+    status: Status
+    seconds: float
+    cpu_seconds: float
+    parameters: dict[str, float]
+    gap: float | None
+
+    @property
+    def converged(self) -> bool:
+        return self.status.converged

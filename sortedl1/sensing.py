@@ -1,0 +1,84 @@
+"""Random sensing matrices, scaled so that columns have about unit length, and noise."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.fft
+from scipy.sparse.linalg import LinearOperator
+
+from sortedl1.arrays import Array, real_number, whole_number
+
+Seed = int | Sequence[int]
+
+SENSING = {
+    "gaussian": "Gaussian",
+    "sign": "±1",
+    "sparse-binary": "Sparse binary",
+    "dct": "Partial DCT",
+}
+MAX_ENTRIES = 2**27  # 1 GiB of float64
+_ONES_PER_COLUMN = 12
+_STREAMS = ("matrix", "signal", "noise")
+
+
+def generator(seed: Seed, stream: str) -> np.random.Generator:
+    """Independent random numbers for the "matrix", the "signal" and the "noise" of one seed."""
+    parts = seed if isinstance(seed, Sequence | np.ndarray) else [seed]
+    entropy = [whole_number(part, "seed") for part in parts]
+    return np.random.default_rng([_STREAMS.index(stream), len(entropy), *entropy])
+
+
+def sensing_matrix(kind: str, m: int, n: int, seed: Seed = 0) -> Array:
+    """Return a dense m × n matrix of one of the kinds in `SENSING`."""
+    if kind not in SENSING:
+        raise ValueError(f"Unknown sensing {kind!r}; choose from {', '.join(SENSING)}.")
+    m, n = whole_number(m, "m", 1), whole_number(n, "n", 1)
+    if m * n > MAX_ENTRIES:
+        raise ValueError(
+            f"A dense {m:,} × {n:,} matrix needs {m * n / 2**27:.1f} GiB. Take a shorter window, "
+            'or the sensing "dct", which needs no matrix.'
+        )
+    if kind == "dct":
+        return np.ascontiguousarray(PartialDCT(m, n, seed).rmatmat(np.eye(m)).T)
+    rng = generator(seed, "matrix")
+    if kind == "gaussian":
+        return rng.standard_normal((m, n)) / np.sqrt(m)
+    if kind == "sign":
+        return rng.choice([-1.0, 1.0], (m, n)) / np.sqrt(m)
+    ones = min(_ONES_PER_COLUMN, max(1, m // 4))
+    column = (np.arange(m) < ones) / np.sqrt(ones)
+    return rng.permuted(np.repeat(column[:, None], n, axis=1), axis=0)
+
+
+class PartialDCT(LinearOperator):
+    """m random rows of the DCT, applied in O(n log n) with no matrix.
+
+    The samples' signs are flipped at random first. Without that, smooth wavelets would each fall
+    on a few frequencies, and most of them would be missed.
+    """
+
+    def __init__(self, m: int, n: int, seed: Seed = 0) -> None:
+        n = whole_number(n, "n", 1)
+        m = whole_number(m, "m, for a partial DCT,", 1, n)
+        super().__init__(np.float64, (m, n))
+        rng = generator(seed, "matrix")
+        self._signs = rng.choice([-1.0, 1.0], (n, 1)) * np.sqrt(n / m)
+        self._rows = np.sort(rng.permutation(n)[:m])
+
+    def _matmat(self, x: Array) -> Array:
+        return scipy.fft.dct(self._signs * x, axis=0, norm="ortho", overwrite_x=True)[self._rows]
+
+    def _rmatmat(self, y: Array) -> Array:
+        spectrum = np.zeros((self.shape[1], y.shape[1]))
+        spectrum[self._rows] = y
+        return self._signs * scipy.fft.idct(spectrum, axis=0, norm="ortho", overwrite_x=True)
+
+    def _rmatvec(self, y: Array) -> Array:
+        return self._rmatmat(y.reshape(-1, 1))
+
+
+def add_noise(b: Array, snr_db: float, seed: Seed = 0) -> tuple[Array, float]:
+    """Add white Gaussian noise at exactly this SNR; return the sum and the noise's RMS."""
+    level = float(np.linalg.norm(b)) * 10 ** (-real_number(snr_db, "snr_db", -100, 400) / 20)
+    noise = generator(seed, "noise").standard_normal(b.size)
+    return b + noise * (level / np.linalg.norm(noise)), level / b.size**0.5
