@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["tests.mirror"]
+
 
 @pytest.fixture(scope="session")
 def physionet_data():

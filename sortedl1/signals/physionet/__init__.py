@@ -1,0 +1,35 @@
+"""PhysioNet records: fetched by window, cached, and from then on available offline."""
+
+from sortedl1.signals.physionet.address import Address, parse_address
+from sortedl1.signals.physionet.cache import cache_folder
+from sortedl1.signals.physionet.catalogue import (
+    DATABASES,
+    PAPER_RECORD,
+    PHYSIONET_CITATION,
+    Database,
+)
+from sortedl1.signals.physionet.mirror import NotCachedError, RemoteError
+from sortedl1.signals.physionet.records import (
+    PhysioNetRecording,
+    cached_records,
+    fetch_record,
+    list_records,
+    open_physionet,
+)
+
+__all__ = [
+    "DATABASES",
+    "PAPER_RECORD",
+    "PHYSIONET_CITATION",
+    "Address",
+    "Database",
+    "NotCachedError",
+    "PhysioNetRecording",
+    "RemoteError",
+    "cache_folder",
+    "cached_records",
+    "fetch_record",
+    "list_records",
+    "open_physionet",
+    "parse_address",
+]

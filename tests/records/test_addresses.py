@@ -1,0 +1,92 @@
+import random
+import re
+
+import pytest
+
+from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, parse_address
+from sortedl1.signals.recording import SignalError
+
+PAPER = Address("ptbdb", "1.0.0", "patient001/s0010_re")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PAPER_RECORD,
+        "  PTBDB/1.0.0/patient001/s0010_re.hea\n",
+        "https://physionet.org/content/ptbdb/1.0.0/patient001/s0010_re.hea#files-panel",
+        "https://www.physionet.org/files/ptbdb/1.0.0/patient001/s0010_re.xyz?download",
+        "<physionet.org/files/ptbdb/1.0.0/patient001/s0010%5Fre.dat>",
+        "http://archive.physionet.org/physiobank/database/ptbdb/patient001/s0010_re.dat",
+        "https://physionet.org/lightwave/?db=ptbdb/1.0.0&record=patient001/s0010_re",
+    ],
+)
+def test_every_way_to_name_the_papers_record(text):
+    assert parse_address(text) == PAPER
+    assert str(PAPER) == PAPER_RECORD
+
+
+@pytest.mark.parametrize(
+    ("text", "short"),
+    [
+        ("mitdb", "mitdb/"),
+        ("https://physionet.org/content/mitdb/1.0.0/#files-panel", "mitdb/"),
+        ("https://physionet.org/files/mitdb/1.0.0/RECORDS", "mitdb/"),
+        ("physionet.org/content/ptbdb/1.0.0/patient001/", "ptbdb/patient001/"),
+        ("physionet.org/content/ptb-xl/1.0.3/", "ptb-xl/1.0.3/"),
+    ],
+)
+def test_a_page_names_a_folder(text, short):
+    assert (str(parse_address(text)), parse_address(text).record) == (short, "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        None,
+        "mitdb/../100",
+        "mitdb/./100",
+        "mitdb//100",
+        "/mitdb/100",
+        "C:\\records\\100",
+        "s3://bucket/100",
+        "file:///records/100",
+        "mitdb/100::zip",
+        "mitdb/100?x=1",
+        "mitdb/%2e%2e/100",
+        "mitdb/１００",
+        "mitdb/1\n00",
+        "https://physionet.org/files/mitdb/1.0.0/%2e%2e/100",
+        "https://physionet.org.invalid/files/mitdb/1.0.0/100",
+        "https://physionet.org@host.invalid/files/mitdb/1.0.0/100",
+        "https://physionet.org/about/",
+        "https://[/",
+        "mitdb/" + "a" * 1000,
+    ],
+)
+def test_anything_else_is_refused(text):
+    with pytest.raises(SignalError, match="Give a record as in"):
+        parse_address(text)
+
+
+def test_whatever_is_accepted_is_plain_and_reads_back():
+    rng = random.Random(0)
+    bits = ["mitdb", "1.0.0", "2.1", "100", "/", "/", "/", ".", "..", ".hea", ":", "%2f", "\\", "~"]
+    accepted = 0
+    for _ in range(20_000):
+        try:
+            address = parse_address("".join(rng.choices(bits, k=rng.randint(1, 7))))
+        except SignalError:
+            continue
+        accepted += 1
+        assert all(re.fullmatch(r"\w+(\.\w+)*", part) for part in address.folder.split("/"))
+        assert parse_address(str(address)) == address
+    assert accepted > 500
+
+
+def test_every_database_has_its_credit_and_an_example():
+    assert {"ptbdb", "mitdb"} < set(DATABASES)
+    for name, database in DATABASES.items():
+        assert database.citation and database.licence and database.summary
+        assert parse_address(f"{name}/{database.example}").record
