@@ -13,6 +13,7 @@ list of options, use `SIZE.but(high=n).slider()`. Other keyword arguments go to 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
 import streamlit as st
@@ -21,6 +22,12 @@ from dashboard import address
 
 Value = TypeVar("Value")
 Number = TypeVar("Number", int, float)
+
+
+def _assign(key: str, value: object) -> None:
+    # Assigning on every run would snap a slider back while it is being dragged.
+    if key in st.session_state and st.session_state[key] != value:
+        st.session_state[key] = value
 
 
 @dataclass(frozen=True)
@@ -84,9 +91,7 @@ class Setting(Generic[Value]):
     def _bind(self, value: object, extra: dict[str, Any]) -> dict[str, Any]:
         """Make the widget show `value`, and return the arguments that tie it to the URL."""
         key = extra.get("key", self.name)
-        # Assigning on every run would snap a slider back while it is being dragged.
-        if key in st.session_state and st.session_state[key] != value:
-            st.session_state[key] = value
+        _assign(key, value)
         then: Callable[[], None] | None = extra.pop("on_change", None)
 
         def changed() -> None:
@@ -134,22 +139,27 @@ class _Numeric(Setting[Number]):
         st.number_input(**self._range(value), **self._bind(value, extra))
         return value
 
-    def held_slider(self, automatic: str, **extra: Any) -> Number | None:
-        """Draw a slider beside a tick box named `automatic`; return None while that is ticked.
+    def held_slider(self, box: str, why: str, **extra: Any) -> Number | None:
+        """Draw a slider beside a tick box, labelled `box`; return None while that is ticked.
 
-        Moving the slider clears the box. While ticked, the slider rests at the default.
+        Moving the slider clears the box. While it is ticked, the slider rests at the default.
         """
-        held = self.given() is not None
-        key = f"{self.name}.automatic"
-        if key in st.session_state and st.session_state[key] == held:
-            st.session_state[key] = not held
+        return self._held(partial(self.slider, **extra), box, why)
+
+    def held_input(self, box: str, why: str, **extra: Any) -> Number | None:
+        """As `held_slider`, with a number to type."""
+        return self._held(partial(self.number_input, **extra), box, why)
+
+    def _held(self, control: Callable[[], Number], box: str, why: str) -> Number | None:
+        held, key = self.given() is not None, f"{self.name}.automatic"
+        _assign(key, not held)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            value = self.slider(**extra)
+            value = control()
             st.checkbox(
-                automatic,
+                box,
                 not held,
                 key=key,
-                help=f"Ticked, each method sets {self.name} itself. Move the slider to hold it.",
+                help=why,
                 on_change=lambda: self.set(None if st.session_state[key] else value),
             )
         return value if held else None
@@ -262,7 +272,7 @@ class Choice(Setting[str]):
     def tabs(self) -> tuple[str, Any]:
         """Draw tabs; return the open one's value and its container. The others cost nothing."""
         value, names, labels = self.get(), list(self.options), list(self.options.values())
-        self._bind(self.options[value], {})
+        _assign(self.name, self.options[value])
         tabs = st.tabs(
             labels,
             default=self.options[value],
@@ -286,18 +296,29 @@ class Choices(Setting[Sequence[str]]):
 
     def pills(self, **extra: Any) -> Sequence[str]:
         """Draw a button for each option."""
-        return self._several(st.pills, {"selection_mode": "multi", **extra})
+        return self.draw_pills(self.get(), self.options, **extra)
+
+    def draw_pills(
+        self, value: Sequence[str], options: Mapping[str, str], **extra: Any
+    ) -> Sequence[str]:
+        """Draw a button for each of `options`, with those in `value` pressed."""
+        return self._several(partial(st.pills, selection_mode="multi"), value, options, extra)
 
     def multiselect(self, **extra: Any) -> Sequence[str]:
         """Draw a drop-down list."""
-        return self._several(st.multiselect, extra)
+        return self._several(st.multiselect, self.get(), self.options, extra)
 
-    def _several(self, widget: Callable[..., Any], extra: dict[str, Any]) -> Sequence[str]:
-        value = self.get()
+    def _several(
+        self,
+        widget: Callable[..., Any],
+        value: Sequence[str],
+        options: Mapping[str, str],
+        extra: dict[str, Any],
+    ) -> Sequence[str]:
         widget(
-            options=list(self.options),
+            options=list(options),
             default=list(value),
-            format_func=self.options.__getitem__,
+            format_func=options.__getitem__,
             **self._bind(list(value), extra),
         )
         return value

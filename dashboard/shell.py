@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
-import sortedl1 as sl
 from dashboard import address
 from dashboard.widgets import explained
+from sortedl1 import warm_up
 
 _HERE = Path(__file__).parent
 
@@ -29,11 +29,4 @@ def run(pages: Sequence[st.Page]) -> None:
 @st.cache_resource(show_spinner=False)
 def _warm_up() -> None:
     """Compile the kernels, once a process, while the browser fetches its scripts."""
-    threading.Thread(target=_solve_small_problems, name="warm-up", daemon=True).start()
-
-
-def _solve_small_problems() -> None:
-    for snr_db in (None, 20.0):
-        problem = sl.Problem.synthetic("gaussian", 32, 16, 6, snr_db=snr_db)
-        for name, method in sl.METHODS.items():
-            sl.solve(problem, name, **method.select({"alpha": problem.suggested_alpha()}))
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

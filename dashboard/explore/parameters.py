@@ -7,6 +7,7 @@ from sortedl1.signals.synthetic import PIECEWISE, SPARSE
 
 # One linear program of this size takes a few seconds, and cannot be interrupted.
 LONGEST = 2048
+WINDOW = 1024  # the usual n for a signal with a wavelet basis
 
 KIND = Choice(
     "kind",
@@ -39,7 +40,7 @@ WAVELET = Choice(
     "The basis in which the signal is taken to be sparse.",
     {name: name for name in wavelets.NAMES} | {"none": "none (sparse as it stands)"},
 )
-LEVEL = Integer("level", 5, "Wavelet levels", "How many times the scale is halved.", 1, 11)
+LEVEL = Integer("level", 5, "Wavelet levels", "How many times the scale is halved.", 0, 11)
 
 _OPENING = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist", "adaptive")
 SHOWN = Choices(
@@ -49,10 +50,10 @@ SHOWN = Choices(
     "Which methods to compare. The two baselines always run, to measure the others against.",
     {name: method.label for name, method in METHODS.items()},
 )
-K = Integer("K", 33, "K, entries favoured", PARAMETERS["K"].help, 0, LONGEST)
-R = Real("r", 1.5, "r, multi-level decay", PARAMETERS["r"].help, 0, 20, 0.1)
-OMEGA = Real("omega", 0.2, "ω, two-level weight", PARAMETERS["omega"].help, 0, 1, 0.01)
-ALPHA = Real("alpha", 1.0, "α, weight of the fit", PARAMETERS["alpha"].help, 1e-300, 1e300)
+K = Integer("K", 33, "K, entries favoured", PARAMETERS["K"].help, 0, 10**9)
+R = Real("r", 1.5, "r, multi-level", PARAMETERS["r"].help, 0, 10, 0.1)
+OMEGA = Real("omega", 0.2, "ω, two-level", PARAMETERS["omega"].help, 0, 1, 0.01)
+ALPHA = Real("alpha", 1.0, "α, weight of the fit", PARAMETERS["alpha"].help, 1e-30, 1e30)
 EXACT = Flag(
     "exact", False, "Fit the noise exactly", "Demand A u = b, though the measurements are noisy."
 )
@@ -72,9 +73,10 @@ VIEW = Choice(
         "signal": "Reconstruction",
         "player": "Watch the iterates",
         "convergence": "Convergence",
-        "coefficients": "Coefficients",
+        "coefficients": "Wavelet bands",
     },
 )
+WATCHED = Choices("watch", (), "Watch", "Which methods the player shows.", SHOWN.options)
 
 # What `open_explore` resets. The first two belong to the list of sources.
 NAMES = (

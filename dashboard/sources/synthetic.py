@@ -1,6 +1,6 @@
 """Made-up signals, sparse as they stand or in a wavelet basis."""
 
-from dashboard.explore.parameters import KIND, N, S
+from dashboard.explore.parameters import KIND, WINDOW, N, S
 from dashboard.sources.contract import Synthetic
 from sortedl1.signals.synthetic import SPARSE
 
@@ -8,5 +8,6 @@ from sortedl1.signals.synthetic import SPARSE
 def panel() -> Synthetic:
     """Draw the kind and the sparsity. The length's control is with the other sizes."""
     kind = KIND.selectbox()
-    n = N.get()
-    return Synthetic(kind, n, S.but(high=n).slider() if kind in SPARSE else None)
+    if kind not in SPARSE:
+        return Synthetic(kind, N.but(default=WINDOW).get(), None)
+    return Synthetic(kind, N.get(), S.but(high=N.get()).slider())

@@ -1,0 +1,41 @@
+"""How Explore and Tune begin: the sidebar's problem, or the reason why there is none yet."""
+
+import streamlit as st
+
+from dashboard.explore.parameters import START
+from dashboard.explore.scenario import Scenario, Window
+from dashboard.explore.solving import problem_of
+from dashboard.sources import Given, Synthetic
+from dashboard.widgets import explain
+from sortedl1 import Problem
+from sortedl1.signals.synthetic import PIECEWISE
+from sortedl1.signals.windows import GapError
+
+
+def open_problem(scenario: Scenario | None) -> Problem | None:
+    """Return the problem, or say on the page what is in the way."""
+    if scenario is None:
+        st.info("Choose a signal in the sidebar to begin.", icon=":material/arrow_back:")
+        return None
+    try:
+        return problem_of(scenario)
+    except GapError as gap:
+        explain(gap)
+        if gap.nearest is not None:
+            st.button("Go to the nearest whole window", on_click=START.set, args=(gap.nearest,))
+        return None
+
+
+def described(scenario: Scenario) -> str:
+    """Say what is to be recovered from what, in plain text."""
+    origin, measuring = scenario.origin, scenario.measuring
+    if isinstance(origin, Given):
+        return f"{origin.problem.n:,} unknowns from {measuring.m:,} measurements ({origin.name})"
+    if isinstance(origin, Window):
+        what = f"{origin.n:,} samples of {origin.info.name or origin.opened.recording.name}"
+    elif isinstance(origin, Synthetic) and origin.s is not None:
+        what = f"{origin.n:,} numbers, {origin.s:,} of them nonzero,"
+    else:
+        what = f"{origin.n:,} samples of {PIECEWISE[origin.kind]}"
+    kind = "random" if measuring.snr_db is None else "noisy"
+    return f"{what} from {measuring.m:,} {kind} measurement{'s' * (measuring.m > 1)}"

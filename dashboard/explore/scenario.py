@@ -1,0 +1,77 @@
+"""A recipe for a problem: small enough to be a cache key, and able to write itself as Python."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from dashboard.sources.contract import Given, Opened, Synthetic
+from sortedl1 import Problem
+from sortedl1.signals.recording import Channel
+from sortedl1.signals.windows import take_window
+
+
+@dataclass(frozen=True)
+class Window:
+    """`n` samples of one channel of a recording."""
+
+    opened: Opened
+    channel: int
+    start: int
+    n: int
+
+    @property
+    def info(self) -> Channel:
+        return self.opened.recording.channels[self.channel]
+
+
+@dataclass(frozen=True)
+class Measuring:
+    """The arguments that `Problem.measure` and `Problem.synthetic` share."""
+
+    m: int
+    sensing: str = "gaussian"
+    seed: int = 0
+    snr_db: float | None = None
+    wavelet: str | None = None
+    level: int | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A signal and how it is measured; a given problem comes measured already."""
+
+    origin: Synthetic | Window | Given
+    measuring: Measuring
+
+    def build(self) -> Problem:
+        """Make the problem."""
+        origin, arguments = self.origin, self._arguments()
+        if isinstance(origin, Given):
+            return origin.problem
+        if isinstance(origin, Synthetic):
+            return Problem.synthetic(origin.kind, origin.n, s=origin.s, **arguments)
+        signal = take_window(origin.opened.recording, origin.channel, origin.start, origin.n)
+        return Problem.measure(signal.samples, **arguments)
+
+    def code(self) -> str:
+        """Return Python that does what `build` does, given `import sortedl1 as sl`."""
+        origin = self.origin
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
+        if isinstance(origin, Given):
+            return origin.code
+        if isinstance(origin, Synthetic):
+            signal = f"{origin.kind!r}, n={origin.n}, s={origin.s}"
+            return f"problem = sl.Problem.synthetic({signal}, {arguments})"
+        window = f"channel={origin.channel}, start={origin.start}, n={origin.n}"
+        return (
+            f"from sortedl1.signals.windows import take_window\n{origin.opened.code}\n"
+            f"signal = take_window(recording, {window})\n"
+            f"problem = sl.Problem.measure(signal.samples, {arguments})"
+        )
+
+    def reseeded(self, offset: int) -> "Scenario":
+        """Return the same recipe with a later seed."""
+        seed = (self.measuring.seed + offset) % 2**32
+        return replace(self, measuring=replace(self.measuring, seed=seed))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self.measuring).items() if value is not None}

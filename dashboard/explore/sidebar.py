@@ -1,0 +1,99 @@
+"""The sidebar's controls, in groups; Explore and Tune each put together the ones they need."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dashboard import sources
+from dashboard.explore import parameters as p
+from dashboard.explore.scenario import Measuring, Scenario, Window
+from dashboard.sources import Given, Opened, Synthetic
+from sortedl1 import Problem, Wavelet
+
+
+class Sidebar:
+    """Places for the groups, in the order of the screen rather than the order of computation."""
+
+    def __init__(self) -> None:
+        self.signal = st.sidebar.container()
+        self.tuning = st.sidebar.container()
+        self.draw = st.sidebar.container()
+        self.advanced = st.sidebar.expander("Advanced")
+
+    def scenario(self) -> Scenario | None:
+        """Draw the signal and its measurement; return None while a source waits for input."""
+        with self.signal:
+            picked = sources.choose()
+            if picked is None:
+                return None
+            if isinstance(picked, Given):
+                return Scenario(picked, Measuring(picked.problem.m))
+            origin = picked if isinstance(picked, Synthetic) else _window(picked)
+            sparse = isinstance(origin, Synthetic) and origin.s is not None
+            usual = round(origin.n * p.M.default / p.N.default) if sparse else origin.n // 4
+            m = p.M.but(default=usual, high=origin.n).slider()
+        with self.draw:
+            snr_db = p.SNR.held_slider("none", "Measure without noise.", format="%g")
+            with st.container(horizontal=True, wrap=False):
+                longest = origin.info.length if isinstance(origin, Window) else p.LONGEST
+                p.N.but(default=origin.n, high=min(longest, p.LONGEST)).number_input()
+                seed = p.SEED.number_input()
+        with self.advanced:
+            measuring = Measuring(m, p.SENSING.selectbox(), seed, snr_db)
+            if not sparse:
+                measuring = _with_basis(measuring, origin)
+        return Scenario(origin, measuring)
+
+    def weights(self, problem: Problem) -> dict[str, Any]:
+        """Draw K, r and ω; each is None while it follows the paper."""
+        why = "Follow the paper: {} Move the slider to hold a value instead.".format
+        with self.tuning:
+            return {
+                "K": p.K.but(default=problem.m // 3, high=problem.n).held_slider(
+                    "paper", why("a third of the ℓ1 answer's nonzeros, or n/5 for IST.")
+                ),
+                "r": p.R.held_slider("paper", why("r rises from 0.15 to 1.5."), format="%.3g"),
+                "omega": p.OMEGA.held_slider("paper", why("ω falls from 0.5 by tenths.")),
+            }
+
+    def solver(self, problem: Problem) -> dict[str, Any]:
+        """Draw α and IST's pace; each is None where the library's own default applies."""
+        suggested = problem.suggested_alpha()
+        with self.advanced:
+            exact = suggested is not None and p.EXACT.toggle()
+            alpha = None
+            if not exact:
+                usual = float(f"{suggested or 100:.3g}")
+                alpha = p.ALPHA.but(default=usual, step=usual / 10).held_input(
+                    "auto", "Set α from the noise; with none, demand A u = b.", format="%.4g"
+                )
+            p.STEP.slider()
+            return {
+                "alpha": None if exact else alpha or suggested,
+                "step": p.STEP.given(),
+                "accelerated": False if p.PLAIN.toggle() else None,
+            }
+
+
+def _window(opened: Opened) -> Window:
+    channel = sources.choose_channel(opened)
+    length = opened.recording.channels[channel].length
+    if length < p.N.low:
+        raise ValueError(f"This channel has {length} samples; at least {p.N.low} are needed.")
+    n = p.N.but(default=p.WINDOW, high=min(length, p.LONGEST)).get()
+    return Window(opened, channel, p.START.but(high=length - n, step=n).number_input(), n)
+
+
+def _with_basis(measuring: Measuring, origin: Synthetic | Window) -> Measuring:
+    if isinstance(origin, Synthetic) and p.WAVELET.get() == "none":
+        p.WAVELET.set(None)
+    names = {
+        k: v for k, v in p.WAVELET.options.items() if k != "none" or isinstance(origin, Window)
+    }
+    name = p.WAVELET.but(options=names).selectbox()
+    if name == "none":
+        return measuring
+    usual = Wavelet(origin.n, name).level
+    level = p.LEVEL.but(default=usual, high=origin.n.bit_length() - 1).slider()
+    return replace(measuring, wavelet=name, level=level)

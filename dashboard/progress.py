@@ -1,0 +1,32 @@
+"""A progress bar that appears only when there is something to wait for."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+_PATIENCE = 0.5  # seconds before the bar appears
+_INTERVAL = 0.15
+
+
+@contextmanager
+def progress(at_once: bool = False) -> Iterator[Callable[[float, str], None]]:
+    """Yield `report(fraction, text)`; call it often.
+
+    Streamlit stops a superseded run only inside a call to Streamlit, so reporting is also what
+    lets a new setting cancel the work.
+    """
+    slot = st.container(key="progress").empty()
+    due = time.monotonic() + (0 if at_once else _PATIENCE)
+
+    def report(fraction: float, text: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            slot.progress(fraction, text)
+            due = time.monotonic() + _INTERVAL
+
+    try:
+        yield report
+    finally:
+        slot.empty()
