@@ -1,0 +1,86 @@
+"""From the bytes of a text file to UTF-8 with plain line ends."""
+
+import codecs
+import re
+
+from sortedl1.signals.recording import SignalError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# A table is nearly all digits, too little text for statistics to tell code pages apart. What
+# matters is that the unit comes out right, so the page is the first that spells a telling word.
+_CODE_PAGES = ("cp1252", "cp850", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950")
+_TELLING = re.compile(r"(?<![^\W\d_])[µμ][vs]|мк?в\b|время|экг|时间|時間|心电|心電|시간", re.I)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SAMPLE = 65536
+
+NO_SIGNAL = (
+    "The formats read are WFDB, CSV and other text tables, xlsx, EDF, MAT, NPY and NPZ; "
+    "a WFDB .dat needs its .hea beside it."
+)
+
+
+def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """Return the text as UTF-8 with every line ending in a line feed, and its encoding."""
+    encoding = encoding or _wide_encoding(data)
+    if encoding is None:
+        _refuse_binary(data)
+        encoding = "utf-8" if data.isascii() or _is_utf8(data) else _code_page(data)
+    elif encoding == "utf-8" and not _is_utf8(data):
+        raise SignalError("The text is not valid utf-8; set encoding to another, or leave it out.")
+    if encoding != "utf-8":
+        try:
+            data = data.decode(
+                encoding, "replace" if encoding in _CODE_PAGES else "strict"
+            ).encode()
+        except ValueError as error:
+            raise SignalError(
+                f"The text is not valid {encoding}: it is cut off, or needs another encoding."
+            ) from error
+    _refuse_binary(data)
+    while data.startswith(codecs.BOM_UTF8):
+        data = data[3:]
+    if b"\r" in data:
+        # Python's csv module on Windows is known for doubling the carriage return.
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data.endswith(b"\n"):
+        data = data.rstrip(b"\x00\x1a") + b"\n"
+    return data, encoding
+
+
+def _refuse_binary(data: bytes) -> None:
+    if _CONTROL.search(data[:_SAMPLE].rstrip(b"\x00")) or data[:1] == b"\x00":
+        raise SignalError(f"The file holds binary data of no known signal format. {NO_SIGNAL}")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:4096]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > 0.4 * len(sample) and min(even, odd) < 0.02 * len(sample):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), 1 << 20):
+            decoder.decode(data[start : start + (1 << 20)])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _code_page(data: bytes) -> str:
+    found = {
+        page: len(_TELLING.findall(data[:_SAMPLE].decode(page, "replace"))) for page in _CODE_PAGES
+    }
+    return max(_CODE_PAGES, key=found.__getitem__)

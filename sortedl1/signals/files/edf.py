@@ -1,0 +1,116 @@
+"""Read EDF and EDF+ through edfio. The patient and recording fields are never looked at."""
+
+import re
+import warnings
+from typing import Any
+
+import edfio
+import numpy as np
+
+from sortedl1.arrays import Array
+from sortedl1.signals.files import sources, vocabulary
+from sortedl1.signals.files.loaded import Understanding
+from sortedl1.signals.files.options import ReadOptions
+from sortedl1.signals.files.sources import Source, Upload, parsed_as, printable
+from sortedl1.signals.recording import Channel, Recording, SignalError
+
+_BDF_MARK = b"\xffBIOSEMI"
+_MAX_LENGTH = 2_000_000_000
+
+
+def is_edf(start: bytes) -> bool:
+    """Tell an EDF or BDF file by its first 256 bytes."""
+    sizes = re.fullmatch(rb" *\d+ *", start[184:192]) and re.fullmatch(rb" *\d+ *", start[252:256])
+    return start[:8] in (b"0       ", _BDF_MARK) and bool(sizes) and b"\n" not in start[:256]
+
+
+class EdfRecording(Recording):
+    """An EDF file, each channel at its own rate. The pauses of EDF+D are gaps."""
+
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        options.allow_only("an EDF file", "fs", "units")
+        self.name = sources.label(source)
+        with parsed_as("EDF file"):
+            edf = _open(source)
+            self._signals = [s for s in edf.signals if s.samples_per_data_record > 0]
+            if not self._signals or edf.num_data_records == 0:
+                raise SignalError("The file holds no samples, only a header or annotations.")
+            self._duration = edf.data_record_duration
+            if not 0 < self._duration < np.inf:
+                raise SignalError("The EDF header gives its records no duration; export it again.")
+            self._onsets = _onsets(edf)
+            described = [self._describe(i, options) for i in range(len(self._signals))]
+        self.channels = tuple(channel for channel, _ in described)
+        self._factors = [factor for _, factor in described]
+        self.understanding = Understanding({"fs": None, "units": None})
+        notes = ["Read as EDF, with the names, rates and units that its header states."]
+        pauses = np.count_nonzero(np.diff(self._onsets) > 1.001 * self._duration)
+        if pauses:
+            notes.append(f"The recording is interrupted; pauses kept as gaps: {pauses:,}.")
+        self.notes = tuple(notes)
+
+    def _describe(self, index: int, options: ReadOptions) -> tuple[Channel, float]:
+        signal = self._signals[index]
+        name = printable(signal.label) or f"Signal {index}"
+        # The standard asks for ASCII, but µ is met in UTF-8 and as one byte.
+        unit = printable(signal.physical_dimension).replace("Âµ", "µ").replace("Î¼", "µ")
+        ranges = np.array([signal.physical_range, signal.digital_range], float)
+        if not np.isfinite(ranges).all():
+            raise SignalError(f"The EDF header gives {name} no valid range; export it again.")
+        if (ranges[:, 0] == ranges[:, 1]).any():
+            unit = ""  # Uncalibrated: the values are the converter's counts.
+        factor, units = vocabulary.to_millivolts(unit if options.units is None else options.units)
+        length = self._onsets[-1] * signal.sampling_frequency + signal.samples_per_data_record
+        if not length < _MAX_LENGTH:
+            raise SignalError("The EDF file states an impossible length; export it again.")
+        return Channel(name, round(length), options.fs or signal.sampling_frequency, units), factor
+
+    def _samples(self, index: int, start: int, stop: int) -> Array:
+        signal = self._signals[index]
+        size, fs = signal.samples_per_data_record, signal.sampling_frequency
+        sources.check_values(stop - start)
+        firsts = np.round(self._onsets * fs).astype(np.int64)
+        low = np.searchsorted(firsts, start - size, side="right")
+        high = np.searchsorted(firsts, stop)
+        samples = np.full(stop - start, np.nan)
+        breaks = low + 1 + np.flatnonzero(np.diff(firsts[low:high]) != size)
+        for begin, end in zip([low, *breaks], [*breaks, high], strict=True):
+            if begin < end:
+                with parsed_as("EDF file"), warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", module="edfio")
+                    run = signal.get_data_slice(begin * self._duration, end * self._duration)
+                offset = firsts[begin] - start
+                run = run[max(-offset, 0) : samples.size - offset]
+                samples[max(offset, 0) :][: run.size] = run * self._factors[index]
+        return samples
+
+
+def _open(source: Source) -> Any:
+    start = sources.head(source, 256)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="edfio")  # A wrong length is an error, below.
+        if start.startswith(_BDF_MARK):
+            edf: Any = edfio.read_bdf(sources.content(source), header_encoding="latin-1")
+        else:
+            file = source.data if isinstance(source, Upload) else source
+            edf = edfio.read_edf(file, header_encoding="latin-1")
+    stated = int(start[236:244])
+    if stated > edf.num_data_records:
+        raise SignalError(
+            f"The file is cut off: its header states {stated:,} data records, but it holds "
+            f"{edf.num_data_records:,}. Copy or export it again."
+        )
+    return edf
+
+
+def _onsets(edf: Any) -> Array:
+    """Return when each data record starts, in seconds from the first."""
+    count, duration = edf.num_data_records, edf.data_record_duration
+    if not edf.reserved.startswith(("EDF+D", "BDF+D")):
+        return np.arange(count) * float(duration)
+    # edfio tells whether records follow one another, but has no public way to say when.
+    records = edf._timekeeping_signal.digital.reshape(count, -1)
+    onsets = np.array([float(record.tobytes().partition(b"\x14")[0]) for record in records])
+    if not (np.diff(onsets) > 0.999 * duration).all():
+        raise SignalError("The data records of this EDF+D file overlap in time; export it again.")
+    return onsets - onsets[0]

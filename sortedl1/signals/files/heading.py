@@ -1,0 +1,227 @@
+"""Read names, units and the sampling rate from the lines above a table.
+
+Titles often hold a name or a date of birth. Nothing leaves this module but the columns' names and
+units and a rate; the rest of a title is never shown, not even in an error.
+"""
+
+import re
+from dataclasses import dataclass
+
+from sortedl1.signals.files import cells, vocabulary
+from sortedl1.signals.files.cells import MISSING, NUMBER, TEXT
+from sortedl1.signals.files.layout import Layout
+from sortedl1.signals.files.options import SECONDS
+from sortedl1.signals.files.sources import printable
+from sortedl1.signals.files.vocabulary import fold
+
+_VALUE = r"(?P<value>\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+_BETWEEN = r"(?P<between>(?:[\s\W_]|\b(?:in|is|of|k?hz|hertz|[mμu]?s|sec)\b){0,16}?)"
+_RATE_KEY = (
+    r"sampl\w*[ _-]?(?:rate|freq\w*)(?:_?k?hz)?|samples?[ _]per[ _]sec\w*|\b(?:fs|srate|sfreq)\b"
+    r"|(?:mess|abtast|daten)(?:rate|frequenz)|[ée]chantillonnage|muestreo|campionamento|amostragem"
+    r"|采样[率频]率?|取樣[率頻]率?|サンプ\w+|дискретизации|^\W*(?:rate|frequency)"
+)
+_RATE = re.compile(rf"(?P<key>{_RATE_KEY}){_BETWEEN}{_VALUE}(?P<after>\s*khz)?")
+_BARE_RATE = re.compile(
+    rf"(?P<key>)(?P<between>)(?<![\d.,]){_VALUE}[\s,;]*"
+    r"(?P<after>k?hz|hertz|гц|sps|samples?(?:/| per )s(?:ec(?:ond)?)?)\b"
+)
+_INTERVAL = re.compile(
+    rf"(?:sampl\w*[ _]?(?:interval|period)|^\W*interval|delta_x){_BETWEEN}{_VALUE}\W*(?P<unit>\w*)"
+)
+_PER_SAMPLE = re.compile(rf"(?P<between>){_VALUE}\s*(?P<unit>\w+)(?:/| per )sample")
+_NOT_A_RATE = re.compile(r"filt|pass|notch|mains|line|band|cut|netz|stim|range|\b[hl]pf?\b")
+_UNIT_FIELD = re.compile(r"\W*([^,;:=\t]{1,30}?)\s*[,;:=\t]+\W*(\w+)\W*")
+_UNIT_KEY = re.compile(r"unit|einheit|unidad|eenheid|单位|単位|единиц")
+_UNIT_AT_END = re.compile(r"(?:\bin |[(\[])(\w+)[)\]]?[\s,;]*$")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What stands above the samples. `titles` are the columns' names as written, or empty."""
+
+    titles: tuple[str, ...]
+    units: tuple[str, ...]
+    unit: str
+    lead: str
+    other_lines: tuple[tuple[int, str], ...]
+    notes: tuple[str, ...]
+
+
+def read_heading(layout: Layout) -> Heading:
+    """Find the row of names and the row of units among the last lines above the samples."""
+    lines = {i + 1: line for i, line in enumerate(layout.above) if re.search(r"\w", line)}
+    rows = {number: _row(lines[number], layout) for number in list(lines)[-3:]}
+    units: list[str] = []
+    titles: list[str] = []
+    notes = []
+    for number in reversed(rows):
+        row = rows[number]
+        if not units and not titles and _is_unit_row(row, rows.get(number - 1, []), layout):
+            units = [cell.strip("()[] ") for cell in row]
+            notes.append(f"Line {number} gives the units.")
+        elif _is_name_row(row, layout):
+            titles = row
+            notes.insert(0, f"Line {number} names the columns.")
+        elif len(set(row)) == 1 < len(row):
+            continue  # The same remark over every column.
+        else:
+            break
+        del lines[number]
+        if titles:
+            break
+    titles = titles or _listed_names(list(lines.values()), len(layout.kinds))
+    if lines:
+        count = f"{len(lines)} title line{'s' * (len(lines) > 1)}"
+        notes.insert(0, f"Passed over {count}; titles are not shown, as they may be personal.")
+    stated = {unit for line in lines.values() if (unit := _stated_unit(line))}
+    return Heading(
+        titles=tuple(printable(title) for title in titles),
+        units=tuple("" if cells.kind(unit) == MISSING else printable(unit, 20) for unit in units),
+        unit=stated.pop() if len(stated) == 1 else "",
+        lead=next(filter(None, map(_stated_lead, lines.values())), ""),
+        other_lines=tuple(lines.items()),
+        notes=tuple(notes),
+    )
+
+
+def _row(line: str, layout: Layout) -> list[str]:
+    width = len(layout.kinds)
+    line = re.sub(r"^\s*(?:#+|%|//) *(?![,;\t])(?:columns?\s*[:=]\s*)?", "", line, flags=re.I)
+    row = cells.split(line, layout.separator)
+    if layout.separator == " " and len(row) != width:
+        # Names may hold spaces: before a unit in brackets, or where wider gaps part the columns.
+        for pattern in (r"\s{2,}|\t", r"\s+(?![(\[\s])", r"\s*[,;]\s*"):
+            if len(parts := re.split(pattern, line.strip())) == width:
+                return [part.strip(cells.PADDING) for part in parts]
+    return row
+
+
+def _fits(row: list[str], layout: Layout) -> bool:
+    needed = max(i for i, kind in enumerate(layout.kinds) if kind == NUMBER) + 1
+    return len(row) >= needed or (len(row) == needed - 1 > 1 and layout.separator == " ")
+
+
+def _is_unit_row(row: list[str], previous: list[str], layout: Layout) -> bool:
+    given = [cell.strip("()[] ") for cell in row if cells.kind(cell) != MISSING]
+    known = [cell for cell in given if vocabulary.is_unit(cell)]
+    if not known or not _fits(row, layout) or _UNIT_KEY.search(fold(row[0])):
+        return False
+    if not _is_name_row(previous, layout):
+        return len(known) == len(given) and {fold(cell) for cell in known} - {"v", "n"} != set()
+    leads = any(vocabulary.LEAD_NAME.fullmatch(cell) for cell in given if cell not in known)
+    return not leads and (2 * len(known) >= len(given) or any(map(vocabulary.voltage_unit, known)))
+
+
+def _is_name_row(row: list[str], layout: Layout) -> bool:
+    given = [cell for cell in row if cell]
+    if not given or not _fits(row, layout) or len(set(row)) == 1 < len(row):
+        return False
+    if len(layout.kinds) == 1 and len(cells.filled(row)) == 1:
+        return _is_lone_name(row[0])
+    if any(cells.kind(cell) not in (TEXT, MISSING) and not _numbers_a_column(cell) for cell in row):
+        return False
+    if any(_UNIT_KEY.match(fold(cell)) or re.search(_RATE_KEY, fold(cell)) for cell in row[:1]):
+        return len(given) > 2
+    familiar = [cell for cell in given if _is_familiar(cell)]
+    if vocabulary.is_personal(row[0]) or row[0].endswith((":", "=")):
+        return any(cell != row[0] for cell in familiar)
+    # A title that a spreadsheet padded with separators leaves the other columns unnamed.
+    named = len(given) > 1 or (not row[0] and len(row) == 2) or (given != row[:1] and familiar)
+    if layout.separator == " " and not familiar:
+        return len(row) == len(layout.kinds) and not any(cell.istitle() for cell in row)
+    return bool(named)
+
+
+def _numbers_a_column(cell: str) -> bool:
+    return cell.isdigit() and len(cell) < 4
+
+
+def _is_familiar(title: str) -> bool:
+    name, unit = vocabulary.split_unit(title)
+    tests = (vocabulary.names_signal, vocabulary.names_time, vocabulary.names_counter)
+    return bool(unit) or any(test(name) for test in tests)
+
+
+def _is_lone_name(title: str) -> bool:
+    """Tell a column's name from a title, which over a single column look alike."""
+    name, unit = vocabulary.split_unit(title)
+    if vocabulary.is_personal(name) or re.search(r"[,;:=\t]|\d{3}", name):
+        return False
+    words = re.split(r"[\s_]+", name)
+    if all(_is_familiar(word) or len(word) < 3 for word in words):
+        return True
+    is_field = "," in title or _UNIT_KEY.search(fold(name))
+    return len(words) == 1 and not is_field and (bool(unit) or name.islower())
+
+
+def _listed_names(lines: list[str], width: int) -> list[str]:
+    """Return a list of column names that a title holds as JSON or the like."""
+    for line in lines:
+        for found in re.finditer(r"(?:col|chan|field|label|signal)\w*\W{1,4}\[([^\[\]]*)\]", line):
+            names = re.findall(r"""["']([^"']*)["']""", found[1])
+            if len(names) in (width, width - 1) and len(names) > 1:
+                return names
+    return []
+
+
+def _stated_unit(line: str) -> str:
+    line = fold(line[:200])
+    if (field := _UNIT_FIELD.fullmatch(line)) and (unit := vocabulary.voltage_unit(field[2])):
+        return unit if unit != "V" or _UNIT_KEY.search(field[1]) else ""
+    end = _UNIT_AT_END.search(line) or re.search(r"\bunits?\W{1,5}(\w+)", line)
+    return (end and vocabulary.voltage_unit(end[1])) or ""
+
+
+def _stated_lead(line: str) -> str:
+    field = re.fullmatch(r"\W*(?:lead|ableitung)\s*[,;:=\t]\W*(.{1,20}?)\W*", line[:80], re.I)
+    return field[1] if field and vocabulary.LEAD_NAME.fullmatch(field[1]) else ""
+
+
+def stated_rate(heading: Heading, decimal: str | None) -> tuple[float | None, str]:
+    """Return the rate in the titles, if they state just one, and a sentence about it."""
+    for find in (_named_rates, _intervals, _bare_rates):
+        rates = {
+            rate: number
+            for number, line in reversed(heading.other_lines)
+            for rate in find(fold(line), decimal)
+            if rate is None or 1e-6 < rate < 1e10
+        }
+        if None in rates:
+            return None, f"The rate on line {rates[None]} may have a thousands mark; set fs."
+        if len(rates) > 1:
+            return None, "The titles state several rates, so none was taken; set fs."
+        for rate, number in rates.items():
+            return rate, f"Line {number} states a rate of {rate:g} Hz."
+    return None, ""
+
+
+def _rate(found: re.Match[str], decimal: str | None) -> float | None:
+    value = found["value"]
+    if re.fullmatch(r"[1-9]\d?[.,]\d{3}", value) and value[-4] != decimal:
+        if decimal is None:
+            return None
+        value = value[:-4] + value[-3:]
+    return float(value.replace(",", ".")) * (1000 if "khz" in found[0] else 1)
+
+
+def _named_rates(line: str, decimal: str | None) -> list[float | None]:
+    line = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", line)
+    if _NOT_A_RATE.search(line[:20]) or re.search("bpm|/min", line[:40]):
+        return []
+    return [_rate(found, decimal) for found in _RATE.finditer(line)]
+
+
+def _bare_rates(line: str, decimal: str | None) -> list[float | None]:
+    """Return rates known only by their unit; a low one is more likely a filter or the mains."""
+    found = [] if _NOT_A_RATE.search(line) else _BARE_RATE.finditer(line)
+    return [rate for rate in (_rate(f, decimal) for f in found) if rate is None or rate >= 100]
+
+
+def _intervals(line: str, decimal: str | None) -> list[float | None]:
+    found = _INTERVAL.search(line) or _PER_SAMPLE.search(line)
+    if not found:
+        return []
+    unit = vocabulary.time_unit(found["unit"] or re.sub(r"\W", "", found["between"]))
+    seconds = float(found["value"].replace(",", ".")) * SECONDS[unit] if unit else 0
+    return [1 / seconds] if seconds else []

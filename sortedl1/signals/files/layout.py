@@ -1,0 +1,227 @@
+"""Find the separator of a text table, and the lines that hold its samples."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from sortedl1.signals.files import cells
+from sortedl1.signals.files.cells import MISSING, NUMBER, STAMP, TEXT
+from sortedl1.signals.files.decoding import NO_SIGNAL
+from sortedl1.signals.files.options import SEPARATORS, ReadOptions, ambiguous
+from sortedl1.signals.files.vocabulary import is_personal, is_unit
+from sortedl1.signals.recording import SignalError
+
+_HEAD_LINES = 3000
+_HEAD_BYTES = 2_000_000
+_FOOTER_LINES = 200
+_WIDEST_LINE = 20_000
+_COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a table's samples are. Lines count from 1; `body` is their range of bytes."""
+
+    separator: str
+    kinds: tuple[str, ...]
+    above: tuple[str, ...]
+    body: slice
+    footer_lines: int
+
+    @property
+    def first_line(self) -> int:
+        return len(self.above) + 1
+
+
+def find_layout(text: bytes, options: ReadOptions) -> Layout:
+    """Take the usual row of the file as the model of a sample, and find where such rows run."""
+    end = _offset(text, options.last_line) if options.last_line else len(text)
+    skipped = (options.first_line or 1) - 1
+    begin = _offset(text, skipped)
+    if begin >= end:
+        raise SignalError("The file ends before first_line; give a smaller number.")
+    lines = _lines(text, begin, end)
+    separator = find_separator(lines, options, _lines(text, 0, begin))
+    kinds = _usual_kinds(_spread(lines), separator)
+    if NUMBER not in kinds:
+        raise SignalError(
+            "No column of numbers was found. If there is one, set separator and first_line. "
+            + NO_SIGNAL
+        )
+    if not options.first_line:
+        skipped = _first_sample(lines, separator, kinds)
+        begin = _offset(text, skipped)
+    end, footer = _last_sample(text, begin, end, separator, kinds, keep=bool(options.last_line))
+    above = [line[:_WIDEST_LINE] for line in text[:begin].decode().split("\n")[:-1]]
+    return Layout(separator, kinds, tuple(above), slice(begin, end), footer)
+
+
+def first_lines(text: bytes) -> list[str]:
+    """Return the lines from which the layout is judged."""
+    return _lines(text, 0, len(text))
+
+
+def _lines(text: bytes, begin: int, end: int) -> list[str]:
+    lines = text[begin : min(end, begin + _HEAD_BYTES)].split(b"\n", _HEAD_LINES)
+    whole = lines[:-1] or lines
+    return [line[:_WIDEST_LINE].decode(errors="ignore") for line in whole]
+
+
+def _offset(text: bytes, lines: int) -> int:
+    position = 0
+    for _ in range(lines):
+        position = text.find(b"\n", position) + 1
+        if position in (0, len(text)):
+            return len(text)
+    return position
+
+
+def _spread(lines: list[str], count: int = 200) -> list[str]:
+    """Return some lines from all over the sample, of those that could hold a number."""
+    lines = [line for line in lines if re.search(r"\d", line) and not cells.is_comment(line)]
+    return lines[:: max(1, len(lines) // count)]
+
+
+def find_separator(lines: list[str], options: ReadOptions, above: list[str]) -> str:
+    """Return the separator that puts the most characters into numbers and time stamps."""
+    if options.separator:
+        return SEPARATORS[options.separator]
+    sample = _spread(lines)
+
+    def score(separator: str) -> float:
+        total = 0.0
+        for line in sample:
+            if separator and separator not in line.strip(" "):
+                continue
+            row = cells.split(line, separator)
+            kinds = [cells.kind(cell) for cell in row]
+            if NUMBER in kinds:
+                text = sum(len(c) for c, kind in zip(row, kinds, strict=True) if kind == TEXT)
+                total += 1 - text / len(line)
+        return total
+
+    scores = {separator: score(separator) for separator in SEPARATORS.values()}
+    # A line such as 1,5,2,5 passes for one number too, so no separator has to win clearly.
+    scores[""] *= 0.55
+    best = max(scores, key=scores.__getitem__)
+    pairs = [_COMMA_PAIR.fullmatch(line.strip()) for line in lines if not cells.is_comment(line)]
+    found = [pair for pair in pairs if pair]
+    if best in (",", "") and any(pair[2] for pair in found):
+        numeric = [line for line in sample if cells.kind(cells.split(line, ",")[0]) == NUMBER]
+        if all(_COMMA_PAIR.fullmatch(line.strip()) for line in numeric[-50:][:-1] or numeric):
+            first = next(i for i, line in enumerate(lines) if _COMMA_PAIR.fullmatch(line.strip()))
+            return _comma_or_none(found, [*above, *lines[:first]], options)
+    return best if scores[best] > 0 else ""
+
+
+def _comma_or_none(pairs: list[re.Match[str]], above: list[str], options: ReadOptions) -> str:
+    """Decide whether lines such as `12,5` are one number or two whole numbers."""
+    if options.decimal == "comma":
+        return ""
+    left = [pair[1] for pair in pairs]
+    right = [pair[2] for pair in pairs if pair[2]]
+    padded = any(len(digits) > 1 and digits[0] == "0" for digits in right)
+    if padded or "-0" in left:
+        return ""
+    titles = [line for line in above if line.strip()]
+    names = cells.split(titles[-1], ",") if titles else []
+    field = len(names) == 2 and (is_personal(names[0]) or is_unit(names[1]) > is_unit(names[0]))
+    if len(names) == 2 and not field and above[-1].strip():
+        return ","
+    if len(right) < 0.95 * len(left):
+        return ""
+    if any("." in whole for whole in left) or options.decimal == "point":
+        return ","
+    if any(re.search(r"\d,\d+\W*(?:hz|hertz)", line, re.I) for line in titles):
+        return ""
+    if len(names) == 1 and above[-1].strip() and re.search(r"[µμum]V\b", names[0]):
+        return ""
+    wholes = [int(whole.replace("−", "-")[:30]) for whole in left]
+    rising = len(left) > 10 and all(a < b for a, b in pairwise(wholes))
+    # Decimals are written to a fixed length or without final zeros, and a tenth start with 0.
+    uneven = len(set(map(len, right))) > 1 and any(len(d) > 1 and d[-1] == "0" for d in right)
+    if rising or uneven or len({digits for digits in right if len(digits) > 1}) >= 60:
+        return ","
+    raise ambiguous(
+        "Each line is either one number with a decimal comma (no separator) or two whole numbers.",
+        "separator",
+        ("none", "comma"),
+    )
+
+
+def _usual_kinds(sample: list[str], separator: str) -> tuple[str, ...]:
+    """Return each column's usual kind, over the rows that hold a number."""
+    rows = [[cells.kind(cell) for cell in cells.split(line, separator)] for line in sample]
+    rows = [row for row in rows if NUMBER in row]
+    if not rows:
+        return ()
+    # The later rows decide, as a short file may have more title lines than samples.
+    rows = rows[len(rows) // 3 :]
+    width = Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
+    kinds = []
+    for column in zip(*(row for row in rows if len(row) == width), strict=True):
+        counts = Counter(kind for kind in column if kind != MISSING)
+        usual = max((NUMBER, STAMP, TEXT), key=counts.__getitem__)
+        kinds.append(usual if counts else MISSING)
+    return tuple(kinds)
+
+
+def _is_sample(line: str, separator: str, kinds: tuple[str, ...]) -> bool:
+    """Tell whether a line is a row of the table, even one with a bad or missing cell."""
+    row = cells.split(line, separator)
+    if cells.is_comment(line) or not any(row):
+        return line.strip() == '""'
+    for cell, usual in zip(row, kinds, strict=False):
+        found = cells.kind(cell)
+        if usual in (NUMBER, STAMP) and found != MISSING:
+            return found == usual or (found == NUMBER and len(cells.filled(row)) > 1)
+    return all(cells.kind(cell) == MISSING for cell in row) and not line.strip().startswith("--")
+
+
+def _first_sample(lines: list[str], separator: str, kinds: tuple[str, ...]) -> int:
+    width = max(i for i, kind in enumerate(kinds) if kind in (NUMBER, STAMP)) + 1
+    found = (i for i, line in enumerate(lines) if _is_sample(line, separator, kinds))
+    for first in found:
+        row = cells.split(lines[first], separator)
+        later = [cells.split(line, separator) for line in lines[first + 1 : first + 30]]
+        if len(row) < min(width, *map(len, later[-1:] or [row])) or _numbers_columns(row, later):
+            continue
+        # Settings such as "360,1100" may stand above the row of names.
+        if width > 1 and not any(
+            _is_names(cells.split(s, separator), width) for s in lines[:first]
+        ):
+            near = zip(later[:5], lines[first + 1 :], strict=False)
+            if any(_is_names(cells_, width) and not cells.is_comment(s) for cells_, s in near):
+                continue
+        return first
+    raise SignalError("No line of samples was found near the top of the file; set first_line.")
+
+
+def _is_names(row: list[str], width: int) -> bool:
+    return len(row) >= width and all(cells.kind(cell) == TEXT for cell in row[:width])
+
+
+def _numbers_columns(row: list[str], later: list[list[str]]) -> bool:
+    """Tell whether a row such as `,0,1` or `0,1,2` is a heading that numbers the columns."""
+    indexed = row[0] == "" and bool(later) and later[0][:1] == ["0"]
+    numbers = row[1:] if indexed else row
+    counts = any(numbers == [str(i + base) for i in range(len(numbers))] for base in (0, 1))
+    whole = any(cell.lstrip("-").isdigit() for other in later[:5] for cell in other[1:2])
+    return counts and (indexed or (len(row) > 1 and len(later) > 1 and not whole))
+
+
+def _last_sample(
+    text: bytes, begin: int, end: int, separator: str, kinds: tuple[str, ...], *, keep: bool
+) -> tuple[int, int]:
+    """Return where the samples end, and how many lines of text follow them."""
+    footer = 0
+    while end > begin and footer <= _FOOTER_LINES:
+        start = max(begin, text.rfind(b"\n", begin, end - 1) + 1)
+        line = text[start : min(end - 1, start + _WIDEST_LINE)].decode(errors="ignore")
+        blank = not line.strip(cells.PADDING + separator)
+        if _is_sample(line, separator, kinds) or (keep and not blank):
+            return end, footer
+        footer += not blank
+        end = start
+    raise SignalError("The file ends in much text that is not samples; set last_line.")

@@ -1,0 +1,130 @@
+"""Turn columns of text into numbers, whichever marks they use for decimals and thousands."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sortedl1.arrays import Array
+from sortedl1.signals.files.grid import tidy
+from sortedl1.signals.files.options import DECIMALS, ambiguous
+from sortedl1.signals.recording import SignalError
+
+_OTHER = {".": ",", ",": "."}
+_SPACING = "[ '’\u00a0\u202f\u2009]"
+_EITHER_WAY = r"^[-+−–]?[1-9]\d{0,2}[.,]\d{3}$"
+_PLAIN = r"^[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$"
+_SAMPLE = 2000
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What a column shows: a mark that is surely `decimal`, or a `doubtful` one as in 1,234."""
+
+    decimal: str | None = None
+    doubtful: str | None = None
+
+
+def find_marks(column: pa.ChunkedArray) -> Marks:
+    """Look for a cell that can be read in one way only; the top of the column mostly has one."""
+    doubtful = None
+    for part in (column.slice(0, _SAMPLE), column.slice(_SAMPLE)):
+        marked = pc.or_(pc.match_substring(part, "."), pc.match_substring(part, ","))
+        if not pc.any(marked).as_py():
+            continue
+        part = tidy(part.filter(marked)).drop_null()
+        sure = part.filter(pc.invert(pc.match_substring_regex(part, _EITHER_WAY)))
+        for cell in sure.slice(0, 20).to_pylist():
+            if re.search(r"\d", cell):
+                last = re.findall("[.,]", cell)[-1]
+                return Marks(decimal=last if cell.count(last) == 1 else _OTHER[last])
+        if len(part) > len(sure):
+            doubtful = "," if pc.any(pc.match_substring(part, ",")).as_py() else "."
+    return Marks(doubtful=doubtful)
+
+
+def decimal_mark(
+    column: pa.ChunkedArray, marks: Marks, others: set[str], separator: str, first_line: int
+) -> str:
+    """Return the decimal mark of a column, given the marks that are sure in the `others`."""
+    mark = marks.doubtful
+    if mark is None:
+        return marks.decimal or "."
+    if others == {mark} or (mark == "." and separator == "," and not others):
+        return mark
+    column = tidy(column)
+    marked = pc.match_substring(column, mark)
+    # With a thousands mark, numbers under 1000 go unmarked; a decimal mark is on all or, where
+    # final zeros are trimmed, is followed by fewer than three digits now and then.
+    mixed = pc.any(pc.match_substring_regex(column, r"^[-+−]?\d{2,3}$")).as_py()
+    if mixed and others == {_OTHER[mark]}:
+        return _OTHER[mark]
+    negative = pc.match_substring_regex(column, "^[-−]")
+    crosses_zero = pc.any(negative).as_py() and not pc.all(negative).as_py()
+    if not mixed and not others and (mark == "." or separator == ";" or crosses_zero):
+        return mark
+    row = pc.index(marked, True).as_py()
+    cell = column[row].as_py()
+    raise ambiguous(
+        f"Line {first_line + row:,} has {cell[:12]}, where the mark may be for decimals or for "
+        "thousands.",
+        "decimal",
+        tuple(DECIMALS),
+    )
+
+
+def to_numbers(column: pa.ChunkedArray, decimal: str, first_line: int, position: int) -> Array:
+    """Return the column's values, with NaN in empty cells. Any other cell must be a number."""
+    try:
+        return _cast(_with_points(column, decimal))
+    except pa.ArrowInvalid:
+        column = tidy(column)
+    try:
+        return _cast(_with_points(column, decimal))
+    except pa.ArrowInvalid:
+        pass
+    column = pc.replace_substring_regex(pc.utf8_normalize(column, "NFKC"), "[−–]", "-")
+    column = pc.replace_substring_regex(column, r"(\d)[dD]([-+]?\d)", r"\1e\2")
+    group = f"(?:[{_OTHER[decimal]}]|{_SPACING})"
+    grouped = rf"^[-+]?[1-9]\d{{0,2}}(?:{group}\d{{3}})+(?:[{decimal}]\d*)?$"
+    column = pc.if_else(
+        pc.match_substring_regex(column, grouped),
+        pc.replace_substring_regex(column, group, ""),
+        column,
+    )
+    numbers = _with_points(column, decimal)
+    row = pc.index(pc.match_substring_regex(numbers, _PLAIN), False).as_py()
+    if row < 0:
+        return _cast(numbers)
+    # The cell is not quoted, as it may be a line of a second title.
+    where = f"Line {first_line + row:,}, column {position}"
+    if re.fullmatch(rf"[-+]?\d*[{_OTHER[decimal]}]\d+(?:[eE][-+]?\d+)?", column[row].as_py()):
+        names = {mark: name for name, mark in DECIMALS.items()}
+        raise SignalError(
+            f"{where} has a decimal {names[_OTHER[decimal]]}, but the column is read with a "
+            f"decimal {names[decimal]}. Use one mark throughout, or set decimal."
+        )
+    raise SignalError(
+        f"{where} is not a number. Mend or empty the cell, or set first_line and last_line to "
+        "the lines that hold the samples."
+    )
+
+
+def _with_points(column: pa.ChunkedArray, decimal: str) -> pa.ChunkedArray:
+    if decimal == ".":
+        return column
+    if pc.any(pc.match_substring(column, ".")).as_py():
+        # A point is no decimal mark here, and must not pass for one.
+        column = pc.replace_substring(column, ".", "?")
+    return pc.replace_substring(column, ",", ".")
+
+
+def _cast(column: pa.ChunkedArray) -> Array:
+    values = np.empty(len(column))
+    position = 0
+    for chunk in column.chunks:
+        values[position : position + len(chunk)] = chunk.cast(pa.float64()).to_numpy(False)
+        position += len(chunk)
+    return values

@@ -1,0 +1,141 @@
+"""A file on disk or in memory behind one interface, and the limits on what is read."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sortedl1.signals.recording import SignalError
+
+MB = 1_000_000
+MAX_FILE_BYTES = 500 * MB
+MAX_UNPACKED_BYTES = 250 * MB
+MAX_VALUES = 100_000_000
+MAX_CHANNELS = 1024
+MAX_MEMBERS = 10_000
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file held in memory. Its name is only ever a label, never a path."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+
+Source = Path | Upload
+Files = str | os.PathLike[str] | Upload | Sequence[str | os.PathLike[str] | Upload]
+
+
+def as_sources(files: Files) -> list[Source]:
+    """Return one file or several as a list."""
+    items = files if isinstance(files, list | tuple) else [files]
+    if not items:
+        raise SignalError("No file was given.")
+    sources: list[Source] = []
+    for item in items:
+        if isinstance(item, Upload):
+            sources.append(item)
+        elif isinstance(item, str | os.PathLike):
+            sources.append(Path(os.path.expanduser(item)))
+        else:
+            raise SignalError(
+                f"A file is given as a path or as Upload(name, data), not {type(item).__name__}."
+            )
+    return sources
+
+
+def label(source: Source) -> str:
+    """Return the file's name without folders or control characters, fit for a message."""
+    return printable(re.split(r"[/\\]", source.name)[-1], 120) or "The file"
+
+
+def printable(text: str, limit: int = 60) -> str:
+    """Return a name from a file as one short line."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * limit]).split())
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def suffix(source: Source) -> str:
+    """Return the file's extension in lower case, with its dot."""
+    return os.path.splitext(source.name)[1].lower()
+
+
+def head(source: Source, count: int = 512) -> bytes:
+    """Return the first bytes of a file."""
+    if isinstance(source, Upload):
+        return source.data[:count]
+    if source.is_dir():
+        raise SignalError(f"{source} is a folder; name a file in it.")
+    if not source.is_file():
+        problem = "is not an ordinary file" if source.exists() else "does not exist"
+        raise SignalError(f"{source} {problem}; check the path.")
+    with source.open("rb") as stream:
+        return stream.read(count)
+
+
+def size(source: Source) -> int:
+    """Return the file's size in bytes."""
+    return len(source.data) if isinstance(source, Upload) else source.stat().st_size
+
+
+def content(source: Source) -> bytes:
+    """Return the whole file, unless it is over the limit."""
+    if size(source) > MAX_FILE_BYTES:
+        raise SignalError(
+            f"The file has {size(source) / MB:,.0f} MB, over the limit of "
+            f"{MAX_FILE_BYTES // MB} MB. Split it, or save it as EDF or WFDB."
+        )
+    return source.data if isinstance(source, Upload) else source.read_bytes()
+
+
+def check_unpacked(count: int) -> None:
+    """Refuse compressed data that would grow past the limit."""
+    if count > MAX_UNPACKED_BYTES:
+        raise SignalError(
+            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES // MB} MB. "
+            "Keep only the part that you need."
+        )
+
+
+def check_values(count: int) -> None:
+    """Refuse more numbers than are held in memory at once."""
+    if count > MAX_VALUES:
+        raise SignalError(
+            f"The file holds {count:,} values, over the limit of {MAX_VALUES:,}. "
+            "Keep only the part that you need."
+        )
+
+
+@contextmanager
+def parsed_as(kind: str) -> Iterator[None]:
+    """Turn whatever another library's parser raises on a damaged file into one plain error.
+
+    Its own text is left out, as it may quote a personal field.
+    """
+    try:
+        yield
+    except (SignalError, MemoryError):
+        raise
+    except Exception as error:
+        raise SignalError(
+            f"This is not a readable {kind}: it is damaged or cut off. Export or copy it again."
+        ) from error
+
+
+@contextmanager
+def reading(source: Source) -> Iterator[None]:
+    """Put the file's name before the message of any error in reading it."""
+    name = label(source)
+    try:
+        yield
+    except SignalError as error:
+        if name not in str(error):
+            error.args = (f"{name}: {error}",)
+        raise
+    except MemoryError as error:
+        raise SignalError(f"{name} does not fit in memory; keep only a part of it.") from error
+    except OSError as error:
+        raise SignalError(f"{name} cannot be read: {error.strerror or 'system error'}.") from error

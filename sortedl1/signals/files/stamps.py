@@ -1,0 +1,94 @@
+"""Turn a column of clock times or dates with times into seconds."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sortedl1.arrays import Array
+from sortedl1.signals.files.cells import CLOCK
+from sortedl1.signals.files.grid import tidy
+from sortedl1.signals.recording import SignalError
+
+_DAY = 86400.0
+
+
+def to_seconds(column: pa.ChunkedArray, first_line: int, position: int) -> Array:
+    """Return seconds from an arbitrary origin, with NaN where a row has no stamp."""
+    column = pc.utf8_trim(column, " '[]")
+    for read in (_iso, _plain_clock):
+        try:
+            return read(column)
+        except pa.ArrowInvalid:
+            continue
+    return _any_clock(tidy(column), first_line, position)
+
+
+def _iso(column: pa.ChunkedArray) -> Array:
+    first = column.drop_null().slice(0, 1).to_pylist()
+    if not first or not re.match(r"\d{4}-\d\d-\d\d", first[0]):
+        raise pa.ArrowInvalid("not ISO 8601")
+    zone = "UTC" if re.search(r":.*(?:Z|[-+]\d\d:?\d\d)$", first[0]) else None
+    ticks = column.cast(pa.timestamp("ns", zone)).cast(pa.int64())
+    since = pc.subtract(ticks, ticks.drop_null()[0])
+    return since.cast(pa.float64(), safe=False).to_numpy() / 1e9
+
+
+def _plain_clock(column: pa.ChunkedArray) -> Array:
+    """Read [h:]m:s without a regular expression, which would take longer than all the rest."""
+    pieces = []
+    with_hours = False
+    for chunk in column.chunks:
+        parts = pc.split_pattern(chunk, ":")
+        counts = np.diff(parts.offsets.to_numpy())
+        if not np.isin(counts, (2, 3)).all() or pc.any(pc.starts_with(chunk, "-")).as_py():
+            raise pa.ArrowInvalid("not a plain clock")
+        values = parts.values.cast(pa.float64()).to_numpy()
+        last = np.cumsum(counts) - 1
+        if (values[last] > 60).any():
+            raise pa.ArrowInvalid("milliseconds after a colon")
+        hours = np.where(counts == 3, values[last - 2], 0)
+        with_hours |= bool((counts == 3).any())
+        pieces.append(values[last] + 60 * values[last - 1] + 3600 * hours)
+    return _unwrapped(np.concatenate(pieces), _DAY if with_hours else 3600.0)
+
+
+def _any_clock(column: pa.ChunkedArray, first_line: int, position: int) -> Array:
+    """Read the time of day, which needs no guess at whether the day or the month comes first."""
+    found = pc.extract_regex(column, CLOCK)
+    row = pc.index(pc.and_(pc.is_null(found), pc.is_valid(column)), True).as_py()
+    if row >= 0:
+        raise SignalError(
+            f"Line {first_line + row:,}, column {position} is not a time. Mend the cell, set "
+            "first_line and last_line, or set time_column to 'none'."
+        )
+
+    def part(name: str) -> pa.ChunkedArray:
+        return pc.struct_field(found, name)
+
+    def number(text: pa.ChunkedArray) -> Array:
+        return pc.if_else(pc.equal(text, ""), "0", text).cast(pa.float64()).to_numpy()
+
+    def holds(name: str, pattern: str) -> Array:
+        return pc.match_substring_regex(part(name), pattern).fill_null(False).to_numpy()
+
+    hours = number(part("hours"))
+    hours = np.where(holds("half", "."), hours % 12 + 12 * holds("half", "[Pp]"), hours)
+    offset = number(pc.replace_substring(part("offset"), ":", ""))
+    seconds = number(pc.replace_substring_regex(part("seconds"), "[,:]", "."))
+    seconds = seconds + 60 * number(part("minutes")) + 3600 * hours
+    seconds -= 3600 * np.trunc(offset / 100) + 60 * np.fmod(offset, 100)
+    seconds[holds("sign", "-") > 0] *= -1
+    dates = pc.replace_substring_regex(column, CLOCK, "").drop_null()
+    new_day = pc.not_equal(dates[1:], dates[:-1]).to_numpy() if len(dates) > 1 else False
+    return _unwrapped(seconds, _DAY if holds("hours", ".").any() else 3600.0, new_day)
+
+
+def _unwrapped(seconds: Array, period: float, new_day: "Array | bool" = False) -> Array:
+    """Carry a clock on past midnight, or past the hour where it shows only minutes."""
+    known = np.isfinite(seconds)
+    wraps = np.logical_or(np.diff(seconds[known]) < -0.9 * period, new_day)
+    if wraps.any():
+        seconds[known] += period * np.concatenate([[0], np.cumsum(wraps)])
+    return seconds

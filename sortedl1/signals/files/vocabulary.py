@@ -1,0 +1,128 @@
+"""The words by which columns, units and title fields are known, in any letter case."""
+
+import re
+import unicodedata
+
+from sortedl1.signals.units import standard_units
+
+_TIME_UNITS = {
+    "s": "s|secs?|seconds?|sek|sekunden?|secondes?|seg|segundos?|с|сек|秒",
+    "ms": "ms|msecs?|millis|milli(?:seconds?|sekunden?)|мс|毫秒",
+    "us": "[uμ]s|[uμ]secs?|micros|microseconds?|мкс",
+    "ns": "ns|nsecs?|nanos|nanoseconds?",
+    "min": "mins?|minutes?|minuten",
+    "h": "h|hrs?|hours?",
+    "d": "days?",
+}
+_VOLTAGE_WORDS = {
+    "V": "v|volts?|в",
+    "mV": "mv|milli-?volts?|мв|毫伏",
+    "uV": "[uμ]v|mi[ck]ro-?volts?|мкв|微伏",
+    "nV": "nv|nanovolts?",
+}
+_OTHER_UNITS = re.compile(
+    r"mm ?hg|cm ?h2o|k?pa|bpm|k?hz|%|°[cf]?|deg[cf]?|a\.?u\.?|nu|adu|lsb|counts?|m?g|[mμun]a"
+    r"|m/s(?:\^?2)?|(?:deg|rad|°|l)/s|l/min|k?ohms?|ω|n|mm|cm|db|no_units"
+)
+_CLOCK_PATTERN = re.compile(r"[hms]{1,2}(?:[:.,][hmsf]+)+(?: [dmy/.-]+)?|[dmy/.-]{8,10}(?: .*)?")
+
+_TIME = re.compile(
+    r"\bt\b|time|\belapsed\b|stamp|zeit|\btemps\b|tiempo|\btempo\b|\bti[j]?d\b|\bczas\b|\baika\b"
+    r"|время|时间|時間|時刻|시간|\b(?:tm|ts|tout|utc|unix|epoch|clock)\b"
+)
+_COUNTER = re.compile(
+    r"\b(?:samples?|index|idx|n|no|nr|num|number|count|counter|cnt|n?seq|sequence|frame|row|packet"
+    r"|id|unnamed|zähler)\b|#"
+)
+_LEAD = r"i{1,3}|av[rlf]|v\d?|ml ?i{1,3}|mcl\d"
+_HEART = re.compile(rf"e[ck]g|экг|心电|心電|\b(?:lead|ableitung|derivation|{_LEAD})\b")
+_SIGNAL = re.compile(
+    r"e[emo]g|ppg|\b(?:signal|values?|wert|data|amplitude|volt(?:age|s)?|spannung|ch|channel|kanal"
+    r"|raw|filtered|adc|samples?|resp|[xyz])\d*\b"
+)
+_PERSONAL = re.compile(
+    r"\b(?:(?:sur|first|last|vor|nach|user)?name|nom|nombre|nome|naam|patient\w*|paciente|subject"
+    r"|participant|proband|user|dob|born|birth\w*|geburt\w*|age|alter|sex|gender|mrn|ssn|address"
+    r"|e ?mail|operator|physician|doctor|dr|mrs?|herr|frau|serial|id)\b|姓名|氏名|имя|пациент"
+)
+LEAD_NAME = re.compile(rf"(?:(?:lead|ableitung) )?(?:{_LEAD})", re.I)
+
+
+def fold(text: str) -> str:
+    """Return text in one case and one form, so that µ, μ and Μ, or Ｖ and v, compare equal."""
+    return unicodedata.normalize("NFKC", text).casefold().strip()
+
+
+def _words(name: str) -> str:
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)|_", " ", name))
+
+
+def time_unit(text: str) -> str | None:
+    """Return the key of `options.SECONDS` that `text` spells."""
+    return next((k for k, words in _TIME_UNITS.items() if re.fullmatch(words, fold(text))), None)
+
+
+def voltage_unit(text: str) -> str | None:
+    """Return V, mV, uV or nV, whichever `text` spells."""
+    return next((k for k, words in _VOLTAGE_WORDS.items() if re.fullmatch(words, fold(text))), None)
+
+
+def to_millivolts(unit: str) -> tuple[float, str]:
+    """Return the factor for numbers in `unit`, and the unit that they then have."""
+    return standard_units(voltage_unit(unit) or unit)
+
+
+def is_unit(text: str) -> bool:
+    """Tell whether `text` is a unit of any kind, or the pattern of a clock."""
+    folded = fold(text)
+    other = _OTHER_UNITS.fullmatch(folded) or _CLOCK_PATTERN.fullmatch(folded)
+    return bool(other or time_unit(text) or voltage_unit(text))
+
+
+def split_unit(title: str) -> tuple[str, str]:
+    """Split a column's title, such as `ecg [uV]`, `U/mV` or `time_ms`, into name and unit."""
+    for found in re.finditer(r"[(\[{（]\s*(?:in )?([^()\[\]{}（）]+?)\s*[)\]}）]", title):
+        if is_unit(found[1]):
+            rest = f"{title[: found.start()].strip()} {title[found.end() :].strip()}".strip(" _")
+            return rest or title, found[1]
+    end = re.fullmatch(r"(.+?)(?: in |\s*[/,]\s*|[ _.-]+|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)", title)
+    if end:
+        name, unit = end.groups()
+        # "Lead V" and "ECG_V" name a chest lead, not volts.
+        in_volts = voltage_unit(unit) and not (fold(unit) == "v" and not _says_volts(title, name))
+        if in_volts or (time_unit(unit) and (names_time(name) or len(unit) > 1)):
+            return name, unit
+    tail = re.fullmatch(r"(.+?)[ _]?([muµμ]V)", title)
+    if tail:
+        return tail[1], tail[2]
+    alone = (voltage_unit(title) and fold(title) != "v") or time_unit(title)
+    return title, title if alone and fold(title) not in ("min", "h") else ""
+
+
+def _says_volts(title: str, name: str) -> bool:
+    return bool(re.search(r"/| in ", title) or re.search("volt|spannung|amplitude", fold(name)))
+
+
+def names_time(name: str) -> bool:
+    """Tell whether a column's name speaks of time."""
+    return bool(_TIME.search(_words(name)))
+
+
+def names_counter(name: str) -> bool:
+    """Tell whether a column's name speaks of counting rows."""
+    return bool(_COUNTER.search(_words(name)))
+
+
+def names_heart(name: str) -> bool:
+    """Tell whether a name is that of an ECG or one of its leads."""
+    return bool(_HEART.search(_words(name)))
+
+
+def names_signal(name: str) -> bool:
+    """Tell whether a name is a usual one for a measured signal."""
+    return names_heart(name) or bool(_SIGNAL.search(_words(name)))
+
+
+def is_personal(text: str) -> bool:
+    """Tell whether a name or a title field speaks of a person or an identifier."""
+    return bool(_PERSONAL.search(_words(text)))

@@ -1,0 +1,74 @@
+"""Open a WFDB record whose files came by upload or in a zip, without writing them to disk."""
+
+import os
+import posixpath
+import tempfile
+import weakref
+from collections.abc import Sequence
+from pathlib import Path
+
+from sortedl1.signals.files.sources import Source, Upload, head, label
+from sortedl1.signals.recording import Recording, SignalError
+from sortedl1.signals.wfdb_folder import MissingFileError, check_size
+from sortedl1.signals.wfdb_header import MAX_HEADER_BYTES, Header, parse_header
+from sortedl1.signals.wfdb_records import WfdbRecording
+
+
+def named_files(source: Source) -> list[str]:
+    """Return the signal files or segment headers that a header needs; none if it is broken."""
+    try:
+        header = parse_header(label(source)[:-4], head(source, MAX_HEADER_BYTES + 1))
+    except SignalError:
+        return []
+    return [lead.file for lead in header.leads] + [f"{s.name}.hea" for s in header.segments]
+
+
+def open_uploaded(header: Upload, files: Sequence[Upload]) -> Recording:
+    """Open the record of `header` from those of `files` that are in its folder."""
+    home = posixpath.dirname(header.name)
+    beside = [file for file in files if posixpath.dirname(file.name) == home]
+    folder = _UploadedFolder([*beside, header])
+    recording = WfdbRecording(folder, label(header)[:-4])
+    part, file = next(recording.signal_files())
+    check_size(file.name, folder.size(file.name), file.end_of(part.frames))
+    return recording
+
+
+class _UploadedFolder:
+    """A `wfdb_folder.Folder` in memory: a name is only ever a key."""
+
+    def __init__(self, files: Sequence[Upload]) -> None:
+        self._files = {label(file).casefold(): file.data for file in files}
+        self._on_disk: dict[str, Path] = {}
+
+    def header(self, record: str) -> Header:
+        return parse_header(record, self._data(f"{record}.hea", 0))
+
+    def annotations(self, name: str) -> bytes | None:
+        return self._files.get(name.casefold())
+
+    def size(self, name: str) -> int:
+        return len(self._data(name, 0))
+
+    def read(self, name: str, start: int, stop: int, least: int) -> bytes:
+        return self._data(name, least)[start:stop]
+
+    def path(self, name: str, least: int) -> Path:
+        """Write a file out under a made-up name, for a decoder that reads only from disk."""
+        data = self._data(name, least)
+        if name not in self._on_disk:
+            with tempfile.NamedTemporaryFile(prefix="sortedl1", delete=False) as file:
+                weakref.finalize(self, os.unlink, file.name)
+                file.write(data)
+            self._on_disk[name] = Path(file.name)
+        return self._on_disk[name]
+
+    def _data(self, name: str, least: int) -> bytes:
+        if name.casefold() not in self._files:
+            raise MissingFileError(
+                f"{name} is missing. Give the header (.hea) and the files that it names together, "
+                "under their own names, or a zip of them."
+            )
+        data = self._files[name.casefold()]
+        check_size(name, len(data), least)
+        return data
