@@ -10,7 +10,7 @@ from sortedl1.signals.recording import Recording, SignalError
 
 _OPTIONS = tuple(item.name for item in fields(ReadOptions))
 _ADDRESS = re.compile(r"https?://|(?:\w+\.)?physionet\.org/", re.I)
-_RECORD = re.compile(r"([A-Za-z][-\w]*)(?:/[-\w.]+)*/[-\w]+")
+_RECORD = re.compile(r"([A-Za-z][-\w]*)(?:/[-\w.]+)*/[-\w]+(?:\.(?:hea|dat|atr))?")
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:

@@ -7,34 +7,47 @@ from sortedl1.signals.recording import Channel, Recording, SignalError
 from sortedl1.signals.signal import Signal
 
 if TYPE_CHECKING:
+    from sortedl1.signals.bundled import bundled_ecg
     from sortedl1.signals.files.opening import open_recording, read_signal
     from sortedl1.signals.files.options import AmbiguousFileError
     from sortedl1.signals.files.problems import read_problem
     from sortedl1.signals.files.sources import Upload
+    from sortedl1.signals.physionet import fetch_record, open_physionet
+    from sortedl1.signals.windows import GapError, take_window
 
 __all__ = [
     "AmbiguousFileError",
     "Channel",
+    "GapError",
     "Recording",
     "Signal",
     "SignalError",
     "Upload",
+    "bundled_ecg",
+    "fetch_record",
+    "open_physionet",
     "open_recording",
     "read_problem",
     "read_signal",
+    "take_window",
 ]
 
 # The readers bring in several large libraries, which solving a problem does not need.
 _ON_DEMAND = {
-    "AmbiguousFileError": "options",
-    "Upload": "sources",
-    "open_recording": "opening",
-    "read_problem": "problems",
-    "read_signal": "opening",
+    "AmbiguousFileError": "files.options",
+    "GapError": "windows",
+    "Upload": "files.sources",
+    "bundled_ecg": "bundled",
+    "fetch_record": "physionet",
+    "open_physionet": "physionet",
+    "open_recording": "files.opening",
+    "read_problem": "files.problems",
+    "read_signal": "files.opening",
+    "take_window": "windows",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in _ON_DEMAND:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.files.{_ON_DEMAND[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_ON_DEMAND[name]}"), name)

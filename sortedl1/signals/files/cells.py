@@ -25,7 +25,7 @@ _MISSING = re.compile(MISSING_WORDS)
 # Wider than what is converted: a doubtful number must count as a sample, and so raise an error,
 # or it would pass for a title or a footer and be lost.
 _NUMBER = re.compile(
-    r"\(?[-+−–]?[.,]?\d+(?:[.,]\d*|[ '’\u00a0\u202f\u2009]\d{3}(?!\d))*(?:[eEdD][-+−]?\d+)?[-)]?"
+    r"\(?[-+−–]?[.,]?\d+(?:\.\d*|,\d+|[ '’\u00a0\u202f\u2009]\d{3}(?!\d))*(?:[eEdD][-+−]?\d+)?[-)]?"
 )
 
 

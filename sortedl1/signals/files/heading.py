@@ -63,8 +63,8 @@ def read_heading(layout: Layout) -> Heading:
         elif _is_name_row(row, layout):
             titles = row
             notes.insert(0, f"Line {number} names the columns.")
-        elif len(set(row)) == 1 < len(row):
-            continue  # The same remark over every column.
+        elif _is_remark(row):
+            continue
         else:
             break
         del lines[number]
@@ -102,6 +102,12 @@ def _fits(row: list[str], layout: Layout) -> bool:
     return len(row) >= needed or (len(row) == needed - 1 > 1 and layout.separator == " ")
 
 
+def _is_remark(row: list[str]) -> bool:
+    """Tell whether the same word stands over every column."""
+    row = cells.filled(row)
+    return len(set(row)) == 1 < len(row)
+
+
 def _is_unit_row(row: list[str], previous: list[str], layout: Layout) -> bool:
     given = [cell.strip("()[] ") for cell in row if cells.kind(cell) != MISSING]
     known = [cell for cell in given if vocabulary.is_unit(cell)]
@@ -115,7 +121,7 @@ def _is_unit_row(row: list[str], previous: list[str], layout: Layout) -> bool:
 
 def _is_name_row(row: list[str], layout: Layout) -> bool:
     given = [cell for cell in row if cell]
-    if not given or not _fits(row, layout) or len(set(row)) == 1 < len(row):
+    if not given or not _fits(row, layout) or _is_remark(row):
         return False
     if len(layout.kinds) == 1 and len(cells.filled(row)) == 1:
         return _is_lone_name(row[0])
@@ -158,7 +164,9 @@ def _is_lone_name(title: str) -> bool:
 def _listed_names(lines: list[str], width: int) -> list[str]:
     """Return a list of column names that a title holds as JSON or the like."""
     for line in lines:
-        for found in re.finditer(r"(?:col|chan|field|label|signal)\w*\W{1,4}\[([^\[\]]*)\]", line):
+        for found in re.finditer(
+            r"(?i)(?:col|chan|field|label|signal)\w*\W{1,4}\[([^\[\]]*)\]", line
+        ):
             names = re.findall(r"""["']([^"']*)["']""", found[1])
             if len(names) in (width, width - 1) and len(names) > 1:
                 return names

@@ -16,6 +16,7 @@ _HEAD_LINES = 3000
 _HEAD_BYTES = 2_000_000
 _FOOTER_LINES = 200
 _WIDEST_LINE = 20_000
+_NO_TABLE = f"No column of numbers was found; if there is one, set first_line. {NO_SIGNAL}"
 _COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?")
 
 
@@ -45,27 +46,28 @@ def find_layout(text: bytes, options: ReadOptions) -> Layout:
     separator = find_separator(lines, options, _lines(text, 0, begin))
     kinds = _usual_kinds(_spread(lines), separator)
     if NUMBER not in kinds:
-        raise SignalError(
-            "No column of numbers was found. If there is one, set separator and first_line. "
-            + NO_SIGNAL
-        )
+        raise SignalError(_NO_TABLE)
     if not options.first_line:
         skipped = _first_sample(lines, separator, kinds)
         begin = _offset(text, skipped)
+        if _is_prose(lines[skipped:], separator, kinds):
+            raise SignalError(_NO_TABLE)
     end, footer = _last_sample(text, begin, end, separator, kinds, keep=bool(options.last_line))
     above = [line[:_WIDEST_LINE] for line in text[:begin].decode().split("\n")[:-1]]
     return Layout(separator, kinds, tuple(above), slice(begin, end), footer)
 
 
-def first_lines(text: bytes) -> list[str]:
-    """Return the lines from which the layout is judged."""
-    return _lines(text, 0, len(text))
-
-
 def _lines(text: bytes, begin: int, end: int) -> list[str]:
     lines = text[begin : min(end, begin + _HEAD_BYTES)].split(b"\n", _HEAD_LINES)
     whole = lines[:-1] or lines
-    return [line[:_WIDEST_LINE].decode(errors="ignore") for line in whole]
+    return [_start_of(line) for line in whole]
+
+
+def _start_of(line: bytes) -> str:
+    """Return a line as text; a very long one is cut between two cells."""
+    if len(line) > _WIDEST_LINE:
+        line = line[:_WIDEST_LINE].rstrip(b"0123456789.+-eE")[:-1]
+    return line.decode(errors="ignore")
 
 
 def _offset(text: bytes, lines: int) -> int:
@@ -188,18 +190,27 @@ def _first_sample(lines: list[str], separator: str, kinds: tuple[str, ...]) -> i
         if len(row) < min(width, *map(len, later[-1:] or [row])) or _numbers_columns(row, later):
             continue
         # Settings such as "360,1100" may stand above the row of names.
-        if width > 1 and not any(
-            _is_names(cells.split(s, separator), width) for s in lines[:first]
-        ):
-            near = zip(later[:5], lines[first + 1 :], strict=False)
-            if any(_is_names(cells_, width) and not cells.is_comment(s) for cells_, s in near):
-                continue
+        following = lines[first + 1 : first + 4]
+        if any(_is_names(s, separator, width) and s not in lines[:first] for s in following):
+            continue
         return first
     raise SignalError("No line of samples was found near the top of the file; set first_line.")
 
 
-def _is_names(row: list[str], width: int) -> bool:
-    return len(row) >= width and all(cells.kind(cell) == TEXT for cell in row[:width])
+def _is_names(line: str, separator: str, width: int) -> bool:
+    row = cells.split(line, separator)[:width]
+    distinct = len(set(row)) == width > 1 and not cells.is_comment(line)
+    return distinct and all(cells.kind(cell) == TEXT for cell in row)
+
+
+def _is_prose(lines: list[str], separator: str, kinds: tuple[str, ...]) -> bool:
+    """Tell a text in which some lines happen to hold a number from a table."""
+    written = [
+        s for s in lines[:400] if s.strip(cells.PADDING + separator) and not cells.is_comment(s)
+    ]
+    rows = sum(_is_sample(line, separator, kinds) for line in written)
+    few = rows < 8 and TEXT in kinds and (separator == " " or rows < len(written))
+    return few or rows <= len(written) / 2
 
 
 def _numbers_columns(row: list[str], later: list[list[str]]) -> bool:

@@ -1,7 +1,7 @@
 """Read a problem, A and b with the truth if it is known, from an NPZ or MAT file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ MAX_ENTRIES = 25_000_000
 _USUAL_NAMES = {
     "A": ("A", "Phi"),
     "b": ("b", "y"),
-    "truth": ("truth", "x_true", "u_true", "xtrue", "utrue", "x", "u", "x0", "u0"),
+    "truth": ("truth", "x_true", "u_true", "xtrue", "utrue", "x", "u"),
 }
 _HOW = "Save them with numpy.savez('problem.npz', A=A, b=b) or MATLAB's save."
 
@@ -66,7 +66,9 @@ def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
 
 
 def _assemble(arrays: dict[str, Any], wanted: Mapping[str, str | None]) -> ProblemFile:
-    vectors = {k: max(v.shape) for k, v in arrays.items() if v.ndim == 1 or 1 in v.shape[:2]}
+    vectors = {
+        k: max(v.shape) for k, v in arrays.items() if v.ndim == 1 or (v.ndim == 2 and 1 in v.shape)
+    }
     matrices = tuple(k for k, v in arrays.items() if v.ndim == 2 and k not in vectors)
     A = _pick("A", arrays, wanted, matrices)
     if A is None or arrays[A].ndim != 2:
@@ -97,7 +99,22 @@ def _assemble(arrays: dict[str, Any], wanted: Mapping[str, str | None]) -> Probl
         )
     except ValueError as error:
         raise SignalError(str(error)) from error
+    if truth is None and not wanted.get("truth"):
+        problem, truth = _with_x0(problem, arrays, fitting["truth"])
     return ProblemFile(problem, {"A": A, "b": b, "truth": truth}, {"A": matrices, **fitting})
+
+
+def _with_x0(
+    problem: Problem, arrays: dict[str, Any], fitting: tuple[str, ...]
+) -> tuple[Problem, str | None]:
+    """Some call the truth x0, and some a starting point. The truth explains b, and is sparse."""
+    for key in fitting:
+        if key.rpartition(".")[2] in ("x0", "u0") and arrays[key].dtype.kind != "c":
+            x = np.ravel(_dense(arrays[key]))
+            misfit = np.linalg.norm(problem.Phi @ x - problem.b)
+            if misfit < 0.5 * np.linalg.norm(problem.b) and np.count_nonzero(x) < problem.m:
+                return replace(problem, truth=x), key
+    return problem, None
 
 
 def _pick(

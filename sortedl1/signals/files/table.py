@@ -1,5 +1,6 @@
 """Read a text table: CSV, TSV, or numbers parted by spaces."""
 
+import re
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -11,7 +12,7 @@ from sortedl1.arrays import Indices
 from sortedl1.signals.files import cells, grid, numbers, stamps, vocabulary
 from sortedl1.signals.files.cells import MISSING, NUMBER, STAMP
 from sortedl1.signals.files.columns import Column, Roles, assign_roles, place_in_time
-from sortedl1.signals.files.decoding import to_utf8
+from sortedl1.signals.files.decoding import NO_SIGNAL, to_utf8
 from sortedl1.signals.files.heading import Heading, read_heading, stated_rate
 from sortedl1.signals.files.layout import Layout, find_layout
 from sortedl1.signals.files.loaded import LoadedRecording, Understanding, settle_rate
@@ -24,6 +25,7 @@ TABLE_OPTIONS = (
 )
 _SEPARATOR_NAMES = {mark: name for name, mark in SEPARATORS.items()}
 _DECIMAL_NAMES = {mark: name for name, mark in DECIMALS.items()}
+_JSON = re.compile(rb'\s*(?:\{\s*"[^\n]*\n\s*["}\]{]|\{\s*"[^\n]*\n$|\[\s*(?:[\[{"]|[-\d.e]+\s*,))')
 _MAX_BYTES_IN_ROWS = 50_000_000
 
 
@@ -31,6 +33,8 @@ def read_text(name: str, data: bytes, options: ReadOptions) -> LoadedRecording:
     """Read the bytes of a text file."""
     options.allow_only("a text file", *TABLE_OPTIONS, "encoding", "separator")
     text, encoding = to_utf8(data, options.encoding)
+    if not options.first_line and _JSON.match(text):
+        raise SignalError(f"This is JSON; save the samples as CSV. {NO_SIGNAL}")
     recording = read_table(name, text, options)
     settings = {**recording.understanding.settings, "encoding": encoding}
     separator = settings["separator"]

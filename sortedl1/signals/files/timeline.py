@@ -7,6 +7,7 @@ late. None of that is a gap. A gap is a long step after which the stamps stay la
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
 from sortedl1.arrays import Array, Indices
@@ -65,81 +66,78 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
 
     `places` are the rows' sample numbers, where a counter has already shown gaps.
     """
-    rows: Indices | None = None
-    steps = np.diff(stamps)
-    repeated = 0
-    if places is not None or not (np.abs(steps) > 0).all():
-        rows = np.flatnonzero(~np.isnan(stamps))
-        fresh = np.diff(stamps[rows], prepend=np.nan) != 0
-        repeated = int(rows.size - fresh.sum())
-        rows = rows[fresh]
-        if repeated > 0.02 * stamps.size:
-            # A coarse clock: the first tick is only partly in the file.
-            rows, repeated = rows[1:] if rows.size > 2 else rows, 0
-        steps = np.diff(stamps[rows])
+    rows, steps, spans, repeated = _advances(stamps, places)
     if steps.size == 0:
         return None
-    spans: Array | float = 1.0
-    if rows is not None:
-        spans = np.diff(rows if places is None else places[rows]).astype(float)
-    step = _usual_step(steps[:_SAMPLE], np.broadcast_to(spans, steps.shape)[:_SAMPLE])
+    coarse = repeated > 0.02 * stamps.size
+    tick = _tick(steps[:_SAMPLE], float(np.nanmax(np.abs(stamps[:_SAMPLE]), initial=0)))
+    step = _usual_step(steps[:_SAMPLE], spans[:_SAMPLE], tick, coarse)
     if not 0 < step < np.inf:
         return None
-    tick = min(_tick(steps[:_SAMPLE], float(np.nanmax(np.abs(stamps[:_SAMPLE]), initial=0))), step)
-
+    # Rounding moves a step by less than a tick, and stamps exactly as fine as the step not at
+    # all. A coarser clock changes within one sample of when it should.
+    rounding = 1.25 * step if coarse else 1.001 * tick if tick < 0.999 * step else 0.0
     excess = steps - spans * step
-    at, lost, uneven = _lasting_delays(excess, step, tick)
-    all_spans = np.broadcast_to(spans, steps.shape)
-    span, count = float(steps.sum()), float(all_spans.sum())
-    if at.size and at.size < steps.size:
-        between = (span - steps[at].sum()) / (count - all_spans[at].sum())
-        lost += all_spans[at] * (step - between)
+    at, lost, uneven = _lasting_delays(excess, step, rounding)
+    span, count = float(steps.sum()), float(spans.sum())
+    if 0 < at.size < steps.size:
+        waited = excess[at] - lost
+        between = (span - steps[at].sum() + waited.sum()) / (count - spans[at].sum())
+        lost += spans[at] * (step - between)
         step = between if between > 0 else step
     missing = np.maximum(np.round(lost / step), 1)
     count += missing.sum()
-    back = np.flatnonzero(steps < -2 * step)
     # A stamp that is merely out of order is made up for at once.
-    back = [i for i in back[:1000] if excess[max(i - 8, 0) : i + 9].sum() < -2 * step]
-    row_of = (lambda i: i + 1) if rows is None else (lambda i: rows[i + 1])
+    back = np.flatnonzero(steps < -2 * step)[:1000]
+    back = back[[excess[max(i - 8, 0) : i + 9].sum() < -2 * step for i in back]]
+    at, back = (index + 1 if rows is None else rows[index + 1] for index in (at, back))
     return Timeline(
         step=span / count,
-        error=tick / count,
-        rows=row_of(at),
+        error=max(rounding, min(tick, step)) / count,
+        rows=at,
         missing=missing,
         uneven=uneven,
-        backwards=int(row_of(back[0])) if back else None,
-        repeated=repeated,
+        backwards=int(back[0]) if back.size else None,
+        repeated=0 if coarse else repeated,
     )
 
 
-def _usual_step(steps: Array, spans: Array) -> float:
+def _advances(stamps: Array, places: Array | None) -> tuple[Indices | None, Array, Array, int]:
+    """Return the rows with a new stamp (None for all), the time and the samples from each to the
+    next, and how many rows repeat a stamp."""
+    steps = np.diff(stamps)
+    if places is None and (np.abs(steps) > 0).all():
+        return None, steps, np.broadcast_to(1.0, steps.shape), 0
+    rows = np.flatnonzero(~np.isnan(stamps))
+    fresh = np.diff(stamps[rows], prepend=np.nan) != 0
+    repeated = int(rows.size - fresh.sum())
+    rows = rows[fresh]
+    if repeated > 0.02 * stamps.size and rows.size > 2:
+        rows = rows[1:]  # The clock's first tick is only partly in the file.
+    spans = np.diff(rows if places is None else places[rows]).astype(float)
+    return rows, np.diff(stamps[rows]), spans, repeated
+
+
+def _usual_step(steps: Array, spans: Array, tick: float, coarse: bool) -> float:
     """Return the time between samples, unswayed by gaps, rounding or bursts."""
-    single = steps / spans
-    median = float(np.median(single))
-    if median > 0:
-        ratio = single / median
-        long = np.flatnonzero(np.abs(ratio - 1) > 0.3)
-        if np.mean(ratio < 0.7) < 0.002 and not _is_rounding(long, ratio):
-            usual = np.abs(ratio - 1) <= 0.3
-            if usual.any():
-                return float(steps[usual].sum() / spans[usual].sum())
-    lag = max(1, min(_WINDOW, steps.size // 4))
+    lag = max(1, min(256, steps.size // 8))
     time, count = (np.concatenate([[0], np.cumsum(part)]) for part in (steps, spans))
-    rough = float(np.median((time[lag:] - time[:-lag]) / (count[lag:] - count[:-lag])))
-    # Where many samples are lost, every stretch is too long; leaving the long steps out mends it.
-    usual = np.abs(single - rough) < 0.8 * rough
-    if np.mean(single < 0.3 * rough) < 0.002 and usual.mean() > 0.5:
-        usual = single < np.quantile(single, 0.01) + max(_tick(steps, 0) * 1.01, rough * 0.99)
-        return float(steps[usual].sum() / spans[usual].sum())
-    return rough
+    over_stretches = float(np.median((time[lag:] - time[:-lag]) / (count[lag:] - count[:-lag])))
+    single = steps / spans
+    median = float(np.quantile(single, 0.5, method="lower"))
+    if coarse or not over_stretches < 3 * median or np.mean(single < 0.45 * median) > 0.002:
+        return over_stretches
+    # Where many samples are lost, every stretch is too long; the ordinary steps are not.
+    rounded_up = median < 1.01 * tick and _is_clockwork(np.abs(single / median - 2) < 0.1)
+    usual = (single > 0) & (single < (2.5 if rounded_up else 1.45) * median)
+    return float(steps[usual].sum() / spans[usual].sum())
 
 
-def _is_rounding(long: Indices, ratio: Array) -> bool:
-    """Tell whether the longer steps come like clockwork, as 1, 1, 1, 2 ms does at 800 Hz."""
-    long = long[(ratio[long] > 1) & (ratio[long] < 2.1)]
-    if long.size < 4:
+def _is_clockwork(long: NDArray[np.bool_]) -> bool:
+    """Tell whether the long steps come as evenly as those of 1, 1, 1, 2 ms do at 800 Hz."""
+    spacing = np.diff(np.flatnonzero(long))
+    if spacing.size < 3:
         return False
-    spacing = np.diff(long)
     return bool(np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.8 and spacing.mean() < 60)
 
 
@@ -155,12 +153,11 @@ def _tick(steps: Array, magnitude: float) -> float:
     return blur
 
 
-def _lasting_delays(excess: Array, step: float, tick: float) -> tuple[Indices, Array, bool]:
+def _lasting_delays(excess: Array, step: float, rounding: float) -> tuple[Indices, Array, bool]:
     """Return the steps that are gaps, the time lost in each, and whether the rest are uneven."""
     early = -float(np.quantile(excess[:_SAMPLE], 0.01))
-    uneven = early > max(1.05 * tick, 0.2 * step)
-    # Rounding moves a step by less than a tick, and stamps as fine as the step not at all.
-    limit = max(0.5 * step, 1.001 * tick if tick < 0.999 * step else 0)
+    uneven = early > max(1.05 * rounding, 0.2 * step)
+    limit = max(0.5 * step, rounding)
     at = np.flatnonzero(excess > (max(limit, 1.5 * early) if uneven else limit))
     if at.size == 0:
         return at, np.empty(0), uneven

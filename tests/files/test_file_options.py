@@ -1,0 +1,53 @@
+import argparse
+from dataclasses import fields
+
+import pytest
+
+from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.signals import SignalError, physionet
+from sortedl1.signals.files.options import ReadOptions
+
+
+def parse(*words):
+    parser = argparse.ArgumentParser()
+    add_file_options(parser)
+    return parser.parse_args(list(map(str, words)))
+
+
+def test_every_option_has_a_flag():
+    assert {item.name for item in fields(ReadOptions)} <= vars(parse("a")).keys()
+
+
+def test_flags_reach_the_reader(inputs):
+    arguments = parse(inputs / "one_column.txt", "--fs", 360, "--units", "uV", "--first-line", 2)
+    signal = open_from_arguments(arguments).read()
+    assert (signal.fs, signal.samples[0]) == (360, pytest.approx(-0.093e-3))
+
+
+@pytest.mark.parametrize(
+    ("flags", "index"), [((), 4), (("--channel", 1), 1), (("--channel", "o1"), 2)]
+)
+def test_the_channel(inputs, flags, index):
+    arguments = parse(inputs / "opensignals.txt", *flags)
+    assert chosen_channel(arguments, open_from_arguments(arguments)) == index
+
+
+def test_messages_name_the_flag(tmp_path):
+    (tmp_path / "a.csv").write_text("1.5\n\n2.5\n")
+    with pytest.raises(SignalError, match="Set --blank-rows to"):
+        open_from_arguments(parse(tmp_path / "a.csv"))
+
+
+def test_only_a_clear_record_goes_to_physionet(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(physionet, "open_physionet", lambda text: f"remote {text}")
+    for text in (
+        "mitdb/100",
+        "ptbdb/patient001/s0010_re",
+        "mitdb/100.hea",
+        "physionet.org/files/x",
+    ):
+        assert open_from_arguments(parse(text)) == f"remote {text}"
+    for text in ("100", "data/100", "data/ecg.csv", "./mitdb/100", "mitdb/notes.csv"):
+        with pytest.raises(SignalError, match="does not exist"):
+            open_from_arguments(parse(text))
