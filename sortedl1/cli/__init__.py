@@ -8,7 +8,7 @@ from importlib import import_module
 from sortedl1 import __version__
 from sortedl1.cli import serve
 
-COMMANDS = ("recover", "fetch")
+COMMANDS = ("recover", "reconstruct", "fetch")
 
 
 def build_parser() -> argparse.ArgumentParser:

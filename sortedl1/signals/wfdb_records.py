@@ -13,7 +13,7 @@ from sortedl1.arrays import Array
 from sortedl1.signals.beats import Beats, parse_beats
 from sortedl1.signals.recording import Channel, Recording, SignalError
 from sortedl1.signals.units import standard_units
-from sortedl1.signals.wfdb_folder import Folder, LocalFolder, MissingFileError
+from sortedl1.signals.wfdb_folder import Folder, LocalFolder, MissingFileError, check_size
 from sortedl1.signals.wfdb_header import FLAC_FORMATS, NOTHING, Header, Lead, Segment
 from sortedl1.signals.wfdb_samples import SignalFile, read_frames, signal_files
 
@@ -71,6 +71,15 @@ class WfdbRecording(Recording):
             if segment.name != NOTHING and segment.frames:
                 part = self._part(segment)
                 yield from ((part, file) for file in signal_files(part).values())
+
+    def file_names(self) -> set[str]:
+        """Return the names of the record's headers, signal files and possible annotations."""
+        records = {self.name, *(segment.name for segment in self._segments)} - {NOTHING}
+        return (
+            {f"{record}.hea" for record in records}
+            | {file.name for _, file in self.signal_files()}
+            | {f"{self.name}.{annotator}" for annotator in self._annotators}
+        )
 
     def _samples(self, index: int, start: int, stop: int) -> Array:
         too_long = f"{stop - start:,} samples are too many to read at once; read by window."
@@ -150,13 +159,17 @@ class WfdbRecording(Recording):
 def open_wfdb(path: str | os.PathLike[str]) -> WfdbRecording:
     """Open a record on disk, given its header, another of its files, or its name with no suffix."""
     header = _header_path(Path(path))
-    folder = LocalFolder(header)
-    recording = WfdbRecording(folder, header.stem)
+    return open_in_folder(LocalFolder(header), header.stem)
+
+
+def open_in_folder(folder: Folder, record: str) -> WfdbRecording:
+    """Open a record whose files are all at hand, and check at once that they are whole."""
+    recording = WfdbRecording(folder, record)
     missing: list[MissingFileError] = []
     files = list(recording.signal_files())
     for part, file in files:
         try:
-            folder.path(file.name, file.end_of(part.frames))
+            check_size(file.name, folder.size(file.name), file.end_of(part.frames))
         except MissingFileError as error:
             # PTB keeps three of its leads in a second file, which people often leave behind.
             missing.append(error)

@@ -94,8 +94,8 @@ def test_links_leave_the_folder_only_if_the_header_is_one_too(tmp_path):
     assert open_wfdb(tmp_path / "r").read().samples.size == 100
 
 
-TOKENS = [b"0", b"-1", b"1", b"3", b"8", b"310", b"516", b"999999999", b"9" * 25, b"1e400", b"~",
-          b"nan", b"x4", b":7", b"+5", b"/2", b"(", b"\n", b"#", b"r", b"a", b"\xb5", b"\0", b""]  # fmt: skip
+TOKENS = b"0,-1,1,3,8,310,516,999999999,1e400,~,nan,x4,:7,+5,/2,(,\n,#,r,a,\xb5,\0,".split(b",")
+TOKENS.append(b"9" * 25)
 
 
 def mutate(content, rng):

@@ -1,0 +1,165 @@
+"""`sortedl1 reconstruct FILE`: measure and recover a whole lead, window by window."""
+
+import argparse
+import json
+import math
+import os
+import sys
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.methods import METHODS, find_method
+from sortedl1.sensing import SENSING
+from sortedl1.signals.clock import position
+from sortedl1.signals.recording import Recording
+
+if TYPE_CHECKING:
+    from sortedl1.whole_record import LeadResult
+
+_ROWS = 12
+_BAR = 30
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser("reconstruct", help="reconstruct a whole lead, window by window")
+    add_file_options(parser)
+    add = parser.add_argument
+    add("-o", "--output", type=Path, help="save it as NAME.csv, or as the WFDB record NAME.hea")
+    add("--errors", type=Path, metavar="CSV", help="save each window's errors")
+    add("--force", action="store_true", help="replace existing outputs (never the input)")
+    add("--start", type=int, default=0, help="the first sample (default: 0)")
+    add("--stop", type=int, help="the sample to stop before (default: the end)")
+    add("-n", type=int, default=1024, help="each window's length (default: 1024)")
+    add("-m", type=int, help="measurements for each window (default: a quarter of its length)")
+    add("--method", default="multi-level", help=f"of {', '.join(METHODS)} (default: multi-level)")
+    add("--seed", type=int, default=0, help="for the matrix and the noise (default: 0)")
+    add("--sensing", choices=SENSING, default="gaussian", help="the matrix (default: gaussian)")
+    add("--snr", type=float, help="add noise at this SNR in dB, and solve the noisy objective")
+    add("--wavelet", default="db10", help="the sparsifying basis (default: db10)")
+    add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
+    add("-K", type=int, help="hold K fixed (default: the paper's)")
+    add("-r", type=float, help="hold r fixed (default: the paper's schedule)")
+    add("--omega", type=float, help="hold omega fixed (default: the paper's schedule)")
+    add("--workers", type=int, help="threads (default: one for each core, at most 8)")
+    add("--json", action="store_true", help="print JSON in place of the table")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # These bring in pandas and wfdb, which `sortedl1 --help` should not wait for.
+    from tqdm import tqdm
+
+    from sortedl1.whole_record import LeadRun, save_errors, save_lead
+    from sortedl1.whole_record.export import lead_paths
+
+    find_method(arguments.method)
+    recording = open_from_arguments(arguments)
+    for note in recording.notes:
+        print(note, file=sys.stderr)
+    signal = recording.read(chosen_channel(arguments, recording), arguments.start, arguments.stop)
+    outputs = list(lead_paths(signal, arguments.output)) if arguments.output else []
+    outputs += [arguments.errors] if arguments.errors else []
+    _check_outputs(outputs, arguments, recording)
+    names = ("n", "m", "sensing", "seed", "wavelet", "level", "start", "workers", "K", "r", "omega")
+    settings = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    lead = LeadRun(signal, arguments.method, snr_db=arguments.snr, **settings)
+    if not arguments.output:
+        print("Without -o, the reconstruction is scored but not saved.", file=sys.stderr)
+    try:
+        for _ in tqdm(lead, desc="Reconstructing", unit=" windows"):
+            pass
+    except KeyboardInterrupt:
+        # Hours of work are worth keeping, but not in place of a whole file.
+        if not lead.done or any(path.exists() for path in outputs):
+            raise
+        end = lead.result.windows[-1].stop
+        print(f"Interrupted; go on with --start {end}.", file=sys.stderr)
+    result = lead.result
+    if arguments.output:
+        save_lead(result, arguments.output, overwrite=arguments.force)
+    if arguments.errors:
+        save_errors(result, arguments.errors, overwrite=arguments.force)
+    print(_json(recording, result) if arguments.json else _report(recording, result))
+    for path in outputs:
+        print(f"Saved {path}", file=sys.stderr)
+    return 0 if lead.done == len(lead) else 130
+
+
+def _check_outputs(paths: list[Path], arguments: argparse.Namespace, recording: Recording) -> None:
+    """Refuse, before the work starts, whatever would fail or do harm at its end."""
+    from sortedl1.signals.physionet import cache_folder
+    from sortedl1.signals.wfdb_records import WfdbRecording
+
+    source = Path(arguments.file)
+    inputs = [source]
+    if isinstance(recording, WfdbRecording) and source.suffix.lower() != ".zip":
+        inputs += [source.parent / name for name in recording.file_names()]
+    taken = {_place(path) for path in inputs}
+    if len({_place(path) for path in paths}) < len(paths):
+        raise ValueError("--output and --errors name the same file; give each its own.")
+    for path in paths:
+        if _place(path) in taken or path.resolve().is_relative_to(cache_folder().resolve()):
+            raise ValueError(f"{path} belongs to the input or the cache; choose another name.")
+        if path.exists() and not path.is_file():
+            raise ValueError(f"{path} is not an ordinary file; choose another name.")
+        if path.exists() and not arguments.force:
+            raise ValueError(f"{path} exists; choose another name, or add --force.")
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise ValueError(f"{path} cannot be written; choose another folder.")
+
+
+def _place(path: Path) -> str:
+    """Identify a file through links and in any letter case, as a record's reader finds it."""
+    return str(path.resolve()).casefold()
+
+
+def _json(recording: Recording, result: "LeadResult") -> str:
+    def finite(values: dict[str, Any]) -> dict[str, Any]:
+        return {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in values.items()
+        }
+
+    signal = result.signal
+    report = {
+        "record": recording.name,
+        "channel": signal.name,
+        "fs": signal.fs,
+        "units": signal.units,
+        "method": result.method,
+        "summary": finite(result.summary()),
+        "windows": [finite(asdict(window)) for window in result.windows],
+    }
+    return json.dumps(report, indent=2)
+
+
+def _report(recording: Recording, result: "LeadResult") -> str:
+    signal, total = result.signal, result.summary()
+    step = -(-len(result.windows) // _ROWS)
+    parts = [result.windows[at : at + step] for at in range(0, len(result.windows), step)]
+    rows = [replace(result, windows=part).summary() for part in parts]
+    top = max((row["median_prd"] for row in rows if row["median_prd"] > 0), default=1.0)
+    lines = [
+        f"{recording.name}, {signal.name}: {total['samples']:,} samples in {total['windows']:,} "
+        f"window{'s' * (total['windows'] > 1)}, from {total['measurements']:,} measurements, by "
+        f"{METHODS[result.method].label}",
+        "",
+        f"{'From':>12}  {'Median PRD':>10}  {'Worst':>8}  {'ℓ1 median':>9}",
+    ]
+    labels = [position(part[0].start, signal.fs) for part in parts]
+    for label, row in zip([*labels, "All"], [*rows, total], strict=True):
+        middle, worst, l1 = (_percent(row[k]) for k in ("median_prd", "worst_prd", "l1_median_prd"))
+        drawn = row is not total and row["median_prd"] > 0
+        bar = "#" * round(_BAR * row["median_prd"] / top) if drawn else ""
+        lines.append(f"{label:>12}  {middle:>10}  {worst:>8}  {l1:>9}  {bar}".rstrip())
+    lines += ["", f"MSE {total['mse']:.3e}" + (f" {signal.units}²" if signal.units else "")]
+    if total["missing"]:
+        lines.append(f"Missing samples, kept as gaps: {total['missing']:,}")
+    return "\n".join(lines)
+
+
+def _percent(value: float) -> str:
+    return "–" if math.isnan(value) else f"{value:.1f}%"

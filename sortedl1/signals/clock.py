@@ -1,0 +1,10 @@
+"""Places in a recording, as people read them."""
+
+
+def position(sample: int, fs: float | None) -> str:
+    """Return "1:02:03.4" or "2:03.4", or the sample's number where the rate is unknown."""
+    if not fs:
+        return f"sample {sample:,}"
+    minutes, tenths = divmod(round(10 * sample / fs), 600)
+    hours = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else minutes
+    return f"{hours}:{tenths / 10:04.1f}"

@@ -1,0 +1,133 @@
+"""A reconstructed lead as CSV or as a WFDB record. Gaps stay gaps in both."""
+
+import math
+import os
+import re
+import tempfile
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import wfdb
+
+from sortedl1.atomic import atomic_write
+from sortedl1.signals.signal import Signal
+from sortedl1.whole_record.result import LeadResult
+
+_ROWS = 2**17
+_GAP = -32768  # WFDB's mark for a missing sample in format 16
+_RECORD_NAME = re.compile(r"[-\w]+", re.ASCII)
+
+
+def csv_chunks(result: LeadResult) -> Iterator[bytes]:
+    """Yield a table of time, reconstruction and original, whose cells are empty in gaps."""
+    signal = result.signal
+    suffix = f" ({units})" if (units := _plain(signal.units)) else ""
+    for at in range(0, result.x.size, _ROWS):
+        x, original = result.x[at : at + _ROWS], signal.samples[at : at + _ROWS]
+        index = result.start + at + np.arange(x.size)
+        table = {"time (s)": index / signal.fs} if signal.fs else {"sample": index}
+        table[f"reconstruction{suffix}"] = x
+        table[f"original{suffix}"] = np.where(np.isfinite(original), original, np.nan)
+        yield _csv(pd.DataFrame(table), header=at == 0)
+
+
+def errors_csv(result: LeadResult) -> bytes:
+    """Return a table with a row for each window."""
+    table = pd.DataFrame(map(asdict, result.windows))
+    if result.signal.fs:
+        table.insert(0, "time (s)", table["start"] / result.signal.fs)
+    return _csv(table, header=True)
+
+
+def wfdb_files(result: LeadResult, name: str) -> dict[str, bytes]:
+    """Return the signal file and the header, by name, of a record that holds the reconstruction."""
+    signal = result.signal
+    _check_record(signal, name)
+    present = np.isfinite(result.x)
+    low, high = (f(result.x[present]) if present.any() else 0.0 for f in (np.min, np.max))
+    # A power of two is exact in the header. The second bound keeps the baseline within 32 bits.
+    reach = max((high - low) / 65_000, max(abs(low), abs(high)) / 2**30) or 1.0
+    gain = 2.0 ** -math.ceil(math.log2(reach))
+    baseline = -round((low + high) / 2 * gain)
+    counts = np.where(present, np.rint(result.x * gain) + baseline, _GAP).astype(np.int32)
+    with tempfile.TemporaryDirectory(prefix="sortedl1-") as scratch:
+        wfdb.wrsamp(
+            name,
+            fs=signal.fs,
+            units=[re.sub(r"[^\w/%]", "", _ascii(signal.units)) or "NU"],
+            sig_name=[_ascii(_plain(signal.name)).strip() or "signal"],
+            d_signal=counts[:, None],
+            fmt=["16"],
+            adc_gain=[gain],
+            baseline=[baseline],
+            comments=[f"Reconstructed by sortedl1 ({result.method}) from sample {result.start}."],
+            write_dir=scratch,
+        )
+        return {file: Path(scratch, file).read_bytes() for file in (f"{name}.dat", f"{name}.hea")}
+
+
+def lead_paths(signal: Signal, path: Path) -> tuple[Path, ...]:
+    """Return the files that `save_lead` would write, or say why it could not."""
+    if path.suffix.lower() == ".csv":
+        return (path,)
+    if path.suffix.lower() not in (".hea", ".dat"):
+        raise ValueError(f"End the name {path.name!r} with .csv, or with .hea for a WFDB record.")
+    _check_record(signal, path.stem)
+    return path.with_suffix(".dat"), path.with_suffix(".hea")
+
+
+def save_lead(
+    result: LeadResult, path: str | os.PathLike[str], *, overwrite: bool = False
+) -> tuple[Path, ...]:
+    """Write NAME.csv, or the WFDB record NAME.hea with NAME.dat; return the files written."""
+    paths = lead_paths(result.signal, Path(path))
+    _check_free(paths, overwrite)
+    if len(paths) == 1:
+        with atomic_write(paths[0]) as file:
+            file.writelines(csv_chunks(result))
+        return paths
+    for target, content in zip(paths, wfdb_files(result, paths[0].stem).values(), strict=True):
+        with atomic_write(target) as file:
+            file.write(content)
+    return paths
+
+
+def save_errors(
+    result: LeadResult, path: str | os.PathLike[str], *, overwrite: bool = False
+) -> None:
+    """Write each window's errors as CSV."""
+    _check_free((Path(path),), overwrite)
+    with atomic_write(Path(path)) as file:
+        file.write(errors_csv(result))
+
+
+def _check_free(paths: tuple[Path, ...], overwrite: bool) -> None:
+    for path in paths:
+        if path.exists() and not overwrite:
+            raise ValueError(f"{path} exists; choose another name, or pass overwrite=True.")
+
+
+def _check_record(signal: Signal, name: str) -> None:
+    if not _RECORD_NAME.fullmatch(name):
+        raise ValueError(f"A WFDB name has only letters, digits, - and _, unlike {name!r}.")
+    if not signal.fs:
+        raise ValueError("A WFDB record needs a sampling rate; give the rate, or export CSV.")
+
+
+def _csv(table: pd.DataFrame, header: bool) -> bytes:
+    text = table.to_csv(index=False, header=header, float_format="%.12g", lineterminator="\n")
+    return text.encode()
+
+
+def _plain(text: str) -> str:
+    """Keep of a file's own words what can be neither a separator nor a formula."""
+    return re.sub(r"[^\w /%°.]", "", text).strip()
+
+
+def _ascii(text: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", text).replace("μ", "u").replace("°", "deg")
+    return decomposed.encode("ascii", "ignore").decode()
