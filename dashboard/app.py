@@ -15,6 +15,7 @@ from dashboard import shell  # noqa: E402
 PAGES = [
     st.Page("views/explore.py", title="Explore", default=True),
     st.Page("views/tune.py", title="Tune"),
+    st.Page("views/whole_record.py", title="Whole record"),
 ]
 
 shell.run(PAGES)

@@ -21,6 +21,7 @@ class Source:
 SOURCES = {
     "synthetic": Source("Synthetic", "synthetic", gives_recording=False),
     "ecg": Source("ECG (MIT-BIH 208)", "bundled"),
+    "physionet": Source("PhysioNet", "physionet"),
 }
 
 SIGNAL = Choice(

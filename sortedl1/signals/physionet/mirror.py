@@ -30,11 +30,14 @@ T = TypeVar("T")
 
 
 class RemoteError(SignalError):
-    """A file could not be fetched. `status` is the HTTP status, where that is the reason."""
+    """A file could not be fetched.
 
-    def __init__(self, message: str, status: int | None = None) -> None:
+    `status` is the HTTP status, where that is the reason; `slow` says that time ran out.
+    """
+
+    def __init__(self, message: str, status: int | None = None, *, slow: bool = False) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.slow = status, slow
 
 
 class NotCachedError(RemoteError):
@@ -170,7 +173,8 @@ class Mirror:
             ):
                 raise RemoteError(
                     f"The download of {path} stalled: {self.name} sent next to nothing for "
-                    f"{PATIENCE:g} seconds. Try again later."
+                    f"{PATIENCE:g} seconds. Try again later.",
+                    slow=True,
                 ) from error
             if reading:
                 raise self.cut_off(path) from error

@@ -1,0 +1,181 @@
+"""A record from PhysioNet.
+
+Until the visitor uses one of these controls only the cache is read, even if the link names a
+record: opening a page never touches the network.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard import address as link
+from dashboard import overview
+from dashboard.settings import Text
+from dashboard.sources.contract import Opened
+from dashboard.text import markdown_text
+from dashboard.widgets import explain
+from sortedl1.signals import physionet
+from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, PhysioNetRecording
+from sortedl1.signals.physionet.catalogue import describe
+from sortedl1.signals.physionet.mirror import mirror_url
+from sortedl1.signals.recording import SignalError
+
+RECORD = Text("record", "", "Record", "The list is fetched with the first record.", max_chars=500)
+_ASKED, _LISTED, _REFUSED = "physionet.asked", "physionet.listed", "physionet.refused"
+_DATABASE, _PASTED = "physionet.database", "physionet.pasted"
+_PAPER_LEAD = "v2"
+_MOST_LISTED = 1000
+_CODE = "from sortedl1.signals.physionet import open_physionet\n\nrecording = open_physionet({!r})"
+
+
+def panel() -> Opened | None:
+    """Draw the ways to name a record, and open the one that is named."""
+    controls = st.container()
+    place = None
+    try:
+        if text := RECORD.get():
+            place = physionet.parse_address(text)
+            place = _first_record(place)
+            return _open(place)
+        return None
+    finally:
+        # Drawn last, to show the list that came with the record; and drawn whatever went wrong.
+        with controls:
+            _draw_controls(place)
+
+
+def _offline() -> bool:
+    return not st.session_state.get(_ASKED)
+
+
+def _first_record(place: Address) -> Address:
+    """Go from a database's or a folder's page to the first record in it."""
+    while not place.record:
+        with st.spinner("Fetching the list of records…"):
+            inside = physionet.list_records(str(place), offline=_offline())
+        if not inside:
+            raise SignalError(f"{place} lists no records; paste the address of one.")
+        place = physionet.parse_address(inside[0])
+        RECORD.set(str(place))
+    return place
+
+
+def _open(place: Address) -> Opened:
+    try:
+        with st.spinner("Opening the record…"):
+            recording = _recording(str(place), _offline(), mirror_url(), physionet.cache_folder())
+    except physionet.NotCachedError:
+        raise SignalError(
+            f"{place} is not in the cache yet. Press Fetch in the sidebar to get it from PhysioNet."
+        ) from None
+    # Once a session: the list is a convenience, and not worth a second wait.
+    listed = st.session_state.setdefault(_LISTED, set())
+    if not _offline() and place.folder not in listed:
+        listed.add(place.folder)
+        with suppress(SignalError):
+            physionet.list_records(str(place))
+    names = [channel.name for channel in recording.channels]
+    lead = names.index(_PAPER_LEAD) if place.database == "ptbdb" and _PAPER_LEAD in names else 0
+    return Opened(recording, f"physionet:{place}", _CODE.format(str(place)), lead)
+
+
+@st.cache_resource(max_entries=32, show_spinner=False)
+def _recording(name: str, offline: bool, mirror: str, cache: object) -> PhysioNetRecording:
+    return physionet.open_physionet(name, offline=offline)
+
+
+def _ask(record: str | None = None) -> None:
+    st.session_state[_ASKED] = True
+    overview.try_again()
+    if record is not None and record != RECORD.get():
+        link.update({RECORD.name: record, **dict.fromkeys(("channel", "start", "w_from", "w_to"))})
+
+
+def _ask_database() -> None:
+    if (name := st.session_state[_DATABASE]) in DATABASES:
+        _ask(f"{name}/{DATABASES[name].example}")
+
+
+def _ask_pasted() -> None:
+    if text := st.session_state[_PASTED].strip():
+        try:
+            _ask(str(physionet.parse_address(text)))
+        except SignalError as error:
+            st.session_state[_REFUSED] = str(error)
+        else:
+            st.session_state[_PASTED] = ""
+
+
+def _draw_controls(place: Address | None) -> None:
+    titles = {name: database.title for name, database in DATABASES.items()}
+    if place:
+        titles.setdefault(place.database, place.database)
+    st.session_state[_DATABASE] = place.database if place else None
+    st.selectbox(
+        "Database",
+        list(titles),
+        index=None,
+        format_func=titles.__getitem__,
+        placeholder="Choose a database",
+        label_visibility="collapsed",
+        key=_DATABASE,
+        on_change=_ask_database,
+    )
+    if place:
+        records = _neighbours(place)
+        st.session_state[RECORD.name] = str(place)
+        st.selectbox(
+            RECORD.label,
+            list(records),
+            format_func=records.__getitem__,
+            label_visibility="collapsed",
+            key=RECORD.name,
+            on_change=lambda: _ask(st.session_state[RECORD.name]),
+        )
+    st.text_input(
+        "Paste a record's name or its PhysioNet URL",
+        placeholder="or paste mitdb/100, or a URL",
+        label_visibility="collapsed",
+        key=_PASTED,
+        on_change=_ask_pasted,
+    )
+    if refusal := st.session_state.pop(_REFUSED, None):
+        explain(refusal)
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Paper's record",
+            help=f"{PAPER_RECORD}. The paper names no record; this one is inferred from its tables.",
+            on_click=_ask,
+            args=(PAPER_RECORD,),
+        )
+        if place:
+            st.button("Fetch", help="Get what the cache lacks, or try again.", on_click=_ask)
+    if place:
+        _draw_credit(place)
+
+
+def _neighbours(place: Address) -> dict[str, str]:
+    """Return the records to offer, by address, from the cache alone."""
+    database = str(replace(place, path=""))
+    found = [str(place), *physionet.cached_records(database)]
+    for folder in (str(place), database):
+        with suppress(SignalError):
+            found += physionet.list_records(folder, offline=True)
+    names = sorted(set(found))
+    first = max(0, names.index(str(place)) - _MOST_LISTED // 2) if len(names) > _MOST_LISTED else 0
+    return {name: name.removeprefix(database) for name in names[first : first + _MOST_LISTED]}
+
+
+def _draw_credit(place: Address) -> None:
+    database = describe(place.database)
+    with st.expander("Source and citation"):
+        title = markdown_text(f"{database.title}, version {place.version}")
+        st.caption(f"[{title}]({place.page}) on PhysioNet. {markdown_text(database.summary)}")
+        for line in (
+            database.licence or "That page states its licence and what to cite.",
+            database.citation,
+            physionet.PHYSIONET_CITATION,
+        ):
+            if line:
+                st.caption(markdown_text(line))

@@ -1,0 +1,95 @@
+"""Whole record: a lead measured and reconstructed from end to end, window by window."""
+
+import time
+
+import streamlit as st
+
+from dashboard.charts import style
+from dashboard.charts.lead import error_chart
+from dashboard.overview import draw_span
+from dashboard.text import markdown_text
+from dashboard.whole.job import Job, choose_job
+from dashboard.whole.report import SHOWN, draw_downloads, draw_report
+from dashboard.widgets import show
+from sortedl1.whole_record import LeadRun
+
+_KEPT = "whole.run"
+_PROGRESS_INTERVAL, _CHART_INTERVAL = 0.2, 1.5
+_READING = (
+    "Each window is measured and recovered on its own, all with one matrix, as a wearable sensor "
+    "and its decoder would. PRD is a window's error as a percentage of its variation about its "
+    "mean; lower is better. Gaps are left out of the measurements and stay gaps."
+)
+
+
+def kept_run(job: Job) -> LeadRun | None:
+    """Return this visitor's run, finished or paused, if it was made with these settings."""
+    key, run = st.session_state.get(_KEPT, (None, None))
+    return run if key == repr(job) else None
+
+
+def advance(job: Job) -> None:
+    """Solve the windows that remain. Any other event interrupts this, and so pauses the run."""
+    bar, chart = st.empty(), st.empty()
+    if (run := kept_run(job)) is None:
+        bar.progress(0.0, "Reading the lead…")
+        run = job.begin()
+        st.session_state[_KEPT], st.session_state[SHOWN] = (repr(job), run), None
+    began = reported = time.monotonic()
+    drawn, before = 0.0, run.done
+    for _ in run:
+        now = time.monotonic()
+        if now - reported > _PROGRESS_INTERVAL:
+            left = (now - began) / max(run.done - before, 1) * (len(run) - run.done)
+            wait = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
+            bar.progress(run.done / len(run), f"Window {run.done:,} of {len(run):,}, {wait} left")
+            reported = now
+        # A long lead takes longer to draw, and gains less from each redrawing.
+        if now - drawn > _CHART_INTERVAL * (1 + run.done / 1000):
+            with chart:
+                show(error_chart(run.result, job.stop), f"whole-live-{run.done}")
+            drawn = time.monotonic()
+
+
+def main() -> None:
+    job = choose_job()
+    if job is None:
+        st.info("Choose a recording in the sidebar to begin.", icon=":material/arrow_back:")
+        return
+    run = kept_run(job)
+    working = st.session_state.pop("whole.asked", False)
+    stage = st.container(key="stage")
+    heading = stage.container(key="heading", horizontal=True, vertical_alignment="center")
+    title = f"Reconstruct {job.info.name or 'the signal'} of {job.opened.recording.name}"
+    heading.title(markdown_text(f"{title}, window by window"), anchor=False)
+    if working:
+        heading.button("Pause", icon=":material/pause:")
+        with stage:
+            advance(job)
+        st.rerun()
+    if run is None or run.done < len(run):
+        heading.button(
+            "Continue" if run and run.done else "Reconstruct",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=st.session_state.update,
+            args=({"whole.asked": True},),
+        )
+    with stage:
+        if run is None or not run.done:
+            st.markdown(
+                f"{job.stop - job.start:,} samples make **{job.windows:,} "
+                f"window{'s' * (job.windows > 1)}** of {job.settings['n']:,}, with "
+                f"{job.settings['m']:,} measurements each, for {style.label(job.method)}."
+            )
+            draw_span(job.opened, job.channel, job.start, job.stop)
+        else:
+            if run.done < len(run):
+                st.caption(f"Paused after {run.done:,} of {len(run):,} windows.")
+            draw_report(job, run.result)
+            with heading:
+                draw_downloads(job, run.result)
+        st.caption(_READING)
+
+
+main()

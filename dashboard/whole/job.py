@@ -1,0 +1,109 @@
+"""The Whole record page's settings. Those it shares with Explore keep their values across pages."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from dashboard import sources
+from dashboard.explore import parameters as p
+from dashboard.settings import Choice, Real
+from dashboard.sources import Opened
+from sortedl1 import METHODS
+from sortedl1.signals.recording import Channel
+from sortedl1.whole_record import LeadRun
+
+# A day at 190 Hz; the signal and its reconstruction then take 270 MB of a session's memory.
+MOST_SAMPLES = 2**24
+
+METHOD = Choice(
+    "w_method",
+    "multi-level",
+    "Method",
+    "ℓ1 runs too, on the same measurements, to compare with.",
+    {name: method.label for name, method in METHODS.items()},
+)
+FROM = Real("w_from", 0.0, "From", "Where to begin.", 0, 1e15, 10)
+TO = Real("w_to", 1e15, "To", "Where to end.", 0, 1e15, 10)
+
+
+@dataclass(frozen=True)
+class Job:
+    """Samples [start, stop) of a channel, and the arguments for `LeadRun`."""
+
+    opened: Opened
+    channel: int
+    start: int
+    stop: int
+    method: str
+    settings: dict[str, Any]
+
+    @property
+    def info(self) -> Channel:
+        return self.opened.recording.channels[self.channel]
+
+    @property
+    def windows(self) -> int:
+        return -(-(self.stop - self.start) // self.settings["n"])
+
+    def begin(self) -> LeadRun:
+        """Read the samples; nothing is solved until the run is iterated."""
+        signal = self.opened.recording.read(self.channel, self.start, self.stop)
+        return LeadRun(signal, self.method, start=self.start, **self.settings)
+
+
+def choose_job() -> Job | None:
+    """Draw the sidebar; return None while its source waits for the visitor."""
+    with st.sidebar:
+        opened = sources.choose_recording()
+        if opened is None:
+            return None
+        channel = sources.choose_channel(opened)
+        info = opened.recording.channels[channel]
+        if info.length < p.N.low:
+            raise ValueError(f"This channel has {info.length} sample; at least 2 are needed.")
+        start, stop = _span(info)
+        method = METHOD.selectbox()
+        length = p.N.but(default=p.WINDOW, high=min(info.length, p.LONGEST), label="Window n")
+        n = length.get()
+        settings = {"n": n, "m": p.M.but(default=n // 4, high=n).slider()}
+        settings |= _held(method, n, settings["m"])
+        snr_db = p.SNR.held_slider("none", "Measure without noise.", format="%g")
+        with st.container(horizontal=True, wrap=False):
+            length.number_input()
+            seed = p.SEED.number_input()
+        with st.expander("Advanced"):
+            more = {"sensing": p.SENSING.selectbox(), "wavelet": p.WAVELET.selectbox()}
+            level = p.LEVEL.but(high=n.bit_length() - 1).held_slider("auto", "By the length.")
+    if stop <= start:
+        raise ValueError("The part to reconstruct is empty: put To after From.")
+    if stop - start > MOST_SAMPLES:
+        raise ValueError(
+            f"This page takes up to {MOST_SAMPLES:,} samples at a time. Choose a shorter part, or "
+            "use the command sortedl1 reconstruct."
+        )
+    basis = {"wavelet": None} if more["wavelet"] == "none" else {"level": level}
+    arguments = {**settings, **more, **basis, "seed": seed, "snr_db": snr_db}
+    return Job(opened, channel, start, stop, method, arguments)
+
+
+def _span(info: Channel) -> tuple[int, int]:
+    rate, unit, form = (info.fs, "s", "%.1f") if info.fs else (1.0, "sample", "%.0f")
+    end = info.length / rate
+    with st.container(horizontal=True, wrap=False):
+        last = (info.length - 1) / rate
+        start = round(rate * FROM.but(label=f"From ({unit})", high=last).number_input(format=form))
+        usual = min(end, (start + MOST_SAMPLES) / rate)
+        to = TO.but(label=f"To ({unit})", default=usual, high=end)
+        stop = round(rate * to.number_input(format=form))
+    return start, stop
+
+
+def _held(method: str, n: int, m: int) -> dict[str, Any]:
+    """Draw those of K, r and ω that the method takes, and return the ones that are held."""
+    why = "Follow the paper's schedule. Move the slider to hold a value instead."
+    controls = {"K": p.K.but(default=m // 3, high=n), "r": p.R, "omega": p.OMEGA}
+    taken = METHODS[method].parameters
+    return METHODS[method].select(
+        {name: each.held_slider("paper", why) for name, each in controls.items() if name in taken}
+    )
