@@ -22,7 +22,9 @@ def by_rank(magnitudes: Array, lam: Array) -> Array:
     ranks = int(lam.searchsorted(lam[-1]))
     if ranks == 0:
         return lam.copy()
-    cut = np.partition(magnitudes, lam.size - ranks)[lam.size - ranks]
+    # NumPy's selection slows tenfold on many equal values, such as a sparse vector's zeros.
+    pool = magnitudes if magnitudes.all() else magnitudes[magnitudes > 0]
+    cut = np.partition(pool, pool.size - ranks)[pool.size - ranks] if ranks <= pool.size else 0.0
     leaders, keys = _leaders(magnitudes, cut, ranks)
     return _hand_out(leaders, keys, keys.argsort(), lam)
 

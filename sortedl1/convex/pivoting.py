@@ -3,6 +3,9 @@
 A vertex has m basic variables `x`, each with a sign, and all others at zero. Row j of the
 tableau `T` writes nonbasic column j of A in terms of the basic columns. With the costs
 c = sign * w[basic], moving variable j off zero pays when |T[j] @ c| > w[j].
+
+The loops are written out: row views in the inner loops cost as much as the arithmetic, and array
+expressions take long to compile.
 """
 
 import numpy as np
@@ -12,34 +15,32 @@ from sortedl1.runtime import kernel
 
 _RELATIVE = 1e-10  # a reduced cost this small against its own weight is no gain
 _ROUNDING = 3e-15  # nor is one within the rounding error of T[j] @ c
-_CHUNK = 64  # rows updated by one matrix product; their result stays in the cache
+CHUNK = 32  # rows updated by one matrix product; their result stays in the cache
 
 
 @kernel
-def _score(z: float, length2: float, weight: float, noise: float) -> float:
-    """The objective's rate of descent along an edge; positive only if the edge really pays."""
-    return (abs(z) - weight * (1 + _RELATIVE)) / np.sqrt(1 + length2) - noise
+def _score(z: Array, score: Array, nonbasic: Indices, w: Array, c: Array) -> int:
+    """Turn each edge's squared length in `score` into its rate of descent; return the best."""
+    size = 0.0
+    for i in range(c.size):
+        size += c[i] * c[i]
+    noise = _ROUNDING * np.sqrt(size)
+    for j in range(z.size):
+        score[j] = (abs(z[j]) - w[nonbasic[j]] * (1 + _RELATIVE)) / np.sqrt(1 + score[j]) - noise
+    return _best(score)
 
 
 @kernel
-def _add_and_price(row: Array, factor: float, other: Array, c: Array) -> tuple[float, float]:
-    """Add factor * other to the row, and return its product with c and its squared length."""
-    z = length2 = 0.0
-    for i in range(row.size):
-        value = row[i] + factor * other[i]
-        row[i] = value
-        z += value * c[i]
-        length2 += value * value
-    return z, length2
-
-
-@kernel
-def _price(row: Array, c: Array) -> tuple[float, float]:
-    z = length2 = 0.0
-    for i in range(row.size):
-        z += row[i] * c[i]
-        length2 += row[i] * row[i]
-    return z, length2
+def _best(score: Array) -> int:
+    """The position of the largest value, or -1 if none is positive."""
+    # Positive floats sort as their bits do, and an integer maximum vectorises.
+    bits, top = score.view(np.int64), 0
+    for j in range(bits.size):
+        top = max(top, bits[j])
+    for j in range(bits.size if top > 0 else 0):
+        if bits[j] == top:
+            return j
+    return -1
 
 
 @kernel
@@ -51,74 +52,77 @@ def _long_step(
     Returns the position of the variable that leaves, and the distance walked. Variables that
     changed sign on the way have `sign` and `c` flipped.
     """
-    # `reach` is 1 / distance to each zero. Nonnegative floats sort as their bits do, and an
-    # integer maximum vectorises where a floating one does not.
     for i in range(x.size):
         toward = direction * edge[i] * sign[i]
-        reach[i] = toward / (abs(x[i]) + 1e-200) if toward > 1e-11 else 0.0
-    bits = reach.view(np.int64)
+        reach[i] = toward / (abs(x[i]) + 1e-200) if toward > 1e-11 else 0.0  # 1 / distance
     last, distance = -1, 0.0
-    while True:
-        nearest = 0
-        for i in range(bits.size):
-            nearest = max(nearest, bits[i])
-        if nearest == 0:
-            return last, distance
-        last = 0
-        while bits[last] != nearest:
-            last += 1
-        distance = 1 / reach[last]
-        reach[last] = 0.0
-        slope += 2 * abs(c[last] * edge[last])
-        if slope >= 0 and abs(edge[last]) > 1e-9:
-            return last, distance
-        sign[last] = -sign[last]
-        c[last] = -c[last]
+    for _ in range(x.size):
+        p = _best(reach)
+        if p < 0:
+            break
+        last, distance, reach[p] = p, 1 / reach[p], 0.0
+        slope += 2 * abs(c[p] * edge[p])
+        if slope >= 0 and abs(edge[p]) > 1e-9:
+            break
+        sign[p], c[p] = -sign[p], -c[p]
+    return last, distance
 
 
 @kernel
 def _pivot_within(
     T: Array, x: Array, sign: Array, c: Array, basic: Indices, nonbasic: Indices, w: Array,
-    z: Array, score: Array, noise: float, floor: float, budget: int,
+    z: Array, score: Array, edge: Array, floor: float, budget: int,
 ) -> int:  # fmt: skip
     """Take steepest-edge pivots among the rows of `T` while one scores above `floor`."""
-    reach = np.empty(x.size)
+    rows, m = T.shape
+    j = _best(score)
     for done in range(budget):
-        j = np.argmax(score)
-        if score[j] <= floor:
+        if j < 0 or score[j] < floor:
             return done
-        edge, entering = T[j], nonbasic[j]
-        direction = 1.0 if z[j] > 0 else -1.0
-        p, distance = _long_step(edge, direction, w[entering] - abs(z[j]), x, sign, c, reach)
+        entering, direction = nonbasic[j], 1.0 if z[j] > 0 else -1.0
+        p, distance = _long_step(T[j], direction, w[entering] - abs(z[j]), x, sign, c, edge)
         if p < 0:  # the gain was rounding error
             score[j] = -1.0
+            j = _best(score)
             continue
-        inverse = 1 / edge[p]
-        for i in range(x.size):
-            x[i] -= direction * distance * edge[i]
-            edge[i] *= -inverse
+        inverse = 1 / T[j, p]
+        for i in range(m):
+            x[i] -= direction * distance * T[j, i]
+            edge[i], T[j, i] = -inverse * T[j, i], 0.0
         x[p], sign[p], c[p] = direction * distance, direction, direction * w[entering]
-        edge[p] = inverse
         nonbasic[j], basic[p] = basic[p], entering
-        for k in range(T.shape[0]):
-            if k == j:
-                z[k], length2 = _price(edge, c)
-            else:
-                factor, T[k, p] = T[k, p], 0.0
-                z[k], length2 = _add_and_price(T[k], factor, edge, c)
-            score[k] = _score(z[k], length2, w[nonbasic[k]], noise)
+        # Row j is now the variable that left. Entry p is replaced, not added to; that is done
+        # after the loop, because a store just before it would stall the vector loads.
+        T[j, p], edge[p] = 1.0, inverse - 1
+        for k in range(rows):
+            factor, total, length2 = T[k, p], 0.0, 0.0
+            for i in range(m):
+                value = T[k, i] + factor * edge[i]
+                T[k, i] = value
+                total += value * c[i]
+                length2 += value * value
+            T[k, p], z[k], score[k] = factor * inverse, total, length2
+        j = _score(z, score, nonbasic, w, c)
     return budget
 
 
 @kernel
 def _bring_forward(T: Array, nonbasic: Indices, z: Array, score: Array, count: int) -> float:
-    """Swap the `count` best rows to the front; return the best score left behind."""
-    cut = np.partition(score, score.size - count - 1)[score.size - count - 1]
+    """Swap up to `count` of the best rows to the front; return the score that they pass."""
+    high = score[_best(score)]
+    cut, low = high, -0.5 * high  # rows that nearly pay are likely to after a few pivots
+    for _ in range(12):
+        middle, above = (low + cut) / 2, 0
+        for j in range(score.size):
+            above += score[j] >= middle
+        low, cut = (middle, cut) if above > count else (low, middle)
     front = 0
     for j in range(count, score.size):
-        if score[j] > cut or (score[j] == cut and score[:count].max() < cut):
-            while score[front] > cut:
+        if score[j] >= cut:
+            while front < count and score[front] >= cut:
                 front += 1
+            if front == count:
+                break
             for i in range(T.shape[1]):
                 T[front, i], T[j, i] = T[j, i], T[front, i]
             nonbasic[front], nonbasic[j] = nonbasic[j], nonbasic[front]
@@ -128,64 +132,73 @@ def _bring_forward(T: Array, nonbasic: Indices, z: Array, score: Array, count: i
 
 
 @kernel
-def _exchange(
-    front: Array, nonbasic: Indices, before: Indices, basic: Indices
-) -> tuple[Indices, Array]:
-    """Return the basis positions that changed, and their old columns in the new basis."""
-    changed = np.nonzero(before != basic)[0]
-    columns = np.zeros((changed.size, basic.size))
-    for k in range(changed.size):
-        variable = before[changed[k]]
-        for j in range(front.shape[0]):
-            if nonbasic[j] == variable:
-                for i in range(basic.size):
-                    columns[k, i] = front[j, i]
-        for p in changed:
-            if basic[p] == variable:  # it left and came back in another position
-                columns[k, p] = 1.0
-    return changed, columns
+def _catch_up(
+    T: Array, width: int, nonbasic: Indices, before: Indices, basic: Indices, c: Array,
+    z: Array, score: Array, product: Array,
+) -> None:  # fmt: skip
+    """Carry the rows past `width` from the basis `before` to the present one, and price them."""
+    rows, m = T.shape
+    changed, count = np.empty(m, np.intp), 0
+    for p in range(m):
+        changed[count] = p
+        count += before[p] != basic[p]
+    # Each column that left, in the present basis, less the unit vector that it used to be.
+    columns, factors = np.zeros((count, m)), np.empty((CHUNK, count))
+    for k in range(count):
+        for j in range(width):
+            if nonbasic[j] == before[changed[k]]:
+                for i in range(m):
+                    columns[k, i] = T[j, i]
+        for other in range(count):  # it may have come back in another position
+            columns[k, changed[other]] += basic[changed[other]] == before[changed[k]]
+        columns[k, changed[k]] -= 1.0
+    for start in range(width, rows, CHUNK):
+        block, size = T[start : start + CHUNK], min(CHUNK, rows - start)
+        for j in range(size):
+            for k in range(count):
+                factors[j, k] = block[j, changed[k]]
+        np.dot(factors[:size], columns, product[:size])
+        for j in range(size):
+            total, length2 = 0.0, 0.0
+            for i in range(m):
+                value = block[j, i] + product[j, i]
+                block[j, i] = value
+                total += value * c[i]
+                length2 += value * value
+            z[start + j], score[start + j] = total, length2
 
 
 @kernel
 def optimise(
     T: Array, x: Array, sign: Array, basic: Indices, nonbasic: Indices, w: Array, z: Array,
-    width: int, budget: int, patience: float,
+    scratch: Array, width: int, budget: int, patience: float,
 ) -> int:  # fmt: skip
     """Pivot in place to the optimum, leaving T @ c in `z`; return the pivots, at most `budget`.
 
     Updating the whole tableau at each pivot is bound by memory traffic. So pivots are taken
     within the `width` most promising rows, which stay in the cache, and the other rows catch
-    up on a whole batch of them in one matrix product.
+    up on a whole batch of them in one matrix product. `scratch` has CHUNK + 2 rows like T's.
     """
     rows, m = T.shape
-    width = min(width, rows)
-    c = sign * w[basic]
-    noise = _ROUNDING * np.sqrt(np.sum(c * c))
+    c, edge, product = scratch[0], scratch[1], scratch[2:]
+    for i in range(m):
+        c[i] = sign[i] * w[basic[i]]
     score = np.empty(rows)
-    product = np.empty((_CHUNK, m))
     for j in range(rows):
-        z[j], length2 = _price(T[j], c)
-        score[j] = _score(z[j], length2, w[nonbasic[j]], noise)
+        total, length2 = 0.0, 0.0
+        for i in range(m):
+            total += T[j, i] * c[i]
+            length2 += T[j, i] * T[j, i]
+        z[j], score[j] = total, length2
+    _score(z, score, nonbasic, w, c)
     pivots = 0
-    while rows > 0 and pivots < budget and score.max() > 0:
-        floor = 0.0
-        if width < rows:
-            floor = patience * max(_bring_forward(T, nonbasic, z, score, width), 0.0)
+    while pivots < budget and _best(score) >= 0:
+        floor = patience * _bring_forward(T, nonbasic, z, score, width) if width < rows else 0.0
         before = basic.copy()
         pivots += _pivot_within(
             T[:width], x, sign, c, basic, nonbasic, w, z[:width], score[:width],
-            noise, floor, min(budget - pivots, 4 * width),
+            edge, floor, min(budget - pivots, 4 * width),
         )  # fmt: skip
-        noise = _ROUNDING * np.sqrt(np.sum(c * c))
-        changed, columns = _exchange(T[:width], nonbasic, before, basic)
-        factors = np.empty((_CHUNK, changed.size))
-        for start in range(width, rows, _CHUNK):
-            count = min(_CHUNK, rows - start)
-            for j in range(count):
-                for k in range(changed.size):
-                    factors[j, k], T[start + j, changed[k]] = T[start + j, changed[k]], 0.0
-            np.dot(factors[:count], columns, product[:count])
-            for j in range(start, start + count):
-                z[j], length2 = _add_and_price(T[j], 1.0, product[j - start], c)
-                score[j] = _score(z[j], length2, w[nonbasic[j]], noise)
+        _catch_up(T, width, nonbasic, before, basic, c, z, score, product)
+        _score(z[width:], score[width:], nonbasic[width:], w, c)
     return pivots

@@ -1,20 +1,23 @@
 """The exact solver of min sum(w * |u|) subject to A u = b, warm-started from solve to solve."""
 
 import copy
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from sortedl1.arrays import Array, Indices
 from sortedl1.convex.crash import likely_basis
-from sortedl1.convex.pivoting import optimise
+from sortedl1.convex.pivoting import CHUNK, optimise
 from sortedl1.convex.solution import EXACT, InconsistentError, Solution, violation
-from sortedl1.convex.tableau import equilibrate, factorise, independent_rows
+from sortedl1.convex.tableau import aligned, equilibrate, factorise, independent_rows
 
 _PERTURBATION = 1e-11  # of the largest basic variable; keeps degenerate vertices apart
 _ROUNDING = 1e-12  # a basic variable this small against the largest is zero
 _CERTIFIED = 1e-9  # a larger gap sends the solver back to a fresh factorisation
 _ATTEMPTS = 4
+_WORKING_ROWS = 128
+_PATIENCE = 0.5  # a batch ends when its best row falls to this share of the best left outside
 
 
 class Simplex:
@@ -37,7 +40,9 @@ class Simplex:
         twin = copy.copy(self)
         twin._restricted = None
         if self._started:
-            for name in ("_T", "_x", "_sign", "_basic", "_nonbasic"):
+            twin._T = aligned(*self._T.shape)
+            twin._T[:] = self._T
+            for name in ("_x", "_sign", "_basic", "_nonbasic"):
                 setattr(twin, name, getattr(self, name).copy())
         return twin
 
@@ -45,12 +50,9 @@ class Simplex:
         """Minimise for nonnegative weights; an infinite weight holds its entry at zero."""
         if not self._b.any():
             return Solution(np.zeros(w.size), np.zeros(w.size), 0.0, 0.0, True)
-        if np.isinf(w).any():
-            u, y = self._solve_restricted(w)
-            return self._checked(u, y @ self._A, w)
-        return self._solve_finite(w)[0]
+        return self._solve_restricted(w) if np.isinf(w).any() else self._solve_finite(w)[0]
 
-    def _solve_restricted(self, w: Array) -> tuple[Array, Array]:
+    def _solve_restricted(self, w: Array) -> Solution:
         allowed = np.isfinite(w)
         try:
             if self._restricted is None or self._restricted[0] != allowed.tobytes():
@@ -64,33 +66,31 @@ class Simplex:
         u = np.zeros(w.size)
         u[allowed] = solution.u
         mixing = self._restricted[1]._equations.mixing
-        return u, y * mixing if mixing.ndim == 1 else y @ mixing
+        y = y * mixing if mixing.ndim == 1 else y @ mixing
+        return replace(solution, u=u, dual=y @ self._A)
 
     def _solve_finite(self, w: Array) -> tuple[Solution, Array]:
         if not self._started:
             self._start(w)
-        columns, lengths = self._equations.columns, self._equations.lengths
+        A, b, lengths = self._equations.A, self._equations.b, self._equations.lengths
         costs = w / lengths
-        n, m = columns.shape
+        m, n = A.shape
         for attempt in range(_ATTEMPTS):
             if attempt:
                 self._refactorise(self._basic, 1e-7, _PERTURBATION / 10**attempt)
             z, dual = np.empty(n - m), np.empty(n)
             self.pivots += optimise(
                 self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
-                _working_rows(m, n), 50 * n, 0.6,
+                aligned(CHUNK + 2, m), min(n - m, _WORKING_ROWS), 50 * n, _PATIENCE,
             )  # fmt: skip
             dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
             y = self._factors.solve_transposed(dual[self._factors.basic])
-            solution = self._checked(self._vertex() / lengths, columns @ y * lengths, w)
-            if solution.gap <= _CERTIFIED:
+            x = self._vertex()
+            u, dual = x / lengths, y @ A * lengths
+            gap = violation(u, dual, w, float(np.linalg.norm(A @ x - b) / np.linalg.norm(b)))
+            if gap <= _CERTIFIED:
                 break
-        return solution, y
-
-    def _checked(self, u: Array, dual: Array, w: Array) -> Solution:
-        residual = float(np.linalg.norm(self._A @ u - self._b) / np.linalg.norm(self._b))
-        gap = violation(u, dual, w, residual)
-        return Solution(u, dual, 0.0, gap, gap <= EXACT)
+        return Solution(u, dual, 0.0, gap, gap <= EXACT), y
 
     def _start(self, w: Array) -> None:
         m, n = self._A.shape
@@ -102,12 +102,12 @@ class Simplex:
     def _crash(self, w: Array) -> bool:
         """Factorise a guessed basis; return False if the rows turn out to be dependent."""
         equations = self._equations
-        score = likely_basis(equations.columns, equations.b, w / equations.lengths)
+        score = likely_basis(equations.A, equations.b, w / equations.lengths)
         self._refactorise(np.argsort(-score)[: equations.b.size], 1e-3, _PERTURBATION)
         return self._factors.regular
 
     def _refactorise(self, wanted: Indices, leeway: float, perturbation: float) -> None:
-        self._factors, self._T, self._nonbasic = factorise(self._equations.columns, wanted, leeway)
+        self._factors, self._T, self._nonbasic = factorise(self._equations.A, wanted, leeway)
         self._basic = self._factors.basic.copy()
         x = self._factors.solve(self._equations.b)
         self._sign = np.where(x < 0, -1.0, 1.0)
@@ -117,15 +117,10 @@ class Simplex:
 
     def _vertex(self) -> Array:
         """The basic solution for the true b: one step of refinement removes the perturbation."""
-        columns = self._equations.columns
-        x, correction = np.zeros((2, columns.shape[0]))
+        A = self._equations.A
+        x, correction = np.zeros((2, A.shape[1]))
         x[self._basic] = self._x
-        correction[self._factors.basic] = self._factors.solve(self._equations.b - x @ columns)
+        correction[self._factors.basic] = self._factors.solve(self._equations.b - A @ x)
         x[self._basic] += correction[self._basic] + correction[self._nonbasic] @ self._T
         x[np.abs(x) < _ROUNDING * np.abs(x).max()] = 0.0
         return x
-
-
-def _working_rows(m: int, n: int) -> int:
-    """How many rows of the tableau to pivot within: all of a small one."""
-    return max(1, n - m) if m * (n - m) <= 20_000 else 96

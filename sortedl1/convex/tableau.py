@@ -8,58 +8,63 @@ from scipy.linalg import blas, lapack
 
 from sortedl1.arrays import Array, Indices
 from sortedl1.convex.solution import InconsistentError
+from sortedl1.runtime import kernel
 
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """A u = b rescaled: `columns[j]` is column j, of length 1 or 0, and u = x / `lengths`.
+    """A x = b with columns of length 1 or 0, where the caller's u is x / `lengths`.
 
-    The rows have been combined by `mixing`, a vector of row scales or a matrix.
+    The caller's rows have been combined by `mixing`, a vector of row scales or a matrix.
     """
 
-    columns: Array
+    A: Array
     b: Array
     lengths: Array
     mixing: Array
 
 
+def aligned(rows: int, columns: int) -> Array:
+    """An empty matrix that starts on a cache line, so that vector loads do not straddle two."""
+    memory = np.empty(rows * columns + 8)
+    start = -memory.ctypes.data % 64 // 8
+    return memory[start : start + rows * columns].reshape(rows, columns)
+
+
 def equilibrate(A: Array, b: Array) -> Equations:
     """Scale rows and columns, so that one tolerance suits data in any units."""
-    columns = np.array(A.T, order="C")
-    lengths = _normalise(columns)
-    # Rows come second, or one long column would decide every row's scale.
-    mixing = 1 / _lengths(columns.T)
-    columns *= mixing
-    return Equations(columns, b * mixing, lengths * _normalise(columns), mixing)
+    work = np.square(A, order="C")
+    # Columns come first, or one long column would decide every row's scale.
+    mixing = 1 / _roots(work @ _roots(work.sum(axis=0)) ** -2.0)
+    lengths = _roots(mixing**2 @ work)
+    np.multiply(A, mixing[:, None], out=work)
+    work *= 1 / lengths
+    return Equations(work, b * mixing, lengths, mixing)
 
 
-def _lengths(rows: Array) -> Array:
-    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))
-    return np.where(lengths > 0, lengths, 1.0)
-
-
-def _normalise(rows: Array) -> Array:
-    lengths = _lengths(rows)
-    rows *= (1 / lengths)[:, None]
-    return lengths
+def _roots(squares: Array) -> Array:
+    return np.sqrt(np.where(squares > 0, squares, 1.0))
 
 
 def independent_rows(equations: Equations) -> Equations:
     """Replace the rows by an orthonormal basis of their span, if b agrees with them."""
-    V, sizes, Ut = scipy.linalg.svd(equations.columns, full_matrices=False, lapack_driver="gesvd")
-    rank = int(np.sum(sizes > 1e-14 * max(equations.columns.shape) * sizes.max(initial=0.0)))
-    V, sizes, Ut = V[:, :rank], sizes[:rank], Ut[:rank]
-    outside = np.linalg.norm(equations.b - Ut.T @ (Ut @ equations.b))
-    if outside > 1e-9 * np.linalg.norm(equations.b):
+    A, b = equations.A, equations.b
+    U, sizes, _ = scipy.linalg.svd(A, full_matrices=False, lapack_driver="gesvd")
+    rank = int(np.sum(sizes > 1e-14 * max(A.shape) * sizes.max(initial=0.0)))
+    U, sizes = U[:, :rank], sizes[:rank]
+    outside = np.linalg.norm(b - U @ (b @ U)) / np.linalg.norm(b)
+    if outside > 1e-9:
         raise InconsistentError(
-            f"A u = b is inconsistent: A has rank {rank} for {equations.b.size} measurements, and "
-            f"{outside / np.linalg.norm(equations.b):.2g} of b lies outside its range. If b is "
-            "noisy, give alpha to minimise the noisy objective instead."
+            f"A u = b is inconsistent: A has rank {rank} for {b.size} measurements, and "
+            f"{outside:.2g} of b lies outside its range. If b is noisy, give alpha to minimise "
+            "the noisy objective instead."
         )
-    mixing = Ut / sizes[:, None]
-    columns = equations.columns @ mixing.T
-    lengths = equations.lengths * _normalise(columns)
-    return Equations(columns, mixing @ equations.b, lengths, mixing * equations.mixing)
+    mixing = (U / sizes).T
+    rows = mixing @ A
+    lengths = _roots(np.square(rows).sum(axis=0))
+    return Equations(
+        rows / lengths, mixing @ b, lengths * equations.lengths, mixing * equations.mixing
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,21 +91,37 @@ class Factors:
         return bool(pivots.min() > 1e-7)
 
 
-def factorise(columns: Array, wanted: Indices, leeway: float) -> tuple[Factors, Array, Indices]:
+def factorise(A: Array, wanted: Indices, leeway: float) -> tuple[Factors, Array, Indices]:
     """Choose a basis and return its factors, its tableau and the nonbasic columns.
 
     One LU factorisation of Aᵀ does it all. Columns not `wanted` are scaled down by `leeway`, so
     partial pivoting takes one only where the wanted ones are nearly dependent.
     """
-    n, m = columns.shape
+    m, n = A.shape
     scale = np.full(n, leeway)
     scale[wanted] = 1.0
-    lu, swaps, _ = lapack.dgetrf(np.multiply(columns, scale[:, None], order="F"), overwrite_a=True)
+    lu, swaps, _ = lapack.dgetrf((A * scale).T, overwrite_a=True)
     order = lapack.dlaswp(np.arange(n, dtype=float)[:, None], swaps)[:, 0].astype(np.intp)
     basic, nonbasic = order[:m], order[m:]
     factors = Factors(np.asfortranarray(lu[:m]), scale[basic], basic.copy())
-    T = np.divide(lu[m:], scale[nonbasic, None], order="C")
-    if T.size:
-        T = blas.dtrsm(1.0, factors.lu, T.T, lower=1, trans_a=1, diag=1, overwrite_b=True).T
-        T *= factors.scale
+    T = aligned(n - m, m)
+    if n > m:
+        _take_transposed(lu.T, 1 / scale[nonbasic], T)
+        if m <= 256:  # inverting costs more arithmetic, but the product runs far faster
+            inverse, _ = lapack.dtrtri(factors.lu, lower=1, unitdiag=1)
+            T = blas.dtrmm(1.0, inverse, T.T, lower=1, trans_a=1, diag=1, overwrite_b=True).T
+        else:
+            T = blas.dtrsm(1.0, factors.lu, T.T, lower=1, trans_a=1, diag=1, overwrite_b=True).T
+        if factors.scale.min() < 1:
+            T *= factors.scale
     return factors, T, nonbasic
+
+
+@kernel
+def _take_transposed(source: Array, scale: Array, T: Array) -> None:
+    """Fill T with the scaled last columns of `source`, in strips that stay in the cache."""
+    rows, m = T.shape
+    for first in range(0, m, 8):
+        for j in range(rows):
+            for i in range(first, min(first + 8, m)):
+                T[j, i] = source[i, m + j] * scale[j]
