@@ -129,3 +129,16 @@ def _await_port(server: Server, port: int) -> None:
         else:
             return
     raise RuntimeError(f"The server did not start:\n{server.output()}")
+
+
+def slider(page: Any, name: str) -> Any:
+    """Return the handle of the slider for the URL parameter `name`."""
+    return page.locator(f".st-key-{name}").get_by_role("slider")
+
+
+def scores(page: Any, rows: str = "tr") -> dict[str, float]:
+    """Return each method's score, with all its digits, from the table on the page."""
+    pairs = page.locator(f".scores tbody {rows}").evaluate_all(
+        "rows => rows.map(row => [row.dataset.method, row.dataset.score])"
+    )
+    return {method: float(score) for method, score in pairs}

@@ -80,6 +80,11 @@ class Setting(Generic[Value]):
         options: Mapping[Value, str],
         extra: dict[str, Any],
     ) -> Value:
+        # The browser holds the label, not the value, and keeps it until the value is assigned.
+        key = extra.get("key", self.name)
+        if st.session_state.get(f"{key}.label", options[value]) != options[value]:
+            st.session_state[key] = value
+        st.session_state[f"{key}.label"] = options[value]
         widget(
             options=list(options),
             index=list(options).index(value),

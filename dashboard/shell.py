@@ -19,7 +19,7 @@ def run(pages: Sequence[st.Page]) -> None:
     _warm_up()
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · sortedl1")
-    st.logo(_HERE / "icon.svg")
+    st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
     st.html(_HERE / "style.css")
     address.follow()
     with explained():

@@ -17,22 +17,26 @@ def show(figure: go.Figure, key: str, alt: str | None = None) -> None:
     st.plotly_chart(figure, key=key, alt=alt, config=_CONFIG)
 
 
-def clicked_point(figure: go.Figure, key: str, alt: str | None = None) -> dict[str, Any] | None:
+def clicked_point(
+    figure: go.Figure, key: str, alt: str | None = None, *, draft: int | None = None
+) -> dict[str, Any] | None:
     """Draw a chart, and return the point (`x`, `y`, `customdata`) just clicked, once.
 
     A heatmap or contour map reports no clicks until `charts.heatmap.make_clickable` is applied.
+    To draw one chart several times in a run, as it fills in, number all but the last as `draft`.
     """
     point = st.session_state.pop(f"{key}.point", None)
     # A new key after each click clears the selection, so that the same point can be clicked again.
     clicks = st.session_state.get(f"{key}.clicks", 0)
-    chart = f"{key}.{clicks}"
+    place = key if draft is None else f"draft-{draft}-{key}"
+    chart = f"{place}.{clicks}"
 
     def remember() -> None:
         if points := st.session_state[chart].selection.points:
             st.session_state[f"{key}.point"] = dict(points[0])
             st.session_state[f"{key}.clicks"] = clicks + 1
 
-    with st.container(key=key):
+    with st.container(key=place):
         st.plotly_chart(
             figure,
             key=chart,
@@ -44,9 +48,11 @@ def clicked_point(figure: go.Figure, key: str, alt: str | None = None) -> dict[s
     return point
 
 
-def clicked_cell(figure: go.Figure, key: str, alt: str | None = None) -> tuple[int, int] | None:
+def clicked_cell(
+    figure: go.Figure, key: str, alt: str | None = None, *, draft: int | None = None
+) -> tuple[int, int] | None:
     """Draw a chart that has been made clickable; return the (row, column) just clicked, once."""
-    cell = (clicked_point(figure, key, alt) or {}).get("customdata")
+    cell = (clicked_point(figure, key, alt, draft=draft) or {}).get("customdata")
     return (int(cell[0]), int(cell[1])) if cell else None
 
 

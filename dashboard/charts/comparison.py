@@ -27,6 +27,14 @@ def change(error: float, baseline: float, floor: float) -> float:
     return -1.0 if error <= floor else error / baseline - 1
 
 
+def titled(quantity: str, units: str, power: str = "") -> str:
+    """Return an axis name with its units, if it has any."""
+    if not units:
+        return quantity
+    base = f"({units})" if power and not units.isalpha() else units
+    return f"{quantity} ({base}{power})"
+
+
 def is_thresholding(method: str) -> bool:
     """Whether a method is a form of Algorithm 2."""
     return "accelerated" in METHODS[method].parameters
@@ -56,11 +64,7 @@ class Comparison:
         return "Time (s)" if self.fs else "Sample" if self.problem.basis else "Index"
 
     def titled(self, quantity: str, power: str = "") -> str:
-        """Return an axis name with the signal's units, if it has any."""
-        if not self.units:
-            return quantity
-        units = f"({self.units})" if power and not self.units.isalpha() else self.units
-        return f"{quantity} ({units}{power})"
+        return titled(quantity, self.units, power)
 
     @property
     def baselines(self) -> dict[str, str]:

@@ -28,9 +28,7 @@ def families(comparison: Comparison) -> dict[str, tuple[str, ...]]:
     return groups
 
 
-def convergence_chart(
-    comparison: Comparison, methods: tuple[str, ...], title: str, decades: tuple[float, float]
-) -> go.Figure:
+def convergence_chart(comparison: Comparison, methods: tuple[str, ...], title: str) -> go.Figure:
     """The baselines' final errors are level lines; negligible errors rest on one floor."""
     last = max(int(comparison.results[name].steps[-1]) for name in methods)
     traces: list[dict[str, Any]] = []
@@ -55,7 +53,7 @@ def convergence_chart(
     return stacked(
         traces,
         style.axis(title, **({"dtick": 1} if last < 6 else {})),
-        log_axis(plotly_text(comparison.measure_title), decades),
+        log_axis(plotly_text(comparison.measure_title), comparison.decades(methods)),
         log_axis("Objective", (logs.min() - 0.3, logs.max() + 0.3))
         if wide
         else style.axis("Objective"),

@@ -18,15 +18,7 @@ def reconstruction_chart(comparison: Comparison) -> go.Figure:
     """Curves for a signal with a wavelet basis; stems and markers for a sparse vector."""
     problem, x = comparison.problem, comparison.across
     answers = {name: comparison.results[name].x for name in comparison.shown}
-    if problem.basis is None:
-        traces = [] if problem.truth is None else [_stems(x, problem.truth)]
-        traces += [_markers(x, answer, name) for name, answer in answers.items()]
-    else:
-        traces = [] if problem.truth is None else [curve(x, problem.truth, **truth())]
-        traces += [
-            curve(x, answer, line=style.line(name, 1.3), **named(name))
-            for name, answer in answers.items()
-        ]
+    traces = _truth(comparison) + [_answer(comparison, name) for name in answers]
     across = style.axis(comparison.across_title, exponentformat="none")
     upper = style.axis(plotly_text(comparison.titled("Signal")), **_framed(comparison))
     if problem.truth is None:
@@ -44,6 +36,34 @@ def reconstruction_chart(comparison: Comparison) -> go.Figure:
     return stacked(traces, across, upper, lower, split=0.33, hovermode="x unified")
 
 
+def separate_chart(comparison: Comparison) -> go.Figure:
+    """Each method alone against the truth, on shared axes, for when the overlay is too crowded."""
+    count = len(comparison.shown)
+    traces, layout, names = [], {}, []
+    for row, name in enumerate(comparison.shown):
+        number, top = str(row + 1) if row else "", 1 - row / count
+        drawn = [*_truth(comparison), _answer(comparison, name)]
+        traces += [trace | {"yaxis": f"y{number}"} for trace in drawn]
+        title = plotly_text(comparison.titled("Signal"))
+        layout[f"yaxis{number}"] = style.axis(title, nticks=4, **_framed(comparison)) | {
+            "domain": [max(top - 1 / count, 0), top - 0.17 / count],
+            "matches": "y" if row else None,
+        }
+        place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
+        names.append({"text": f"<b>{style.label(name)}</b>", "showarrow": False, **place})
+    across = style.axis(comparison.across_title, exponentformat="none", anchor=f"y{number}")
+    first = layout.pop("yaxis")
+    return style.figure(
+        traces,
+        across,
+        first,
+        height=60 + 130 * count,
+        annotations=names,
+        showlegend=False,
+        **layout,
+    )
+
+
 def residual_chart(comparison: Comparison) -> go.Figure:
     """Φx − b for each measurement: all that can be checked when the truth is unknown."""
     problem, x = comparison.problem, np.arange(float(comparison.problem.m))
@@ -53,6 +73,20 @@ def residual_chart(comparison: Comparison) -> go.Figure:
         for name in comparison.shown
     ]
     return style.figure(traces, "Measurement", "Residual A x − b", height=180)
+
+
+def _truth(comparison: Comparison) -> list[dict[str, Any]]:
+    x, values = comparison.across, comparison.problem.truth
+    if values is None:
+        return []
+    return [curve(x, values, **truth()) if comparison.problem.basis else _stems(x, values)]
+
+
+def _answer(comparison: Comparison, method: str) -> dict[str, Any]:
+    x, values = comparison.across, comparison.results[method].x
+    if comparison.problem.basis is None:
+        return _markers(x, values, method)
+    return curve(x, values, line=style.line(method, 1.3), **named(method))
 
 
 def _framed(comparison: Comparison) -> dict[str, Any]:

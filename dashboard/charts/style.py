@@ -33,10 +33,10 @@ class Style:
 STYLES = {
     "l1": Style("#DB9600", (2, 2), "x-thin"),
     "irl1": Style("#CC79A7", (5, 3), "cross-thin"),
-    "isd": Style("#8C7853", (2, 5), "triangle-down-open"),
+    "isd": Style("#A8493A", (2, 5), "triangle-down-open"),
     "two-level": Style("#4FB0E8", (9, 3, 2, 3), "square-open"),
     "multi-level": Style("#0F74C4", (), "circle-open"),
-    "two-level-ist": Style("#9257D6", (7, 2, 2, 2, 2, 2), "triangle-up-open"),
+    "two-level-ist": Style("#8A55FA", (7, 2, 2, 2, 2, 2), "triangle-up-open"),
     "multi-level-ist": Style("#D55200", (10, 3), "diamond-open"),
     "adaptive": Style("#009E73", (18, 2), "star-open"),
 }
@@ -106,7 +106,7 @@ def figure(
         "template": {"layout": {}},
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 34 if "title" in layout else 12, "b": 8, "pad": 2},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "tracegroupgap": 0},
         "xaxis": axis(x) if isinstance(x, str) else x,
         "yaxis": axis(y) if isinstance(y, str) else y,
     }

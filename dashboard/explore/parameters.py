@@ -19,7 +19,12 @@ KIND = Choice(
 N = Integer("n", 256, "Length n", "How many samples the signal has.", 2, LONGEST)
 S = Integer("s", 40, "Nonzeros s", "How many entries of the signal are not zero.", 0, LONGEST)
 START = Integer(
-    "start", 0, "Window start (sample)", "Plus and minus move by one whole window.", 0, 10**12
+    "start",
+    0,
+    "Window start (sample)",
+    "Plus and minus move a whole window; or click the strip under Explore's table.",
+    0,
+    10**12,
 )
 M = Integer(
     "m", 100, "Measurements m", "How many random sums of the signal the methods see.", 1, LONGEST
@@ -71,6 +76,7 @@ VIEW = Choice(
     "What the charts show.",
     {
         "signal": "Reconstruction",
+        "rows": "One by one",
         "player": "Watch the iterates",
         "convergence": "Convergence",
         "coefficients": "Wavelet bands",

@@ -24,7 +24,7 @@ def remarks(comparison: Comparison, parameters: Mapping[str, Any]) -> Iterator[s
             "measurements, so favouring more than that no longer points to the right ones."
         )
     if m >= n:
-        yield "With m ≥ n the measurements alone can fix the signal; sparsity helps only with noise."
+        yield "With m ≥ n the measurements alone can fix the signal; sparsity helps only in noise."
     if truth is None:
         yield "The true signal is unknown, so the methods are compared by sparsity and residual."
     elif np.ptp(truth) == 0:

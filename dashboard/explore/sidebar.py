@@ -31,7 +31,7 @@ class Sidebar:
                 return Scenario(picked, Measuring(picked.problem.m))
             origin = picked if isinstance(picked, Synthetic) else _window(picked)
             sparse = isinstance(origin, Synthetic) and origin.s is not None
-            usual = round(origin.n * p.M.default / p.N.default) if sparse else origin.n // 4
+            usual = round(origin.n * p.M.default / p.N.default)
             m = p.M.but(default=usual, high=origin.n).slider()
         with self.draw:
             snr_db = p.SNR.held_slider("none", "Measure without noise.", format="%g")
@@ -48,9 +48,11 @@ class Sidebar:
     def weights(self, problem: Problem) -> dict[str, Any]:
         """Draw K, r and ω; each is None while it follows the paper."""
         why = "Follow the paper: {} Move the slider to hold a value instead.".format
+        # Little of interest lies far beyond m, and the slider is short.
+        reach = min(max(3 * problem.m // 2, problem.n // 4, p.K.given() or 0), problem.n)
         with self.tuning:
             return {
-                "K": p.K.but(default=problem.m // 3, high=problem.n).held_slider(
+                "K": p.K.but(default=problem.m // 3, high=reach).held_slider(
                     "paper", why("a third of the ℓ1 answer's nonzeros, or n/5 for IST.")
                 ),
                 "r": p.R.held_slider("paper", why("r rises from 0.15 to 1.5."), format="%.3g"),

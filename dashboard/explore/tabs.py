@@ -6,7 +6,7 @@ from dashboard.charts.bands import band_chart
 from dashboard.charts.comparison import Comparison
 from dashboard.charts.convergence import convergence_chart, families
 from dashboard.charts.ranks import rank_chart
-from dashboard.charts.reconstruction import reconstruction_chart, residual_chart
+from dashboard.charts.reconstruction import reconstruction_chart, residual_chart, separate_chart
 from dashboard.explore.parameters import VIEW, WATCHED
 from dashboard.player import play
 from dashboard.widgets import show
@@ -26,6 +26,8 @@ def draw_tabs(comparison: Comparison) -> None:
     with tab:
         if view == "player":
             _player(comparison)
+        elif view == "rows":
+            show(separate_chart(comparison), "rows", "Each reconstruction against the truth")
         elif view == "convergence":
             _convergence(comparison)
         elif view == "coefficients" and comparison.problem.basis:
@@ -50,10 +52,9 @@ def _convergence(comparison: Comparison) -> None:
     if not groups:
         st.info(_NOTHING_ITERATES)
         return
-    decades = comparison.decades(sum(groups.values(), ()))
     for column, (title, methods) in zip(st.columns(len(groups)), groups.items(), strict=True):
         with column:
-            figure = convergence_chart(comparison, methods, title, decades)
+            figure = convergence_chart(comparison, methods, title)
             show(figure, f"convergence-{methods[0]}", f"Error and objective. {title}")
 
 

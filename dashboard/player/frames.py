@@ -23,25 +23,29 @@ def pack(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Any]:
     unit = float(np.abs(outline).max()) or 1.0
     low, high = float(outline.min()), float(outline.max())
     margin = 0.12 * (high - low) or unit
-    decades = comparison.decades(methods)
+    levels = [comparison.scores[name][comparison.measure] for name in comparison.baselines]
     banded = problem.basis is not None and problem.n <= MOST_POINTS
 
     def samples(values: Array) -> str:
         return _text(np.clip(values[..., kept] / unit, -1e6, 1e6).astype("<f4"))
 
-    def heights(errors: Any) -> Any:
-        least = max(comparison.floor, 10 ** decades[0])
-        return np.log10(np.clip(errors, least, 10 ** decades[1])).tolist()
-
     def run(name: str) -> dict[str, Any]:
         result, errors = comparison.results[name], comparison.history(name)
         relief = 1 - relative_weights(result.weights)[:, kept]
+        decades = comparison.decades((name,))
+
+        def heights(values: Any) -> Any:
+            least = max(comparison.floor, 10 ** decades[0])
+            return np.log10(np.clip(values, least, 10 ** decades[1])).tolist()
+
         return {
             **_look(name),
             "steps": result.steps.tolist(),
             "iterates": samples(result.iterates),
             "relief": _text(np.ceil(255 * relief - 1e-6).astype(np.uint8)),
+            "axis": {"range": decades, "ticks": log_ticks(decades)},
             "heights": heights(errors),
+            "levels": heights(levels),
             "errors": [style.number(error, padded=problem.truth is not None) for error in errors],
         }
 
@@ -54,11 +58,9 @@ def pack(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Any]:
         "up": [low - margin, high + margin],
         "upTitle": comparison.titled("Signal"),
         "bands": _bands(problem.basis) if problem.basis and banded else None,
-        "error": {"range": decades, "ticks": log_ticks(decades), "title": comparison.measure_title},
+        "errorTitle": comparison.measure_title,
         "references": [
-            _look(name)
-            | {"label": short, "height": heights(comparison.scores[name][comparison.measure])}
-            for name, short in comparison.baselines.items()
+            _look(name) | {"label": short} for name, short in comparison.baselines.items()
         ],
         "runs": [run(name) for name in methods],
     }

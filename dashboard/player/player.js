@@ -53,7 +53,7 @@ function weightChart(svg, data, run) {
     const paths = shades.map(() => "");
     let count = 0;
     bands.forEach((band, level) => {
-      const cell = width / band.size, drawn = Math.max(cell, 1.2).toFixed(1);
+      const cell = width / band.size, drawn = Math.max(cell, 1.5).toFixed(1);
       for (let i = 0; i < band.size; i++) {
         const relief = run.relief[k * total + band.start + i];
         if (!relief) continue;
@@ -73,9 +73,10 @@ function errorChart(svg, data, run, seek) {
   const { x, y, right } = axes(
     svg,
     { range: [steps[0], steps.at(-1)], title: "Iteration", least: 1 },
-    data.error,
+    { ...run.axis, title: data.errorTitle },
   );
-  data.references.forEach(({ label, colour, dashes, height }, i) => {
+  data.references.forEach(({ label, colour, dashes }, i) => {
+    const height = run.levels[i];
     const style = `stroke:${colour};stroke-width:1.6;stroke-dasharray:${dashes}`;
     add(svg, "path", { style, d: `M${LEFT} ${y(height)}H${right}` });
     const place = { x: right - 20 - 34 * i, y: y(height) + 4, "text-anchor": "end" };
@@ -108,7 +109,7 @@ function lane(section, data, run, seek) {
   return (fraction) => {
     const k = Math.round(fraction * (run.steps.length - 1));
     part(".readout").textContent =
-      `Iteration ${run.steps[k]} of ${run.steps.at(-1)} · ${data.error.title} ${run.errors[k]}`;
+      `Iteration ${run.steps[k]} of ${run.steps.at(-1)} · ${data.errorTitle} ${run.errors[k]}`;
     charts.forEach((draw) => draw(k));
   };
 }

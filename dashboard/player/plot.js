@@ -23,8 +23,8 @@ function ticks([low, high], count, least = 0) {
 
 function plain(value) {
   const size = Math.abs(value);
-  if (size && (size < 1e-3 || size >= 1e7)) return value.toExponential(0);
-  return String(Number(value.toPrecision(7)));
+  if (size && (size < 1e-3 || size >= 1e7)) return value.toExponential(1).replace(".0", "");
+  return String(Number(value.toPrecision(7))).replace("-", "−");
 }
 
 function polyline(count, x, y) {

@@ -3,12 +3,17 @@
 import streamlit as st
 
 from dashboard.sources.contract import Opened
-from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.signals.bundled import BUNDLED_CREDIT, BUNDLED_TITLE, bundled_ecg
 
 _CODE = "from sortedl1.signals.bundled import bundled_ecg\n\nrecording = bundled_ecg()"
 
 
 @st.cache_resource(show_spinner=False)
-def panel() -> Opened:
-    """Return the recording; there is nothing to choose."""
+def _opened() -> Opened:
     return Opened(bundled_ecg(), "bundled", _CODE)
+
+
+def panel() -> Opened:
+    """Credit the recording; there is nothing to choose."""
+    st.caption("From PhysioNet, ODC-By 1.0", help=f"{BUNDLED_TITLE}. {BUNDLED_CREDIT}")
+    return _opened()

@@ -11,12 +11,13 @@ from dashboard.charts.comparison import BASELINES, Comparison
 from dashboard.charts.scoreboard import scoreboard
 from dashboard.explore import exports
 from dashboard.explore.opening import described, open_problem
-from dashboard.explore.parameters import SHOWN, VIEW
+from dashboard.explore.parameters import SHOWN, START, VIEW
 from dashboard.explore.remarks import remarks
 from dashboard.explore.scenario import Scenario, Window
 from dashboard.explore.sidebar import Sidebar
 from dashboard.explore.solving import result_of
 from dashboard.explore.tabs import draw_tabs
+from dashboard.overview import overview
 from dashboard.progress import progress
 from dashboard.text import markdown_text
 from dashboard.widgets import explain
@@ -27,10 +28,12 @@ _READING = {
     "signal": "The residual is a reconstruction minus the truth. Sorted ℓ1 gives the K largest "
     "entries small weights (right), so that it does not shrink them as ℓ1 does. Click a legend "
     "entry to hide it; drag to zoom.",
+    "rows": "Grey is the truth. Drag across one row to zoom them all; double-click to return.",
     "player": "Grey is the truth. The strip marks the entries that hold small weights, more "
     "strongly the smaller the weight. Drag along an error curve to move through the run.",
     "convergence": "Each method has its own objective. It cannot rise while λ is fixed, so hold r "
-    "or ω to see that; on the paper's schedule λ, and with it the objective, changes each round.",
+    "or ω to see that; on the paper's schedule λ, and with it the objective, changes each round. "
+    "The error of a recovered signal is drawn at 10⁻¹⁰ of its power.",
     "coefficients": "A few large coefficients in the coarse bands carry most of the signal. The "
     "lower panel splits each method's MSE among the bands.",
 }
@@ -80,11 +83,28 @@ def downloads(scenario: Scenario, comparison: Comparison, parameters: dict[str, 
         st.caption("To share this screen, copy the address: it holds every setting.")
 
 
+def movable_window(scenario: Scenario | None) -> Window | None:
+    """Return the scenario's window, if its recording has room for another."""
+    window = scenario.origin if scenario else None
+    return window if isinstance(window, Window) and window.n < window.info.length else None
+
+
+def window_strip(scenario: Scenario | None) -> None:
+    """Draw a recording's overview, and follow a click on it. It may fetch, so it comes last."""
+    if window := movable_window(scenario):
+        st.subheader("The whole recording", anchor="window")
+        start = overview(window.opened, window.channel, window.start, window.n)
+        if start is not None:
+            START.set(start)
+            st.rerun()
+
+
 def main() -> None:
     sidebar = Sidebar()
     scenario = sidebar.scenario()
     problem = open_problem(scenario)
     if scenario is None or problem is None:
+        window_strip(scenario)
         return
     parameters = sidebar.weights(problem) | sidebar.solver(problem)
     with sidebar.tuning:
@@ -93,6 +113,8 @@ def main() -> None:
     stage = st.container(key="stage")
     heading = stage.container(key="heading", horizontal=True, vertical_alignment="center")
     heading.title(markdown_text(f"Recover {described(scenario)}"), anchor=False)
+    if movable_window(scenario):
+        heading.markdown("[Move the window ↓](#window)", width="content")
     comparison, refusals = compare(scenario, problem, chosen, parameters)
     with stage:
         if comparison.shown:
@@ -108,6 +130,7 @@ def main() -> None:
             st.info(" ".join(sentences), icon=":material/lightbulb:")
         if comparison.shown:
             st.caption(_READING[VIEW.get()])
+    window_strip(scenario)
 
 
 main()

@@ -1,0 +1,148 @@
+"""Explore in a real browser: controls, links, downloads and layout."""
+
+import subprocess
+import sys
+from urllib.parse import parse_qsl, quote, urlsplit
+
+import pytest
+
+import sortedl1 as sl
+from benchmarks.browser import scores, slider
+from benchmarks.sessions import explore_together
+
+
+def query(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def choose(page, name, label):
+    page.locator(f".st-key-{name}").get_by_role("combobox").click()
+    page.get_by_role("option", name=label).click()
+
+
+def row(page, method, text):
+    return page.locator(f'.scores tr[data-method="{method}"]', has_text=text)
+
+
+def test_moving_K_r_and_omega_changes_the_ecg_numbers(page, server, settle):
+    page.goto(server.url)
+    settle(page)
+    choose(page, "signal", "ECG (MIT-BIH 208)")
+    page.locator(".scores th", has_text="MSE (mV²)").wait_for()
+    for name, method, text, affected in [
+        ("K", "multi-level", "K = 134", {"two-level", "multi-level", "multi-level-ist"}),
+        ("r", "multi-level", "r = 1.6", {"multi-level", "multi-level-ist"}),
+        ("omega", "two-level", "ω = 0.21", {"two-level"}),
+    ]:
+        settle(page)
+        before = scores(page)
+        slider(page, name).press("ArrowRight")
+        row(page, method, text).wait_for()
+        assert {key for key, value in scores(page).items() if value != before[key]} == affected
+    assert query(page) == {"seed": "0", "signal": "ecg", "K": "134", "r": "1.6", "omega": "0.21"}
+
+
+def test_a_link_gives_another_visitor_the_same_numbers(new_page, server, settle):
+    page = new_page()
+    page.goto(f"{server.url}/?n=90&s=20&seed=41&snr=25")
+    settle(page)
+    choose(page, "kind", "±1")
+    settle(page)
+    slider(page, "K").press("ArrowLeft")
+    row(page, "multi-level", "K = 10,").wait_for()
+    page.get_by_role("tab", name="Convergence").click()
+    page.locator(".st-key-convergence-multi-level-ist").wait_for()
+
+    other = new_page()
+    other.goto(page.url)
+    other.locator(".st-key-convergence-multi-level-ist").wait_for()
+    settle(other)
+    assert scores(other) == scores(page)
+    problem = sl.Problem.synthetic("sign", 90, 35, 20, seed=41, snr_db=25)
+    result = sl.solve(problem, "multi-level", K=10, alpha=problem.suggested_alpha())
+    assert scores(other)["multi-level"] == pytest.approx(sl.metrics.mse(result.x, problem.truth))
+
+
+def test_settings_survive_a_change_of_page_and_back_undoes_a_move(page, server, settle):
+    page.goto(f"{server.url}/?n=48&m=20&s=9&seed=7&K=5&t_size=3")
+    settle(page)
+    asked, shown = query(page), scores(page)
+    for name, mark in [("Tune", ".st-key-map-r"), ("Explore", ".st-key-ranks")]:
+        page.get_by_role("link", name=name, exact=True).click()
+        page.locator(mark).wait_for()
+        settle(page)
+        assert query(page) == asked
+    assert scores(page) == shown
+
+    slider(page, "K").press("ArrowRight")
+    row(page, "multi-level", "K = 6,").wait_for()
+    page.go_back()
+    row(page, "multi-level", "K = 5,").wait_for()
+    settle(page)
+    assert slider(page, "K").input_value() == "5"
+
+
+def test_a_mangled_link_is_reported_as_plain_text(page, server, settle):
+    texts = {
+        "kind": "![a](/a.png) **b** <i>c</i>",
+        "m": ":red[d] $e$ :smile: `f`",
+        "r": ":material/home: a@b.test",
+        "K": "http://a.test www.a.test",
+    }
+    page.goto(server.url + "/?" + "&".join(f"{k}={quote(text)}" for k, text in texts.items()))
+    settle(page)
+    notice = page.get_by_test_id("stAlert").locator("p")
+    assert notice.locator("*").count() == 0
+    assert all(text in notice.inner_text().replace("\u2060", "") for text in texts.values())
+    assert scores(page)["l1"] > 0
+
+
+def test_the_downloaded_script_reproduces_the_screen(page, server, settle, tmp_path):
+    page.goto(f"{server.url}/?signal=ecg&n=300&start=4000&snr=30&seed=3&K=40&r=2.5")
+    settle(page)
+    page.get_by_role("button", name="Download").first.click()
+    for label in ("Signal", "Reconstructions", "Metrics", "Python script"):
+        with page.expect_download() as download:
+            page.get_by_test_id("stPopoverBody").get_by_role("button", name=label).first.click()
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    printed = subprocess.check_output([sys.executable, "comparison.py"], cwd=tmp_path, text=True)
+    again = {words[0]: float(words[2]) for words in map(str.split, printed.splitlines())}
+    assert again == pytest.approx(scores(page), rel=1e-7)
+    lines = {path.name: len(path.read_bytes().splitlines()) for path in tmp_path.glob("*.csv")}
+    assert lines == {"signal.csv": 301, "reconstructions.csv": 301, "metrics.csv": len(again) + 1}
+
+
+def test_a_long_solve_shows_progress_and_gives_way_to_a_new_setting(page, server, settle):
+    page.goto(f"{server.url}/?signal=ecg&n=2048&m=1000&methods=" + ",".join(sl.METHODS))
+    page.get_by_text("Solving:").wait_for()
+    slider(page, "m").press("Home")
+    page.get_by_role("heading", name="from 1 random measurement").wait_for()
+    row(page, "multi-level", "K = 0,").wait_for()
+    settle(page)
+    assert page.get_by_text("Solving:").count() == 0
+
+
+@pytest.mark.parametrize("link", ["/", "/?signal=ecg"])
+def test_the_chart_and_the_table_fit_a_projector(page, server, settle, link):
+    page.goto(server.url + link)
+    settle(page)
+    for part in (".st-key-reconstruction", ".scores", ".st-key-omega"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 720 and box["x"] + box["width"] <= 1280, part
+
+
+@pytest.mark.parametrize("link", ["/?signal=ecg", "/?view=player", "/tune?t_size=4"])
+def test_nothing_overflows_a_phone(new_page, server, settle, link):
+    page = new_page(viewport={"width": 375, "height": 720}, color_scheme="dark")
+    page.goto(server.url + link)
+    settle(page)
+    edges = page.locator(".scores td, .main-svg, .lane, .transport > *, h1").evaluate_all(
+        "parts => parts.map(part => part.getBoundingClientRect().right)"
+    )
+    assert 300 < max(edges) <= 375
+
+
+def test_eight_visitors_at_once_each_get_their_own_numbers(new_page, server):
+    (readings,) = explore_together([new_page() for _ in range(8)], server.url, rounds=1)
+    assert [reading.right for reading in readings] == [True] * 8
+    assert len({reading.shown for reading in readings}) == 8

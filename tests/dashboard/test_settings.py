@@ -1,0 +1,62 @@
+"""Settings and the URL."""
+
+import re
+
+import numpy as np
+import pytest
+
+from dashboard import address
+from dashboard.explore import parameters
+from dashboard.settings import Real
+from sortedl1.paths import DASHBOARD
+from tests.dashboard.pages import messages, open_page, scores
+
+SMALL = "n=48&m=20&s=10"
+
+
+def query(app):
+    return {k: v[-1] if isinstance(v, list) else v for k, v in app.query_params.items()}
+
+
+@pytest.mark.parametrize(
+    "mangled",
+    ["K=-1", "K=1.5", "K=", "K=²", "r=nan", "r=1e999", "omega=2", "kind=Gaussian", "plain=maybe",
+     "methods=l1,l7", "signal=radio", "view=9", "seed=4294967296", "seed=" + "9" * 5000],
+    ids=lambda text: text[:20],
+)  # fmt: skip
+def test_a_mangled_value_falls_back_with_a_notice(mangled):
+    app = open_page(f"{SMALL}&{mangled}")
+    assert f"link's {mangled[:20]}" in messages(app)
+    assert scores(app) == scores(open_page(SMALL))
+    assert query(app) == {"n": "48", "m": "20", "s": "10", "seed": "0"}
+    assert not messages(app.run())
+
+
+def test_controls_write_short_values_to_the_url():
+    app = open_page(SMALL)
+    app.selectbox(key="kind").set_value("power-law").run()
+    app.slider(key="omega").set_value(0.35).run()
+    app.toggle(key="plain").set_value(True).run()
+    assert query(app).items() >= {"kind": "power-law", "omega": "0.35", "plain": "1"}.items()
+    assert not app.checkbox(key="omega.automatic").value
+    app.checkbox(key="omega.automatic").check().run()
+    assert "omega" not in query(app)
+    assert app.slider(key="omega").value == parameters.OMEGA.default
+
+
+def test_every_float_survives_the_url():
+    setting = Real("x", 0.0, "", "", -np.inf, np.inf)
+    rng = np.random.default_rng(0)
+    for value in [
+        0.0,
+        10.0,
+        1e16,
+        *(rng.standard_normal(200) * 10.0 ** rng.integers(-30, 30, 200)),
+    ]:
+        assert setting.parse(address.encode(value)) == value
+        assert "+" not in address.encode(value)
+
+
+def test_every_parameter_of_explore_is_documented():
+    manual = (DASHBOARD.parent / "docs" / "dashboard.md").read_text(encoding="utf-8")
+    assert set(parameters.NAMES) <= set(re.findall(r"`(\w+)`", manual))
