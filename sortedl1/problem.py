@@ -125,6 +125,10 @@ class Problem:
     def system(self) -> System:
         return System(self.A, self.b)
 
+    def synthesise(self, coefficients: Array) -> Array:
+        """The signal that these coefficients stand for."""
+        return coefficients if self.basis is None else self.basis.synthesise(coefficients)
+
     def suggested_alpha(self) -> float | None:
         """An α for the known noise, or None without noise.
 

@@ -52,6 +52,30 @@ class Simplex:
             return Solution(np.zeros(w.size), np.zeros(w.size), 0.0, 0.0, True)
         return self._solve_restricted(w) if np.isinf(w).any() else self._solve_finite(w)[0]
 
+    def sketch(self, w: Array) -> Solution:
+        """Pivot to the optimum for finite weights, but read it off the tableau unchecked.
+
+        This saves four passes over the data, for searches that check only their last answer.
+        Entries are off by the perturbation, about 1e-11 of the largest; the gap is not known.
+        """
+        if not self._started:
+            return self.solve(w)
+        lengths = self._equations.lengths
+        dual, x = self._pivot(w / lengths), np.zeros(w.size)
+        x[self._basic] = self._x
+        return Solution(x / lengths, dual * lengths, 0.0, np.nan, True)
+
+    def _pivot(self, costs: Array) -> Array:
+        """Move to the optimal basis, and return Aᵀy as the tableau has it."""
+        rows, m = self._T.shape
+        z, dual = np.empty(rows), np.empty(rows + m)
+        self.pivots += optimise(
+            self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
+            aligned(CHUNK + 2, m), min(rows, _WORKING_ROWS), 50 * (rows + m), _PATIENCE,
+        )  # fmt: skip
+        dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
+        return dual
+
     def _solve_restricted(self, w: Array) -> Solution:
         allowed = np.isfinite(w)
         try:
@@ -74,16 +98,10 @@ class Simplex:
             self._start(w)
         A, b, lengths = self._equations.A, self._equations.b, self._equations.lengths
         costs = w / lengths
-        m, n = A.shape
         for attempt in range(_ATTEMPTS):
             if attempt:
                 self._refactorise(self._basic, 1e-7, _PERTURBATION / 10**attempt)
-            z, dual = np.empty(n - m), np.empty(n)
-            self.pivots += optimise(
-                self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
-                aligned(CHUNK + 2, m), min(n - m, _WORKING_ROWS), 50 * n, _PATIENCE,
-            )  # fmt: skip
-            dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
+            dual = self._pivot(costs)
             y = self._factors.solve_transposed(dual[self._factors.basic])
             x = self._vertex()
             u, dual = x / lengths, y @ A * lengths

@@ -1,0 +1,51 @@
+"""A 12 × 12 tuning map of Algorithm 1, beside solving its cells one by one with `recover`."""
+
+from functools import partial
+
+import numpy as np
+
+import sortedl1 as sl
+from benchmarks.common import N, timed, verdict
+from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.studies.tuning import tuning_map
+
+M = 256
+K_VALUES = np.linspace(M / 12, M, 12).round().astype(int).tolist()
+GRIDS = {
+    "multi-level": ("r", np.linspace(0.5, 6, 12).tolist()),
+    "two-level": ("omega", np.linspace(0.05, 0.9, 12).tolist()),
+}
+
+
+def new_problem() -> sl.Problem:
+    return sl.Problem.measure(bundled_ecg().read(0, 0, N).samples, M, wavelet="db10")
+
+
+def as_a_map(method: str) -> np.ndarray:
+    errors = np.empty((12, 12))
+    for cell in tuning_map([new_problem()], method, K_VALUES, GRIDS[method][1]):
+        errors[cell.row, cell.column] = cell.errors[0]
+    return errors
+
+
+def one_by_one(method: str) -> np.ndarray:
+    problem, (name, values) = new_problem(), GRIDS[method]
+    found = [
+        [sl.recover(problem.A, problem.b, method, K=K, **{name: value}).x for value in values]
+        for K in K_VALUES
+    ]
+    return sl.metrics.mse(problem.synthesise(np.array(found)), problem.truth)
+
+
+def main() -> None:
+    sl.warm_up()
+    for method in GRIDS:
+        together, mapped = timed(partial(as_a_map, method), 2)
+        apart, single = timed(partial(one_by_one, method), 2)
+        print(f"{method}: map {together:.2f} s, one by one {apart:.2f} s")
+        verdict("  time ratio", together / apart, at_most=1 / 3)
+        verdict("  largest relative difference", np.abs(mapped / single - 1).max(), at_most=1e-7)
+
+
+if __name__ == "__main__":
+    main()
