@@ -1,20 +1,19 @@
 """The arguments that name a signal file and say how to read it, for any command that reads one."""
 
 import argparse
-import os
 import re
 from dataclasses import fields
+from typing import Any
 
+from sortedl1 import signals
 from sortedl1.signals.files.options import CHOICES, ReadOptions
 from sortedl1.signals.recording import Recording, SignalError
 
 _OPTIONS = tuple(item.name for item in fields(ReadOptions))
-_ADDRESS = re.compile(r"https?://|(?:\w+\.)?physionet\.org/", re.I)
-_RECORD = re.compile(r"([A-Za-z][-\w]*)(?:/[-\w.]+)*/[-\w]+(?:\.(?:hea|dat|atr))?")
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
-    """Add FILE, --channel, and a flag for each option of `open_recording`."""
+    """Add FILE, --channel, and the flags that correct how the file is read."""
     parser.add_argument(
         "file",
         metavar="FILE",
@@ -25,6 +24,11 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         "--channel",
         help="a name, or an index among the signals from 0 (default: the first that is not flat)",
     )
+    add_read_options(parser)
+
+
+def add_read_options(parser: argparse.ArgumentParser) -> None:
+    """Add a flag for each option of `open_recording`."""
     group = parser.add_argument_group("to correct how the file was understood")
     add = group.add_argument
     add("--fs", type=float, metavar="HZ", help="the sampling rate")
@@ -42,20 +46,17 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--member", metavar="NAME", help="which file of a zip")
 
 
-def open_from_arguments(arguments: argparse.Namespace) -> Recording:
-    """Open the file; if there is none, and the name is that of a PhysioNet record, open that."""
-    # Imported here so that `sortedl1 --help` and the other commands start at once.
-    from sortedl1.signals.files.opening import open_recording
-    from sortedl1.signals.physionet import open_physionet
+def read_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the flags that were given, as keywords of `open_recording`."""
+    return {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
 
-    options = {name: getattr(arguments, name) for name in _OPTIONS}
+
+def open_from_arguments(arguments: argparse.Namespace) -> Recording:
+    """Open the file or the PhysioNet record that FILE names."""
     try:
-        if _names_a_record(arguments.file):
-            ReadOptions.checked(options).allow_only("a PhysioNet record")
-            return open_physionet(arguments.file)
-        return open_recording(arguments.file, **options)
+        return signals.open_source(arguments.file, **read_options(arguments))
     except SignalError as error:
-        error.args = (_with_flags(str(error)),)
+        error.args = (with_flags(str(error)),)
         raise
 
 
@@ -63,6 +64,7 @@ def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
     """Return the index that --channel means. Digits are an index, unless only a name fits."""
     text = arguments.channel
     if text is None:
+        # Imported here so that `sortedl1 --help` does not wait for the readers.
         from sortedl1.signals.files.loaded import likely_channel
 
         return likely_channel(recording)
@@ -70,23 +72,7 @@ def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
     return recording.index(int(text) if is_index else text)
 
 
-def _names_a_record(text: str) -> bool:
-    """Tell a record from a mistyped path, which must not be sent to a server."""
-    from sortedl1.signals.physionet import DATABASES
-
-    if os.path.exists(text) or os.path.exists(f"{text}.hea"):
-        return False
-    if _ADDRESS.match(text):
-        return True
-    record = _RECORD.fullmatch(text)
-    if record is None:
-        return False
-    versioned = re.match(r"[-\w]+/\d+\.\d+\.\d+/", text)
-    looks_like_one = (record[1].endswith("db") or versioned) and not os.path.isdir(record[1])
-    return record[1].lower() in DATABASES or bool(looks_like_one)
-
-
-def _with_flags(message: str) -> str:
+def with_flags(message: str) -> str:
     """Spell the options in a reader's message as they are typed here."""
     names = "|".join(_OPTIONS)
     compound = "|".join(name for name in _OPTIONS if "_" in name)

@@ -8,6 +8,7 @@ from sortedl1.signals.signal import Signal
 
 if TYPE_CHECKING:
     from sortedl1.signals.bundled import bundled_ecg
+    from sortedl1.signals.files.naming import open_source
     from sortedl1.signals.files.opening import open_recording, read_signal
     from sortedl1.signals.files.options import AmbiguousFileError
     from sortedl1.signals.files.problems import read_problem
@@ -27,6 +28,7 @@ __all__ = [
     "fetch_record",
     "open_physionet",
     "open_recording",
+    "open_source",
     "read_problem",
     "read_signal",
     "take_window",
@@ -41,6 +43,7 @@ _ON_DEMAND = {
     "fetch_record": "physionet",
     "open_physionet": "physionet",
     "open_recording": "files.opening",
+    "open_source": "files.naming",
     "read_problem": "files.problems",
     "read_signal": "files.opening",
     "take_window": "windows",

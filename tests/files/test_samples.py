@@ -37,6 +37,7 @@ SAVED = {
     "windows": lambda text: text.encode("cp1252"),
     "dos": lambda text: text.encode("cp850") + b"\x1a",
     "japanese": lambda text: text.replace("µ", "μ").encode("cp932", "replace"),
+    "a stray byte": lambda text: b"Caf\xe9\x00\n" + text.encode(),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "doubled cr": lambda text: text.replace("\n", "\r\r\n").encode(),

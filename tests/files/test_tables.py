@@ -68,6 +68,7 @@ LAYOUTS = {
         None,
         "",
     ),
+    "rule under the heading": ("n,ecg\n-,-", lambda i, v: f"{i},{v}", "ecg", None, ""),
     "bars": ("t (s) | ECG", lambda i, v: f"{i / 250} | {v}", "ECG", 250, ""),
     "final separator": ("t (s);ECG;", lambda i, v: f"{i / 250};{v};", "ECG", 250, ""),
     "final separator in rows": ("t (s),ECG", lambda i, v: f"{i / 250},{v},", "ECG", 250, ""),
@@ -223,7 +224,7 @@ class TestCommas:
 
 
 class TestGaps:
-    @pytest.mark.parametrize("hole", ["", " ", "NaN", "NA", "#N/A", "null", "-", "inf"])
+    @pytest.mark.parametrize("hole", ["", " ", "NaN", "NA", "#N/A", "#DIV/0!", "null", "-", "inf"])
     @pytest.mark.parametrize("row", [0, 300, 599])
     def test_an_empty_cell_stays(self, open_text, wave, hole, row):
         lines = [f"{i / 250},{hole if i == row else v}" for i, v in enumerate(wave)]
@@ -274,6 +275,13 @@ class TestGaps:
         recording = open_text(["t,ecg", *(f"{i / 250},{v}" for i, v in enumerate(wave)), footer])
         assert_array_equal(recording.read().samples, wave)
         assert any("after line 601" in note for note in recording.notes)
+
+    def test_a_spoilt_first_cell_does_not_make_its_row_a_title(self, open_text):
+        rows = [f"{i},{i % 3}.5" for i in range(1, 20)]
+        with pytest.raises(SignalError, match="Line 2, column 1"):
+            open_text(["n,ecg", "ca. 0,7.5", *rows])
+        for cell in ("inf", "#VALUE!"):
+            assert open_text(["n,ecg", f"{cell},7.5", *rows]).read().samples[0] == 7.5
 
     @pytest.mark.parametrize("cell", ["ERR", "1.2.3", "0.5 mV", "(0.5)", "0x1F", '"0.5'])
     @pytest.mark.parametrize("row", [0, 1, 300, 599])

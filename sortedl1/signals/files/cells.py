@@ -10,7 +10,7 @@ NUMBER, STAMP, MISSING, TEXT = "number", "stamp", "missing", "text"
 PADDING = " \t\u00a0\u202f\u2009\u3000\u200b\ufeff'\""
 MISSING_WORDS = (
     r"(?i)^(?:|[-+]?(?:nan|inf|infinity|∞)|na|n/a|n\.a\.|<na>|null|none|nil|missing|nat"
-    r"|#n/a|#nv|[-–—]+|\?|\.)$"
+    r"|#n/a|#nv|#[a-z/0]+[!?]|[-–—]+|\?|\.)$"
 )
 CLOCK = (
     r"(?P<sign>^-)?(?:(?P<hours>\d+):)?(?P<minutes>\d+):(?P<seconds>\d\d?(?:[.,]\d+|:\d{3})?)"
@@ -76,4 +76,4 @@ def is_comment(line: str) -> bool:
     return bool(COMMENT.match(line))
 
 
-COMMENT = re.compile(r"[ \t]*(?:#(?![A-Z][A-Z/0]+(?:[!?]|$|[,;\t]))|%|//)")
+COMMENT = re.compile(r"[ \t]*(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|%|//)")

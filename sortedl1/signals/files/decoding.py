@@ -14,6 +14,7 @@ _MARKS = (
 # A table is nearly all digits, too little text for statistics to tell code pages apart. What
 # matters is that the unit comes out right, so the page is the first that spells a telling word.
 _CODE_PAGES = ("cp1252", "cp850", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950")
+_MOSTLY_UTF8 = "utf-8-sig"
 _TELLING = re.compile(r"(?<![^\W\d_])[µμ][vs]|мк?в\b|время|экг|时间|時間|心电|心電|시간", re.I)
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 65536
@@ -30,6 +31,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     if encoding is None:
         _refuse_binary(data)
         encoding = "utf-8" if data.isascii() or _is_utf8(data) else _code_page(data)
+        if encoding == _MOSTLY_UTF8:
+            data, encoding = data.decode(errors="replace").encode(), "utf-8"
     elif encoding == "utf-8" and not _is_utf8(data):
         raise SignalError("The text is not valid utf-8; set encoding to another, or leave it out.")
     if encoding != "utf-8":
@@ -53,7 +56,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
 
 
 def _refuse_binary(data: bytes) -> None:
-    if _CONTROL.search(data[:_SAMPLE].rstrip(b"\x00")) or data[:1] == b"\x00":
+    sample = data[:_SAMPLE].rstrip(b"\x00")
+    if len(_CONTROL.findall(sample)) > 0.005 * len(sample) or data[:1] == b"\x00":
         raise SignalError(f"The file holds binary data of no known signal format. {NO_SIGNAL}")
 
 
@@ -80,7 +84,8 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    found = {
-        page: len(_TELLING.findall(data[:_SAMPLE].decode(page, "replace"))) for page in _CODE_PAGES
-    }
-    return max(_CODE_PAGES, key=found.__getitem__)
+    def telling(page: str) -> int:
+        return len(_TELLING.findall(data[:_SAMPLE].decode(page, "replace")))
+
+    # A stray byte in UTF-8 text must not spoil its other letters.
+    return _MOSTLY_UTF8 if telling(_MOSTLY_UTF8) else max(_CODE_PAGES, key=telling)

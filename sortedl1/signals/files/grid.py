@@ -72,7 +72,7 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
     if table is None or table.num_rows != rows:
         lines = enumerate(bytes(body).split(b"\n"), layout.first_line)
         line = next((number for number, line in lines if line.count(b'"') % 2), None)
-        cause = f"Line {line:,} opens a quotation mark and does not close it"
+        cause = f"Line {line:,} opens a quotation mark and does not close it on that line"
         raise SignalError(f"{cause if line else 'A line is too long or badly quoted'}; mend it.")
     skipped = comments
     if width > 1 and all(column.null_count for column in table.columns):

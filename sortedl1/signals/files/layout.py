@@ -17,7 +17,7 @@ _HEAD_BYTES = 2_000_000
 _FOOTER_LINES = 200
 _WIDEST_LINE = 20_000
 _NO_TABLE = f"No column of numbers was found; if there is one, set first_line. {NO_SIGNAL}"
-_COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?")
+_COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?,?")
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def find_separator(lines: list[str], options: ReadOptions, above: list[str]) -> 
     best = max(scores, key=scores.__getitem__)
     pairs = [_COMMA_PAIR.fullmatch(line.strip()) for line in lines if not cells.is_comment(line)]
     found = [pair for pair in pairs if pair]
-    if best in (",", "") and any(pair[2] for pair in found):
+    if best in (",", "") and sum(bool(pair[2]) for pair in found) > 0.02 * len(found):
         numeric = [line for line in sample if cells.kind(cells.split(line, ",")[0]) == NUMBER]
         if all(_COMMA_PAIR.fullmatch(line.strip()) for line in numeric[-50:][:-1] or numeric):
             first = next(i for i, line in enumerate(lines) if _COMMA_PAIR.fullmatch(line.strip()))
@@ -137,7 +137,7 @@ def _comma_or_none(pairs: list[re.Match[str]], above: list[str], options: ReadOp
         return ","
     if any(re.search(r"\d,\d+\W*(?:hz|hertz)", line, re.I) for line in titles):
         return ""
-    if len(names) == 1 and above[-1].strip() and re.search(r"[µμum]V\b", names[0]):
+    if titles and (len(names) == 1 or field) and re.search(r"[µμum]V\b", titles[-1]):
         return ""
     wholes = [int(whole.replace("−", "-")[:30]) for whole in left]
     rising = len(left) > 10 and all(a < b for a, b in pairwise(wholes))
@@ -174,11 +174,21 @@ def _is_sample(line: str, separator: str, kinds: tuple[str, ...]) -> bool:
     row = cells.split(line, separator)
     if cells.is_comment(line) or not any(row):
         return line.strip() == '""'
-    for cell, usual in zip(row, kinds, strict=False):
-        found = cells.kind(cell)
-        if usual in (NUMBER, STAMP) and found != MISSING:
-            return found == usual or (found == NUMBER and len(cells.filled(row)) > 1)
-    return all(cells.kind(cell) == MISSING for cell in row) and not line.strip().startswith("--")
+    if re.fullmatch(r"[-–—=]+", "".join(row)) and len(line.strip()) > 1:
+        return False  # A rule under the heading, or a row of units that names none.
+    values = [
+        (cell, cells.kind(cell), usual)
+        for cell, usual in zip(row, kinds, strict=False)
+        if usual in (NUMBER, STAMP) and cells.kind(cell) != MISSING
+    ]
+    if not values:
+        return all(cells.kind(cell) == MISSING for cell in row)
+    (cell, found, usual), *rest = values
+    if found == TEXT:
+        # "ca. 0" is a spoilt number where all the others are in place; "Total" is a label.
+        whole = len(row) == len(kinds) and all(found == usual for _, found, usual in rest)
+        return bool(rest and whole and re.search(r"\d", cell))
+    return found == usual or (found == NUMBER and len(cells.filled(row)) > 1)
 
 
 def _first_sample(lines: list[str], separator: str, kinds: tuple[str, ...]) -> int:

@@ -127,4 +127,5 @@ def _cast(column: pa.ChunkedArray) -> Array:
     for chunk in column.chunks:
         values[position : position + len(chunk)] = chunk.cast(pa.float64()).to_numpy(False)
         position += len(chunk)
+    values[np.isinf(values)] = np.nan
     return values

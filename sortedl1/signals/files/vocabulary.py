@@ -16,8 +16,8 @@ _TIME_UNITS = {
 }
 _VOLTAGE_WORDS = {
     "V": "v|volts?|в",
-    "mV": "mv|milli-?volts?|мв|毫伏",
-    "uV": "[uμ]v|mi[ck]ro-?volts?|мкв|微伏",
+    "mV": "m ?v|milli-?volts?|мв|毫伏",
+    "uV": "[uμ] ?v|mi[ck]ro-?volts?|мкв|微伏",
     "nV": "nv|nanovolts?",
 }
 _OTHER_UNITS = re.compile(

@@ -11,7 +11,7 @@ from sortedl1.signals.files.sources import Source, Upload, head, label
 from sortedl1.signals.recording import Recording, SignalError
 from sortedl1.signals.wfdb_folder import MissingFileError, check_size
 from sortedl1.signals.wfdb_header import MAX_HEADER_BYTES, Header, parse_header
-from sortedl1.signals.wfdb_records import WfdbRecording
+from sortedl1.signals.wfdb_records import open_in_folder
 
 
 def named_files(source: Source) -> list[str]:
@@ -27,11 +27,7 @@ def open_uploaded(header: Upload, files: Sequence[Upload]) -> Recording:
     """Open the record of `header` from those of `files` that are in its folder."""
     home = posixpath.dirname(header.name)
     beside = [file for file in files if posixpath.dirname(file.name) == home]
-    folder = _UploadedFolder([*beside, header])
-    recording = WfdbRecording(folder, label(header)[:-4])
-    part, file = next(recording.signal_files())
-    check_size(file.name, folder.size(file.name), file.end_of(part.frames))
-    return recording
+    return open_in_folder(_UploadedFolder([*beside, header]), label(header)[:-4])
 
 
 class _UploadedFolder:
