@@ -1,0 +1,1 @@
+"""The mathematics behind the Geometry and Learn pages. What they draw comes back as tables."""

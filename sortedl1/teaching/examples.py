@@ -1,0 +1,154 @@
+"""The single problems that the lessons show in full. `trials` repeats them over many seeds."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sortedl1 import metrics
+from sortedl1.api import iterate, solve
+from sortedl1.arrays import Array, Indices, positive_number, whole_number
+from sortedl1.methods import find_method
+from sortedl1.problem import Problem
+from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.wavelets import Wavelet
+
+N, M = 128, 50  # small enough for hundreds of exact solves while a class waits
+SEEDS = 2**32  # a link holds seeds below this
+IST_METHOD = "two-level-ist"
+WINDOW, LEVEL = 1024, 5
+SAMPLES = "none"  # in place of a wavelet's name: no transform
+
+
+def lesson_problem(seed: int, s: int, kind: str = "gaussian", scale: float = 1.0) -> Problem:
+    """The problem that Explore makes from these settings, with its signal times `scale`."""
+    problem = Problem.synthetic(kind, N, M, s, seed=seed)
+    truth = np.asarray(problem.truth) * positive_number(scale, "scale")
+    return Problem(problem.Phi, problem.b * scale, truth=truth)
+
+
+def is_recovered(estimate: Any, truth: Any, scale: float = 1.0) -> bool:
+    """The paper's test of success, in units that follow the signal's scale."""
+    return bool(metrics.linf(estimate, truth) < metrics.SUCCESS * scale)
+
+
+def first_rescued(seed: int, s: int) -> int:
+    """The first seed from this one on whose signal ℓ1 loses and IRL1 by value recovers.
+
+    Only the baselines are asked, so the choice favours them. If a hundred seeds in a row will
+    not do, it is `seed` itself.
+    """
+    for later in range(seed, seed + 100):
+        problem = lesson_problem(later % SEEDS, s)
+        plain, reweighted = (solve(problem, method).x for method in ("l1", "irl1"))
+        if is_recovered(reweighted, problem.truth) and not is_recovered(plain, problem.truth):
+            return later % SEEDS
+    return seed
+
+
+def recovery(
+    seed: int,
+    s: int,
+    methods: Sequence[str],
+    kind: str = "gaussian",
+    scale: float = 1.0,
+    **parameters: Any,
+) -> pd.DataFrame:
+    """The truth, the least-squares answer, and each method's answer and last weights.
+
+    Each method takes those of `parameters` that it knows.
+    """
+    problem = lesson_problem(seed, s, kind, scale)
+    columns = {
+        "index": np.arange(N),
+        "truth": problem.truth,
+        "least squares": np.linalg.lstsq(problem.Phi, problem.b)[0],
+    }
+    for method in methods:
+        result = solve(problem, method, **find_method(method).select(parameters))
+        columns |= {method: result.x, f"{method} weight": result.weights[-1]}
+    return pd.DataFrame(columns)
+
+
+def two_unknowns(tilt: float) -> pd.DataFrame:
+    """Measure the signal (1, 0) once, so that the line through it is `tilt` degrees off upright.
+
+    The rows are the truth and the points of that line with the least ℓ1 and ℓ2 norm.
+    """
+    a = np.array([np.cos(np.radians(tilt)), np.sin(np.radians(tilt))])
+    points = np.array([[1.0, 0.0], solve(Problem(a[None], a[:1]), "l1").x, a * a[0]])
+    return pd.DataFrame(
+        {
+            "point": ["truth", "l1", "least squares"],
+            "u1": points[:, 0],
+            "u2": points[:, 1],
+            "l1 norm": np.abs(points).sum(axis=1),
+            "l2 norm": np.linalg.norm(points, axis=1),
+        }
+    )
+
+
+def descent(seed: int, s: int, step: float, **parameters: Any) -> pd.DataFrame:
+    """Plain IST's objective after every step, as a share of the first, and how the run ended."""
+    run = iterate(lesson_problem(seed, s), IST_METHOD, step=step, accelerated=False, **parameters)
+    objective = np.array([each.objective for each in run])
+    table = pd.DataFrame({"step": range(objective.size), "objective": objective / objective[0]})
+    return table.assign(status=run.result.status.value)
+
+
+def ecg_windows() -> tuple[Array, float]:
+    """The bundled ECG as rows of `WINDOW` samples, and its sampling rate."""
+    recording = bundled_ecg()
+    signal = recording.read(0, 0, recording.channels[0].length // WINDOW * WINDOW)
+    return signal.samples.reshape(-1, WINDOW), signal.fs or 1.0
+
+
+def _largest(coefficients: Array, kept: int) -> NDArray[np.bool_]:
+    ranks = np.argsort(np.argsort(-np.abs(coefficients), axis=-1), axis=-1)
+    return ranks < whole_number(kept, "kept")
+
+
+def keep_largest(signals: Array, wavelet: str, kept: int) -> Array:
+    """Rebuild signals from their `kept` largest coefficients, along the last axis."""
+    if wavelet == SAMPLES:
+        return signals * _largest(signals, kept)
+    basis = Wavelet(signals.shape[-1], wavelet, LEVEL)
+    coefficients = basis.analyse(signals)
+    return basis.synthesise(coefficients * _largest(coefficients, kept))
+
+
+def _window(window: int) -> tuple[Array, Array]:
+    windows, fs = ecg_windows()
+    samples = windows[whole_number(window, "window", 0, len(windows) - 1)]
+    return (window * WINDOW + np.arange(WINDOW)) / fs, samples
+
+
+def ecg_approximation(window: int, wavelet: str, kept: int) -> pd.DataFrame:
+    """One window of the bundled ECG, in mV, and the same from its largest coefficients."""
+    seconds, truth = _window(window)
+    return pd.DataFrame(
+        {"seconds": seconds, "truth": truth, "approximation": keep_largest(truth, wavelet, kept)}
+    )
+
+
+def ecg_coefficients(window: int, wavelet: str, kept: int) -> pd.DataFrame:
+    """That window's coefficients: their band, when their wavelet peaks, and if they are kept."""
+    seconds, truth = _window(window)
+    basis = Wavelet(WINDOW, wavelet, LEVEL)
+    values = basis.analyse(truth)
+    return pd.DataFrame(
+        {
+            "band": [label for label, band in basis.bands for _ in values[band]],
+            "seconds": seconds[_peaks(wavelet)],
+            "value": values,
+            "kept": _largest(values, kept),
+        }
+    )
+
+
+@cache
+def _peaks(wavelet: str) -> Indices:
+    return np.abs(Wavelet(WINDOW, wavelet, LEVEL).synthesise(np.eye(WINDOW))).argmax(axis=1)

@@ -1,0 +1,188 @@
+"""One measurement of two unknowns: small enough to draw every minimiser, path and basin."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from sortedl1 import penalties, weights
+from sortedl1.algorithms.thresholding import SAFE_STEP
+from sortedl1.api import iterate, solve
+from sortedl1.arrays import Array, positive_number, real_number, vector
+from sortedl1.problem import Problem
+from sortedl1.runtime import kernel
+from sortedl1.teaching.shapes import Penalty, plane_penalties, square_grid
+
+ALGORITHM_1, IST = "two-level", "two-level-ist"
+MOST_STEPS = 2000
+NOWHERE = -1  # the basin of a start that reaches none of the listed minimisers
+_NEAR = 1e-3
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Minimise R(u) + alpha (a · u − b)², or if `exact` R(u) on the line a · u = b.
+
+    R is sorted ℓ1 with λ = (omega, 1). IST cannot hold a constraint, so it always takes the
+    first form, in plain steps of `step` / L.
+    """
+
+    a: tuple[float, float]
+    b: float
+    omega: float = 1 / 3
+    alpha: float = 1.0
+    exact: bool = False
+    step: float = SAFE_STEP
+
+    def __post_init__(self) -> None:
+        if np.abs(vector(self.a, "a", 2)).max() < 1e-6:
+            raise ValueError("With a₁ = a₂ = 0 nothing is measured. Move one of them off zero.")
+        real_number(self.b, "b")
+        real_number(self.omega, "omega", 0, 1)
+        positive_number(self.alpha, "alpha")
+        positive_number(self.step, "step")
+
+    @property
+    def lam(self) -> Array:
+        return weights.two_level(2, 1, self.omega)
+
+    @property
+    def flat(self) -> bool:
+        """Whether the line is parallel to an edge of R's ball: minimisers can fill a segment."""
+        low, high = sorted(np.abs(self.a))
+        return bool(np.isclose(self.omega * high, low, rtol=1e-9, atol=0))
+
+    def misfit(self, u: ArrayLike) -> Array:
+        """alpha (a · u − b)², along the last axis."""
+        return self.alpha * (np.asarray(u) @ np.asarray(self.a) - self.b) ** 2
+
+
+def local_minimisers(plane: Plane, method: str = ALGORITHM_1) -> pd.DataFrame:
+    """The local minimisers on the axes of the objective that `method` sees, the lowest first.
+
+    On axis i the entry has the weight omega, which gives the point. It is a minimiser unless
+    the other entry, at weight 1, explains the measurement more cheaply.
+    """
+    exact = _is_exact(plane, method)
+    found = []
+    for i, own in enumerate(plane.a):
+        if own and (plane.omega * abs(plane.a[1 - i]) <= abs(own) or plane.flat):
+            shrink = 0.0 if exact else plane.omega / (2 * plane.alpha * abs(own))
+            if abs(plane.b) > shrink:
+                found.append(np.eye(2)[i] * (plane.b - np.sign(plane.b) * shrink) / own)
+    u = np.array(found or [np.zeros(2)]) + 0.0
+    objective = penalties.sorted_l1_many(u, plane.lam) + (0 if exact else plane.misfit(u))
+    table = pd.DataFrame({"u1": u[:, 0], "u2": u[:, 1], "objective": objective})
+    return table.sort_values("objective", kind="stable", ignore_index=True)
+
+
+def penalty_minimisers(plane: Plane, **shape: float) -> pd.DataFrame:
+    """The global minimiser with each of the five penalties in R's place; two rows if axes tie.
+
+    Every one of them is concave within a quadrant, so among the points that give a · u any one
+    value, the best lies on an axis.
+    """
+    rows = []
+    for name, penalty in plane_penalties(omega=plane.omega, **shape).items():
+        best = [_best_on_axis(plane, penalty, i) for i in range(2) if plane.a[i]]
+        lowest = min(value for _, value in best)
+        tied = {tuple(u + 0.0): value for u, value in best if value <= lowest + 1e-12}
+        rows += [(name, *u, float(penalty(u)), value) for u, value in tied.items()]
+    return pd.DataFrame(rows, columns=["penalty", "u1", "u2", "value", "objective"])
+
+
+def _best_on_axis(plane: Plane, penalty: Penalty, i: int) -> tuple[Array, float]:
+    """Search between the origin and the line on ever finer grids: there may be several dips."""
+    crossing = np.eye(2)[i] * plane.b / plane.a[i]
+    if plane.exact:
+        return crossing, float(penalty(crossing))
+    low, high = 0.0, 1.0
+    for _ in range(3):
+        shares = np.linspace(low, high, 501)
+        u = shares[:, None] * crossing
+        values = penalty(u) + plane.misfit(u)
+        k = int(values.argmin())
+        low, high = shares[max(k - 1, 0)], shares[min(k + 1, 500)]
+    return u[k], float(values[k])
+
+
+def paths(plane: Plane, start: Sequence[float]) -> pd.DataFrame:
+    """Every iterate of the library's Algorithm 1 and IST from `start`, with how each run ended."""
+    tables = []
+    for method in (ALGORITHM_1, IST):
+        run = iterate(_problem(plane), method, x0=start, **_parameters(plane, method))
+        rows = [(method, step.number, *step.x, step.objective) for step in run]
+        table = pd.DataFrame(rows, columns=["method", "step", "u1", "u2", "objective"])
+        reached = _nearest(plane, method, run.result.x[None])[0]
+        tables.append(table.assign(status=run.result.status.value, basin=reached))
+    return pd.concat(tables, ignore_index=True)
+
+
+def basins(plane: Plane, method: str, reach: float = 3.0, points: int = 181) -> pd.DataFrame:
+    """For each start on a grid, the row of `local_minimisers` that `method` reaches, or NOWHERE.
+
+    `objective` is the noisy objective at the start.
+    """
+    grid = square_grid(reach, points)
+    starts = np.array(grid, order="C")
+    if method == IST:
+        a = np.array(plane.a, dtype=float)
+        beta = plane.step / (2 * plane.alpha * (a @ a))
+        pull = 2 * plane.alpha * beta * a
+        ends = _ist_ends(starts, a, float(plane.b), pull, beta * plane.omega, beta, MOST_STEPS)
+    else:
+        # Algorithm 1 sees only the ranking of its start, so two runs settle the whole plane.
+        given = _parameters(plane, method)
+        both = np.array([solve(_problem(plane), method, x0=x0, **given).x for x0 in np.eye(2)])
+        ends = both[np.abs(starts).argmax(axis=1)]
+    objective = penalties.sorted_l1_many(starts, plane.lam) + plane.misfit(starts)
+    return grid.assign(basin=_nearest(plane, method, ends), objective=objective)
+
+
+@kernel
+def _ist_ends(
+    starts: Array, a: Array, b: float, pull: Array, small: float, large: float, steps: int
+) -> Array:
+    """Plain IST from every start; the larger entry is shrunk by `small`, the other by `large`."""
+    ends = np.empty_like(starts)
+    for k in range(len(starts)):
+        u1, u2 = starts[k, 0], starts[k, 1]
+        for _ in range(steps):
+            residual = a[0] * u1 + a[1] * u2 - b
+            x1, x2 = u1 - pull[0] * residual, u2 - pull[1] * residual
+            t1, t2 = (small, large) if abs(x1) >= abs(x2) else (large, small)
+            x1, x2 = x1 - min(max(x1, -t1), t1), x2 - min(max(x2, -t2), t2)
+            move = abs(x1 - u1) + abs(x2 - u2)
+            u1, u2 = x1, x2
+            if not 1e-10 < move < 1e12:
+                break
+        ends[k, 0], ends[k, 1] = u1, u2
+    return ends
+
+
+def _nearest(plane: Plane, method: str, ends: Array) -> np.ndarray:
+    targets = local_minimisers(plane, method)[["u1", "u2"]].to_numpy()
+    distance = np.abs(ends[:, None] - targets).max(axis=2)
+    return np.where(distance.min(axis=1) < _NEAR, distance.argmin(axis=1), NOWHERE).astype(np.int8)
+
+
+def _is_exact(plane: Plane, method: str) -> bool:
+    if method not in (ALGORITHM_1, IST):
+        raise ValueError(f"The method must be {ALGORITHM_1!r} or {IST!r}, not {method!r}.")
+    return plane.exact and method == ALGORITHM_1
+
+
+def _problem(plane: Plane) -> Problem:
+    return Problem(np.array([plane.a], dtype=float), np.array([plane.b], dtype=float))
+
+
+def _parameters(plane: Plane, method: str) -> dict[str, Any]:
+    given: dict[str, Any] = {
+        "lam": plane.lam,
+        "alpha": None if _is_exact(plane, method) else plane.alpha,
+    }
+    pace = {"step": plane.step, "accelerated": False, "max_steps": MOST_STEPS}
+    return given | pace if method == IST else given
