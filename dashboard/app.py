@@ -15,6 +15,11 @@ from dashboard import shell  # noqa: E402
 PAGES = [
     st.Page("views/explore.py", title="Explore", default=True),
     st.Page("views/tune.py", title="Tune"),
+    st.Page("views/geometry.py", title="Geometry"),
+    st.Page("views/learn.py", title="Learn"),
+    st.Page("views/phase_transition.py", title="Phase transition"),
+    st.Page("views/recovery_curve.py", title="Recovery curve"),
+    st.Page("views/ecg_tables.py", title="ECG tables"),
     st.Page("views/whole_record.py", title="Whole record"),
 ]
 

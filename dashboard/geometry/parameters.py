@@ -1,0 +1,84 @@
+"""Geometry's settings, by their names in the URL."""
+
+from dataclasses import replace
+
+from dashboard.charts.plane import NAMES
+from dashboard.explore.parameters import STEP as EXPLORE_STEP
+from dashboard.settings import Choice, Flag, Integer, Real
+from sortedl1.methods import PARAMETERS
+from sortedl1.teaching.plane import IST
+
+REACH = 3.0  # of the two-variable problem's window
+
+VIEW = Choice(
+    "g_view",
+    "contours",
+    "View",
+    "What the page shows.",
+    {
+        "contours": "Contour maps",
+        "paths": "Two unknowns",
+        "ball": "Unit ball",
+        "threshold": "Thresholding",
+    },
+)
+
+OMEGA = Real(
+    "g_omega",
+    1 / 3,
+    "ω, the small weight",
+    "Sorted ℓ1's weight for the largest entries; 1 gives ℓ1.",
+    0,
+    1,
+)
+P = Real(
+    "g_p", 2 / 3, "p of ℓp", "The power: 1 gives ℓ1, and towards 0 it counts nonzeros.", 0.1, 1
+)
+SCAD_A1 = Real(
+    "g_scad_a1", 1.1, "SCAD's first knot", "Up to this size SCAD is a multiple of ℓ1.", 0.1, 2, 0.1
+)
+SCAD_A2 = Real(
+    "g_scad_a2", 3.7, "SCAD's second knot", "Past this size an entry grows for free.", 2.1, 5, 0.1
+)
+L2_WEIGHT = Real(
+    "g_l2", 1.0, "Weight of ℓ2 in ℓ1 − ℓ2", "How much ℓ2 is taken off; 0 gives ℓ1.", 0, 1
+)
+
+A1 = Real("g_a1", 1.0, "a₁", "How strongly the measurement sees u₁.", -2, 2, 0.05)
+A2 = Real("g_a2", 0.7, "a₂", "How strongly the measurement sees u₂.", -2, 2, 0.05)
+B = Real("g_b", 1.6, "b", "The measured value of a₁u₁ + a₂u₂.", -3, 3, 0.05)
+EXACT = Flag(
+    "g_exact", False, "Exact: stay on the line", "Demand A u = b instead of paying α for a misfit."
+)
+ALPHA = Real("g_alpha", 1.0, "α, weight of the fit", PARAMETERS["alpha"].help, 0.1, 10, 0.1)
+STEP = replace(EXPLORE_STEP, name="g_step", default=0.3)
+U1 = Real(
+    "g_u1",
+    -2.0,
+    "Start u₁",
+    "Where both algorithms start; or click the plot.",
+    -REACH,
+    REACH,
+    0.125,
+)
+U2 = Real("g_u2", 1.5, "Start u₂", U1.help, -REACH, REACH, 0.125)
+BASINS = Choice(
+    "g_basins", IST, "Shade the basins of", "Whose end point colours each start.", NAMES
+)
+
+K = Integer("g_K", 2, "K, entries favoured", PARAMETERS["K"].help, 0, 3)
+R = Real("g_r", 2.0, "r, multi-level decay", PARAMETERS["r"].help, 0, 5, 0.1)
+FAMILY = Choice(
+    "g_family",
+    "multi-level",
+    "Weights",
+    "One small weight ω, or weights that fall at the rate r.",
+    {"two-level": "Two-level", "multi-level": "Multi-level"},
+)
+THRESHOLD = Real(
+    "g_threshold", 1.0, "Threshold", "How far a weight of 1 shrinks an entry.", 0.1, 3, 0.1
+)
+OTHERS = (
+    Real("g_x2", 1.5, "Second entry", "The size of an entry that stands still.", 0, 4, 0.1),
+    Real("g_x3", 2.5, "Third entry", "The size of another that stands still.", 0, 4, 0.1),
+)

@@ -1,0 +1,86 @@
+"""The tables behind a teaching figure: one record computes, downloads and scripts each of them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, is_dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+_SCRIPT = '''\
+"""{title}: computes the tables that the page draws, prints them, and saves them as CSV."""
+
+{imports}
+
+tables = {{
+{calls}}}
+for name, table in tables.items():
+    print(name, table, sep="\\n", end="\\n\\n")
+    table.to_csv(f"{{name}}.csv", index=False)
+'''
+
+
+@dataclass(frozen=True)
+class Table:
+    """A call to the library and what it returned; the arguments' reprs must be valid Python."""
+
+    function: Callable[..., pd.DataFrame]
+    arguments: Mapping[str, Any]
+    frame: pd.DataFrame
+
+    def csv(self) -> str:
+        return self.frame.to_csv(index=False)
+
+
+class Tables:
+    """Everything that one screen has computed, by the name of its file."""
+
+    def __init__(self) -> None:
+        self._tables: dict[str, Table] = {}
+
+    def quick(self, name: str, function: Callable[..., pd.DataFrame], **given: Any) -> pd.DataFrame:
+        """Return `function(**given)`."""
+        self._tables[name] = Table(function, given, function(**given))
+        return self._tables[name].frame
+
+    def slow(self, name: str, function: Callable[..., pd.DataFrame], **given: Any) -> pd.DataFrame:
+        """As `quick`, through a cache that all visitors share."""
+        frame = _cached(_source(function, given), lambda: function(**given))
+        self._tables[name] = Table(function, given, frame)
+        return frame
+
+    def script(self, title: str) -> str:
+        """Return a script that writes the same files as the download buttons."""
+        tables = self._tables.values()
+        needed: list[Any] = [table.function for table in tables]
+        needed += [type(v) for table in tables for v in table.arguments.values() if is_dataclass(v)]
+        imports = sorted({f"from {item.__module__} import {item.__name__}" for item in needed})
+        calls = [
+            f'    "{name}": {_source(table.function, table.arguments)},\n'
+            for name, table in self._tables.items()
+        ]
+        return _SCRIPT.format(title=title, imports="\n".join(imports), calls="".join(calls))
+
+    def files(self, title: str) -> dict[str, Callable[[], str]]:
+        """Return what writes each download, by its file name."""
+        csvs = {f"{name}.csv": table.csv for name, table in self._tables.items()}
+        return {**csvs, "figure.py": lambda: self.script(title)}
+
+    def offer(self, title: str) -> None:
+        """Draw the download buttons; a file is written only when it is asked for."""
+        with st.popover("Download", icon=":material/download:"):
+            for name, write in self.files(title).items():
+                what = "a script that computes every table" if name.endswith(".py") else "a table"
+                st.download_button(
+                    name, write, name, help=f"Saves {what}.", on_click="ignore", width="stretch"
+                )
+            st.caption("To share this screen, copy the address: it holds every setting.")
+
+
+def _source(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
+    return f"{function.__name__}({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
+
+
+@st.cache_data(max_entries=48, show_spinner="Solving many problems…")
+def _cached(source: str, _compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+    return _compute()
