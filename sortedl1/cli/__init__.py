@@ -8,7 +8,7 @@ from importlib import import_module
 from sortedl1 import __version__
 from sortedl1.cli import serve
 
-COMMANDS = ("recover", "reconstruct", "fetch")
+COMMANDS = ("recover", "reconstruct", "study", "fetch")
 
 
 def build_parser() -> argparse.ArgumentParser:

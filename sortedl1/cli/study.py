@@ -1,0 +1,124 @@
+"""`sortedl1 study NAME`: run one of the paper's experiments, saving as it goes."""
+
+import argparse
+import sys
+from dataclasses import fields
+from typing import Any
+
+from sortedl1.cli.file_options import add_read_options, read_options, with_flags
+from sortedl1.methods import METHODS
+from sortedl1.sensing import SENSING
+from sortedl1.signals.recording import SignalError
+from sortedl1.signals.synthetic import SPARSE
+from sortedl1.studies.ecg import BUNDLED, PAPER_RECORD, EcgTable
+from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
+from sortedl1.studies.study import Study
+
+_EPILOG = (
+    "A LIST is numbers between commas, or FIRST:LAST:STEP with both ends included. An interrupted "
+    "study resumes when the same command is run again."
+)
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser("study", help="run one of the paper's experiments, at any size")
+    studies = parser.add_subparsers(title="studies", metavar="STUDY", required=True)
+
+    def begin(kind: type[Study], summary: str) -> argparse.ArgumentParser:
+        study = studies.add_parser(kind.NAME, help=summary, description=summary, epilog=_EPILOG)
+        study.set_defaults(run=run, study=kind)
+        study.add_argument("-n", type=int, help=f"the signal's length (default: {kind.n})")
+        return study
+
+    phase = begin(PhaseTransition, "success over s and m")
+    phase.add_argument("-m", metavar="LIST", help="measurements (default: the tenths of n)")
+    phase.add_argument("-s", metavar="LIST", help="nonzeros (default: in steps of n/25)")
+
+    curve = begin(RecoveryCurve, "success and time against s, or error against noise")
+    add = curve.add_argument
+    add("-m", type=int, help=f"measurements (default: {RecoveryCurve.m})")
+    add("-s", metavar="LIST", help="nonzeros (default: 0.2m to 0.7m; with noise, 0.3m)")
+    add("--snr", dest="snr_db", metavar="LIST", help="add noise at each of these SNRs, in dB")
+
+    for sparse in (phase, curve):
+        sparse.add_argument("--trials", type=int, help="in each cell (default: 100)")
+        sparse.add_argument("--kind", choices=SPARSE, help="the nonzeros' law (default: gaussian)")
+
+    ecg = begin(EcgTable, "errors on every channel and window of some records")
+    add = ecg.add_argument
+    add(
+        "records",
+        nargs="*",
+        metavar="RECORD",
+        help=f"a PhysioNet record, a file, or '{BUNDLED}' (default: {PAPER_RECORD})",
+    )
+    add("-m", metavar="LIST", help="measurements (default: n/8, n/4 and n/2)")
+    add(
+        "--channel",
+        dest="channels",
+        action="append",
+        metavar="CHANNEL",
+        help="a name, or an index from 0; repeat it for more (default: all)",
+    )
+    add("--windows", type=int, help="only the first so many of each channel (default: all)")
+    add("--wavelet", help="the sparsifying basis (default: db10)")
+    add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
+
+    for study in (phase, curve, ecg):
+        _add_common(study)
+    add_read_options(ecg)
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--sensing", choices=SENSING, help="the matrix (default: gaussian)")
+    add(
+        "--method",
+        action="append",
+        help=f"repeat it, or separate by commas (default: all of {', '.join(METHODS)})",
+    )
+    add("-K", type=int, help="hold K fixed (default: the paper's)")
+    add("-r", type=float, help="hold r fixed (default: the paper's schedule)")
+    add("--omega", type=float, help="hold omega fixed (default: the paper's schedule)")
+    add("--seed", type=int, help="from which every trial's seed is derived (default: 0)")
+    add = parser.add_argument_group("where it runs and saves").add_argument
+    add("--out", "-o", metavar="FILE", help="the results file (default: STUDY.csv)")
+    add("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    add("--quiet", action="store_true", help="show no progress bar")
+
+
+def study_from(arguments: argparse.Namespace) -> Study:
+    """Return the study that the arguments describe."""
+    given = {item.name: getattr(arguments, item.name, None) for item in fields(arguments.study)}
+    if arguments.method:
+        given["methods"] = [name.strip() for item in arguments.method for name in item.split(",")]
+    if arguments.study is EcgTable:
+        given["read_options"] = read_options(arguments)
+    return arguments.study(**{k: v for k, v in given.items() if v is not None and v != []})
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # Imported here so that `sortedl1 --help` and the other commands start at once.
+    from sortedl1.cli.study_report import ProgressBar, report
+    from sortedl1.studies.api import save_study
+    from sortedl1.studies.results import load_summary
+
+    study = study_from(arguments)
+    out = arguments.out or f"{study.NAME}.csv"
+    if isinstance(study, EcgTable):
+        try:
+            print(*(f"{note}\n" for note in study.notes()), sep="", end="", file=sys.stderr)
+        except SignalError as error:
+            raise SignalError(with_flags(str(error))) from error
+    try:
+        with ProgressBar(out, arguments.quiet) as bar:
+            save_study(
+                study, out, workers=arguments.workers, scheduler=arguments.scheduler, progress=bar
+            )
+    except KeyboardInterrupt:
+        print(f"Stopped. The same command goes on from what {out} holds.", file=sys.stderr)
+        raise
+    print(report(study, load_summary(out)))
+    print(f"\nEvery trial is in {out}.")
+    return 0

@@ -1,0 +1,98 @@
+"""What `sortedl1 study` shows: a progress bar, and a few tables at the end."""
+
+import sys
+from collections.abc import Iterator
+from typing import Any, Self
+
+import pandas as pd
+from tqdm import tqdm
+
+from sortedl1.studies.ecg import EcgTable
+from sortedl1.studies.published import UNIT_NOTE, against_published, agreement
+from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
+from sortedl1.studies.statistics import donoho_tanner, half_success
+from sortedl1.studies.study import Study
+
+
+class ProgressBar:
+    """Starts at the first report, so that trials saved earlier do not count towards the speed."""
+
+    def __init__(self, out: str, quiet: bool) -> None:
+        self._out, self._quiet = out, quiet
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def __call__(self, done: int, total: int) -> None:
+        if self._bar is None:
+            if done:
+                print(f"{self._out} holds {done:,} of {total:,} trials.", file=sys.stderr)
+            self._bar = tqdm(
+                total=total,
+                initial=done,
+                unit="trial",
+                smoothing=0.02,
+                disable=self._quiet or done == total,
+                mininterval=0.1 if sys.stderr.isatty() else 10,  # spare a batch job's log
+            )
+        self._bar.update(done - self._bar.n)
+
+
+def report(study: Study, summary: pd.DataFrame) -> str:
+    """Return the study's main figures as text."""
+    if isinstance(study, PhaseTransition):
+        parts = _phase(study, summary)
+    elif isinstance(study, RecoveryCurve):
+        parts = _curve(study, summary)
+    else:
+        assert isinstance(study, EcgTable)
+        parts = _ecg(study, summary)
+    return "\n\n".join(parts)
+
+
+def _phase(study: PhaseTransition, summary: pd.DataFrame) -> Iterator[str]:
+    lines = half_success(summary)
+    lines["Donoho–Tanner"] = lines.index * donoho_tanner(lines.index / study.n)
+    yield _text("The s at which half of the trials succeed (– if outside the grid)", lines, ".1f")
+
+
+def _curve(study: RecoveryCurve, summary: pd.DataFrame) -> Iterator[str]:
+    rows = ["s"] if study.snr_db is None else ["s", "snr_db"]
+    if study.snr_db is None:
+        yield _text("Recovered", _wide(summary, rows, "success"), ".0%")
+        yield _text("The s at which half of the trials succeed", half_success(summary), ".1f")
+    else:
+        yield _text("MSE", _wide(summary, rows, "mse"), ".2e")
+    yield _text("Processor time (ms)", 1000 * _wide(summary, rows, "seconds"), ".1f")
+
+
+def _ecg(study: EcgTable, summary: pd.DataFrame) -> Iterator[str]:
+    rows = ["record", "channel", "lead", "m"][len(study.records) == 1 :]
+    yield _text("PRD (%), mean over windows", _wide(summary, rows, "prd"), ".1f")
+    yield _text("Processor time (ms)", 1000 * _wide(summary, ["m"], "seconds"), ".0f")
+    solved = summary.loc[summary["method"] == study.methods[0], "trials"].sum()
+    if solved < study.count():
+        yield f"Windows left out for their gaps: {(study.count() - solved) // len(study.m):,}."
+    cells = against_published(study, summary)
+    if cells["published"].notna().any():
+        means = agreement(cells)
+        yield _text("Error in the paper's unit", _wide(means, ["m"], "ours"), ".3f")
+        shared = means.dropna(subset="published")
+        yield _text("Ours over the published mean", _wide(shared, ["m"], "ratio"), ".2f")
+        yield _text("Correlation across channels", _wide(shared, ["m"], "correlation"), ".3f")
+        yield UNIT_NOTE
+
+
+def _wide(summary: pd.DataFrame, rows: list[str], figure: str) -> pd.DataFrame:
+    means = summary.groupby([*rows, "method"])[figure].mean().unstack()
+    return means[list(summary["method"].unique())]
+
+
+def _text(title: str, table: pd.DataFrame, style: str) -> str:
+    cells = table.map(lambda value: "–" if pd.isna(value) else format(value, style))
+    return f"{title}\n{cells.rename_axis(columns=None).reset_index().to_string(index=False)}"

@@ -1,0 +1,206 @@
+"""The paper's ECG tables, for any recordings: every window of every channel, at each m."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from numbers import Integral
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sortedl1 import signals
+from sortedl1.arrays import Array, whole_number
+from sortedl1.problem import Problem
+from sortedl1.signals.recording import Recording
+from sortedl1.studies.grids import whole_grid
+from sortedl1.studies.study import Coordinates, Recipe, Study, flag
+from sortedl1.wavelets import Wavelet
+
+# As in `signals.physionet`, which is too slow to import for the sake of one name.
+PAPER_RECORD = "ptbdb/patient001/s0010_re"
+BUNDLED = "bundled"
+
+
+@dataclass(frozen=True)
+class _Lead:
+    record: str
+    recording: Recording
+    channel: int
+    windows: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class EcgTable(Study):
+    """Errors on consecutive windows of `n` samples; a shorter remainder is left out.
+
+    Each of `records` is a PhysioNet name, a path (read with `read_options`), "bundled", or an
+    open `Recording`. `channels` are names or indices, and `windows` keeps only the first so many
+    of each channel; both default to all. `m` defaults to n/8, n/4 and n/2.
+    """
+
+    NAME = "ecg-table"
+    COORDINATES: ClassVar = {
+        "record": "str",
+        "channel": "int64",
+        "lead": "str",
+        "units": "str",
+        "m": "int64",
+        "window": "int64",
+    }
+    CELL = ("record", "channel", "lead", "units", "m")
+    MEASURES = ("mse", "l2", "prd")
+
+    n: int = 1024
+    records: Any = (PAPER_RECORD,)
+    m: Any = None
+    channels: Any = None
+    windows: int | None = None
+    wavelet: str = "db10"
+    level: int | None = None
+    read_options: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        records = tuple(dict.fromkeys(map(_record, _several(self.records, "records"))))
+        usual = [max(1, self.n // share) for share in (8, 4, 2)]
+        Wavelet(self.n, self.wavelet, self.level)
+        self._set(
+            records=records,
+            m=whole_grid(usual if self.m is None else self.m, "m", 1, self.n),
+            read_options={k: v for k, v in dict(self.read_options).items() if v is not None},
+        )
+        if self.level is not None:
+            self._set(level=int(self.level))
+        if self.channels is not None:
+            self._set(channels=tuple(map(_channel, _several(self.channels, "channels"))))
+        if self.windows is not None:
+            self._set(windows=whole_number(self.windows, "windows", 1))
+
+    @property
+    def names(self) -> list[str]:
+        """The records as they were named; open recordings that share a name are numbered."""
+        names = [_name(item) for item in self.records]
+        return [
+            f"{name} ({names[:i].count(name) + 1})" if name in names[:i] else name
+            for i, name in enumerate(names)
+        ]
+
+    @cached_property
+    def _leads(self) -> list[_Lead]:
+        """Records are opened only when the study runs, so that its results load without them."""
+        leads = []
+        for name, item in zip(self.names, self.records, strict=True):
+            recording = item if isinstance(item, Recording) else self._open(item)
+            every = range(len(recording.channels))
+            chosen = sorted({_index(recording, channel) for channel in self.channels or every})
+            counts = {index: recording.channels[index].length // self.n for index in chosen}
+            if not any(counts.values()):
+                longest = max(recording.channels[index].length for index in chosen)
+                raise ValueError(
+                    f"{name} has {longest:,} samples, too few for one window of {self.n:,}; "
+                    "give a smaller n."
+                )
+            for index, count in counts.items():
+                leads.append(_Lead(name, recording, index, min(count, self.windows or count)))
+        return leads
+
+    @cached_property
+    def _recordings(self) -> dict[str, Recording]:
+        return {lead.record: lead.recording for lead in self._leads}
+
+    def _open(self, name: str) -> Recording:
+        if name == BUNDLED:
+            return signals.bundled_ecg()
+        return signals.open_source(name, **self.read_options)
+
+    def notes(self) -> list[str]:
+        """What the readers understood of each record, a sentence each."""
+        return [f"{name}: {note}" for name, item in self._recordings.items() for note in item.notes]
+
+    def coordinates(self) -> Iterator[Coordinates]:
+        for window in range(max(lead.windows for lead in self._leads)):
+            for lead in self._leads:
+                channel = lead.recording.channels[lead.channel]
+                for m in self.m if window < lead.windows else ():
+                    yield {
+                        "record": lead.record,
+                        "channel": lead.channel,
+                        "lead": channel.name,
+                        "units": channel.units,
+                        "m": m,
+                        "window": window,
+                        "seed": self.trial_seed(m, lead.channel, window),
+                    }
+
+    def count(self) -> int:
+        return len(self.m) * sum(lead.windows for lead in self._leads)
+
+    def recipe(self, at: Coordinates) -> Recipe | None:
+        """The samples travel with the recipe, so workers need neither the files nor a network."""
+        samples = self._window(self._recordings[at["record"]], at["channel"], at["window"])
+        if not np.isfinite(samples).all():
+            return None
+        basis = {"wavelet": self.wavelet, "level": self.level}
+        return partial(
+            Problem.measure, samples, at["m"], sensing=self.sensing, seed=at["seed"], **basis
+        )
+
+    def _window(self, recording: Recording, channel: int, first: int, count: int = 1) -> Array:
+        return recording.read(channel, first * self.n, (first + count) * self.n).samples
+
+    def digest(self) -> str | None:
+        """Of the samples of local files. A version of a PhysioNet record never changes."""
+        from sortedl1.signals.physionet import PhysioNetRecording
+
+        local = [item for item in self._leads if not isinstance(item.recording, PhysioNetRecording)]
+        digest, block = hashlib.sha256(), max(1, 2**18 // self.n)
+        for lead in local:
+            for first in range(0, lead.windows, block):
+                count = min(block, lead.windows - first)
+                digest.update(self._window(lead.recording, lead.channel, first, count).tobytes())
+        return digest.hexdigest() if local else None
+
+    def settings(self) -> dict[str, Any]:
+        return super().settings() | {"records": self.names}
+
+    def _arguments(self, *skipped: str) -> Iterator[str]:
+        yield from (f"./{name}" if name.startswith("-") else name for name in self.names)
+        for channel in self.channels or ():
+            yield from flag("channels", channel)
+        for name, value in self.read_options.items():
+            yield from flag(name, value)
+        yield from super()._arguments("records", "channels", "read_options")
+
+
+def _several(value: Any, name: str) -> Sequence[Any]:
+    single = isinstance(value, str) or not hasattr(value, "__iter__")
+    items = [value] if single else list(value)
+    if not items:
+        raise ValueError(f"{name} is empty; give at least one.")
+    return items
+
+
+def _record(item: Any) -> str | Recording:
+    if isinstance(item, Recording):
+        return item
+    if not isinstance(item, str | os.PathLike):
+        raise ValueError(f"A record is a name, a path or a Recording, not {type(item).__name__}.")
+    return os.fsdecode(item)
+
+
+def _name(record: str | Recording) -> str:
+    """A PhysioNet record goes by its address, which the command line understands too."""
+    return record if isinstance(record, str) else str(getattr(record, "address", record.name))
+
+
+def _channel(item: Any) -> int | str:
+    return item if isinstance(item, str) else whole_number(item, "A channel's index")
+
+
+def _index(recording: Recording, channel: int | str) -> int:
+    """Digits are an index, unless only a name fits: a command line cannot tell them apart."""
+    if not isinstance(channel, Integral) and str(channel).isdecimal():
+        channel = int(channel) if int(channel) < len(recording.channels) else channel
+    return recording.index(channel)

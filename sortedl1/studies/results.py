@@ -1,0 +1,126 @@
+"""Reading a results file, whole or as a summary that needs no more memory than its cells."""
+
+import gzip
+import io
+import os
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from sortedl1.studies.ecg import EcgTable
+from sortedl1.studies.results_file import read_header
+from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
+from sortedl1.studies.study import Study, StudyError
+
+STUDIES: dict[str, type[Study]] = {
+    kind.NAME: kind for kind in (PhaseTransition, RecoveryCurve, EcgTable)
+}
+_TRIALS_AT_ONCE = 1000
+
+Source = str | os.PathLike[str] | bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A study's `table`, with a row for each trial and method, and what made it.
+
+    `total` is the number of trials planned, and `done` the number in the table.
+    """
+
+    study: Any
+    table: pd.DataFrame = field(repr=False)
+    command: str
+    version: str
+    total: int
+
+    @property
+    def done(self) -> int:
+        return len(self.table) // len(self.study.methods)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each cell and method: `trials`, each figure's mean, and its `…_sem`."""
+        return _summarise(self.study, [self.table])
+
+
+def load_results(source: Source) -> Results:
+    """Read a results file, or its bytes; it may be gzipped, unfinished, or still being written."""
+    with _reading(source) as (file, study, header):
+        table = pd.concat(_chunks(file, study), ignore_index=True)
+        made = str(header["command"]), str(header["version"]), int(header["total"])
+    return Results(study, table, *made)
+
+
+def load_summary(source: Source) -> pd.DataFrame:
+    """`load_results(source).summary`, without ever holding the whole table."""
+    with _reading(source) as (file, study, _):
+        return _summarise(study, _chunks(file, study))
+
+
+@contextmanager
+def _reading(source: Source) -> Iterator[tuple[IO[bytes], Study, dict[str, Any]]]:
+    name = "The file" if isinstance(source, bytes) else os.fspath(source)
+    try:
+        with io.BytesIO(source) if isinstance(source, bytes) else _open(name) as raw:
+            zipped = raw.read(2) == b"\x1f\x8b"
+            raw.seek(0)
+            file: Any = gzip.GzipFile(fileobj=raw) if zipped else raw
+            header = read_header(file, name)
+            study = STUDIES[header["study"]](**header["settings"])
+            if file.readline().decode().strip() != ",".join(study.columns):
+                raise ValueError("its columns are not those of its study")
+            yield file, study, header
+    except StudyError:
+        raise
+    except (ValueError, TypeError, KeyError, OverflowError, OSError, EOFError, zlib.error) as error:
+        raise StudyError(f"{name} cannot be read as study results: {error}") from error
+
+
+def _open(name: str) -> IO[bytes]:
+    try:
+        return Path(name).expanduser().open("rb")
+    except OSError as error:
+        raise StudyError(f"Cannot open {name}: {error.strerror}. Check the path.") from error
+
+
+def _chunks(file: IO[bytes], study: Study) -> Iterator[pd.DataFrame]:
+    """Yield the whole trials, a thousand at a time."""
+    columns, rows = study.columns, len(study.methods)
+    # A lead may be called "NA"; only an empty number is missing.
+    missing = {name: ["", "nan"] for name, kind in columns.items() if kind == "float64"}
+    while True:
+        lines = list(islice(file, rows * _TRIALS_AT_ONCE))
+        count = len(lines) - (bool(lines) and not lines[-1].endswith(b"\n"))
+        text = b"".join([",".join(columns).encode(), b"\n", *lines[: count - count % rows]])
+        yield pd.read_csv(io.BytesIO(text), dtype=columns, keep_default_na=False, na_values=missing)
+        if count < rows * _TRIALS_AT_ONCE:
+            return
+
+
+def _summarise(study: Study, chunks: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    keys, figures = [*study.CELL, "method"], [*study.MEASURES, "seconds"]
+    totals = None
+    for chunk in chunks:
+        # A flat window has no PRD, and a gap has no figure at all.
+        values = chunk[figures].where(np.isfinite(chunk[figures]))
+        counts, squares = values.notna().add_suffix("_count"), (values**2).add_suffix("_squares")
+        parts = pd.concat([chunk[keys], values, counts, squares], axis=1)
+        parts = parts if totals is None else pd.concat([totals, parts])
+        totals = parts.groupby(keys, sort=False, dropna=False, as_index=False).sum()
+    assert totals is not None
+    summary = totals[keys].assign(trials=totals["seconds_count"].astype("int64"))
+    for name in figures:
+        count = totals[f"{name}_count"].astype("float64")
+        mean = totals[name] / count
+        spread = (totals[f"{name}_squares"] / count - mean**2).clip(lower=0)
+        summary[name] = mean
+        summary[f"{name}_sem"] = np.sqrt(spread / (count - 1).where(count > 1))
+    return summary

@@ -1,0 +1,182 @@
+"""The results file: a `# {JSON}` line, then CSV with a row for each trial and method.
+
+Rows are only ever appended, so an interruption can harm nothing but the last trial.
+"""
+
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any, BinaryIO
+
+from sortedl1 import __version__
+from sortedl1.studies.grids import number_text
+from sortedl1.studies.study import Coordinates, Study, StudyError
+from sortedl1.studies.work import Answers
+
+FORMAT, FORMAT_VERSION = "sortedl1-study", 1
+_LONGEST_LINE = 2**24
+_ELSEWHERE = "It is left as it is; name another file, or delete this one to start afresh."
+# What a spreadsheet would take for a formula: at the start of a field, or in the JSON line after
+# anything at which it might split.
+_FORMULA = re.compile(r"[=+@-]")
+_FORMULA_IN_JSON = re.compile(r"(?<=[,;])[=+@-]")
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Open or create a results file, for this run alone."""
+    path = Path(path).expanduser()
+    if path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip", ".zst", ".parquet", ".xlsx"):
+        raise StudyError(
+            f"Results are saved as plain CSV; end the name in .csv, not {path.suffix}."
+        )
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("a+b")
+    except OSError as error:
+        raise StudyError(f"Cannot write {path}: {error.strerror}. Name another file.") from error
+    with file:
+        _lock(file)
+        yield file
+        os.fsync(file.fileno())
+
+
+def _lock(file: BinaryIO) -> None:
+    """The system lifts the lock when its holder dies, so a killed run leaves none behind."""
+    # Some network file systems have no locks, which is no reason to refuse them.
+    with suppress(OSError):
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                file.seek(2**31 - 2)  # past the data, which others may go on reading
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            raise StudyError(
+                f"Another run is writing {file.name}. Let it finish, or name another file."
+            ) from None
+
+
+def read_header(file: IO[bytes], name: object) -> dict[str, Any]:
+    """Read the first line, and check that this version of the library understands the file."""
+    line = file.readline(_LONGEST_LINE)
+    try:
+        header = json.loads(line[2:]) if line.startswith(b"# {") else {}
+    except (ValueError, RecursionError):
+        header = {}
+    if header.get("format") != FORMAT or not isinstance(header.get("settings"), dict):
+        raise StudyError(f"{name} is not a file of study results, or its first line was changed.")
+    if header.get("format_version") != FORMAT_VERSION:
+        raise StudyError(
+            f"{name} is in format {header.get('format_version')}, and this sortedl1 reads format "
+            f"{FORMAT_VERSION}. Upgrade sortedl1."
+        )
+    return header
+
+
+def resume(file: BinaryIO, study: Study) -> int:
+    """Make `file` ready for `append`, and return how many whole trials it holds."""
+    header = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "study": study.NAME,
+        "command": study.command(),
+        "settings": study.settings(),
+        "digest": study.digest(),
+        "total": study.count(),
+    }
+    text = _FORMULA_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(header))
+    opening = f"# {text}\n{','.join(study.columns)}\n".encode()
+    name = getattr(file, "name", "The file")
+    file.seek(0)
+    if opening.startswith(file.read(len(opening) + 1)):  # new, or cut off before its first row
+        _cut(file, 0)
+        file.write(opening)
+        file.flush()
+        return 0
+    file.seek(0)
+    try:
+        _compare(read_header(file, name), header, name)
+    except StudyError as error:
+        raise StudyError(f"{error} {_ELSEWHERE}") from None
+    file.readline(_LONGEST_LINE)
+    return _count(file, study, name)
+
+
+def _compare(old: dict[str, Any], new: dict[str, Any], name: object) -> None:
+    def facts(header: dict[str, Any]) -> dict[str, Any]:
+        return {key: header.get(key) for key in ("study", "version")} | header["settings"]
+
+    before, now = facts(old), facts(new)
+    changed = [key for key in now if before.get(key) != now[key]]
+    if changed:
+        shown = ["study"] if "study" in changed else changed
+        changes = "; ".join(f"{key} was {before.get(key)}, not {now[key]}" for key in shown)
+        raise StudyError(f"{name} was made with other settings: {changes}.")
+    if (old.get("digest"), old.get("total")) != (new["digest"], new["total"]):
+        raise StudyError(f"{name} was made from other samples than the records now hold.")
+
+
+def _count(file: BinaryIO, study: Study, name: object) -> int:
+    """Check every row's place, and cut off a last trial that was only partly written."""
+    done, end = 0, file.tell()
+    for at in study.coordinates():
+        lines = list(islice(file, len(study.methods)))
+        whole = [line for line in lines if line.endswith(b"\n")]
+        for offset, (line, start) in enumerate(zip(whole, _starts(study, at), strict=False)):
+            prefix = start.encode()
+            if not line.startswith(prefix) or line.count(b",", len(prefix)) <= len(study.MEASURES):
+                number = 3 + done * len(study.methods) + offset
+                raise StudyError(f"{name} was edited or damaged at line {number}. {_ELSEWHERE}")
+        if len(whole) < len(study.methods):
+            _cut(file, end)
+            break
+        done, end = done + 1, end + sum(map(len, lines))
+    return done
+
+
+def _cut(file: BinaryIO, size: int) -> None:
+    file.truncate(size)
+    file.seek(0, io.SEEK_END)
+
+
+def append(
+    file: BinaryIO, study: Study, places: Sequence[Coordinates], answers: Sequence[Answers]
+) -> None:
+    """Save some trials: errors to six digits, and seconds to three."""
+    lines = []
+    for at, rows in zip(places, answers, strict=True):
+        for start, (*figures, seconds, status) in zip(_starts(study, at), rows, strict=True):
+            numbers = [_figure(value, 6) for value in figures]
+            lines.append(start + ",".join([*numbers, _figure(seconds, 3), status]) + "\n")
+    file.write("".join(lines).encode())
+    file.flush()
+
+
+def _starts(study: Study, at: Coordinates) -> list[str]:
+    """Each of a trial's rows, as far as it is known before anything is solved."""
+    place = ",".join(_field(at[column]) for column in (*study.COORDINATES, "seed"))
+    return [f"{place},{method}," for method in study.methods]
+
+
+def _figure(value: float | None, digits: int) -> str:
+    return "" if value is None else f"{value:.{digits}g}"
+
+
+def _field(value: Any) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else number_text(value)
+    text = " ".join(value.encode(errors="replace").decode().replace("\0", " ").split())
+    text = f"'{text}" if _FORMULA.match(text) else text
+    return '"' + text.replace('"', '""') + '"'

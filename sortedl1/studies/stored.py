@@ -1,0 +1,47 @@
+"""The results that ship with the package, and the studies that made them."""
+
+from pathlib import Path
+
+from sortedl1.paths import DATA
+from sortedl1.studies.ecg import EcgTable
+from sortedl1.studies.results import Results, load_results
+from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
+from sortedl1.studies.study import Study
+
+_FEWER = 25  # trials, for the curves that are not the paper's
+
+STORED: dict[str, Study] = {
+    "ecg-table": EcgTable(),
+    "phase-transition": PhaseTransition(),
+    "recovery-curve": RecoveryCurve(),
+    "ecg-sweep": EcgTable(m=(64, 96, 128, 192, 256, 384, 512, 768, 1024), windows=2),
+    "recovery-noise": RecoveryCurve(snr_db="10:60:10", trials=_FEWER),
+    "recovery-sign": RecoveryCurve(kind="sign", s="20:45:5", trials=_FEWER),
+    "recovery-power-law": RecoveryCurve(kind="power-law", s="20:80:10", trials=_FEWER),
+    **{
+        f"recovery-matrix-{sensing}": RecoveryCurve(sensing=sensing, s="22:70:8", trials=_FEWER)
+        for sensing in ("sign", "sparse-binary", "dct")
+    },
+}
+
+
+def stored_curve(kind: str, sensing: str, noisy: bool) -> str | None:
+    """The name of the stored recovery curve of this sort, if there is one."""
+    for name, study in STORED.items():
+        if isinstance(study, RecoveryCurve):
+            sort = (study.kind, study.sensing, study.snr_db is not None)
+            if sort == (kind, sensing, noisy):
+                return name
+    return None
+
+
+def stored_path(name: str) -> Path:
+    """Where one of the `STORED` studies is kept."""
+    if name not in STORED:
+        raise ValueError(f"No results are stored as {name!r}; choose from {', '.join(STORED)}.")
+    return DATA / "studies" / f"{name}.csv.gz"
+
+
+def stored_results(name: str) -> Results:
+    """Load the results that ship under this name, such as "phase-transition"."""
+    return load_results(stored_path(name))
