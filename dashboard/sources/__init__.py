@@ -22,6 +22,8 @@ SOURCES = {
     "synthetic": Source("Synthetic", "synthetic", gives_recording=False),
     "ecg": Source("ECG (MIT-BIH 208)", "bundled"),
     "physionet": Source("PhysioNet", "physionet"),
+    "upload": Source("Your file", "upload"),
+    "problem": Source("Your problem (A, b)", "problem", gives_recording=False),
 }
 
 SIGNAL = Choice(

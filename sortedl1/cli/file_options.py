@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from sortedl1 import signals
-from sortedl1.signals.files.options import CHOICES, ReadOptions
+from sortedl1.signals.files.options import CHOICES, ReadOptions, reworded
 from sortedl1.signals.recording import Recording, SignalError
 
 _OPTIONS = tuple(item.name for item in fields(ReadOptions))
@@ -74,10 +74,4 @@ def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
 
 def with_flags(message: str) -> str:
     """Spell the options in a reader's message as they are typed here."""
-    names = "|".join(_OPTIONS)
-    compound = "|".join(name for name in _OPTIONS if "_" in name)
-    return re.sub(
-        rf"(?:(?<=[Ss]et )|(?<=option ))(?:{names})\b|\b(?:{compound})\b",
-        lambda found: "--" + found[0].replace("_", "-"),
-        message,
-    )
+    return reworded(message, lambda name: "--" + name.replace("_", "-"))

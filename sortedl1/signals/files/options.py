@@ -1,7 +1,8 @@
 """The options that correct what a reader understood."""
 
 import codecs
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -76,6 +77,14 @@ class ReadOptions:
         for name, value in vars(self).items():
             if value is not None and name not in (*names, "member"):
                 raise SignalError(f"The option {name} does not apply to {kind}; leave it out.")
+
+
+def reworded(message: str, spelling: Callable[[str], str]) -> str:
+    """Spell the options that a reader's message names as a flag or a control is spelled."""
+    names = [item.name for item in fields(ReadOptions)]
+    every, compound = "|".join(names), "|".join(name for name in names if "_" in name)
+    pattern = rf"(?:(?<=[Ss]et )|(?<=option ))(?:{every})\b|\b(?:{compound})\b"
+    return re.sub(pattern, lambda found: spelling(found[0]), message)
 
 
 def _checked(name: str, value: Any) -> Any:

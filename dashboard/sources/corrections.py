@@ -1,0 +1,97 @@
+"""The controls that correct how an uploaded file was read. Each is empty until it is used."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dashboard.sources.kept_files import Kept
+from sortedl1.signals.files.options import CHOICES
+
+LABELS = {
+    "fs": "Sampling rate (Hz)",
+    "units": "Unit in the file",
+    "time_column": "Time column",
+    "time_unit": "Time unit",
+    "separator": "Separator",
+    "decimal": "Decimal mark",
+    "first_line": "First line",
+    "last_line": "Last line",
+    "blank_rows": "Blank rows",
+    "channels_in": "Channels in",
+    "encoding": "Encoding",
+    "sheet": "Sheet",
+    "member": "Recording",
+    "A": "Matrix A",
+    "b": "Measurements b",
+    "truth": "Truth",
+}
+_HELP = {
+    "units": "Such as uV, mV or V. Voltages are shown in mV.",
+    "time_column": "Its name, its position from 1, or none to take the rows as they come.",
+    "first_line": "The first line that holds samples, counted from 1.",
+    "blank_rows": "gap: each is a missing sample. skip: they are only spacing.",
+    "encoding": "Such as utf-8, utf-16, cp1252 or cp932.",
+}
+_ACROSS = 3
+
+
+def reading_box(name: str) -> DeltaGenerator:
+    """Draw the button that opens on how a file is read, and return the place behind it."""
+    box = st.popover("How it is read", icon=":material/tune:", width="stretch", key=f"{name}.box")
+    return box.container(width=560, gap="xsmall")
+
+
+def draw_corrections(
+    kept: Kept, found: Mapping[str, object], choices: Mapping[str, Sequence[str]]
+) -> None:
+    """Draw a control for each option in `found`, showing in grey what the reader took."""
+    names = [name for name in LABELS if name in {*found, *kept.options} - {"member"}]
+    for first in range(0, len(names), _ACROSS):
+        for column, name in zip(st.columns(_ACROSS), names[first : first + _ACROSS], strict=False):
+            with column:
+                draw_option(kept, name, found.get(name), choices.get(name, ()))
+    if kept.options.keys() - {"member"}:
+        st.button("Undo corrections", on_click=_undo, args=(kept,))
+
+
+def draw_option(
+    kept: Kept, name: str, found: object, choices: Sequence[str] = (), place: str = "correct"
+) -> None:
+    """Draw one option's control; `place` tells two controls for the same option apart."""
+    key = f"{place}.{name}.{kept.digest[:8]}.{kept.revision}"
+    value = kept.options.get(name)
+
+    def changed() -> None:
+        kept.correct(name, st.session_state[key])
+        if name == "member":
+            _undo(kept)
+        elif place != "correct":
+            kept.revision += 1
+
+    shown = f"{found:g}" if isinstance(found, float) else str(found or "not set")
+    common: dict[str, Any] = {
+        "label": LABELS[name],
+        "help": _HELP.get(name),
+        "key": key,
+        "placeholder": "Choose" if place == "ask" else shown,
+        "on_change": changed,
+    }
+    if options := list(choices or CHOICES.get(name, ())):
+        if value is not None and value not in options:
+            options.append(value)
+        st.selectbox(options=options, index=options.index(value) if value else None, **common)
+    elif name == "fs":
+        st.number_input(
+            min_value=1e-6, max_value=1e12, value=value, step=1.0, format="%g", **common
+        )
+    elif name in ("first_line", "last_line"):
+        st.number_input(min_value=1, max_value=10**9, value=value, **common)
+    else:
+        st.text_input(value=value or "", max_chars=60, **common)
+
+
+def _undo(kept: Kept) -> None:
+    kept.options = {name: value for name, value in kept.options.items() if name == "member"}
+    kept.revision += 1

@@ -1,0 +1,121 @@
+"""A visitor's uploaded files, kept in their own session so that they outlast a change of page."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from dashboard import address
+from dashboard.text import markdown_text
+from sortedl1.signals.files.sources import MAX_UNPACKED_BYTES, MB, Upload, label
+
+Value = TypeVar("Value")
+Combine = Callable[[Sequence[Upload], Sequence[Upload]], Sequence[Upload]]
+
+_ABOUT_THE_LAST_FILE = dict.fromkeys(("channel", "start", "w_from", "w_to"))
+
+
+@dataclass
+class Kept:
+    """Files, the visitor's corrections, and what was last made of the two."""
+
+    files: tuple[Upload, ...]
+    digest: str
+    options: dict[str, Any] = field(default_factory=dict)
+    # Part of each control's key: a new number makes the controls show `options` afresh.
+    revision: int = 0
+    _made: dict[str, tuple[str, Any]] = field(default_factory=dict)
+
+    @property
+    def key(self) -> str:
+        """Text that differs whenever the files or the corrections do."""
+        return f"{self.digest}:{sorted(self.options.items())!r}"
+
+    def correct(self, name: str, value: Any) -> None:
+        """Set an option; None or empty text leaves it to the reader again."""
+        self.options.pop(name, None)
+        if value not in (None, ""):
+            self.options[name] = value
+
+    def made(self, what: str, key: str, make: Callable[[], Value]) -> Value:
+        """Return `make()`, or raise its ValueError, calling it again only when `key` changes."""
+        if self._made.get(what, (None,))[0] != key:
+            self._made.pop(what, None)
+            try:
+                self._made[what] = key, make()
+            except ValueError as error:
+                self._made[what] = key, error
+        value = self._made[what][1]
+        if isinstance(value, ValueError):
+            raise value.with_traceback(None)
+        return value
+
+
+def receive(name: str, prompt: str, combine: Combine | None = None) -> Kept | None:
+    """Draw an upload box, and return what this visitor last put into it.
+
+    With `combine` the box takes several files, and `combine(old, new)` says which to keep.
+    """
+    # Streamlit empties the box on a change of page, so it is only ever a letterbox.
+    box = f"{name}.box.{st.session_state.get(f'{name}.count', 0)}"
+    st.file_uploader(
+        prompt,
+        accept_multiple_files=combine is not None,  # type: ignore[call-overload]
+        key=box,
+        label_visibility="collapsed",
+        on_change=_collect,
+        args=(name, box, combine),
+    )
+    if refusal := st.session_state.pop(f"{name}.refusal", None):
+        raise ValueError(refusal)
+    kept: Kept | None = st.session_state.get(f"{name}.kept")
+    if kept is None:
+        st.caption(prompt)
+    return kept
+
+
+def draw_summary(name: str, kept: Kept, summary: str) -> None:
+    """Name the files, say in a line what they hold, and offer to remove them."""
+    more = f" and {len(kept.files) - 1} more" if len(kept.files) > 1 else ""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        title = markdown_text(label(kept.files[0]))
+        st.caption(f"**{title}**{more}  \n{markdown_text(summary)}")
+        st.button(
+            "Remove",
+            type="tertiary",
+            key=f"{name}.remove",
+            help="Forget the upload. It is held in memory, for you alone, until you leave.",
+            on_click=lambda: st.session_state.pop(f"{name}.kept", None),
+        )
+
+
+def _collect(name: str, box: str, combine: Combine | None) -> None:
+    received = st.session_state[box]
+    if not received:
+        return
+    received = received if isinstance(received, list) else [received]
+    files: Sequence[Upload] = [Upload(file.name, file.getvalue()) for file in received]
+    _release(received)
+    st.session_state[f"{name}.count"] = st.session_state.get(f"{name}.count", 0) + 1
+    if combine and (old := st.session_state.get(f"{name}.kept")):
+        files = combine(old.files, files)
+    if sum(len(file.data) for file in files) > MAX_UNPACKED_BYTES:
+        st.session_state[f"{name}.refusal"] = (
+            f"Together the files are over the limit of {MAX_UNPACKED_BYTES // MB} MB; upload fewer."
+        )
+        return
+    contents = [(file.name, hashlib.sha256(file.data).hexdigest()) for file in files]
+    digest = hashlib.sha256(repr(contents).encode()).hexdigest()
+    st.session_state[f"{name}.kept"] = Kept(tuple(files), digest)
+    address.update(_ABOUT_THE_LAST_FILE)
+
+
+def _release(received: Sequence[Any]) -> None:
+    """Drop Streamlit's own hold on the files, which would last as long as the session."""
+    context = get_script_run_ctx()
+    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
+        for file in received:
+            remove(context.session_id, file.file_id)

@@ -1,0 +1,66 @@
+"""The visitor's own problem: A and b, and the truth if it is known."""
+
+import streamlit as st
+
+from dashboard.sources.contract import Given
+from dashboard.sources.corrections import draw_corrections, draw_option, reading_box
+from dashboard.sources.kept_files import Kept, draw_summary, receive
+from dashboard.text import markdown_text
+from sortedl1.signals import AmbiguousFileError, SignalError
+from sortedl1.signals.files.problems import ProblemFile, open_problem
+from sortedl1.signals.files.sources import label
+
+_NAME = "problem"
+_PROMPT = "An NPZ or MAT file with a matrix A, measurements b = A x and, if known, x."
+# The largest problem that the page makes by itself.
+_MOST_ENTRIES = 2048**2
+
+
+def panel() -> Given | None:
+    """Draw the upload box and, once it has been used, which variables were taken."""
+    kept = receive(_NAME, _PROMPT)
+    if kept is None:
+        st.code('np.savez("problem.npz",\n    A=A, b=b, x=x)')
+        return None
+    try:
+        found = kept.made("problem", kept.key, lambda: _read(kept))
+    except SignalError as error:
+        draw_summary(_NAME, kept, "Not read")
+        if isinstance(error, AmbiguousFileError):
+            draw_option(kept, error.option, None, error.choices, place="ask")
+        if kept.options:
+            with reading_box(_NAME):
+                draw_corrections(kept, {}, {})
+        raise
+    problem, name = found.problem, label(kept.files[0])
+    known = "no truth" if problem.truth is None else "with the truth"
+    draw_summary(_NAME, kept, f"A is {problem.m:,} × {problem.n:,}, {known}")
+    with reading_box(_NAME):
+        st.markdown(markdown_text(_described(found)))
+        choices = {**found.choices, "truth": (*found.choices["truth"], "none")}
+        draw_corrections(kept, found.names, choices)
+    keywords = "".join(f", {role}={variable!r}" for role, variable in kept.options.items())
+    code = f"from sortedl1 import read_problem\n\nproblem = read_problem({name!r}{keywords})"
+    return Given(problem, f"problem:{kept.key}", code, name)
+
+
+def _read(kept: Kept) -> ProblemFile:
+    found = open_problem(kept.files, **kept.options)
+    m, n = found.problem.m, found.problem.n
+    if m * n > _MOST_ENTRIES:
+        raise SignalError(
+            f"A is {m:,} × {n:,}, over this page's limit of {_MOST_ENTRIES:,} entries. "
+            "Solve it in Python, with sortedl1.read_problem and sortedl1.solve."
+        )
+    return found
+
+
+def _described(found: ProblemFile) -> str:
+    names, noise = found.names, found.problem.noise
+    truth = (
+        f"The truth is {names['truth']}; no method sees it."
+        if names["truth"]
+        else "With no truth, the page shows the residual and the number of nonzeros."
+    )
+    noisy = f" The noise's standard deviation is {noise:g}." if noise else ""
+    return f"The matrix is {names['A']} and the measurements are {names['b']}. {truth}{noisy}"

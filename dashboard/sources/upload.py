@@ -1,0 +1,104 @@
+"""The visitor's own signal file, with what was understood of it and the means to correct that."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard.sources import CHANNEL
+from dashboard.sources.contract import Opened
+from dashboard.sources.corrections import LABELS, draw_corrections, draw_option, reading_box
+from dashboard.sources.kept_files import Kept, draw_summary, receive
+from dashboard.text import markdown_text
+from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
+from sortedl1.signals.files.loaded import Understanding, likely_channel, understanding_of
+from sortedl1.signals.files.opening import recordings_among, unpacked
+from sortedl1.signals.files.options import reworded
+from sortedl1.signals.files.sources import label, suffix
+from sortedl1.signals.files.table import TABLE_OPTIONS
+
+_NAME = "upload"
+_PROMPT = "CSV or text, xlsx, EDF, MAT, NPY, NPZ, the files of a WFDB record, or a zip."
+_RECORD_PARTS = {".hea", ".dat", ".xyz", ".atr", ".qrs", ".mat"}
+_NOT_TABLES = {".hea", ".edf", ".bdf", ".mat", ".npy", ".npz"}
+
+
+def panel() -> Opened | None:
+    """Draw the upload box and, once it has been used, how the file was read."""
+    kept = receive(_NAME, _PROMPT, _combined)
+    if kept is None:
+        return None
+    try:
+        opened = _open(kept)
+    except SignalError as error:
+        _draw_failure(kept, error)
+        raise SignalError(_with_labels(str(error))) from error
+    recording = opened.recording
+    last = len(recording.channels) - 1
+    channel = recording.channels[CHANNEL.but(default=opened.channel, high=last).get()]
+    rate = f"{channel.fs:g} Hz" if channel.fs else "no rate"
+    facts = f"{channel.length:,} samples, {rate}, {channel.units or 'no unit'}"
+    draw_summary(_NAME, kept, facts)
+    _draw_members(kept)
+    _draw_reading(kept, recording.notes, understanding_of(recording))
+    return opened
+
+
+def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:
+    """Let new files replace the old, unless they complete a WFDB record."""
+    before, now = ({suffix(file) for file in files} for files in (old, new))
+    completes = before | now <= _RECORD_PARTS and ".hea" in before | now and not before & now
+    return [*old, *new] if completes else new
+
+
+def _members(kept: Kept) -> list[str]:
+    return kept.made("members", kept.digest, lambda: list(recordings_among(unpacked(kept.files))))
+
+
+def _open(kept: Kept) -> Opened:
+    def read() -> Opened:
+        members = _members(kept)
+        options = {"member": members[0]} | kept.options if len(members) > 1 else kept.options
+        with st.spinner("Reading the file…"):
+            recording = open_recording(kept.files, **options)
+        names = [label(file) for file in kept.files]
+        keywords = "".join(f", {name}={value!r}" for name, value in options.items())
+        call = f"open_recording({names[0] if len(names) == 1 else names!r}{keywords})"
+        code = f"from sortedl1 import open_recording\n\nrecording = {call}"
+        return Opened(recording, f"upload:{kept.key}", code, likely_channel(recording))
+
+    return kept.made("recording", kept.key, read)
+
+
+def _draw_members(kept: Kept) -> None:
+    if len(members := _members(kept)) > 1:
+        draw_option(kept, "member", members[0], members, place="member")
+
+
+def _draw_failure(kept: Kept, error: SignalError) -> None:
+    draw_summary(_NAME, kept, "Not read")
+    try:
+        _draw_members(kept)
+        chosen = kept.options.get("member") or _members(kept)[0]
+    except SignalError:
+        return
+    choices = {}
+    if isinstance(error, AmbiguousFileError) and error.option != "member":
+        draw_option(kept, error.option, None, error.choices, place="ask")
+        choices = {"sheet": error.choices} if error.option == "sheet" else {}
+    ending = suffix(Upload(chosen, b""))
+    options = ["time_column"] if ending in (".mat", ".npy", ".npz") else []
+    if ending not in _NOT_TABLES:
+        options = [*TABLE_OPTIONS, *([] if ending == ".xlsx" else ["separator", "encoding"])]
+    if options or kept.options:
+        _draw_reading(kept, (), Understanding(dict.fromkeys(options), choices))
+
+
+def _draw_reading(kept: Kept, notes: Sequence[str], understanding: Understanding) -> None:
+    with reading_box(_NAME):
+        if notes:
+            st.markdown(markdown_text(_with_labels(" ".join(notes))))
+        draw_corrections(kept, understanding.settings, understanding.choices)
+
+
+def _with_labels(message: str) -> str:
+    return reworded(message, lambda name: f"“{LABELS[name]}”")

@@ -1,0 +1,64 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmarks.browser import scores
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+INPUTS = Path(__file__).parents[1] / "files" / "inputs"
+SMALL = "/?signal=upload&n=128&m=64&methods=l1"
+
+
+def test_upload_correct_and_change_page(server, page, new_page, settle):
+    page.goto(server.url + SMALL)
+    settle(page)
+    page.locator("input[type=file]").set_input_files(INPUTS / "watch_de.csv")
+    expect(page.get_by_text("1,100 samples, 511.562 Hz, mV")).to_be_visible()
+    settle(page)
+    before = scores(page)
+    assert before["l1"] > 0
+
+    page.get_by_role("button", name="How it is read").click()
+    expect(page.get_by_text("with a decimal comma")).to_be_visible()
+    assert "Beispiel" not in page.content()
+    page.get_by_label("Sampling rate (Hz)", exact=True).fill("500")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("1,100 samples, 500 Hz, mV")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    page.get_by_role("link", name="Whole record").click()
+    expect(page.get_by_role("heading", name="watch_de.csv")).to_be_visible()
+    page.get_by_role("link", name="Explore").click()
+    expect(page.get_by_role("heading", name="128 samples of Ableitung I")).to_be_visible()
+    settle(page)
+    expect(page.get_by_text("1,100 samples, 500 Hz, mV")).to_be_visible()
+    assert scores(page) == before
+
+    other = new_page()
+    other.goto(page.url)
+    settle(other)
+    assert not scores(other) and "watch_de" not in other.content()
+
+
+def test_the_files_of_a_record_together(server, page, settle, physionet_data):
+    page.goto(server.url + SMALL)
+    settle(page)
+    files = sorted((physionet_data / "awkward").glob("041s*"))
+    page.locator("input[type=file]").set_input_files(files)
+    expect(page.get_by_text("8,000 samples, 500 Hz, mV")).to_be_visible()
+    settle(page)
+    assert scores(page)["l1"] > 0
+
+
+def test_a_problem_without_a_truth(server, page, settle, tmp_path):
+    A = np.random.default_rng(0).normal(size=(20, 40))
+    np.savez(tmp_path / "p.npz", A=A, b=A[:, 3] - A[:, 7])
+    page.goto(server.url + "/?signal=problem&methods=l1")
+    settle(page)
+    page.locator("input[type=file]").set_input_files(tmp_path / "p.npz")
+    expect(page.get_by_role("heading", name="40 unknowns from 20 measurements")).to_be_visible()
+    settle(page)
+    expect(page.locator(".scores thead")).to_contain_text("Nonzeros")
+    expect(page.locator(".scores thead")).not_to_contain_text("MSE")
