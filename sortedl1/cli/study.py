@@ -32,7 +32,7 @@ def register(subparsers: Any) -> None:
 
     phase = begin(PhaseTransition, "success over s and m")
     phase.add_argument("-m", metavar="LIST", help="measurements (default: the tenths of n)")
-    phase.add_argument("-s", metavar="LIST", help="nonzeros (default: in steps of n/25)")
+    phase.add_argument("-s", metavar="LIST", help="nonzeros (default: in steps of n/20)")
 
     curve = begin(RecoveryCurve, "success and time against s, or error against noise")
     add = curve.add_argument
@@ -60,7 +60,7 @@ def register(subparsers: Any) -> None:
         metavar="CHANNEL",
         help="a name, or an index from 0; repeat it for more (default: all)",
     )
-    add("--windows", type=int, help="only the first so many of each channel (default: all)")
+    add("--windows", type=int, help="only so many of each channel, evenly spread (default: all)")
     add("--wavelet", help="the sparsifying basis (default: db10)")
     add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
 

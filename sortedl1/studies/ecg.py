@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from numbers import Integral
+from itertools import product
 from typing import Any, ClassVar
 
 import numpy as np
@@ -28,7 +28,7 @@ class _Lead:
     record: str
     recording: Recording
     channel: int
-    windows: int
+    windows: Sequence[int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,8 +36,8 @@ class EcgTable(Study):
     """Errors on consecutive windows of `n` samples; a shorter remainder is left out.
 
     Each of `records` is a PhysioNet name, a path (read with `read_options`), "bundled", or an
-    open `Recording`. `channels` are names or indices, and `windows` keeps only the first so many
-    of each channel; both default to all. `m` defaults to n/8, n/4 and n/2.
+    open `Recording`. `channels` are names or indices, and `windows` keeps only so many of each
+    channel, evenly spread; both default to all. `m` defaults to n/8, n/4 and n/2.
     """
 
     NAME = "ecg-table"
@@ -103,7 +103,7 @@ class EcgTable(Study):
                     "give a smaller n."
                 )
             for index, count in counts.items():
-                leads.append(_Lead(name, recording, index, min(count, self.windows or count)))
+                leads.append(_Lead(name, recording, index, _spread(count, self.windows)))
         return leads
 
     @cached_property
@@ -120,10 +120,10 @@ class EcgTable(Study):
         return [f"{name}: {note}" for name, item in self._recordings.items() for note in item.notes]
 
     def coordinates(self) -> Iterator[Coordinates]:
-        for window in range(max(lead.windows for lead in self._leads)):
+        for turn in range(max(len(lead.windows) for lead in self._leads)):
             for lead in self._leads:
                 channel = lead.recording.channels[lead.channel]
-                for m in self.m if window < lead.windows else ():
+                for window, m in product(lead.windows[turn : turn + 1], self.m):
                     yield {
                         "record": lead.record,
                         "channel": lead.channel,
@@ -135,7 +135,7 @@ class EcgTable(Study):
                     }
 
     def count(self) -> int:
-        return len(self.m) * sum(lead.windows for lead in self._leads)
+        return len(self.m) * sum(len(lead.windows) for lead in self._leads)
 
     def recipe(self, at: Coordinates) -> Recipe | None:
         """The samples travel with the recipe, so workers need neither the files nor a network."""
@@ -147,19 +147,18 @@ class EcgTable(Study):
             Problem.measure, samples, at["m"], sensing=self.sensing, seed=at["seed"], **basis
         )
 
-    def _window(self, recording: Recording, channel: int, first: int, count: int = 1) -> Array:
-        return recording.read(channel, first * self.n, (first + count) * self.n).samples
+    def _window(self, recording: Recording, channel: int, window: int) -> Array:
+        return recording.read(channel, window * self.n, (window + 1) * self.n).samples
 
     def digest(self) -> str | None:
         """Of the samples of local files. A version of a PhysioNet record never changes."""
         from sortedl1.signals.physionet import PhysioNetRecording
 
         local = [item for item in self._leads if not isinstance(item.recording, PhysioNetRecording)]
-        digest, block = hashlib.sha256(), max(1, 2**18 // self.n)
+        digest = hashlib.sha256()
         for lead in local:
-            for first in range(0, lead.windows, block):
-                count = min(block, lead.windows - first)
-                digest.update(self._window(lead.recording, lead.channel, first, count).tobytes())
+            for window in lead.windows:
+                digest.update(self._window(lead.recording, lead.channel, window).tobytes())
         return digest.hexdigest() if local else None
 
     def settings(self) -> dict[str, Any]:
@@ -172,6 +171,13 @@ class EcgTable(Study):
         for name, value in self.read_options.items():
             yield from flag(name, value)
         yield from super()._arguments("records", "channels", "read_options")
+
+
+def _spread(count: int, wanted: int | None) -> Sequence[int]:
+    """The middle window of each of `wanted` equal parts: a record's start is seldom typical."""
+    if wanted is None or wanted >= count:
+        return range(count)
+    return [(2 * part + 1) * count // (2 * wanted) for part in range(wanted)]
 
 
 def _several(value: Any, name: str) -> Sequence[Any]:
@@ -201,6 +207,6 @@ def _channel(item: Any) -> int | str:
 
 def _index(recording: Recording, channel: int | str) -> int:
     """Digits are an index, unless only a name fits: a command line cannot tell them apart."""
-    if not isinstance(channel, Integral) and str(channel).isdecimal():
+    if isinstance(channel, str) and channel.isdecimal():
         channel = int(channel) if int(channel) < len(recording.channels) else channel
     return recording.index(channel)

@@ -63,7 +63,7 @@ class PhaseTransition(SparseStudy):
         super().__post_init__()
         tenths = [max(1, self.n * tenth // 10) for tenth in range(1, 10)]
         m = whole_grid(tenths if self.m is None else self.m, "m", 1, self.n)
-        step = max(1, self.n // 25)
+        step = max(1, self.n // 20)
         usual = range(min(max(1, step // 2), m[-1]), m[-1] + 1, step)
         s = whole_grid(usual if self.s is None else self.s, "s", 1, self.n)
         if s[0] > m[-1]:

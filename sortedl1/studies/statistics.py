@@ -70,8 +70,7 @@ def band(summary: pd.DataFrame, figure: str) -> tuple[Array, Array]:
 
 def pool_channels(table: pd.DataFrame) -> pd.DataFrame:
     """The MSE of an ECG study over all windows and channels, for each m and method."""
-    groups = table.groupby(["m", "method"], sort=False)["mse"]
-    return groups.agg(mse="mean", mse_sem="sem").reset_index()
+    return table.groupby(["m", "method"], sort=False, as_index=False)[["mse"]].mean()
 
 
 def pick_trial(table: pd.DataFrame, method: str, outcome: bool | None = None, **cell: Any) -> Any:

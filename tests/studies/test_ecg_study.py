@@ -25,6 +25,7 @@ def write_leads(path, names=("a", "b"), length=200, gap=None):
 def test_each_row_is_the_error_on_its_own_window():
     table = ecg_table("bundled", n=256, m=[64, 128], windows=3, methods="l1,isd", workers=1).table
     assert len(table) == 2 * 3 * 2 and set(table["units"]) == {"mV"}
+    assert set(table["window"]) == {70, 210, 350}  # of 421
     for row in table.itertuples():
         truth = bundled_ecg().read(0, 256 * row.window, 256 * (row.window + 1)).samples
         error = solve(Problem.measure(truth, row.m, seed=row.seed, wavelet="db10"), row.method).x

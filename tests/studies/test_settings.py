@@ -43,7 +43,7 @@ def test_a_seed_depends_only_on_the_trials_place():
     def seeds(study):
         return {(at["m"], at["s"], at["trial"]): at["seed"] for at in study.coordinates()}
 
-    whole, part = seeds(PhaseTransition()), seeds(PhaseTransition(m=50, s=[30, 6], trials=7))
+    whole, part = seeds(PhaseTransition()), seeds(PhaseTransition(m=50, s=[32, 7], trials=7))
     assert len(part) == 14 and part.items() <= whole.items()
     assert len(set(whole.values())) == len(whole) == PhaseTransition().count()
     assert max(whole.values()) < 2**32

@@ -1,0 +1,68 @@
+"""A figure of a study's summary against one of its coordinates, with 95% bands."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from dashboard.charts import style
+from sortedl1.studies.statistics import band
+
+_NAMES = {"s": "Nonzeros s", "snr_db": "SNR of the measurements (dB)", "m": "Measurements m"}
+_ONE_TWO_FIVE = {"dtick": "D2", "minorloglabels": "complete", "exponentformat": "none"}
+# For each figure: the factor to what is shown, the axis's name, and its other properties.
+_FIGURES: dict[str, tuple[float, str, dict[str, Any]]] = {
+    "success": (100, "Recovered (%)", {"range": [-2, 102], "hoverformat": ".0f"}),
+    "seconds": (
+        1000,
+        "Processor time (ms)",
+        {"type": "log", "hoverformat": ".3~g", **_ONE_TWO_FIVE},
+    ),
+    "mse": (1, "MSE", {"type": "log", "hoverformat": ".2e", "dtick": 1}),
+}
+
+
+def curves(
+    summary: pd.DataFrame, methods: Sequence[str], against: str, figure: str, height: int = 400
+) -> go.Figure:
+    """A line for each method; a point's `customdata` is the method's name.
+
+    It has a band if the summary has standard errors.
+    """
+    factor, name, more = _FIGURES[figure]
+    rows = {method: summary[summary["method"] == method].sort_values(against) for method in methods}
+    bands = [
+        _band(method, cells[against], *(factor * end for end in band(cells, figure)))
+        for method, cells in rows.items()
+        if f"{figure}_sem" in summary
+    ]
+    lines = [
+        go.Scatter(
+            x=cells[against].to_list(),
+            y=(factor * cells[figure]).to_list(),
+            customdata=[[method]] * len(cells),
+            name=style.label(method),
+            legendgroup=method,
+            mode="lines+markers",
+            line=style.line(method),
+            marker=style.marker(method),
+        )
+        for method, cells in rows.items()
+    ]
+    y = style.axis(name, **more)
+    return style.figure([*bands, *lines], _NAMES[against], y, height=height, hovermode="closest")
+
+
+def _band(method: str, x: pd.Series, low: np.ndarray, high: np.ndarray) -> go.Scatter:
+    return go.Scatter(
+        x=np.concatenate([x, x[::-1]]),
+        y=np.concatenate([high, low[::-1]]),
+        fill="toself",
+        fillcolor=style.translucent(style.style(method).colour, 0.13),
+        mode="none",
+        hoverinfo="skip",
+        legendgroup=method,
+        showlegend=False,
+    )

@@ -1,0 +1,199 @@
+"""Around each study's charts: stored results, a run of the visitor's own, or an opened file."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from dashboard.studies.jobs import Job
+from dashboard.text import markdown_text
+from dashboard.widgets import explain, explained
+from sortedl1.studies.results import Results, load_results
+from sortedl1.studies.stored import stored_path, stored_results
+from sortedl1.studies.study import Study
+
+_LARGEST_UPLOAD_MB = 100
+_LATEST = "studies.latest"
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The largest study that a page runs itself: a few minutes of one core."""
+
+    solves: int
+    n: int
+
+    def __str__(self) -> str:
+        return f"{self.solves:,} solves (trials × methods) with n up to {self.n:,}"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A page's limit, and its `draw(results)`.
+
+    Results of the visitor's own are shown while `topic` stays as it was when they were made.
+    """
+
+    title: str
+    name: str
+    limit: Limit
+    draw: Callable[[Results], None]
+    topic: Hashable = None
+
+    def offer(self, make: Callable[[], Study], fetch: Callable[[Any], Study] | None = None) -> None:
+        """Draw the Run button for the study that `make` returns, or past the limit its command.
+
+        A study that needs `fetch` to open its records is counted only when Run is pressed, since
+        opening a page must not touch the network.
+        """
+        with explained():
+            study = make()
+            solves = 0 if fetch else study.count() * len(study.methods)
+            refused = st.session_state.get(f"{self.name}.too-large") == study.command()
+            if solves > self.limit.solves or study.n > self.limit.n or refused:
+                st.info(f"That is more than this page runs: {self.limit}. In a terminal, run")
+                st.code(study.command(), None, wrap_lines=True)
+                return
+            pressed = st.button(
+                "Run", type="primary", icon=":material/play_arrow:", width="stretch"
+            )
+            size = f"{solves:,} solves. " if solves else ""
+            st.caption(f"{size}This page runs up to {self.limit}, and gives the command for more.")
+            if pressed:
+                self._start(fetch(study) if fetch else study, study.command())
+
+    def uploader(self) -> None:
+        """Draw the box that opens the results of a study run elsewhere."""
+        with st.expander("Open a results file"):
+            st.file_uploader(
+                f"Made by `sortedl1 study {self.name}`",
+                type="csv",
+                key=f"{self.name}.upload",
+                max_upload_size=_LARGEST_UPLOAD_MB,
+                on_change=self._open_upload,
+            )
+
+    def body(self, stored: str | None) -> None:
+        """Draw the visitor's results if there are any, or else the stored ones of this name."""
+        own = self._own()
+        if isinstance(own, ValueError):
+            explain(own)
+            self._keep(None)
+        if isinstance(own, Job):
+            st.fragment(self._live, run_every=1.0 if own.active else None)(own, own.active)
+        elif isinstance(own, Results):
+            self._heading("From your file", "violet", own, self._back)
+            self._finish(own, None)
+        elif stored is None:
+            self._heading("Not stored", "orange")
+            st.info("No results are stored for this combination. **Run** computes them.")
+        else:
+            results = _stored(stored)
+            self._heading("Stored", "gray", results)
+            self._finish(results, (stored_path(stored).read_bytes, f"{stored}.csv.gz"))
+
+    def _start(self, study: Study, command: str) -> None:
+        if study.count() * len(study.methods) > self.limit.solves:
+            st.session_state[f"{self.name}.too-large"] = command
+            st.rerun()
+        # A run left on another page would keep this one waiting for its turn.
+        if earlier := st.session_state.get(_LATEST):
+            earlier.cancel()
+        st.session_state[_LATEST] = job = Job(study)
+        self._keep(job)
+
+    def _own(self) -> Job | Results | ValueError | None:
+        topic, own = st.session_state.get(f"{self.name}.own", (None, None))
+        if isinstance(own, Job) and topic != self.topic:
+            own.cancel()
+        return own if topic == self.topic else None
+
+    def _keep(self, own: Job | Results | ValueError | None) -> None:
+        _, old = st.session_state.get(f"{self.name}.own", (None, None))
+        if isinstance(old, Job):
+            old.cancel()
+        st.session_state[f"{self.name}.own"] = (self.topic, own)
+
+    def _open_upload(self) -> None:
+        file = st.session_state[f"{self.name}.upload"]
+        try:
+            self._keep(file and _uploaded(file.getvalue(), self.name))
+        except ValueError as error:
+            self._keep(error)
+
+    def _live(self, job: Job, polling: bool) -> None:
+        job.watch()
+        if polling != job.active:
+            st.rerun()  # only a whole run can start or stop the polling
+        results = job.results()
+
+        def buttons() -> None:
+            if job.active:
+                st.button("Cancel", icon=":material/stop:", on_click=job.cancel)
+                return
+            if job.done < job.total:
+                st.button("Continue", icon=":material/play_arrow:", on_click=job.resume)
+            self._back()
+
+        if job.active:
+            state = "Waiting for another study to end" if job.waiting else "Running"
+        else:
+            state = "Your run" if job.done == job.total else "Stopped"
+        self._heading(state, "blue", results or job, buttons)
+        if job.error:
+            explain(job.error)
+        if job.active:
+            st.progress(job.done / job.total)
+        if results is not None:
+            with explained():
+                self._finish(results, None if job.active else (job.content, f"{self.name}.csv"))
+
+    def _back(self) -> None:
+        if st.button("Back to stored results", type="tertiary", icon=":material/undo:"):
+            self._keep(None)
+            st.rerun()
+
+    def _heading(
+        self,
+        state: str,
+        colour: Any,
+        shown: Results | Job | None = None,
+        buttons: Callable[[], None] | None = None,
+    ) -> None:
+        with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+            st.title(self.title, anchor=False, width="content")
+            st.badge(state, color=colour)
+            if shown:
+                rest = f" of {shown.total:,}" if shown.done < shown.total else ""
+                version = f" · sortedl1 {shown.version}" if isinstance(shown, Results) else ""
+                facts = f"{shown.done:,}{rest} trials · seed {shown.study.seed}{version}"
+                st.caption(markdown_text(facts), width="content")
+            if buttons:
+                buttons()
+
+    def _finish(self, results: Results, download: tuple[Callable[[], bytes], str] | None) -> None:
+        self.draw(results)
+        st.caption("The command that makes these results:")
+        st.code(results.command, None, wrap_lines=True)
+        if download:
+            st.download_button(
+                "Download every trial", *download, icon=":material/download:", on_click="ignore"
+            )
+
+
+@st.cache_resource(show_spinner=False)
+def _stored(name: str) -> Results:
+    return stored_results(name)
+
+
+def _uploaded(content: bytes, study: str) -> Results:
+    # A small gzip file can hold more than a shared server should unpack.
+    if content.startswith(b"\x1f\x8b"):
+        raise ValueError("That file is compressed. Unpack it, and open the .csv inside.")
+    results = load_results(content)
+    if study != results.study.NAME:
+        raise ValueError(f"That file holds a {results.study.NAME} study; open it on that page.")
+    if not results.done:
+        raise ValueError("That file holds no finished trial yet.")
+    return results

@@ -1,0 +1,74 @@
+"""ECG tables: the paper's, beside ours; and the same study on any records."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dashboard import sources
+from dashboard.settings import Choice, Integer, Text
+from dashboard.studies import ecg
+from dashboard.studies import parameters as shared
+from dashboard.studies.frame import Frame, Limit
+from dashboard.widgets import explained
+from sortedl1.signals.physionet import PAPER_RECORD, open_physionet, parse_address
+from sortedl1.studies import EcgTable
+from sortedl1.studies.ecg import BUNDLED
+
+ON = Choice(
+    "et_on",
+    "records",
+    "Run on",
+    "A list of PhysioNet records, or any one signal that Explore can open.",
+    {"records": "PhysioNet", "signal": "Another signal"},
+)
+RECORDS = Text(
+    "et_records", PAPER_RECORD, "Records", "Such as mitdb/100, with commas between them.", 500
+)
+CHANNELS = Text("et_channels", "", "Channels", "Names or indices from 0, with commas between them.")
+WINDOWS = Integer("et_windows", 2, "Windows", "Of each channel, evenly spread.", 1, 10**9)
+
+
+def records() -> list[Any]:
+    if listed:
+        return [str(parse_address(name)) for name in typed.replace(",", " ").split()]
+    if opened is None:
+        raise ValueError("Choose a signal first.")
+    return [BUNDLED if opened.key == "bundled" else opened.recording]
+
+
+def fetch(study: EcgTable) -> EcgTable:
+    """Open the names here, so that what a visitor types can never name a file of the server."""
+    with st.spinner("Opening the records…"):
+        return replace(study, records=[open_physionet(name) for name in study.records])
+
+
+frame = Frame("ECG tables", EcgTable.NAME, Limit(solves=3_000, n=1024), ecg.draw)
+with st.sidebar:
+    methods = ecg.CHOSEN.pills()
+    st.subheader("Run your own")
+    run = st.container()
+    listed = ON.segmented() == "records"
+    typed = RECORDS.text_input() if listed else ""
+    opened = None
+    if not listed:
+        with explained():
+            opened = sources.choose_recording()
+    channels = [name.strip() for name in CHANNELS.text_input(placeholder="all").split(",")]
+    n, windows = shared.side_by_side(shared.length("et", 1024), WINDOWS)
+    settings: dict[str, Any] = {
+        "n": n,
+        "windows": windows,
+        "channels": list(filter(None, channels)) or None,
+        "m": shared.grid("et_m", "Measurements m").text_input(placeholder="n/8, n/4, n/2") or None,
+        "sensing": shared.sensing("et").selectbox(),
+        "seed": shared.seed("et").number_input(),
+    }
+    with run:
+        frame.offer(
+            lambda: EcgTable(records=records(), methods=methods, **settings),
+            fetch if listed else None,
+        )
+    frame.uploader()
+
+frame.body("ecg-sweep" if ecg.VIEW.get() == "sweep" else "ecg-table")
