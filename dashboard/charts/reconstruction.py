@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 
 from dashboard.charts import style
 from dashboard.charts.comparison import Comparison
-from dashboard.charts.stacked import curve, named, peaks, stacked, truth
+from dashboard.charts.stacked import HEIGHT, curve, named, peaks, stacked, truth
 from dashboard.text import plotly_text
 from sortedl1.arrays import Array
 
+_RESIDUAL_HEIGHT = 105
 _MOST_MARKERS = 300  # a method; a dense answer's smaller entries would only blot the zero line
 
 
@@ -22,7 +23,7 @@ def reconstruction_chart(comparison: Comparison) -> go.Figure:
     across = style.axis(comparison.across_title, exponentformat="none")
     upper = style.axis(plotly_text(comparison.titled("Signal")), **_framed(comparison))
     if problem.truth is None:
-        return style.figure(traces, across, upper)
+        return style.figure(traces, across, upper, height=HEIGHT - _RESIDUAL_HEIGHT - 15)
     traces += [
         curve(x, answer - problem.truth, line=style.line(name, 1.1), yaxis="y2")
         | named(name, legend=False)
@@ -72,7 +73,7 @@ def residual_chart(comparison: Comparison) -> go.Figure:
         | {"line": style.line(name, 1.1), **named(name, legend=False)}
         for name in comparison.shown
     ]
-    return style.figure(traces, "Measurement", "Residual A x − b", height=180)
+    return style.figure(traces, "Measurement", "A x − b", height=_RESIDUAL_HEIGHT)
 
 
 def _truth(comparison: Comparison) -> list[dict[str, Any]]:

@@ -87,7 +87,9 @@ def tuning_chart(
     ]
     for name, level in reversed(list(baselines.items())):
         y, x = np.nonzero(np.maximum(found.errors, floor) < level * (1 - _TIE))
-        traces.append(_marks(f"beats {BASELINES[name]}", x.tolist(), y.tolist()))
+        traces.append(
+            _marks(f"beats {BASELINES[name]}", x.tolist(), y.tolist(), min(12 / rows.size, 1))
+        )
     for name, setting in marks.items():
         # A setting off the grid is drawn on its edge.
         across = np.interp(setting["K"], found.K, columns)
@@ -115,6 +117,7 @@ def tuning_chart(
         _axis(f"{symbol} of {style.label(found.method)}", found.values),
         height=370,
         showlegend=True,
+        plot_bgcolor=style.FAINT,
     )
     figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
     return make_clickable(figure, columns, rows, [[hover(i, j) for j in columns] for i in rows])
@@ -136,8 +139,9 @@ def colour_range(
     return float(np.log10(low)), float(np.log10(max(top, 1.05 * low)))
 
 
-def _marks(name: str, x: list[Any], y: list[Any]) -> dict[str, Any]:
-    marker = {**_MARKS[name], "line": {"color": _INK, "width": 1}}
+def _marks(name: str, x: list[Any], y: list[Any], scale: float = 1) -> dict[str, Any]:
+    edge = {"color": _INK, "width": scale}
+    marker = {**_MARKS[name], "size": scale * _MARKS[name]["size"], "line": edge}
     # A trace with no points would lose its entry in the legend.
     return {"x": x or [None], "y": y or [None], "mode": "markers", "marker": marker, "name": name}
 

@@ -1,6 +1,7 @@
 """The sidebar's controls, in groups; Explore and Tune each put together the ones they need."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import streamlit as st
@@ -19,7 +20,11 @@ class Sidebar:
         self.signal = st.sidebar.container()
         self.tuning = st.sidebar.container()
         self.draw = st.sidebar.container()
-        self.advanced = st.sidebar.expander("Advanced")
+
+    @cached_property
+    def advanced(self) -> Any:
+        """The last place, which appears only once something is put in it."""
+        return st.sidebar.expander("Advanced")
 
     def scenario(self) -> Scenario | None:
         """Draw the signal and its measurement; return None while a source waits for input."""
