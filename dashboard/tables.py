@@ -8,7 +8,10 @@ import pandas as pd
 import streamlit as st
 
 _SCRIPT = '''\
-"""{title}: computes the tables that the page draws, prints them, and saves them as CSV."""
+"""{title}.
+
+Computes the tables that the page draws, prints them, and saves them as CSV.
+"""
 
 {imports}
 

@@ -166,7 +166,7 @@ def step_chart(trials: pd.DataFrame, method: str, here: float) -> go.Figure:
     median = {"x": spread.index, "y": spread["median"], "mode": "lines+markers", "name": "Median"}
     median |= {"line": style.line(method, 2.5), "marker": style.marker(method)}
     up = log_axis("Objective / first", (np.log10(spread["min"].min()) - 0.15, 0.5))
-    shapes = [_here(here), _landmark(1, "1/L: the guarantee ends")]
+    shapes = [_here(here), _landmark(1, "Guarantee ends")]
     return _figure([band, median], "Step length (× 1/L)", up, shapes=shapes)
 
 

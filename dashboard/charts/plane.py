@@ -7,17 +7,15 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.charts import style
-from dashboard.charts.heatmap import make_clickable
 from dashboard.charts.shapes import PENALTIES, level_set, square, surface
 from sortedl1.teaching.plane import ALGORITHM_1, IST, Plane
 
 NAMES = {ALGORITHM_1: "Algorithm 1", IST: "IST"}
 LETTERS = "AB"
 _SHADES = ("rgba(0,0,0,0)", "rgba(42,157,168,0.2)", "rgba(219,150,0,0.2)")  # nowhere, A, B
-_HEIGHT = 470
+_HEIGHT = 465
 _QUADRANT = np.array([-0.25, 1])
 _BELOW = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 0, "yref": "container"}
-_CLICKS = 0.125  # the spacing of the starts that a click can choose
 
 
 def point_text(u1: float, u2: float) -> str:
@@ -26,9 +24,9 @@ def point_text(u1: float, u2: float) -> str:
 
 
 def path_chart(
-    plane: Plane, basins: pd.DataFrame, minimisers: pd.DataFrame, paths: pd.DataFrame
+    plane: Plane, shaded: str, basins: pd.DataFrame, minimisers: pd.DataFrame, paths: pd.DataFrame
 ) -> go.Figure:
-    """Both algorithms' iterates over the shaded basins; a click reports the point under it."""
+    """Both algorithms' iterates over the basins of the `shaded` one."""
     reach = basins.u1.max()
     shading = surface(basins, "basin")
     traces = [
@@ -80,8 +78,11 @@ def path_chart(
             "showlegend": False,
         }
     )
-    ticks = np.arange(-reach, reach + _CLICKS / 2, _CLICKS)
-    return make_clickable(square(traces, reach, _HEIGHT, legend=_BELOW), ticks, ticks)
+    for letter, shade in zip(LETTERS[: len(minimisers)], _SHADES[1:], strict=False):
+        swatch = {"color": shade, "size": 16, "symbol": "square"}
+        name = f"{NAMES[shaded]} ends at {letter}"
+        traces.append({"x": [None], "y": [None], "mode": "markers", "marker": swatch, "name": name})
+    return square(traces, reach, _HEIGHT, legend=_BELOW)
 
 
 def _objective(basins: pd.DataFrame) -> dict[str, Any]:

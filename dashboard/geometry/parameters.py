@@ -59,9 +59,9 @@ U1 = Real(
     "Where both algorithms start; or click the plot.",
     -REACH,
     REACH,
-    0.125,
+    0.01,
 )
-U2 = Real("g_u2", 1.5, "Start u₂", U1.help, -REACH, REACH, 0.125)
+U2 = Real("g_u2", 1.5, "Start u₂", U1.help, -REACH, REACH, 0.01)
 BASINS = Choice(
     "g_basins", IST, "Shade the basins of", "Whose end point colours each start.", NAMES
 )

@@ -7,9 +7,10 @@ import streamlit as st
 
 from dashboard.charts.plane import LETTERS, NAMES, minimiser_chart, path_chart, point_text
 from dashboard.geometry import parameters as p
+from dashboard.geometry.clicks import show_clickable
 from dashboard.geometry.controls import rival_shapes
 from dashboard.tables import Tables
-from dashboard.widgets import clicked_point, show
+from dashboard.widgets import show
 from sortedl1 import Status
 from sortedl1.teaching import plane as maths
 from sortedl1.teaching.plane import NOWHERE, Plane
@@ -31,11 +32,8 @@ def draw(tables: Tables) -> None:
     left, right = st.columns(2)
     with left.container(gap=None):
         st.markdown("**Click anywhere** to start both algorithms there", text_alignment="center")
-        figure = path_chart(plane, basins, local, paths)
-        if point := clicked_point(figure, "plane", "Paths of Algorithm 1 and IST over the basins"):
-            p.U1.set(float(point["x"]))
-            p.U2.set(float(point["y"]))
-            st.rerun()
+        figure = path_chart(plane, shaded, basins, local, paths)
+        show_clickable(figure, "plane", "Paths of Algorithm 1 and IST over the basins", _start_at)
         st.markdown("  \n".join(_endings(paths)))
     with right.container(gap=None):
         st.markdown("**Each penalty's minimiser**, on its contour", text_alignment="center")
@@ -46,6 +44,11 @@ def draw(tables: Tables) -> None:
             else "Every penalty picks an axis. The gap to the line is how much it shrinks."
         )
     st.caption(" ".join(_reading(plane, shaded, local, basins)))
+
+
+def _start_at(u1: float, u2: float) -> None:
+    for setting, value in ((p.U1, u1), (p.U2, u2)):
+        setting.set(round(min(max(value, setting.low), setting.high), 2))
 
 
 def _controls() -> tuple[Plane, str, tuple[float, float], dict[str, float]]:

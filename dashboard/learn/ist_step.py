@@ -42,7 +42,7 @@ def draw(tables: Tables, controls: DeltaGenerator) -> Words:
         "rank. L measures how sharply the misfit curves, and so how far a gradient can be "
         "trusted.\n\n"
         f"Below 1/L the objective **cannot rise**; it rose in {guaranteed.rose.sum()} of "
-        f"{len(guaranteed)} runs here. Shorter steps are only slower. At {TOO_LONG:g}/L, "
+        f"{len(guaranteed)} runs here. Shorter steps are slower. At {TOO_LONG:g}/L, "
         f"{by_step.diverged.sum()[TOO_LONG]} of {TRIALS} runs **diverge**.",
         "Does IST break as soon as the step passes 1/L?",
         f"No: the guarantee is sufficient, not necessary. At {LONG_STEP:g}/L the objective rose in "

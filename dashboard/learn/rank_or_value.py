@@ -14,8 +14,8 @@ TAB, TITLE = "Rank or value", "Weights by rank do not care about units"
 POWER = Real(
     "l_scale",
     0.0,
-    "Change of units (power of ten)",
-    "Multiplies the signal, as from volts to mV.",
+    "Units (× 10ˣ)",
+    "Multiplies the signal by this power of ten, as a change from volts to mV would.",
     -3,
     3,
     0.5,

@@ -15,7 +15,7 @@ def main() -> None:
     lesson, tables = LESSONS[name], Tables()
     heading.title(lesson.TITLE, anchor=False)
     figure, beside = tab.columns([2, 1], gap="medium")
-    controls = beside.container(gap="xsmall")
+    controls = beside.container(horizontal=True, vertical_alignment="bottom")
     with figure.container(gap="xsmall"):
         words = lesson.draw(tables, controls)
     with beside.container(key="words"):

@@ -17,8 +17,6 @@ def click_at(page, u1, u2):
     box = page.locator(f"{PLOT} .nsewdrag").bounding_box()
     assert box["width"] == pytest.approx(box["height"], abs=1)
     x, y = box["x"] + (u1 + 3) / 6 * box["width"], box["y"] + (3 - u2) / 6 * box["height"]
-    page.mouse.move(x, y)
-    page.locator(f"{PLOT} .hovertext").wait_for()
     page.mouse.click(x, y)
 
 
@@ -35,14 +33,23 @@ def test_a_click_on_the_plane_restarts_both_algorithms_there(server, page, new_p
             expect(page.get_by_text(f"{algorithm} reaches {end}")).to_be_visible()
         settle(page)
         query = parse_qs(urlsplit(page.url).query)
-        assert (float(query["g_u1"][0]), float(query["g_u2"][0])) == start
+        linked = [float(query[name][0]) for name in ("g_u1", "g_u2")]
+        assert linked == pytest.approx(start, abs=0.03)
         drawn = page.locator(PLOT).evaluate(STARTS)
-        assert drawn == {"Algorithm 1": list(start), "IST": list(start)}
+        assert drawn == {"Algorithm 1": pytest.approx(linked), "IST": pytest.approx(linked)}
 
     other = new_page()
     other.goto(page.url)
     settle(other)
     assert other.locator(PLOT).evaluate(STARTS) == drawn
+
+
+def test_a_tap_on_a_phone_moves_the_start(server, new_page, settle):
+    page = new_page(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True)
+    page.goto(server.url + "/geometry?g_view=paths")
+    settle(page)
+    page.locator(f"{PLOT} .nsewdrag").tap(position={"x": 280, "y": 200})
+    expect(page.get_by_text("IST reaches the global minimiser")).to_be_visible()
 
 
 @pytest.mark.parametrize(
@@ -62,7 +69,7 @@ def test_a_lesson_reveals_its_answer_and_opens_in_explore(server, page, settle):
     answer = page.get_by_text("No better solver can help")
     expect(answer).to_be_hidden()
     page.get_by_text("Show the answer").click()
-    expect(answer).to_be_visible()
+    expect(answer).to_be_in_viewport(ratio=1)
     page.get_by_role("button", name="Open in Explore").click()
     expect(page.get_by_role("heading", name="Recover")).to_be_visible()
     settle(page)
