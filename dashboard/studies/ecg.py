@@ -73,8 +73,8 @@ def _beside_paper(cells: pd.DataFrame, windows: int) -> None:
     with right:
         show(charts.against_paper(cells), "against-paper", "Our errors against the published ones")
     st.caption(
-        f"Ours are in colour, over {windows:,} of each channel's 37 windows. A point is one channel; "
-        f"below the line, our error is the smaller. {UNIT_NOTE}"
+        f"Ours are in colour, over {windows:,} of each channel's 37 windows. A point is one "
+        f"channel; below the line, our error is the smaller. {UNIT_NOTE}"
     )
     errors = FIGURE.segmented(label_visibility="collapsed", help=None) == "error"
     st.table(_paper_table(cells, means, errors))

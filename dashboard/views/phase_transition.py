@@ -1,5 +1,7 @@
 """Phase transition: the paper's second figure."""
 
+from typing import Any
+
 import streamlit as st
 
 from dashboard.charts import phase
@@ -67,7 +69,7 @@ with st.sidebar:
     st.subheader("Run your own")
     run = st.container()
     n, trials = shared.side_by_side(shared.length("pt", 100), shared.trials("pt", 5))
-    settings = {
+    settings: dict[str, Any] = {
         "m": shared.grid("pt_m", "Measurements m").text_input(placeholder="tenths of n") or None,
         "s": shared.grid("pt_s", "Nonzeros s").text_input(placeholder="steps of n/20") or None,
         "kind": shared.kind("pt").selectbox(),

@@ -1,5 +1,7 @@
 """Recovery curve: the paper's third figure, for other signals and matrices too, and with noise."""
 
+from typing import Any
+
 import streamlit as st
 
 from dashboard.charts.curves import curves
@@ -65,8 +67,8 @@ with st.sidebar:
     else:
         sweep = {"s": shared.grid("rc_s", "Nonzeros s").text_input(placeholder="0.2m to 0.7m")}
     trials, seed = shared.side_by_side(shared.trials("rc", 20), shared.seed("rc"))
-    settings = {"n": n, "m": m, "trials": trials, "seed": seed, "kind": kind, "sensing": sensing}
-    settings |= {name: value for name, value in sweep.items() if value}
+    settings: dict[str, Any] = {name: value for name, value in sweep.items() if value}
+    settings.update(n=n, m=m, trials=trials, seed=seed, kind=kind, sensing=sensing)
     with run:
         frame.offer(lambda: RecoveryCurve(methods=methods, **settings))
     frame.uploader()

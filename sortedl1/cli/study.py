@@ -27,7 +27,7 @@ def register(subparsers: Any) -> None:
     def begin(kind: type[Study], summary: str) -> argparse.ArgumentParser:
         study = studies.add_parser(kind.NAME, help=summary, description=summary, epilog=_EPILOG)
         study.set_defaults(run=run, study=kind)
-        study.add_argument("-n", type=int, help=f"the signal's length (default: {kind.n})")
+        study.add_argument("-n", type=int, help=f"the signal's length (default: {vars(kind)['n']})")
         return study
 
     phase = begin(PhaseTransition, "success over s and m")

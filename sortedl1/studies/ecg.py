@@ -142,7 +142,7 @@ class EcgTable(Study):
         samples = self._window(self._recordings[at["record"]], at["channel"], at["window"])
         if not np.isfinite(samples).all():
             return None
-        basis = {"wavelet": self.wavelet, "level": self.level}
+        basis: dict[str, Any] = {"wavelet": self.wavelet, "level": self.level}
         return partial(
             Problem.measure, samples, at["m"], sensing=self.sensing, seed=at["seed"], **basis
         )
