@@ -1,4 +1,4 @@
-"""The strip over a recording's charts, on which a click picks the window."""
+"""A recording's overview strip, on which a click picks the window."""
 
 from collections.abc import Callable
 from typing import TypeVar

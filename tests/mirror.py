@@ -1,5 +1,6 @@
 """A real HTTP server on loopback that stands in for PhysioNet, well behaved or not."""
 
+import os
 import re
 import socket
 import threading
@@ -88,7 +89,8 @@ def no_physionet(tmp_path_factory):
         closed.bind(("127.0.0.1", 0))
         patch.setenv("SORTEDL1_PHYSIONET_URL", f"http://127.0.0.1:{closed.getsockname()[1]}/files")
         patch.setenv("SORTEDL1_CACHE", str(tmp_path_factory.mktemp("cache")))
-        patch.setenv("no_proxy", "127.0.0.1,localhost")
+        others = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
+        patch.setenv("no_proxy", f"127.0.0.1,{others}")
         yield
 
 

@@ -78,9 +78,15 @@ def band(outline: Envelope, unit: float, low: Array, high: Array) -> dict[str, A
         "x": np.repeat(middles, 2),
         "y": style.compact(np.column_stack([low, high]).ravel()),
         "mode": "lines",
-        "line": {"color": style.NEUTRAL, "width": 3 if outline.sampled else 1},
-        **({"opacity": 0.5} if outline.sampled else {}),
+        "line": {"color": style.NEUTRAL, "width": 1},
     }
+
+
+def _bars(outline: Envelope, unit: float, low: Array, high: Array) -> dict[str, Any]:
+    """A few samplings, joined by a line, would pass for a waveform."""
+    middles = (outline.edges[:-1] + outline.edges[1:]) / 2 / unit
+    look = {"type": "bar", "marker": {"color": style.TRUTH}}
+    return {"x": middles, "base": low, "y": np.maximum(high - low, 0.02), **look}
 
 
 def _signal(outline: Envelope, unit: float) -> list[dict[str, Any]]:
@@ -91,7 +97,7 @@ def _signal(outline: Envelope, unit: float) -> list[dict[str, Any]]:
             0.02 + (_SIGNAL_TOP - 0.02) * ((edge - least) / span if span else 0.5 + 0 * edge)
             for edge in (outline.low, outline.high)
         )
-        traces.append(band(outline, unit, low, high))
+        traces.append((_bars if outline.sampled else band)(outline, unit, low, high))
     if outline.gaps.size:
         x = (outline.edges[outline.gaps] + outline.edges[outline.gaps + 1]) / 2 / unit
         y = np.tile([0, _SIGNAL_TOP, np.nan], x.size)

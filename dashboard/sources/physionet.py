@@ -4,6 +4,7 @@ Until the visitor uses one of these controls only the cache is read, even if the
 record: opening a page never touches the network.
 """
 
+import threading
 from contextlib import suppress
 from dataclasses import replace
 
@@ -26,6 +27,7 @@ _ASKED, _LISTED, _REFUSED = "physionet.asked", "physionet.listed", "physionet.re
 _DATABASE, _PASTED = "physionet.database", "physionet.pasted"
 _PAPER_LEAD = "v2"
 _MOST_LISTED = 1000
+_LIST_SECONDS = 2
 _CODE = "from sortedl1.signals.physionet import open_physionet\n\nrecording = open_physionet({!r})"
 
 
@@ -69,15 +71,25 @@ def _open(place: Address) -> Opened:
         raise SignalError(
             f"{place} is not in the cache yet. Press Fetch in the sidebar to get it from PhysioNet."
         ) from None
-    # Once a session: the list is a convenience, and not worth a second wait.
     listed = st.session_state.setdefault(_LISTED, set())
     if not _offline() and place.folder not in listed:
         listed.add(place.folder)
-        with suppress(SignalError):
-            physionet.list_records(str(place))
+        _fetch_list(place)
     names = [channel.name for channel in recording.channels]
     lead = names.index(_PAPER_LEAD) if place.database == "ptbdb" and _PAPER_LEAD in names else 0
     return Opened(recording, f"physionet:{place}", _CODE.format(str(place)), lead)
+
+
+def _fetch_list(place: Address) -> None:
+    """Bring the list of records into the cache; it is a convenience, so wait only a moment."""
+
+    def fetch() -> None:
+        with suppress(SignalError):
+            physionet.list_records(str(place))
+
+    thread = threading.Thread(target=fetch, daemon=True)
+    thread.start()
+    thread.join(_LIST_SECONDS)
 
 
 @st.cache_resource(max_entries=32, show_spinner=False)
@@ -115,7 +127,7 @@ def _draw_controls(place: Address | None) -> None:
     st.selectbox(
         "Database",
         list(titles),
-        index=None,
+        index=0 if place else None,
         format_func=titles.__getitem__,
         placeholder="Choose a database",
         label_visibility="collapsed",
@@ -125,14 +137,16 @@ def _draw_controls(place: Address | None) -> None:
     if place:
         records = _neighbours(place)
         st.session_state[RECORD.name] = str(place)
-        st.selectbox(
-            RECORD.label,
-            list(records),
-            format_func=records.__getitem__,
-            label_visibility="collapsed",
-            key=RECORD.name,
-            on_change=lambda: _ask(st.session_state[RECORD.name]),
-        )
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            st.selectbox(
+                RECORD.label,
+                list(records),
+                format_func=records.__getitem__,
+                label_visibility="collapsed",
+                key=RECORD.name,
+                on_change=lambda: _ask(st.session_state[RECORD.name]),
+            )
+            st.button("Fetch", on_click=_ask)
     st.text_input(
         "Paste a record's name or its PhysioNet URL",
         placeholder="or paste mitdb/100, or a URL",
@@ -145,14 +159,12 @@ def _draw_controls(place: Address | None) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Paper's record",
-            help=f"{PAPER_RECORD}. The paper names no record; this one is inferred from its tables.",
+            help=f"{PAPER_RECORD}. The paper names no record; its tables point to this one.",
             on_click=_ask,
             args=(PAPER_RECORD,),
         )
         if place:
-            st.button("Fetch", help="Get what the cache lacks, or try again.", on_click=_ask)
-    if place:
-        _draw_credit(place)
+            _draw_credit(place)
 
 
 def _neighbours(place: Address) -> dict[str, str]:
@@ -169,13 +181,13 @@ def _neighbours(place: Address) -> dict[str, str]:
 
 def _draw_credit(place: Address) -> None:
     database = describe(place.database)
-    with st.expander("Source and citation"):
+    with st.popover("Source, citation", width="stretch"):
         title = markdown_text(f"{database.title}, version {place.version}")
-        st.caption(f"[{title}]({place.page}) on PhysioNet. {markdown_text(database.summary)}")
+        st.markdown(f"[{title}]({place.page}) on PhysioNet. {markdown_text(database.summary)}")
         for line in (
             database.licence or "That page states its licence and what to cite.",
             database.citation,
             physionet.PHYSIONET_CITATION,
         ):
             if line:
-                st.caption(markdown_text(line))
+                st.markdown(markdown_text(line))

@@ -10,10 +10,10 @@ from dashboard.overview import draw_span
 from dashboard.text import markdown_text
 from dashboard.whole.job import Job, choose_job
 from dashboard.whole.report import SHOWN, draw_downloads, draw_report
-from dashboard.widgets import show
+from dashboard.widgets import explain, show
 from sortedl1.whole_record import LeadRun
 
-_KEPT = "whole.run"
+_KEPT, _ASKED, _FAILED = "whole.run", "whole.asked", "whole.failed"
 _PROGRESS_INTERVAL, _CHART_INTERVAL = 0.2, 1.5
 _READING = (
     "Each window is measured and recovered on its own, all with one matrix, as a wearable sensor "
@@ -30,10 +30,9 @@ def kept_run(job: Job) -> LeadRun | None:
 
 def advance(job: Job) -> None:
     """Solve the windows that remain. Any other event interrupts this, and so pauses the run."""
-    bar, chart = st.empty(), st.empty()
+    bar, chart = st.progress(0.0, "Starting…"), st.empty()
     if (run := kept_run(job)) is None:
-        bar.progress(0.0, "Reading the lead…")
-        run = job.begin()
+        run = job.begin(lambda fraction: bar.progress(fraction, "Fetching the lead…"))
         st.session_state[_KEPT], st.session_state[SHOWN] = (repr(job), run), None
     began = reported = time.monotonic()
     drawn, before = 0.0, run.done
@@ -57,25 +56,33 @@ def main() -> None:
         st.info("Choose a recording in the sidebar to begin.", icon=":material/arrow_back:")
         return
     run = kept_run(job)
-    working = st.session_state.pop("whole.asked", False)
+    working = st.session_state.pop(_ASKED, False)
     stage = st.container(key="stage")
     heading = stage.container(key="heading", horizontal=True, vertical_alignment="center")
     title = f"Reconstruct {job.info.name or 'the signal'} of {job.opened.recording.name}"
     heading.title(markdown_text(f"{title}, window by window"), anchor=False)
+    # A place each, or what the last run drew would linger, greyed, under the work in progress.
+    action, offers, live, rest = heading.empty(), heading.empty(), stage.empty(), stage.empty()
+    stage.caption(_READING)
     if working:
-        heading.button("Pause", icon=":material/pause:")
-        with stage:
-            advance(job)
+        action.button("Pause", icon=":material/pause:")
+        try:
+            with live.container(gap="xsmall"):
+                advance(job)
+        except ValueError as error:
+            st.session_state[_FAILED] = str(error)
         st.rerun()
     if run is None or run.done < len(run):
-        heading.button(
+        action.button(
             "Continue" if run and run.done else "Reconstruct",
             type="primary",
             icon=":material/play_arrow:",
             on_click=st.session_state.update,
-            args=({"whole.asked": True},),
+            args=({_ASKED: True},),
         )
-    with stage:
+    with rest.container(gap="xsmall"):
+        if reason := st.session_state.pop(_FAILED, None):
+            explain(reason)
         if run is None or not run.done:
             st.markdown(
                 f"{job.stop - job.start:,} samples make **{job.windows:,} "
@@ -87,9 +94,8 @@ def main() -> None:
             if run.done < len(run):
                 st.caption(f"Paused after {run.done:,} of {len(run):,} windows.")
             draw_report(job, run.result)
-            with heading:
+            with offers:
                 draw_downloads(job, run.result)
-        st.caption(_READING)
 
 
 main()

@@ -1,5 +1,6 @@
 """The Whole record page's settings. Those it shares with Explore keep their values across pages."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +8,10 @@ import streamlit as st
 
 from dashboard import sources
 from dashboard.explore import parameters as p
-from dashboard.settings import Choice, Real
+from dashboard.settings import Choice, Integer, Real
 from dashboard.sources import Opened
 from sortedl1 import METHODS
+from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Channel
 from sortedl1.whole_record import LeadRun
 
@@ -46,9 +48,13 @@ class Job:
     def windows(self) -> int:
         return -(-(self.stop - self.start) // self.settings["n"])
 
-    def begin(self) -> LeadRun:
-        """Read the samples; nothing is solved until the run is iterated."""
-        signal = self.opened.recording.read(self.channel, self.start, self.stop)
+    def begin(self, report: Callable[[float], object]) -> LeadRun:
+        """Read the samples, reporting on a download; nothing is solved until the run goes."""
+        recording = self.opened.recording
+        if isinstance(recording, PhysioNetRecording):
+            for fraction in recording.prefetch(self.channel, self.start, self.stop):
+                report(fraction)
+        signal = recording.read(self.channel, self.start, self.stop)
         return LeadRun(signal, self.method, start=self.start, **self.settings)
 
 
@@ -66,7 +72,8 @@ def choose_job() -> Job | None:
         method = METHOD.selectbox()
         length = p.N.but(default=p.WINDOW, high=min(info.length, p.LONGEST), label="Window n")
         n = length.get()
-        settings = {"n": n, "m": p.M.but(default=n // 4, high=n).slider()}
+        usual = round(n * p.M.default / p.N.default)
+        settings = {"n": n, "m": p.M.but(default=usual, high=n).slider()}
         settings |= _held(method, n, settings["m"])
         snr_db = p.SNR.held_slider("none", "Measure without noise.", format="%g")
         with st.container(horizontal=True, wrap=False):
@@ -102,7 +109,8 @@ def _span(info: Channel) -> tuple[int, int]:
 def _held(method: str, n: int, m: int) -> dict[str, Any]:
     """Draw those of K, r and ω that the method takes, and return the ones that are held."""
     why = "Follow the paper's schedule. Move the slider to hold a value instead."
-    controls = {"K": p.K.but(default=m // 3, high=n), "r": p.R, "omega": p.OMEGA}
+    K = p.K.but(default=m // 3, high=n)
+    controls: dict[str, Integer | Real] = {"K": K, "r": p.R, "omega": p.OMEGA}
     taken = METHODS[method].parameters
     return METHODS[method].select(
         {name: each.held_slider("paper", why) for name, each in controls.items() if name in taken}

@@ -37,10 +37,8 @@ def draw_report(job: Job, result: LeadResult) -> None:
         st.markdown(_described(result, window), width="stretch")
         if window.present == job.settings["n"]:
             source = SIGNAL.get() if SOURCES[SIGNAL.get()].gives_recording else "ecg"
-            methods = ("l1", job.method)
-            explore_link(
-                "Open it in Explore", keep=True, signal=source, start=window.start, methods=methods
-            )
+            same = {"m": job.settings["m"], "methods": tuple(dict.fromkeys(("l1", job.method)))}
+            explore_link("Open it in Explore", keep=True, signal=source, start=window.start, **same)
     show(window_chart(result, window), "whole-window", "One window and its reconstruction.")
 
 

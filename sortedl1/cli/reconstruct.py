@@ -51,6 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     # These bring in pandas and wfdb, which `sortedl1 --help` should not wait for.
     from tqdm import tqdm
 
+    from sortedl1.signals.physionet import PhysioNetRecording
     from sortedl1.whole_record import LeadRun, save_errors, save_lead
     from sortedl1.whole_record.export import lead_paths
 
@@ -58,17 +59,23 @@ def run(arguments: argparse.Namespace) -> int:
     recording = open_from_arguments(arguments)
     for note in recording.notes:
         print(note, file=sys.stderr)
-    signal = recording.read(chosen_channel(arguments, recording), arguments.start, arguments.stop)
-    outputs = list(lead_paths(signal, arguments.output)) if arguments.output else []
+    channel = chosen_channel(arguments, recording)
+    fs = recording.channels[channel].fs
+    outputs = list(lead_paths(arguments.output, fs)) if arguments.output else []
     outputs += [arguments.errors] if arguments.errors else []
     _check_outputs(outputs, arguments, recording)
+    if isinstance(recording, PhysioNetRecording):
+        with tqdm(desc="Fetching", total=100, bar_format="{l_bar}{bar}|", delay=1) as bar:
+            for fraction in recording.prefetch(channel, arguments.start, arguments.stop):
+                bar.update(int(100 * fraction) - bar.n)
+    signal = recording.read(channel, arguments.start, arguments.stop)
     names = ("n", "m", "sensing", "seed", "wavelet", "level", "start", "workers", "K", "r", "omega")
     settings = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     lead = LeadRun(signal, arguments.method, snr_db=arguments.snr, **settings)
     if not arguments.output:
         print("Without -o, the reconstruction is scored but not saved.", file=sys.stderr)
     try:
-        for _ in tqdm(lead, desc="Reconstructing", unit=" windows"):
+        for _ in tqdm(lead, desc="Reconstructing", unit="window"):
             pass
     except KeyboardInterrupt:
         # Hours of work are worth keeping, but not in place of a whole file.
@@ -89,12 +96,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check_outputs(paths: list[Path], arguments: argparse.Namespace, recording: Recording) -> None:
     """Refuse, before the work starts, whatever would fail or do harm at its end."""
-    from sortedl1.signals.physionet import cache_folder
+    from sortedl1.signals.physionet import PhysioNetRecording, cache_folder
     from sortedl1.signals.wfdb_records import WfdbRecording
 
     source = Path(arguments.file)
     inputs = [source]
-    if isinstance(recording, WfdbRecording) and source.suffix.lower() != ".zip":
+    beside = source.suffix.lower() != ".zip" and not isinstance(recording, PhysioNetRecording)
+    if beside and isinstance(recording, WfdbRecording):
         inputs += [source.parent / name for name in recording.file_names()]
     taken = {_place(path) for path in inputs}
     if len({_place(path) for path in paths}) < len(paths):

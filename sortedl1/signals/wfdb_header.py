@@ -45,6 +45,7 @@ _SIGNAL_LINE = re.compile(
     re.ASCII,
 )
 _SEGMENT_LINE = re.compile(rf"(?P<name>\S+)\s+(?P<frames>{_COUNT})", re.ASCII)
+_STRAY_NUMBERS = re.compile(r"(?<!\S)-?\d\S*\s+-?\d")
 _PLAIN_NAME = re.compile(r"\w[-\w.+()]{0,199}")
 _MAX_LINE = 1000
 
@@ -144,7 +145,9 @@ def _header(name: str, lines: list[str]) -> Header:
 
 def _lead(line: str, index: int) -> Lead:
     parts = _SIGNAL_LINE.fullmatch(line)
-    if parts is None:
+    # Numbers in a name that comes early are fields out of place, the baseline perhaps among them.
+    early = parts and len((parts["numbers"] or "").split()) < 5
+    if parts is None or (early and _STRAY_NUMBERS.search(parts["name"] or "")):
         raise SignalError(f"the line of signal {index} is not 'file format gain …'")
     scale = (parts["gain"] or "").lower().lstrip("+")
     fields = rx_signal.match(f"file {parts['format']} {scale}{parts['numbers'] or ''}")

@@ -14,7 +14,6 @@ import pandas as pd
 import wfdb
 
 from sortedl1.atomic import atomic_write
-from sortedl1.signals.signal import Signal
 from sortedl1.whole_record.result import LeadResult
 
 _ROWS = 2**17
@@ -29,10 +28,10 @@ def csv_chunks(result: LeadResult) -> Iterator[bytes]:
     for at in range(0, result.x.size, _ROWS):
         x, original = result.x[at : at + _ROWS], signal.samples[at : at + _ROWS]
         index = result.start + at + np.arange(x.size)
-        table = {"time (s)": index / signal.fs} if signal.fs else {"sample": index}
+        table = pd.DataFrame({"time (s)": index / signal.fs} if signal.fs else {"sample": index})
         table[f"reconstruction{suffix}"] = x
         table[f"original{suffix}"] = np.where(np.isfinite(original), original, np.nan)
-        yield _csv(pd.DataFrame(table), header=at == 0)
+        yield _csv(table, header=at == 0)
 
 
 def errors_csv(result: LeadResult) -> bytes:
@@ -46,7 +45,7 @@ def errors_csv(result: LeadResult) -> bytes:
 def wfdb_files(result: LeadResult, name: str) -> dict[str, bytes]:
     """Return the signal file and the header, by name, of a record that holds the reconstruction."""
     signal = result.signal
-    _check_record(signal, name)
+    _check_record(name, signal.fs)
     present = np.isfinite(result.x)
     low, high = (f(result.x[present]) if present.any() else 0.0 for f in (np.min, np.max))
     # A power of two is exact in the header. The second bound keeps the baseline within 32 bits.
@@ -70,13 +69,13 @@ def wfdb_files(result: LeadResult, name: str) -> dict[str, bytes]:
         return {file: Path(scratch, file).read_bytes() for file in (f"{name}.dat", f"{name}.hea")}
 
 
-def lead_paths(signal: Signal, path: Path) -> tuple[Path, ...]:
+def lead_paths(path: Path, fs: float | None) -> tuple[Path, ...]:
     """Return the files that `save_lead` would write, or say why it could not."""
     if path.suffix.lower() == ".csv":
         return (path,)
     if path.suffix.lower() not in (".hea", ".dat"):
         raise ValueError(f"End the name {path.name!r} with .csv, or with .hea for a WFDB record.")
-    _check_record(signal, path.stem)
+    _check_record(path.stem, fs)
     return path.with_suffix(".dat"), path.with_suffix(".hea")
 
 
@@ -84,7 +83,7 @@ def save_lead(
     result: LeadResult, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> tuple[Path, ...]:
     """Write NAME.csv, or the WFDB record NAME.hea with NAME.dat; return the files written."""
-    paths = lead_paths(result.signal, Path(path))
+    paths = lead_paths(Path(path), result.signal.fs)
     _check_free(paths, overwrite)
     if len(paths) == 1:
         with atomic_write(paths[0]) as file:
@@ -111,10 +110,10 @@ def _check_free(paths: tuple[Path, ...], overwrite: bool) -> None:
             raise ValueError(f"{path} exists; choose another name, or pass overwrite=True.")
 
 
-def _check_record(signal: Signal, name: str) -> None:
+def _check_record(name: str, fs: float | None) -> None:
     if not _RECORD_NAME.fullmatch(name):
         raise ValueError(f"A WFDB name has only letters, digits, - and _, unlike {name!r}.")
-    if not signal.fs:
+    if not fs:
         raise ValueError("A WFDB record needs a sampling rate; give the rate, or export CSV.")
 
 

@@ -24,6 +24,8 @@ from sortedl1.signals.signal import Signal
 from sortedl1.whole_record.result import LeadResult, WindowScore
 
 _USUAL_WORKERS = 8
+# Matrix entries in work at once, by default; each takes some 40 bytes with its tableau.
+_ENTRIES = 2**23
 
 
 class LeadRun:
@@ -65,7 +67,7 @@ class LeadRun:
         self._seed, self._snr_db = whole_number(seed, "seed"), snr_db
         self._measuring: dict[str, Any] = {"sensing": sensing, "wavelet": wavelet, "level": level}
         self._start = whole_number(start, "start")
-        usual = min(os.cpu_count() or 1, _USUAL_WORKERS)
+        usual = min(os.cpu_count() or 1, _USUAL_WORKERS, _ENTRIES // (self._m * self._n) or 1)
         self._workers = usual if workers is None else whole_number(workers, "workers", 1, 1024)
         # Vectors of length n would not fit a short last window.
         allowed = tuple(name for name in self._method.parameters if name not in ("lam", "x0"))

@@ -17,11 +17,15 @@ PAPER = Address("ptbdb", "1.0.0", "patient001/s0010_re")
         "https://physionet.org/content/ptbdb/1.0.0/patient001/s0010_re.hea#files-panel",
         "https://www.physionet.org/files/ptbdb/1.0.0/patient001/s0010_re.xyz?download",
         "<physionet.org/files/ptbdb/1.0.0/patient001/s0010%5Fre.dat>",
+        "https://physionet.org/files/ptbdb/1.0.0/patient001/s0010%5Fre.dat#top",
         "http://archive.physionet.org/physiobank/database/ptbdb/patient001/s0010_re.dat",
         "https://physionet.org/lightwave/?db=ptbdb/1.0.0&record=patient001/s0010_re",
     ],
 )
-def test_every_way_to_name_the_papers_record(text):
+@pytest.mark.parametrize("mirror", ["https://physionet.org/files", "https://mirror.invalid"])
+def test_every_way_to_name_the_papers_record(text, mirror, monkeypatch):
+    # Only the parser is told of this mirror, and it makes no requests.
+    monkeypatch.setattr("sortedl1.signals.physionet.address.mirror_url", lambda: mirror)
     assert parse_address(text) == PAPER
     assert str(PAPER) == PAPER_RECORD
 
@@ -48,6 +52,7 @@ def test_a_page_names_a_folder(text, short):
         "mitdb/../100",
         "mitdb/./100",
         "mitdb//100",
+        "mitdb/1.0.0/2.1/100",
         "/mitdb/100",
         "C:\\records\\100",
         "s3://bucket/100",

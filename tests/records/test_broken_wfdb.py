@@ -31,6 +31,7 @@ BROKEN = {
     "rate in words": ("r 1 fast 100\nr.dat 16\n", "first line"),
     "negative length": ("r 1 360 -5\nr.dat 16\n", "first line"),
     "decimal comma": ("r 1 360 100\nr.dat 16 200,5\n", "line of signal 0"),
+    "space in a unit": ("r 1 360 100\nr.dat 16 200/m V 12 1024 0 0 0 II\n", "line of signal 0"),
     "unknown format": ("r 1 360 100\nr.dat 17\n", "unknown format 17"),
     "not flac": ("r 1 360 100\nr.dat 516\n", "damaged"),
     "web page": ("<html><body>Sign in</body></html>", "not a usable WFDB header"),

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import wfdb
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 from sortedl1.cli import main
 from sortedl1.signals.bundled import bundled_ecg
@@ -281,3 +281,11 @@ def test_the_fetch_command_prepares_a_class(site, capsys):
     site.stop()
     use_everything()
     assert main(["fetch", "mitdb/rec"]) == 0
+
+
+def test_a_remote_lead_is_reconstructed_but_never_over_its_cache(site, tmp_path, capsys):
+    command = ["reconstruct", "mitdb/rec", "--channel", "1", "--stop", "40", "-n", "32", "-m", "32"]
+    assert main([*command, "-o", str(tmp_path / "out.hea")]) == 0
+    assert_allclose(open_wfdb(tmp_path / "out").read().samples, TRUTH[:40], atol=1e-3)
+    assert main([*command, "--force", "-o", str(cache_folder() / "mitdb/1.0.0/rec.hea")]) == 2
+    assert "the cache" in capsys.readouterr().err

@@ -13,7 +13,9 @@ from sortedl1.signals.recording import SignalError
 
 _NAME = r"[A-Za-z0-9][-\w]{0,99}"
 _VERSION = r"\d{1,4}(?:\.\d{1,4}){1,2}"
-_PATH = re.compile(rf"(?:{_NAME}(?:\.[-\w]{{1,20}}){{0,3}}/){{0,8}}(?:{_NAME})?", re.ASCII)
+_FOLDER = rf"{_NAME}(?:\.[-\w]{{1,20}}){{0,3}}/"
+# A path that began like a version would be read back as one.
+_PATH = re.compile(rf"(?!{_VERSION}/)(?:{_FOLDER}){{0,8}}(?:{_NAME})?", re.ASCII)
 _SUFFIX = re.compile(r"\.[A-Za-z][-\w]{0,11}$", re.ASCII)
 _HOSTS = ("physionet.org", "www.physionet.org", "archive.physionet.org")
 _TREE = re.compile(r"/?(?:content|files|static/published-projects|physiobank/database)/")
@@ -87,7 +89,7 @@ def parse_address(text: str) -> Address:
 def _within_tree(text: str) -> str:
     mirror = f"{mirror_url()}/"
     if text.startswith(mirror):
-        return text.removeprefix(mirror).partition("?")[0]
+        return unquote(re.split("[?#]", text.removeprefix(mirror))[0])
     if text.partition("/")[0].lower() in _HOSTS:
         text = f"https://{text}"
     if "://" not in text:

@@ -1,6 +1,6 @@
 """Opening, listing and fetching PhysioNet records."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +13,7 @@ from sortedl1.signals.recording import SignalError
 from sortedl1.signals.wfdb_records import WfdbRecording
 
 _MAX_LIST_BYTES = 20_000_000
+_PREFETCH_SAMPLES = 2**17
 
 
 class PhysioNetRecording(WfdbRecording):
@@ -25,6 +26,15 @@ class PhysioNetRecording(WfdbRecording):
             example = replace(address, path=self.database.example or f"{address.path}NAME")
             raise SignalError(f"{address} is a folder; name a record in it, as in {example}.")
         super().__init__(folder, address.record, tuple(self.database.annotators))
+
+    def prefetch(self, channel: int, start: int, stop: int | None = None) -> Iterator[float]:
+        """Bring samples [start, stop) into the cache, yielding the fraction done on the way."""
+        length = self.channels[channel].length
+        stop = length if stop is None else min(stop, length)
+        for at in range(start, stop, _PREFETCH_SAMPLES):
+            yield (at - start) / (stop - start)
+            self.read(channel, at, min(at + _PREFETCH_SAMPLES, stop))
+        yield 1.0
 
 
 def open_physionet(record: str, *, offline: bool = False) -> PhysioNetRecording:

@@ -1,0 +1,92 @@
+import io
+import zipfile
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+
+import sortedl1 as sl
+from benchmarks.browser import scores
+from sortedl1.signals import Upload
+from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.whole_record import reconstruct_lead
+
+
+def setting(page, name):
+    return parse_qs(urlsplit(page.url).query)[name][0]
+
+
+def choose(page, key, option):
+    page.locator(f".st-key-{key}").get_by_role("combobox").click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def click_across(page, key, fraction):
+    area = page.locator(f".st-key-{key} .nsewdrag").first
+    area.scroll_into_view_if_needed()
+    box = area.bounding_box()
+    page.mouse.move(box["x"] + fraction * box["width"], box["y"] + box["height"] / 2, steps=3)
+    page.locator(f".st-key-{key} .hovertext").first.wait_for()
+    page.mouse.down()
+    page.mouse.up()
+
+
+def test_the_papers_record_comes_back_from_the_cache(mirror, start_server, new_page, settle):
+    first, page = start_server(), new_page()
+    page.goto(first.url + "/?methods=l1,multi-level")
+    settle(page)
+    choose(page, "signal", "PhysioNet")
+    settle(page)
+    assert mirror.requests == []
+    page.get_by_role("button", name="Paper's record").first.click()
+    page.get_by_role("heading", name="samples of v2").wait_for()
+    settle(page)
+    seen, query = scores(page), urlsplit(page.url).query
+    assert 0 < seen["multi-level"] < seen["l1"]
+
+    mirror.stop()
+    first.process.terminate()
+    page = new_page()
+    page.goto(f"{start_server().url}/?{query}")
+    settle(page)
+    assert scores(page) == seen
+    page.get_by_role("button", name="Paper's record").first.click()
+    settle(page)
+    assert scores(page) == seen
+
+    page.get_by_placeholder("or paste").fill("mitdb/100")
+    page.keyboard.press("Enter")
+    page.get_by_text("Cannot reach").wait_for()
+    choose(page, "signal", "ECG (MIT-BIH 208)")
+    page.get_by_role("heading", name="samples of MLII").wait_for()
+
+
+def test_a_click_on_the_strip_moves_the_window(server, page, settle):
+    page.goto(server.url + "/?signal=ecg&methods=l1&m=64")
+    settle(page)
+    click_across(page, "overview", 0.75)
+    page.wait_for_url("**start=*")
+    assert int(setting(page, "start")) + 512 == pytest.approx(0.75 * 108_000, abs=1000)
+
+
+def test_a_whole_lead_is_inspected_and_downloaded(server, page, settle):
+    page.goto(server.url + "/whole_record?n=256&m=64&w_to=5")
+    page.get_by_role("button", name="Reconstruct").click()
+    page.get_by_text("The worst window").wait_for()
+    settle(page)
+    expected = reconstruct_lead(bundled_ecg().read(0, 0, 1800), n=256)
+
+    page.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Reconstruction (WFDB)").click()
+    content = download.value.path().read_bytes()
+    assert len(zipfile.ZipFile(io.BytesIO(content)).namelist()) == 2
+    saved = sl.open_recording(Upload("record.zip", content)).read()
+    np.testing.assert_allclose(saved.samples, expected.x, atol=1e-4)
+    page.keyboard.press("Escape")
+
+    click_across(page, "whole-errors", 640 / 1800)
+    page.get_by_text(f"from 0:01.4: PRD {expected.windows[2].prd:.1f}%").wait_for()
+    page.get_by_role("link", name="Open it in Explore").click()
+    page.get_by_role("heading", name="256 samples of MLII").wait_for()
+    assert setting(page, "start") == "512"
