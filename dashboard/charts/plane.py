@@ -108,6 +108,13 @@ def measurement_line(a: tuple[float, float], b: float, name: str) -> dict[str, A
     return {"x": ends[:, 0], "y": ends[:, 1], "mode": "lines", "name": name, "line": look}
 
 
+def minimiser_reach(minimisers: pd.DataFrame) -> float:
+    """Half the width of `minimiser_chart`; a far-off tie is left to the legend."""
+    sizes = minimisers[["u1", "u2"]].abs().max(axis=1)
+    needed = sizes.groupby(minimisers.penalty).min().max()
+    return round(max(1.0, 1.2 * float(sizes[sizes <= 2 * needed].max())), 2)
+
+
 def minimiser_chart(plane: Plane, minimisers: pd.DataFrame, grid: pd.DataFrame) -> go.Figure:
     """Each penalty's minimiser, and that penalty's contour through it."""
     traces = [measurement_line(plane.a, plane.b, "A u = b") | {"showlegend": False}]

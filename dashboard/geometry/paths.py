@@ -5,7 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 import streamlit as st
 
-from dashboard.charts.plane import LETTERS, NAMES, minimiser_chart, path_chart, point_text
+from dashboard.charts.plane import (
+    LETTERS,
+    NAMES,
+    minimiser_chart,
+    minimiser_reach,
+    path_chart,
+    point_text,
+)
 from dashboard.geometry import parameters as p
 from dashboard.geometry.clicks import show_clickable
 from dashboard.geometry.controls import rival_shapes
@@ -26,7 +33,7 @@ def draw(tables: Tables) -> None:
     basins = tables.quick("basins", maths.basins, plane=plane, method=shaded, reach=p.REACH)
     paths = tables.quick("paths", maths.paths, plane=plane, start=start)
     best = tables.quick("penalty_minimisers", maths.penalty_minimisers, plane=plane, **shape)
-    reach = max(1.0, 1.2 * float(best[["u1", "u2"]].abs().max(axis=None)))
+    reach = minimiser_reach(best)
     grid = tables.quick("penalties", contour_maps, reach=reach, omega=plane.omega, **shape)
 
     left, right = st.columns(2)
@@ -76,7 +83,7 @@ def _endings(paths: pd.DataFrame) -> Iterator[str]:
         elif end.basin == NOWHERE:
             fate = f"stops at {place} after {steps}"
         else:
-            kind = "a local" if end.basin else "the global"
+            kind = "a global" if end.is_global else "a local"
             fate = f"reaches {kind} minimiser {place} in {steps}"
         yield f"**{NAMES[end.method]}** {fate}."
 

@@ -20,6 +20,7 @@ ALGORITHM_1, IST = "two-level", "two-level-ist"
 MOST_STEPS = 2000
 NOWHERE = -1  # the basin of a start that reaches none of the listed minimisers
 _NEAR = 1e-3
+_TINY = 1e-6  # a smaller coefficient puts a crossing too far out to compute with
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,10 @@ class Plane:
     step: float = SAFE_STEP
 
     def __post_init__(self) -> None:
-        if np.abs(vector(self.a, "a", 2)).max() < 1e-6:
+        sizes = np.abs(vector(self.a, "a", 2))
+        if np.any((sizes > 0) & (sizes < _TINY)):
+            raise ValueError(f"Each of a₁ and a₂ must be 0, or at least {_TINY:g} in size.")
+        if not sizes.any():
             raise ValueError("With a₁ = a₂ = 0 nothing is measured. Move one of them off zero.")
         real_number(self.b, "b")
         real_number(self.omega, "omega", 0, 1)
@@ -117,7 +121,9 @@ def paths(plane: Plane, start: Sequence[float]) -> pd.DataFrame:
         rows = [(method, step.number, *step.x, step.objective) for step in run]
         table = pd.DataFrame(rows, columns=["method", "step", "u1", "u2", "objective"])
         reached = _nearest(plane, method, run.result.x[None])[0]
-        tables.append(table.assign(status=run.result.status.value, basin=reached))
+        values = local_minimisers(plane, method).objective
+        lowest = reached != NOWHERE and values[reached] <= values[0] + 1e-12
+        tables.append(table.assign(status=run.result.status.value, basin=reached, is_global=lowest))
     return pd.concat(tables, ignore_index=True)
 
 

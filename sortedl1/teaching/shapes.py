@@ -49,7 +49,7 @@ def unit_ball(lam: Sequence[float]) -> pd.DataFrame:
     vectors with one, two and three entries of ±1, so it holds one flat face.
     """
     sequence = weights.check_sequence(lam, 3)
-    if sequence[0] == 0:
+    if sequence[0] < 1e-12:
         raise ValueError(
             "With a first weight of 0 the largest entry costs nothing, so the ball reaches to "
             "infinity along every axis. Raise that weight to see it."

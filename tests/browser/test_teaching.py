@@ -25,7 +25,7 @@ def test_a_click_on_the_plane_restarts_both_algorithms_there(server, page, new_p
     settle(page)
     # The minimisers, by hand: 1.6 − 1/6 on one axis, and (1.6 − 1/4.2) / 0.7 on the other.
     for start, end in [
-        ((2.5, -1), "the global minimiser (1.43, 0)"),
+        ((2.5, -1), "a global minimiser (1.43, 0)"),
         ((0.5, 2.5), "a local minimiser (0, 1.95)"),
     ]:
         click_at(page, *start)
@@ -49,7 +49,7 @@ def test_a_tap_on_a_phone_moves_the_start(server, new_page, settle):
     page.goto(server.url + "/geometry?g_view=paths")
     settle(page)
     page.locator(f"{PLOT} .nsewdrag").tap(position={"x": 280, "y": 200})
-    expect(page.get_by_text("IST reaches the global minimiser")).to_be_visible()
+    expect(page.get_by_text("IST reaches a global minimiser")).to_be_visible()
 
 
 @pytest.mark.parametrize(
