@@ -24,7 +24,8 @@ from sortedl1.wavelets import Wavelet
 def iterate(problem: Problem, method: str = "multi-level", **parameters: Any) -> Run:
     """Start a method, to be stepped by hand: `for step in run: ...`, then `run.result`."""
     row = find_method(method)
-    given = check_parameters(parameters, row.parameters, f"The method {method!r}", problem.n)
+    allowed = row.parameters + row.overrides
+    given = check_parameters(parameters, allowed, f"The method {method!r}", problem.n)
     if "x0" in given and problem.basis is not None:
         given["x0"] = problem.basis.analyse(given["x0"])
     system = problem.system.for_run()
@@ -115,5 +116,5 @@ def warm_up() -> None:
     """Compile the kernels, or load them from disk, so that no later run's time includes that."""
     problem = Problem.synthetic("gaussian", 24, 12, 8)
     solve(problem, "multi-level")
-    solve(problem, "multi-level", alpha=10.0)
+    solve(problem, "adaptive", alpha=10.0)
     solve(problem, "multi-level-ist", r=1.0, max_steps=10)

@@ -6,6 +6,8 @@ from functools import partial
 from typing import Any
 
 from sortedl1.algorithms import baselines
+from sortedl1.algorithms.adaptive.annealing import BAND_ROUNDS
+from sortedl1.algorithms.adaptive.pipeline import for_signal, for_vector
 from sortedl1.algorithms.reweighting import reweighting
 from sortedl1.algorithms.schedules import MULTI_LEVEL, TWO_LEVEL, Family, Schedule
 from sortedl1.algorithms.thresholding import STEPS, Pace, thresholding
@@ -22,7 +24,11 @@ Given = dict[str, Any]
 
 @dataclass(frozen=True)
 class Method:
-    """`run(problem, system, given)` yields the steps; `given` holds checked parameters only."""
+    """`run(problem, system, given)` yields the steps; `given` holds checked parameters only.
+
+    `parameters` are what a comparison passes on. A direct call may also give `overrides`, which
+    replace what the method would otherwise find out for itself.
+    """
 
     name: str
     label: str
@@ -30,6 +36,7 @@ class Method:
     parameters: tuple[str, ...]
     run: Callable[[Problem, System, Given], Steps]
     usual_steps: int
+    overrides: tuple[str, ...] = ()
 
     def select(self, parameters: Mapping[str, Any]) -> Given:
         """Keep those of `parameters` that this method takes and that are not None."""
@@ -74,6 +81,12 @@ def _algorithm_1(family: Family, problem: Problem, system: System, given: Given)
 def _algorithm_2(family: Family, problem: Problem, system: System, given: Given) -> Steps:
     pace = Pace(**{name: given[name] for name in _PACE if name in given})
     return thresholding(system, _schedule(family, given), given.get("alpha"), pace, given.get("x0"))
+
+
+def _adaptive(problem: Problem, system: System, given: Given) -> Steps:
+    if problem.basis is None:
+        return for_vector(system, _subproblem(given))
+    return for_signal(system, _subproblem(given), problem.Phi, problem.basis)
 
 
 _ROWS = (
@@ -125,6 +138,15 @@ _ROWS = (
         ("K", "r", *_IST),
         partial(_algorithm_2, MULTI_LEVEL),
         STEPS,
+    ),
+    Method(
+        "adaptive",
+        "Adaptive sorted ℓ1",
+        "This project's own: sorted ℓ1 that sets its own weights, then a posterior mean.",
+        (),
+        _adaptive,
+        2 * BAND_ROUNDS,
+        overrides=_CONVEX,
     ),
 )
 METHODS: dict[str, Method] = {method.name: method for method in _ROWS}

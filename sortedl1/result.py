@@ -16,6 +16,7 @@ class Status(StrEnum):
     LOCAL_MINIMISER = "local minimiser"
     FIXED_POINT = "fixed point"
     SPARSE = "sparse answer"
+    POSTERIOR_MEAN = "posterior mean"
     SETTLED = "support settled"
     SCHEDULE_ENDED = "schedule ended"
     UNCERTIFIED = "no further descent"
@@ -38,6 +39,10 @@ _EXPLANATIONS = {
     Status.LOCAL_MINIMISER: "A dual vector proves a local minimiser for the last weights.",
     Status.FIXED_POINT: "A further thresholding step leaves the answer where it is.",
     Status.SPARSE: "The measurements are explained by far fewer nonzeros than there are of them.",
+    Status.POSTERIOR_MEAN: (
+        "No exactly sparse answer was found, so this is the mean of a posterior learnt from the "
+        "sorted ℓ1 answer."
+    ),
     Status.SETTLED: "The detected support no longer changes.",
     Status.SCHEDULE_ENDED: (
         "All planned steps ran. The objective changes along a schedule, so this need not be a "

@@ -35,6 +35,11 @@ class Simplex:
         self._restricted: tuple[bytes, Simplex] | None = None
         self.pivots = 0
 
+    @property
+    def rank(self) -> int:
+        """How many independent equations there are; known after the first solve."""
+        return self._equations.b.size
+
     def copy(self) -> Self:
         """An independent solver at the same basis."""
         twin = copy.copy(self)

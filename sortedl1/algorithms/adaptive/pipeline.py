@@ -1,0 +1,100 @@
+"""The adaptive method from start to end: search, and finish if the search finds nothing sparse."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sortedl1.algorithms.adaptive.annealing import SWEEP, Search
+from sortedl1.algorithms.adaptive.frame import Frame
+from sortedl1.algorithms.adaptive.noise import estimate_noise
+from sortedl1.algorithms.adaptive.recipe import Recipe
+from sortedl1.algorithms.adaptive.smoothing import posterior_means
+from sortedl1.algorithms.adaptive.spikes import denoise
+from sortedl1.algorithms.baselines import outcome, weighted_step
+from sortedl1.arrays import Array
+from sortedl1.operators import Operator, to_dense
+from sortedl1.result import Outcome, Status, Step, Steps
+from sortedl1.system import Subproblem, System
+from sortedl1.wavelets import Wavelet
+from sortedl1.weights import ROUNDS
+
+FINISH_ENTRIES = 2**22  # m · n up to which the posterior mean is affordable
+_FEWEST_MEASUREMENTS = 8  # below this there is nothing to learn variances from
+_FULL_SEARCH = 100**2 * 256  # m² n up to which every sweep runs; larger problems get fewer
+_WHOLE = Recipe()
+
+
+def for_vector(system: System, kind: Subproblem, recipe: Recipe = _WHOLE) -> Steps:
+    """A vector that is sparse as it stands."""
+    search = Search(system, kind, recipe)
+    yield search.step()
+    if _determined(system, search):
+        return _ended(search, Status.OPTIMAL)
+    yield from search.sweep(ROUNDS, shaken=False)  # enough for all but hard problems
+    if search.exact:
+        yield from search.sweep(SWEEP, shaken=True)
+    finish = recipe.finish and _can_finish(system)
+    estimate, count, start = None, np.inf, search.sparsest
+    if finish and not search.sparse:
+        estimate, count = denoise(to_dense(system.A), system.b, start)
+    # If a few entries and noise explain b, more search would only fit the noise.
+    if search.exact and count >= 0.3 * search.rank:
+        for _ in range(_sweeps(system, recipe) - 1):
+            yield from search.sweep(SWEEP, shaken=True)
+    if search.sparse or estimate is None:
+        return _ended(search)
+    if search.sparsest is not start:
+        estimate, _ = denoise(to_dense(system.A), system.b, search.sparsest)
+    yield _finishing_step(search, estimate)
+    return _ended(search, Status.POSTERIOR_MEAN)
+
+
+def for_signal(
+    system: System, kind: Subproblem, Phi: Operator, basis: Wavelet, recipe: Recipe = _WHOLE
+) -> Steps:
+    """A signal that is compressible in `basis`, where system.A = Phi times that basis."""
+    search = Search(system, kind, recipe)
+    yield search.step()
+    if _determined(system, search):
+        return _ended(search, Status.OPTIMAL)
+    yield from search.by_bands([band for _, band in basis.bands])
+    if search.sparse or not (recipe.finish and _can_finish(system)):
+        return _ended(search)
+    u = search.solution.u
+    noise = estimate_noise(to_dense(system.A), system.b, u).variance
+    frame = Frame(system.n, basis.name, recipe.shifts, recipe.cosines)
+    # The fewer the measurements, the further the first variances are from the best ones.
+    passes = min(max(round(3 * np.sqrt(system.n / system.m / 2)), 3), 7) if recipe.relearn else 1
+    for x in posterior_means(to_dense(Phi), system.b, noise, basis.synthesise(u), frame, passes):
+        yield _finishing_step(search, basis.analyse(x))
+    return _ended(search, Status.POSTERIOR_MEAN)
+
+
+def _determined(system: System, search: Search) -> bool:
+    """Whether noiseless equations leave one solution, which a finish could only move away from."""
+    if not search.exact or search.rank < system.n or search.sparse:
+        return False
+    return not (
+        _can_finish(system)
+        and estimate_noise(to_dense(system.A), system.b, search.solution.u).certain
+    )
+
+
+def _can_finish(system: System) -> bool:
+    affordable = system.m * max(system.m, system.n) <= FINISH_ENTRIES
+    return affordable and system.m >= _FEWEST_MEASUREMENTS and bool(system.b.any())
+
+
+def _sweeps(system: System, recipe: Recipe) -> int:
+    """Small problems have few local minimisers to visit, and large ones costly rounds."""
+    share = min((system.n / 256) ** 1.5, _FULL_SEARCH / (system.m**2 * system.n), 1.0)
+    return min(max(round(recipe.most_sweeps * share), 2), recipe.most_sweeps)
+
+
+def _finishing_step(search: Search, u: Array) -> Step:
+    return weighted_step(replace(search.solution, u=u), search.w)
+
+
+def _ended(search: Search, otherwise: Status = Status.SCHEDULE_ENDED) -> Outcome:
+    status = Status.SPARSE if search.sparse else otherwise
+    return outcome(status, search.solution, search.kind, K=search.K)

@@ -1,0 +1,21 @@
+"""The adaptive method's ingredients. Users set none; the ablation switches them off one by one."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Recipe:
+    sorted_weights: bool = True  # False leaves plain ℓ1 in every solve
+    finish: bool = True
+
+    # With no basis
+    jitter: float = 0.7  # the standard deviation of the logarithm of each weight's random factor
+    memory: float = 0.6  # the share of the running average that a round keeps
+    dual_share: float = 0.4  # how much Aᵀy counts in the ranks, in typical nonzeros
+    most_sweeps: int = 20
+
+    # With wavelets
+    band_scales: bool = True
+    shifts: int = 4
+    cosines: bool = True
+    relearn: bool = True  # False keeps the finish's first variances
