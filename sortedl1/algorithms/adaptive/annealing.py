@@ -1,7 +1,9 @@
 """The adaptive method's sorted ℓ1 solves: annealed for a bare vector, band-scaled for wavelets."""
 
+import copy
 from collections.abc import Generator
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 from scipy.special import expit
@@ -53,6 +55,12 @@ class Search:
         spare = max(2, self.rank // 20) if self.exact else self.rank // 2
         fits = self.kind.alpha is None and self.solution.solved
         return fits and count_nonzero(self.solution.u) <= max(self.rank - spare, 0)
+
+    def branch(self) -> Self:
+        """A search that goes on from here and leaves this one as it is."""
+        twin = copy.copy(self)
+        twin._solver, twin._average = self._solver.copy(), self.solution.u
+        return twin
 
     def step(self) -> Step:
         return weighted_step(self.solution, self.w)

@@ -18,7 +18,7 @@ _SPREAD = 0.02  # and the share of a band's mean that each of its wavelets gets 
 
 @dataclass(frozen=True, eq=False)
 class _Band:
-    """One wavelet (by its spectrum), repeated every `hop` samples; a basis has it every `stride`."""
+    """A wavelet's spectrum; it repeats every `hop` samples here, and `stride` in a basis."""
 
     place: slice
     spectrum: Array

@@ -58,6 +58,14 @@ def for_signal(
     if _determined(system, search):
         return _ended(search, Status.OPTIMAL)
     yield from search.by_bands([band for _, band in basis.bands])
+    if search.exact and not search.sparse:
+        # Band scales hide the few large entries of a quiet band. A trial without them is kept
+        # only if it finds an exactly sparse answer.
+        trial = search.branch()
+        steps = list(trial.sweep(ROUNDS, shaken=False))
+        if trial.sparse:
+            yield from steps
+            search = trial
     if search.sparse or not (recipe.finish and _can_finish(system)):
         return _ended(search)
     u = search.solution.u
