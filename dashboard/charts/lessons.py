@@ -211,5 +211,5 @@ def compression_chart(errors: pd.DataFrame, names: Mapping[str, str], here: int)
         for (basis, name), (colour, dash) in zip(names.items(), looks, strict=True)
     ]
     up = log_axis("Error, PRD (%)", (np.log10(errors.min(axis=None)) - 0.1, 2.15))
-    layout = {"shapes": [_here(here)], "hovermode": "x unified"}
+    layout: dict[str, Any] = {"shapes": [_here(here)], "hovermode": "x unified"}
     return style.figure(traces, "Coefficients kept", up, height=TALL, **layout)
