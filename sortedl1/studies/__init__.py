@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
     from sortedl1.studies.statistics import donoho_tanner, half_success
     from sortedl1.studies.stored import stored_results
+    from sortedl1.studies.tuning import tuning_map
 
 __all__ = [
     "EcgTable",
@@ -27,6 +28,7 @@ __all__ = [
     "recovery_curve",
     "run_study",
     "stored_results",
+    "tuning_map",
 ]
 
 # A worker process imports this package too, and should not wait for pandas.
@@ -38,6 +40,7 @@ _MODULES = {
     "sparse": ("PhaseTransition", "RecoveryCurve"),
     "statistics": ("donoho_tanner", "half_success"),
     "stored": ("stored_results",),
+    "tuning": ("tuning_map",),
 }
 
 
