@@ -17,13 +17,15 @@ def progress(at_once: bool = False) -> Iterator[Callable[[float, str], None]]:
     Streamlit stops a superseded run only inside a call to Streamlit, so reporting is also what
     lets a new setting cancel the work.
     """
-    slot = st.container(key="progress").empty()
+    slot = st.empty()
+    bar = None
     due = time.monotonic() + (0 if at_once else _PATIENCE)
 
     def report(fraction: float, text: str) -> None:
-        nonlocal due
+        nonlocal bar, due
         if time.monotonic() >= due:
-            slot.progress(fraction, text)
+            bar = bar or slot.container(key="progress").empty()
+            bar.progress(fraction, text)
             due = time.monotonic() + _INTERVAL
 
     try:

@@ -57,7 +57,8 @@ def table(headings: Sequence[str], rows: dict[str, list[str]]) -> str:
         + "</tr>"
         for attributes, cells in rows.items()
     )
-    return f'<table class="scores"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return f'<div class="scores-frame"><table class="scores">{parts}</table></div>'
 
 
 def swatch(method: str) -> str:

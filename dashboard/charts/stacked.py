@@ -29,6 +29,9 @@ def stacked(
         {**upper, "domain": [split + 0.04, 1]},
         yaxis2={**lower, "domain": [0, split - 0.03]},
         height=HEIGHT,
+        checked=False,
+        # Plotly draws a chart over again each time that it has to widen a margin.
+        margin={"l": 64, "r": 12, "t": 48, "b": 46, "pad": 2},
         **layout,
     )
 

@@ -98,9 +98,14 @@ def figure(
     y: str | dict[str, Any],
     *,
     height: int = 340,
+    checked: bool = True,
     **layout: Any,
 ) -> go.Figure:
-    """Return a figure in the common layout; `x` and `y` are axis names, or come from `axis`."""
+    """Return a figure in the common layout; `x` and `y` are axis names, or come from `axis`.
+
+    Plotly takes longer to check a figure than the solvers take to fill it. `checked=False` skips
+    that for traces and a layout that are plain nested dicts, with no shorthand such as `line_dash`.
+    """
     common = {
         # Streamlit lays its theme over an empty template; a full one is slow to copy and send.
         "template": {"layout": {}},
@@ -110,7 +115,7 @@ def figure(
         "xaxis": axis(x) if isinstance(x, str) else x,
         "yaxis": axis(y) if isinstance(y, str) else y,
     }
-    return go.Figure(list(traces), {**common, **layout})
+    return go.Figure(list(traces), {**common, **layout}, _validate=checked)
 
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -5,7 +5,7 @@ What comes out is shared between threads: never change it.
 
 import threading
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from cachetools import LRUCache, cached
@@ -13,6 +13,7 @@ from cachetools import LRUCache, cached
 from dashboard.explore.scenario import Scenario
 from dashboard.sources.contract import Given
 from sortedl1 import METHODS, Problem, Result, iterate
+from sortedl1.runtime import serial_blas
 
 PROBLEM_BYTES = 192 * 2**20
 RESULT_BYTES = 64 * 2**20
@@ -60,9 +61,12 @@ def result_of(
     if known is not None:
         return known
     report(0.0)
-    run = iterate(problem_of(scenario), method, **taken)
-    for step in run:
-        report(min(step.number / max(run.expected_steps, 1), 1.0))
+    problem = problem_of(scenario)
+    run = iterate(problem, method, **taken)
+    # Held throughout, the limit on threads is not set and lifted again at every step.
+    with serial_blas() if problem.system.small else nullcontext():
+        for step in run:
+            report(min(step.number / max(run.expected_steps, 1), 1.0))
     with _lock, suppress(ValueError):  # raised for a result larger than the whole cache
         _results[key] = run.result
     return run.result

@@ -66,32 +66,29 @@ def main() -> None:
         count = 1 if isinstance(origin, Given) else TRIALS.slider()
         size = SIZE.slider()
 
-    with st.container(key="stage"):
-        with st.container(key="heading"):
-            st.title(markdown_text(f"Tune for {described(scenario)}"), anchor=False)
-            if problem.truth is None:
-                st.info("A map of the MSE needs the true signal. Add it to the problem's file.")
-                return
-            st.caption("Brighter is better. Click a cell to open that setting in Explore.")
-        trials = choose_trials(scenario, count)
-        scale_title = titled("MSE", origin.info.units if isinstance(origin, Window) else "", "²")
-        with progress() as report:
-            board = Board(methods, trials, fixed, size, plotly_text(scale_title), report)
-            board.complete()
-            winners, candidates = [], []
-            for found in board.maps:
-                winners.append(found.setting(*found.best(board.floor)))
-                candidates += [
-                    *board.references(found),
-                    Candidate(found.method, "best", winners[-1]),
-                ]
-            st.html(score_table(candidates, trials, fixed, report))
-        st.caption(reading(trials))
-        with st.container(horizontal=True):
-            for found, setting in zip(board.maps, winners, strict=True):
-                label = f"Open the best K and {PARAMETERS[found.parameter].label} in Explore"
-                if st.button(label, key=f"best-{found.parameter}"):
-                    open_setting(found.method, setting)
+    stage = st.container(key="stage")
+    with stage.container(key="heading"):
+        st.title(markdown_text(f"Tune for {described(scenario)}"), anchor=False)
+        if problem.truth is None:
+            st.info("A map of the MSE needs the true signal. Add it to the problem's file.")
+            return
+        st.caption("Brighter is better. Click a cell to open that setting in Explore.")
+    trials = choose_trials(scenario, count)
+    scale_title = titled("MSE", origin.info.units if isinstance(origin, Window) else "", "²")
+    with progress() as report, stage:
+        board = Board(methods, trials, fixed, size, plotly_text(scale_title), report)
+        board.complete()
+        winners = [found.setting(*found.best(board.floor)) for found in board.maps]
+        candidates = []
+        for found, setting in zip(board.maps, winners, strict=True):
+            candidates += [*board.references(found), Candidate(found.method, "best", setting)]
+        st.html(score_table(candidates, trials, fixed, report))
+    stage.caption(reading(trials))
+    with stage.container(horizontal=True):
+        for found, setting in zip(board.maps, winners, strict=True):
+            label = f"Open the best K and {PARAMETERS[found.parameter].label} in Explore"
+            if st.button(label, key=f"best-{found.parameter}"):
+                open_setting(found.method, setting)
 
 
 main()
