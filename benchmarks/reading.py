@@ -1,6 +1,7 @@
 """Reading a clean CSV: time against `pandas.read_csv`, and growth of time and memory with size.
 
 Each reading has a fresh process. Memory is the rise of that process's peak resident size.
+pandas is asked to parse ISO stamps, since the rate cannot be had without that.
 """
 
 import argparse
@@ -44,10 +45,12 @@ def peak_megabytes() -> float:
 
 def read(reader: str, path: Path, warm_up: Path) -> tuple[float, float, int, float]:
     """Return the seconds, the megabytes, and the count and the sum of the samples."""
+    with path.open() as stream:
+        dates = ["time"] if stream.readline().startswith('"time",') else False
 
     def samples(file: Path) -> np.ndarray:
         if reader == "pandas":
-            return pd.read_csv(file)["ecg (mV)"].to_numpy()
+            return pd.read_csv(file, parse_dates=dates)["ecg (mV)"].to_numpy()
         return read_signal(file).samples
 
     samples(warm_up)
@@ -59,7 +62,7 @@ def read(reader: str, path: Path, warm_up: Path) -> tuple[float, float, int, flo
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[1_000_000, 3_000_000, 10_000_000])
-    parser.add_argument("--repeats", type=int, default=1)
+    parser.add_argument("--repeats", type=int, default=2)
     arguments = parser.parse_args()
     sizes = sorted(arguments.rows)
     context = multiprocessing.get_context("spawn")

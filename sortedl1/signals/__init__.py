@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sortedl1.signals.memory_cap import spare_address_space
 from sortedl1.signals.recording import Channel, Recording, SignalError
 from sortedl1.signals.signal import Signal
 
@@ -48,6 +49,8 @@ _ON_DEMAND = {
     "read_signal": "files.opening",
     "take_window": "windows",
 }
+
+spare_address_space()
 
 
 def __getattr__(name: str) -> Any:

@@ -171,10 +171,10 @@ def test_under_a_memory_cap_of_2_gb(tmp_path):
     with (tmp_path / "big.csv").open("wb") as sparse:
         sparse.truncate(3 * 10**9)
     (tmp_path / "line.csv").write_bytes(b"x" * 30_000_000)
-    (tmp_path / "good.csv").write_bytes(b"1.5,2.5\n0.5,3.5\n" * 500_000)
+    (tmp_path / "good.csv").write_bytes(b"1.5,2.5\n0.5,3.5\n" * 5_000_000)
     paths = [tmp_path / name for name in ("big.zip", "big.csv", "line.csv", "good.csv")]
     done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True)
-    causes = ["limit", "limit", "No column of numbers", "1000000"]
+    causes = ["limit", "limit", "No column of numbers", "10000000"]
     lines = done.stdout.splitlines()
     assert len(lines) == len(causes), done.stderr
     assert all(cause in line for cause, line in zip(causes, lines, strict=True)), lines

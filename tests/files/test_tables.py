@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording, read_signal
+from sortedl1.signals.files import clean
 
 
 def comma(value, digits=3):
@@ -69,6 +70,20 @@ LAYOUTS = {
         "",
     ),
     "rule under the heading": ("n,ecg\n-,-", lambda i, v: f"{i},{v}", "ecg", None, ""),
+    "x and y": ("x,y", lambda i, v: f"{i / 250},{v}", "y", 250, ""),
+    "only units": ("Seconds,Millivolts", lambda i, v: f"{i / 250},{v}", "Millivolts", 250, "mV"),
+    "units in the cells": ("Time,ECG", lambda i, v: f"{i / 250:g} sec,{v}", "ECG", 250, ""),
+    "durations": ("time,ECG", lambda i, v: f"0 days 00:00:{clock(i)},{v}", "ECG", 250, ""),
+    "row count": ("sec\tCH1\t\n\t600\t", lambda i, v: f"{i / 250}\t{v}\t", "CH1", 250, ""),
+    "count first": ("600", lambda i, v: v, "Column 1", None, ""),
+    "spaced rate": ("Takt: 2 500 Hz", lambda i, v: v, "Column 1", 2500, ""),
+    "keyed rows": (
+        "ChannelTitle=\tECG\tResp\nRange=\t2 mV\t10 V\nUnitName=\tmV\tV",
+        lambda i, v: f"{i / 250}\t{v}\t0.5",
+        *("ECG", 250, "mV"),
+    ),
+    "a heart's rate": ("Rate: 72", lambda i, v: v, "Column 1", None, ""),
+    "saved twice by pandas": ("Unnamed: 0,0", lambda i, v: f"{i},{v}", "0", None, ""),
     "bars": ("t (s) | ECG", lambda i, v: f"{i / 250} | {v}", "ECG", 250, ""),
     "final separator": ("t (s);ECG;", lambda i, v: f"{i / 250};{v};", "ECG", 250, ""),
     "final separator in rows": ("t (s),ECG", lambda i, v: f"{i / 250},{v},", "ECG", 250, ""),
@@ -184,7 +199,26 @@ def test_a_channel_is_found_by_its_heading_too(open_text):
     assert recording.index("ii") == recording.index("II (mV)") == 1
 
 
+def test_signals_on_two_clocks(open_text, wave):
+    slow = [f"{i / 25},{-v}" if i < 60 else "," for i, v in enumerate(wave)]
+    lines = ["t1 (s),ecg,t2 (s),resp", *(f"{i / 250},{v},{slow[i]}" for i, v in enumerate(wave))]
+    assert [(c.name, c.fs) for c in open_text(lines).channels] == [("ecg", 250)]
+    signal = open_text(lines, time_column="t2").read("resp")
+    assert signal.fs == 25
+    assert_array_equal(signal.samples, -wave[:60])
+
+
+def test_rows_that_take_turns_among_channels_are_refused(open_text, wave):
+    lines = [f"{i // 2 / 250},{'I' * (1 + i % 2)},{v}" for i, v in enumerate(wave)]
+    with pytest.raises(SignalError, match="take turns"):
+        open_text(["time,lead,value", *lines])
+
+
 class TestCommas:
+    def test_a_small_swing_is_not_taken_for_two_columns(self, open_text, wave):
+        with pytest.raises(AmbiguousFileError):
+            open_text([comma(1.65 + 0.2 * v) for v in wave])
+
     def test_a_leading_zero_shows_a_decimal_comma(self, open_text, wave):
         assert_array_equal(open_text([comma(v) for v in wave]).read().samples, wave)
 
@@ -330,3 +364,27 @@ def test_options_correct_the_reading(open_text, wave):
 def test_a_wrong_option_is_named(inputs, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         open_recording(inputs / "one_column.txt", **options)
+
+
+def outcome(open_text, lines):
+    try:
+        recording = open_text("".join(lines))
+    except SignalError as error:
+        return str(error)
+    return recording.channels, recording.notes, recording.read().samples.tobytes()
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_the_quick_way_through_a_large_file_changes_nothing(open_text, wave, layout, monkeypatch):
+    above, row, *_ = LAYOUTS[layout]
+    rng = np.random.default_rng(list(layout.encode()))
+    monkeypatch.setattr(clean, "_TOP_BYTES", 500)
+    for odd in ("", *rng.choice(["\n", "#", '"', "x", "0x", ",", ".", " ", "\r", "nan"], 4)):
+        end = rng.choice(["\n", "\r\n"])
+        lines = [f"{line}{end}" for line in (above, *(row(i, v) for i, v in enumerate(wave)))]
+        at = rng.integers(len(lines[400]))
+        lines[400] = lines[400][:at] + odd + lines[400][at:]
+        monkeypatch.setattr(clean, "LEAST_BYTES", 0)
+        quick = outcome(open_text, lines)
+        monkeypatch.setattr(clean, "LEAST_BYTES", 10**9)
+        assert quick == outcome(open_text, lines)

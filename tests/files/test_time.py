@@ -1,5 +1,7 @@
 """Rates and gaps from time and counter columns, against the samples that were taken out."""
 
+from datetime import datetime, timedelta
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -36,7 +38,7 @@ def test_lost_rows_become_gaps(open_text, fs):
     recording = open_text(table(np.arange(4000) / fs, kept, form=f"{{:.{digits}f}}"))
     assert recording.read().fs == pytest.approx(fs, rel=1e-3)
     assert_array_equal(recording.read().samples, expected(4000, kept))
-    assert any("first at line 3; 605 lost" in note for note in recording.notes)
+    assert any("first at line 3. Samples lost: 605." in note for note in recording.notes)
 
 
 @pytest.mark.parametrize("fs", [250, 360, 1000])
@@ -60,6 +62,12 @@ def test_stamps_in_whole_seconds(open_text):
     assert open_text(table(stamps)).read().fs == 250
     kept = np.delete(np.arange(3000), range(900, 1400))
     assert_array_equal(open_text(table(stamps, kept)).read().samples, expected(3000, kept))
+
+
+def test_stamps_in_whole_minutes(open_text):
+    stamps = [f"1/2/2020 10:{(i + 70) // 600:02d}" for i in range(2500)]
+    assert open_text(table(stamps, heading="time", form="{}")).read().fs == 10
+    assert open_text(table(stamps[:900], heading="time", form="{}")).read().fs is None
 
 
 def test_only_the_first_row_of_a_packet_is_stamped(open_text):
@@ -117,8 +125,6 @@ def test_two_recordings_in_one_table_are_refused(open_text, heading):
 
 @pytest.mark.parametrize("form", ["%H:%M:%S.%f", "%M:%S.%f", "%d/%m/%Y %H:%M:%S.%f", "%FT%T.%fZ"])
 def test_midnight(open_text, form):
-    from datetime import datetime, timedelta
-
     start = datetime(2020, 1, 31, 23, 59, 59)
     stamps = [(start + timedelta(seconds=i / 250)).strftime(form) for i in range(600)]
     signal = open_text(table(stamps, heading="time", form="{}")).read()

@@ -2,5 +2,6 @@
 
 A text table goes through `decoding` (bytes to UTF-8), `layout` (where the samples are), `heading`
 (names, units, rate), `grid` (cells), `numbers` and `stamps` (values), and `columns` (which are
-signals), where `timeline` finds the rate and the gaps. Workbooks and arrays join on the way.
+signals), `rows` (which are samples) and `placing`, for which `timeline` finds the rate and gaps.
+Workbooks and arrays join on the way.
 """

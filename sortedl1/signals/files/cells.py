@@ -18,7 +18,7 @@ CLOCK = (
 )
 _DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{2}(?:\d\d)?)"
 _WORDY_DATE = r"[a-z]{3,9}\.? \d\d?,? \d{4}"
-_DAY = rf"(?:{_DATE}|{_WORDY_DATE})"
+_DAY = rf"(?:{_DATE}|{_WORDY_DATE}|\d+ days?)"
 _STAMP = re.compile(rf"\[?(?:{_DAY}(?:[T_ ]|, ) ?)?{CLOCK}(?: {_DAY})?\]?", re.I)
 _ONLY_DATE = re.compile(_DAY, re.I)
 _MISSING = re.compile(MISSING_WORDS)

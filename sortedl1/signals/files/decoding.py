@@ -1,4 +1,4 @@
-"""From the bytes of a text file to UTF-8 with plain line ends."""
+"""From the bytes of a text file to UTF-8."""
 
 import codecs
 import re
@@ -26,7 +26,7 @@ NO_SIGNAL = (
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
-    """Return the text as UTF-8 with every line ending in a line feed, and its encoding."""
+    """Return the text as UTF-8 with every line ending in LF or CRLF, and its encoding."""
     encoding = encoding or _wide_encoding(data)
     if encoding is None:
         _refuse_binary(data)
@@ -47,12 +47,16 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     _refuse_binary(data)
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
-    if b"\r" in data:
-        # Python's csv module on Windows is known for doubling the carriage return.
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if any(re.search(rb"\r[^\n]", part) for part in (data[:_SAMPLE], data[-_SAMPLE:])):
+        data = plain_line_ends(data)
     if not data.endswith(b"\n"):
         data = data.rstrip(b"\x00\x1a") + b"\n"
     return data, encoding
+
+
+def plain_line_ends(data: bytes) -> bytes:
+    """Return the text with no carriage returns; Python's csv module on Windows doubles them."""
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _refuse_binary(data: bytes) -> None:

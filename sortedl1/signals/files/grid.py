@@ -12,6 +12,7 @@ from pyarrow import csv
 
 from sortedl1.arrays import Indices
 from sortedl1.signals.files import cells
+from sortedl1.signals.files.decoding import plain_line_ends
 from sortedl1.signals.files.layout import Layout
 from sortedl1.signals.files.sources import MAX_CHANNELS, check_values
 from sortedl1.signals.recording import SignalError
@@ -22,17 +23,24 @@ _NO_SEPARATOR = "\x1f"
 
 @dataclass(frozen=True)
 class Grid:
-    """One row for each line. Empty cells are null; `skipped` rows were comments or empty lines."""
+    """One row for each line. Empty cells are null; `skipped` rows were comments or empty lines.
+
+    `written` is each column as text; of one that is converted already, only the top.
+    """
 
     columns: list[pa.ChunkedArray]
+    written: list[pa.ChunkedArray]
     skipped: Indices
     notes: tuple[str, ...]
 
     def blank_rows(self) -> NDArray[np.bool_]:
         """Mark the rows in which nothing is written, not even "NaN"."""
         blank = np.ones(len(self.columns[0]), bool)
+        if any(column.type != pa.string() and not column.null_count for column in self.columns):
+            return ~blank
         for column in self.columns:
-            blank &= pc.utf8_is_space(column).fill_null(True).to_numpy()
+            empty = pc.utf8_is_space(column) if column.type == pa.string() else column.is_null()
+            blank &= empty.fill_null(True).to_numpy()
             if not blank.any():
                 break
         return blank
@@ -47,6 +55,9 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
             "set channels_in to 'rows'."
         )
     start, stop = layout.body.start, layout.body.stop
+    if text.find(b"\r", start, stop) >= 0:
+        text = plain_line_ends(text[start:stop])
+        start, stop = 0, len(text)
     rows = text.count(b"\n", start, stop)
     check_values(rows * max(width, named))
     body: bytes | memoryview = memoryview(text)[start:stop]
@@ -61,12 +72,12 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
     if width == 1 and text.find(b'""', start, stop) >= 0:
         body = re.sub(rb'(?m)^""$', b"nan", body)
     try:
-        table = _parse(body, separator, width)
+        table = parse(body, separator, [pa.string()] * width)
     except pa.ArrowInvalid:
         body, width, remarks = _even_rows(bytes(body), layout, max(width, named))
         notes += remarks
         try:
-            table = _parse(body, separator, width)
+            table = parse(body, separator, [pa.string()] * width)
         except pa.ArrowInvalid:
             table = None
     if table is None or table.num_rows != rows:
@@ -78,17 +89,26 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
     if width > 1 and all(column.null_count for column in table.columns):
         ends = np.flatnonzero(np.frombuffer(body, np.uint8) == ord("\n"))
         skipped = np.flatnonzero(np.diff(ends, prepend=-1) == 1)
-    return Grid(table.columns, skipped, tuple(notes))
+    return Grid(table.columns, table.columns, skipped, tuple(notes))
 
 
-def _parse(body: bytes | memoryview, separator: str, width: int) -> pa.Table:
-    names = [str(i) for i in range(width)]
+def parse(
+    body: bytes | memoryview,
+    separator: str,
+    types: list[pa.DataType],
+    decimal: str = ".",
+    *,
+    threads: bool = False,
+) -> pa.Table:
+    """Return a row for every line, or raise ArrowInvalid."""
+    names = [str(i) for i in range(len(types))]
     return csv.read_csv(
         pa.BufferReader(pa.py_buffer(body)),
-        csv.ReadOptions(column_names=names, use_threads=False),
+        csv.ReadOptions(column_names=names, use_threads=threads),
         csv.ParseOptions(delimiter=separator or _NO_SEPARATOR, ignore_empty_lines=False),
         csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.string()),
+            column_types=dict(zip(names, types, strict=True)),
+            decimal_point=decimal,
             null_values=[""],
             strings_can_be_null=True,
             check_utf8=False,

@@ -1,36 +1,19 @@
-"""Read names, units and the sampling rate from the lines above a table.
+"""Read names and units from the lines above a table.
 
-Titles often hold a name or a date of birth. Nothing leaves this module but the columns' names and
-units and a rate; the rest of a title is never shown, not even in an error.
+Titles often hold a name or a date of birth. Only the columns' names and units, and a rate, are
+taken from them; the rest of a title is never shown, not even in an error.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sortedl1.signals.files import cells, vocabulary
 from sortedl1.signals.files.cells import MISSING, NUMBER, TEXT
 from sortedl1.signals.files.layout import Layout
-from sortedl1.signals.files.options import SECONDS
+from sortedl1.signals.files.rates import RATE_KEY
 from sortedl1.signals.files.sources import printable
 from sortedl1.signals.files.vocabulary import fold
 
-_VALUE = r"(?P<value>\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
-_BETWEEN = r"(?P<between>(?:[\s\W_]|\b(?:in|is|of|k?hz|hertz|[mμu]?s|sec)\b){0,16}?)"
-_RATE_KEY = (
-    r"sampl\w*[ _-]?(?:rate|freq\w*)(?:_?k?hz)?|samples?[ _]per[ _]sec\w*|\b(?:fs|srate|sfreq)\b"
-    r"|(?:mess|abtast|daten)(?:rate|frequenz)|[ée]chantillonnage|muestreo|campionamento|amostragem"
-    r"|采样[率频]率?|取樣[率頻]率?|サンプ\w+|дискретизации|^\W*(?:rate|frequency)"
-)
-_RATE = re.compile(rf"(?P<key>{_RATE_KEY}){_BETWEEN}{_VALUE}(?P<after>\s*khz)?")
-_BARE_RATE = re.compile(
-    rf"(?P<key>)(?P<between>)(?<![\d.,]){_VALUE}[\s,;]*"
-    r"(?P<after>k?hz|hertz|гц|sps|samples?(?:/| per )s(?:ec(?:ond)?)?)\b"
-)
-_INTERVAL = re.compile(
-    rf"(?:sampl\w*[ _]?(?:interval|period)|^\W*interval|delta_x){_BETWEEN}{_VALUE}\W*(?P<unit>\w*)"
-)
-_PER_SAMPLE = re.compile(rf"(?P<between>){_VALUE}\s*(?P<unit>\w+)(?:/| per )sample")
-_NOT_A_RATE = re.compile(r"filt|pass|notch|mains|line|band|cut|netz|stim|range|\b[hl]pf?\b")
 _UNIT_FIELD = re.compile(r"\W*([^,;:=\t]{1,30}?)\s*[,;:=\t]+\W*(\w+)\W*")
 _UNIT_KEY = re.compile(r"unit|einheit|unidad|eenheid|单位|単位|единиц")
 _UNIT_AT_END = re.compile(r"(?:\bin |[(\[])(\w+)[)\]]?[\s,;]*$")
@@ -44,7 +27,7 @@ class Heading:
     units: tuple[str, ...]
     unit: str
     lead: str
-    other_lines: tuple[tuple[int, str], ...]
+    other_lines: tuple[tuple[int, str], ...] = field(repr=False)
     notes: tuple[str, ...]
 
 
@@ -70,7 +53,14 @@ def read_heading(layout: Layout) -> Heading:
         del lines[number]
         if titles:
             break
-    titles = titles or _listed_names(list(lines.values()), len(layout.kinds))
+    others = list(lines.values())
+    titles = (
+        titles
+        or _listed_names(others, len(layout.kinds))
+        or _keyed_row(others, layout, r"(?:chan|col|lead|signal)\w*? ?(?:title|name|label)s?")
+        or units
+    )
+    units = units or _keyed_row(others, layout, r"(?:y_)?units?[ _]?(?:name|label)?")
     if lines:
         count = f"{len(lines)} title line{'s' * (len(lines) > 1)}"
         notes.insert(0, f"Passed over {count}; titles are not shown, as they may be personal.")
@@ -127,10 +117,12 @@ def _is_name_row(row: list[str], layout: Layout) -> bool:
         return _is_lone_name(row[0])
     if any(cells.kind(cell) not in (TEXT, MISSING) and not _numbers_a_column(cell) for cell in row):
         return False
-    if any(_UNIT_KEY.match(fold(cell)) or re.search(_RATE_KEY, fold(cell)) for cell in row[:1]):
+    if row[0].endswith((":", "=")) and not given[-1].endswith((":", "=")):
+        return False
+    if _UNIT_KEY.match(fold(row[0])) or re.search(RATE_KEY, fold(row[0])):
         return len(given) > 2
     familiar = [cell for cell in given if _is_familiar(cell)]
-    if vocabulary.is_personal(row[0]) or row[0].endswith((":", "=")):
+    if vocabulary.is_personal(row[0]):
         return any(cell != row[0] for cell in familiar)
     # A title that a spreadsheet padded with separators leaves the other columns unnamed.
     named = len(given) > 1 or (not row[0] and len(row) == 2) or (given != row[:1] and familiar)
@@ -173,63 +165,23 @@ def _listed_names(lines: list[str], width: int) -> list[str]:
     return []
 
 
+def _keyed_row(lines: list[str], layout: Layout, key: str) -> list[str]:
+    """Return a title row such as `Units=, mV, V`, whose key stands over the time column."""
+    for line in lines:
+        row = cells.split(line, layout.separator)
+        if len(row) > 1 and _fits(row, layout) and re.fullmatch(rf"{key} ?[:=]", fold(row[0])):
+            return ["", *row[1:]]
+    return []
+
+
 def _stated_unit(line: str) -> str:
     line = fold(line[:200])
-    if (field := _UNIT_FIELD.fullmatch(line)) and (unit := vocabulary.voltage_unit(field[2])):
-        return unit if unit != "V" or _UNIT_KEY.search(field[1]) else ""
+    if (pair := _UNIT_FIELD.fullmatch(line)) and (unit := vocabulary.voltage_unit(pair[2])):
+        return unit if unit != "V" or _UNIT_KEY.search(pair[1]) else ""
     end = _UNIT_AT_END.search(line) or re.search(r"\bunits?\W{1,5}(\w+)", line)
     return (end and vocabulary.voltage_unit(end[1])) or ""
 
 
 def _stated_lead(line: str) -> str:
-    field = re.fullmatch(r"\W*(?:lead|ableitung)\s*[,;:=\t]\W*(.{1,20}?)\W*", line[:80], re.I)
-    return field[1] if field and vocabulary.LEAD_NAME.fullmatch(field[1]) else ""
-
-
-def stated_rate(heading: Heading, decimal: str | None) -> tuple[float | None, str]:
-    """Return the rate in the titles, if they state just one, and a sentence about it."""
-    for find in (_named_rates, _intervals, _bare_rates):
-        rates = {
-            rate: number
-            for number, line in reversed(heading.other_lines)
-            for rate in find(fold(line), decimal)
-            if rate is None or 1e-6 < rate < 1e10
-        }
-        if None in rates:
-            return None, f"The rate on line {rates[None]} may have a thousands mark; set fs."
-        if len(rates) > 1:
-            return None, "The titles state several rates, so none was taken; set fs."
-        for rate, number in rates.items():
-            return rate, f"Line {number} states a rate of {rate:g} Hz."
-    return None, ""
-
-
-def _rate(found: re.Match[str], decimal: str | None) -> float | None:
-    value = found["value"]
-    if re.fullmatch(r"[1-9]\d?[.,]\d{3}", value) and value[-4] != decimal:
-        if decimal is None:
-            return None
-        value = value[:-4] + value[-3:]
-    return float(value.replace(",", ".")) * (1000 if "khz" in found[0] else 1)
-
-
-def _named_rates(line: str, decimal: str | None) -> list[float | None]:
-    line = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", line)
-    if _NOT_A_RATE.search(line[:20]) or re.search("bpm|/min", line[:40]):
-        return []
-    return [_rate(found, decimal) for found in _RATE.finditer(line)]
-
-
-def _bare_rates(line: str, decimal: str | None) -> list[float | None]:
-    """Return rates known only by their unit; a low one is more likely a filter or the mains."""
-    found = [] if _NOT_A_RATE.search(line) else _BARE_RATE.finditer(line)
-    return [rate for rate in (_rate(f, decimal) for f in found) if rate is None or rate >= 100]
-
-
-def _intervals(line: str, decimal: str | None) -> list[float | None]:
-    found = _INTERVAL.search(line) or _PER_SAMPLE.search(line)
-    if not found:
-        return []
-    unit = vocabulary.time_unit(found["unit"] or re.sub(r"\W", "", found["between"]))
-    seconds = float(found["value"].replace(",", ".")) * SECONDS[unit] if unit else 0
-    return [1 / seconds] if seconds else []
+    pair = re.fullmatch(r"\W*(?:lead|ableitung)\s*[,;:=\t]\W*(.{1,20}?)\W*", line[:80], re.I)
+    return pair[1] if pair and vocabulary.LEAD_NAME.fullmatch(pair[1]) else ""

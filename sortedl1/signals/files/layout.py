@@ -3,20 +3,28 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from sortedl1.signals.files import cells
 from sortedl1.signals.files.cells import MISSING, NUMBER, STAMP, TEXT
 from sortedl1.signals.files.decoding import NO_SIGNAL
 from sortedl1.signals.files.options import SEPARATORS, ReadOptions, ambiguous
-from sortedl1.signals.files.vocabulary import is_personal, is_unit
+from sortedl1.signals.files.vocabulary import (
+    is_personal,
+    is_unit,
+    names_counter,
+    names_signal,
+    split_unit,
+    voltage_unit,
+)
 from sortedl1.signals.recording import SignalError
 
-_HEAD_LINES = 3000
+_HEAD_LINES = 1500
 _HEAD_BYTES = 2_000_000
 _FOOTER_LINES = 200
 _WIDEST_LINE = 20_000
 _NO_TABLE = f"No column of numbers was found; if there is one, set first_line. {NO_SIGNAL}"
+_DIGIT = re.compile(r"\d")
 _COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?,?")
 
 
@@ -53,21 +61,25 @@ def find_layout(text: bytes, options: ReadOptions) -> Layout:
         if _is_prose(lines[skipped:], separator, kinds):
             raise SignalError(_NO_TABLE)
     end, footer = _last_sample(text, begin, end, separator, kinds, keep=bool(options.last_line))
-    above = [line[:_WIDEST_LINE] for line in text[:begin].decode().split("\n")[:-1]]
+    above = [_start_of(line) for line in text[:begin].split(b"\n")[:-1]]
     return Layout(separator, kinds, tuple(above), slice(begin, end), footer)
 
 
 def _lines(text: bytes, begin: int, end: int) -> list[str]:
-    lines = text[begin : min(end, begin + _HEAD_BYTES)].split(b"\n", _HEAD_LINES)
+    for size in (_HEAD_BYTES // 32, _HEAD_BYTES):
+        top = text[begin : min(end, begin + size)].decode(errors="ignore").replace("\r\n", "\n")
+        lines = top.split("\n", _HEAD_LINES)
+        if len(lines) > _HEAD_LINES:
+            break
     whole = lines[:-1] or lines
-    return [_start_of(line) for line in whole]
+    return [s if len(s) <= _WIDEST_LINE else _start_of(s.encode()) for s in whole]
 
 
 def _start_of(line: bytes) -> str:
     """Return a line as text; a very long one is cut between two cells."""
     if len(line) > _WIDEST_LINE:
         line = line[:_WIDEST_LINE].rstrip(b"0123456789.+-eE")[:-1]
-    return line.decode(errors="ignore")
+    return line.decode(errors="ignore").rstrip("\r")
 
 
 def _offset(text: bytes, lines: int) -> int:
@@ -79,10 +91,10 @@ def _offset(text: bytes, lines: int) -> int:
     return position
 
 
-def _spread(lines: list[str], count: int = 200) -> list[str]:
+def _spread(lines: list[str], count: int = 60) -> list[str]:
     """Return some lines from all over the sample, of those that could hold a number."""
-    lines = [line for line in lines if re.search(r"\d", line) and not cells.is_comment(line)]
-    return lines[:: max(1, len(lines) // count)]
+    lines = list(filter(_DIGIT.search, filterfalse(cells.COMMENT.match, lines)))
+    return lines[:: max(1, len(lines) // count) | 1]
 
 
 def find_separator(lines: list[str], options: ReadOptions, above: list[str]) -> str:
@@ -107,8 +119,7 @@ def find_separator(lines: list[str], options: ReadOptions, above: list[str]) -> 
     # A line such as 1,5,2,5 passes for one number too, so no separator has to win clearly.
     scores[""] *= 0.55
     best = max(scores, key=scores.__getitem__)
-    pairs = [_COMMA_PAIR.fullmatch(line.strip()) for line in lines if not cells.is_comment(line)]
-    found = [pair for pair in pairs if pair]
+    found = list(filter(None, map(_COMMA_PAIR.fullmatch, map(str.strip, lines))))
     if best in (",", "") and sum(bool(pair[2]) for pair in found) > 0.02 * len(found):
         numeric = [line for line in sample if cells.kind(cells.split(line, ",")[0]) == NUMBER]
         if all(_COMMA_PAIR.fullmatch(line.strip()) for line in numeric[-50:][:-1] or numeric):
@@ -137,14 +148,17 @@ def _comma_or_none(pairs: list[re.Match[str]], above: list[str], options: ReadOp
         return ","
     if any(re.search(r"\d,\d+\W*(?:hz|hertz)", line, re.I) for line in titles):
         return ""
-    if titles and (len(names) == 1 or field) and re.search(r"[µμum]V\b", titles[-1]):
-        return ""
     wholes = [int(whole.replace("−", "-")[:30]) for whole in left]
     rising = len(left) > 10 and all(a < b for a, b in pairwise(wholes))
-    # Decimals are written to a fixed length or without final zeros, and a tenth start with 0.
+    # Decimals are written to a fixed length or without final zeros.
     uneven = len(set(map(len, right))) > 1 and any(len(d) > 1 and d[-1] == "0" for d in right)
-    if rising or uneven or len({digits for digits in right if len(digits) > 1}) >= 60:
+    # Of decimals that range over many wholes, a tenth would start with 0.
+    varied = len(set(wholes)) >= 10 and len({digits for digits in right if len(digits) > 1}) >= 60
+    if rising or uneven or varied:
         return ","
+    one_unit = field and voltage_unit(names[1])
+    if one_unit or (len(names) == 1 and (names_signal(names[0]) or split_unit(names[0])[1])):
+        return ""
     raise ambiguous(
         "Each line is either one number with a decimal comma (no separator) or two whole numbers.",
         "separator",
@@ -187,7 +201,7 @@ def _is_sample(line: str, separator: str, kinds: tuple[str, ...]) -> bool:
     if found == TEXT:
         # "ca. 0" is a spoilt number where all the others are in place; "Total" is a label.
         whole = len(row) == len(kinds) and all(found == usual for _, found, usual in rest)
-        return bool(rest and whole and re.search(r"\d", cell))
+        return bool(rest and whole and _DIGIT.search(cell) and not names_counter(cell))
     return found == usual or (found == NUMBER and len(cells.filled(row)) > 1)
 
 
@@ -204,7 +218,7 @@ def _first_sample(lines: list[str], separator: str, kinds: tuple[str, ...]) -> i
         if any(_is_names(s, separator, width) and s not in lines[:first] for s in following):
             continue
         return first
-    raise SignalError("No line of samples was found near the top of the file; set first_line.")
+    raise SignalError(_NO_TABLE)
 
 
 def _is_names(line: str, separator: str, width: int) -> bool:
@@ -216,7 +230,7 @@ def _is_names(line: str, separator: str, width: int) -> bool:
 def _is_prose(lines: list[str], separator: str, kinds: tuple[str, ...]) -> bool:
     """Tell a text in which some lines happen to hold a number from a table."""
     written = [
-        s for s in lines[:400] if s.strip(cells.PADDING + separator) and not cells.is_comment(s)
+        s for s in lines[:100] if s.strip(cells.PADDING + separator) and not cells.is_comment(s)
     ]
     rows = sum(_is_sample(line, separator, kinds) for line in written)
     few = rows < 8 and TEXT in kinds and (separator == " " or rows < len(written))
@@ -239,7 +253,7 @@ def _last_sample(
     footer = 0
     while end > begin and footer <= _FOOTER_LINES:
         start = max(begin, text.rfind(b"\n", begin, end - 1) + 1)
-        line = text[start : min(end - 1, start + _WIDEST_LINE)].decode(errors="ignore")
+        line = _start_of(text[start : min(end - 1, start + _WIDEST_LINE + 1)])
         blank = not line.strip(cells.PADDING + separator)
         if _is_sample(line, separator, kinds) or (keep and not blank):
             return end, footer

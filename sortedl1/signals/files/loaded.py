@@ -7,8 +7,9 @@ import numpy as np
 
 from sortedl1.arrays import Array
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.columns import Column, Placed, Roles
+from sortedl1.signals.files.columns import Column, Roles
 from sortedl1.signals.files.options import ReadOptions
+from sortedl1.signals.files.placing import Placed
 from sortedl1.signals.recording import Channel, Recording, SignalError
 
 
@@ -47,11 +48,11 @@ class LoadedRecording(Recording):
             self._factors.append(factor)
             title = column.name or f"Column {column.position}"
             channels.append(Channel(title, column.values.size, options.fs or fs, units))
-            gaps += column.values.size - np.count_nonzero(np.isfinite(column.values))
+            gaps += column.values.size - int(np.count_nonzero(np.isfinite(column.values)))
         if gaps == sum(channel.length for channel in channels):
             raise SignalError("The file holds no samples: every value is missing.")
         self.channels = tuple(channels)
-        self.notes = (*notes, *_closing_notes(converted, int(gaps), channels))
+        self.notes = (*notes, *_closing_notes(converted, gaps, channels))
 
     def index(self, channel: int | str) -> int:
         """Find a channel also by its heading as written, with the unit."""
@@ -93,6 +94,9 @@ def settle_rate(
     if roles.others:
         listed = ", ".join(column.label for column in roles.others[:8])
         notes.append(f"Not taken as signals: {listed}.")
+    if roles.elsewhere:
+        listed = ", ".join(column.label for column in roles.elsewhere[:8])
+        notes.append(f"On another clock: {listed}. To read those, set time_column to theirs.")
     return fs, notes
 
 

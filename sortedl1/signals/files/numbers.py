@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from sortedl1.arrays import Array
 from sortedl1.signals.files.grid import tidy
 from sortedl1.signals.files.options import DECIMALS, ambiguous
+from sortedl1.signals.files.vocabulary import time_unit, voltage_unit
 from sortedl1.signals.recording import SignalError
 
 _OTHER = {".": ",", ",": "."}
@@ -77,12 +78,14 @@ def decimal_mark(
 
 def to_numbers(column: pa.ChunkedArray, decimal: str, first_line: int, position: int) -> Array:
     """Return the column's values, with NaN in empty cells. Any other cell must be a number."""
+    if column.type != pa.string():
+        return as_floats(column)
     try:
-        return _cast(_with_points(column, decimal))
+        return as_floats(_with_points(column, decimal))
     except pa.ArrowInvalid:
         column = tidy(column)
     try:
-        return _cast(_with_points(column, decimal))
+        return as_floats(_with_points(column, decimal))
     except pa.ArrowInvalid:
         pass
     column = pc.replace_substring_regex(pc.utf8_normalize(column, "NFKC"), "[−–]", "-")
@@ -97,7 +100,7 @@ def to_numbers(column: pa.ChunkedArray, decimal: str, first_line: int, position:
     numbers = _with_points(column, decimal)
     row = pc.index(pc.match_substring_regex(numbers, _PLAIN), False).as_py()
     if row < 0:
-        return _cast(numbers)
+        return as_floats(numbers)
     # The cell is not quoted, as it may be a line of a second title.
     where = f"Line {first_line + row:,}, column {position}"
     if re.fullmatch(rf"[-+]?\d*[{_OTHER[decimal]}]\d+(?:[eE][-+]?\d+)?", column[row].as_py()):
@@ -112,6 +115,18 @@ def to_numbers(column: pa.ChunkedArray, decimal: str, first_line: int, position:
     )
 
 
+def with_a_unit(column: pa.ChunkedArray) -> tuple[Array, str] | None:
+    """Return the values and the unit of a column such as "0.004 sec", or None for other text."""
+    first = "".join(tidy(column.slice(0, _SAMPLE)).drop_null().slice(0, 1).to_pylist())
+    found = re.fullmatch(r"[-+\d.eE]*\d ?([^\W\d]+)", first)
+    if not found or not (time_unit(found[1]) or voltage_unit(found[1])):
+        return None
+    try:
+        return as_floats(pc.replace_substring_regex(tidy(column), f" ?{found[1]}$", "")), found[1]
+    except pa.ArrowInvalid:
+        return None
+
+
 def _with_points(column: pa.ChunkedArray, decimal: str) -> pa.ChunkedArray:
     if decimal == ".":
         return column
@@ -121,11 +136,14 @@ def _with_points(column: pa.ChunkedArray, decimal: str) -> pa.ChunkedArray:
     return pc.replace_substring(column, ",", ".")
 
 
-def _cast(column: pa.ChunkedArray) -> Array:
+def as_floats(column: pa.ChunkedArray, factor: float = 1.0) -> Array:
+    """Return plain numbers times `factor`, with NaN for null and infinity."""
     values = np.empty(len(column))
     position = 0
     for chunk in column.chunks:
-        values[position : position + len(chunk)] = chunk.cast(pa.float64()).to_numpy(False)
+        numbers = chunk.cast(pa.float64()) if chunk.type == pa.string() else chunk
+        part = values[position : position + len(chunk)]
+        np.multiply(numbers.to_numpy(False), factor, out=part)
+        part[np.isinf(part)] = np.nan
         position += len(chunk)
-    values[np.isinf(values)] = np.nan
     return values

@@ -27,7 +27,7 @@ SUFFIXES = (
     *(".edf", ".bdf", ".rec", ".mat", ".npy", ".npz", ".hea", ".gz"),
 )
 _SAVE_AS = "save it as xlsx or CSV, without a password"
-_REFUSED = {
+_REFUSED: dict[bytes | tuple[bytes, ...], str] = {
     b"%PDF": "This is a PDF document, not samples; export the recording as CSV or EDF.",
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF8"): "This is a picture, not samples; export them as CSV.",
     b"\xd0\xcf\x11\xe0": f"This is an old or protected Office file, such as xls; {_SAVE_AS}.",

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from sortedl1.arrays import Array
 from sortedl1.signals.files.cells import CLOCK
 from sortedl1.signals.files.grid import tidy
+from sortedl1.signals.files.numbers import as_floats
 from sortedl1.signals.recording import SignalError
 
 _DAY = 86400.0
@@ -16,6 +17,8 @@ _DAY = 86400.0
 
 def to_seconds(column: pa.ChunkedArray, first_line: int, position: int) -> Array:
     """Return seconds from an arbitrary origin, with NaN where a row has no stamp."""
+    if column.type != pa.string():
+        return _iso(column)
     column = pc.utf8_trim(column, " '[]")
     for read in (_iso, _plain_clock):
         try:
@@ -25,14 +28,21 @@ def to_seconds(column: pa.ChunkedArray, first_line: int, position: int) -> Array
     return _any_clock(tidy(column), first_line, position)
 
 
-def _iso(column: pa.ChunkedArray) -> Array:
+def iso_type(column: pa.ChunkedArray) -> pa.DataType | None:
+    """Return the Arrow type for a column of text whose first stamp follows ISO 8601."""
     first = column.drop_null().slice(0, 1).to_pylist()
-    if not first or not re.match(r"\d{4}-\d\d-\d\d", first[0]):
-        raise pa.ArrowInvalid("not ISO 8601")
-    zone = "UTC" if re.search(r":.*(?:Z|[-+]\d\d:?\d\d)$", first[0]) else None
-    ticks = column.cast(pa.timestamp("ns", zone)).cast(pa.int64())
-    since = pc.subtract(ticks, ticks.drop_null()[0])
-    return since.cast(pa.float64(), safe=False).to_numpy() / 1e9
+    if not first or not re.fullmatch(r"\d{4}-\d\d-\d\d[T ][\d:.]+(Z|[-+][\d:]+)?", first[0]):
+        return None
+    return pa.timestamp("ns", "UTC" if re.search(r":.*[-+Z]", first[0]) else None)
+
+
+def _iso(column: pa.ChunkedArray) -> Array:
+    if column.type == pa.string():
+        if (kind := iso_type(column)) is None:
+            raise pa.ArrowInvalid("not ISO 8601")
+        column = column.cast(kind)
+    ticks = column.cast(pa.int64())
+    return as_floats(pc.subtract(ticks, ticks.drop_null()[0]), 1e-9)
 
 
 def _plain_clock(column: pa.ChunkedArray) -> Array:
@@ -78,11 +88,15 @@ def _any_clock(column: pa.ChunkedArray, first_line: int, position: int) -> Array
     offset = number(pc.replace_substring(part("offset"), ":", ""))
     seconds = number(pc.replace_substring_regex(part("seconds"), "[,:]", "."))
     seconds = seconds + 60 * number(part("minutes")) + 3600 * hours
+    dates = pc.replace_substring_regex(column, CLOCK, "").drop_null()
+    dated = pc.any(pc.match_substring_regex(dates, r"\d")).as_py()
+    with_hours = holds("hours", ".") > 0
+    if dated:  # After a date, 10:05 is hours and minutes.
+        seconds = np.where(with_hours, seconds, 60 * seconds)
     seconds -= 3600 * np.trunc(offset / 100) + 60 * np.fmod(offset, 100)
     seconds[holds("sign", "-") > 0] *= -1
-    dates = pc.replace_substring_regex(column, CLOCK, "").drop_null()
     new_day = pc.not_equal(dates[1:], dates[:-1]).to_numpy() if len(dates) > 1 else False
-    return _unwrapped(seconds, _DAY if holds("hours", ".").any() else 3600.0, new_day)
+    return _unwrapped(seconds, _DAY if dated or with_hours.any() else 3600.0, new_day)
 
 
 def _unwrapped(seconds: Array, period: float, new_day: "Array | bool" = False) -> Array:

@@ -6,17 +6,19 @@ from itertools import zip_longest
 
 import numpy as np
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from sortedl1.arrays import Indices
 from sortedl1.signals.files import cells, grid, numbers, stamps, vocabulary
 from sortedl1.signals.files.cells import MISSING, NUMBER, STAMP
-from sortedl1.signals.files.columns import Column, Roles, assign_roles, place_in_time
+from sortedl1.signals.files.clean import read_clean
+from sortedl1.signals.files.columns import Column, assign_roles
 from sortedl1.signals.files.decoding import NO_SIGNAL, to_utf8
-from sortedl1.signals.files.heading import Heading, read_heading, stated_rate
+from sortedl1.signals.files.heading import Heading, read_heading
 from sortedl1.signals.files.layout import Layout, find_layout
 from sortedl1.signals.files.loaded import LoadedRecording, Understanding, settle_rate
-from sortedl1.signals.files.options import DECIMALS, SEPARATORS, ReadOptions, ambiguous
+from sortedl1.signals.files.options import DECIMALS, SEPARATORS, ReadOptions
+from sortedl1.signals.files.placing import place_in_time
+from sortedl1.signals.files.rates import stated_rate
+from sortedl1.signals.files.rows import rows_to_keep
 from sortedl1.signals.recording import SignalError
 
 TABLE_OPTIONS = (
@@ -60,7 +62,9 @@ def read_table(name: str, text: bytes, options: ReadOptions) -> LoadedRecording:
         notes.append("Each row is taken as a channel; below, rows and columns are exchanged.")
         word = "cell"
     heading = read_heading(layout)
-    table = grid.read_grid(text, layout, len(cells.filled(list(heading.titles))))
+    table = read_clean(text, layout, DECIMALS.get(options.decimal or "")) or grid.read_grid(
+        text, layout, len(cells.filled(list(heading.titles)))
+    )
     notes += [*heading.notes, *table.notes]
     columns, decimal = _read_columns(table, layout, heading, options, notes)
     skipped, blank = table.skipped, table.blank_rows()
@@ -68,7 +72,7 @@ def read_table(name: str, text: bytes, options: ReadOptions) -> LoadedRecording:
 
     roles = assign_roles(columns, options)
     count = columns[0].values.size
-    kept = _rows_to_keep(roles, blank, skipped, layout, options, notes)
+    kept = rows_to_keep(roles, blank, skipped, layout.first_line, options, notes)
     if kept is not None:
         roles = assign_roles([replace(c, values=c.values[kept]) for c in columns], options)
     if layout.footer_lines:
@@ -77,7 +81,7 @@ def read_table(name: str, text: bytes, options: ReadOptions) -> LoadedRecording:
     def where(row: int) -> str:
         return f"{word} {layout.first_line + (row if kept is None else kept[row]):,}"
 
-    stated, remark = stated_rate(heading, decimal)
+    stated, remark = stated_rate(heading.other_lines, decimal)
     placed = place_in_time(roles, options, options.fs or stated, where)
     fs, timing = settle_rate(roles, placed, stated)
     signals = [replace(column, unit=column.unit or heading.unit) for column in placed.signals]
@@ -128,7 +132,8 @@ def _read_columns(
     kinds = [
         grid.usual_kind(c) if k == MISSING else k for c, k in zip(table.columns, kinds, strict=True)
     ]
-    numeric = {i: table.columns[i] for i, kind in enumerate(kinds) if kind == NUMBER}
+    numeric = {i: table.written[i] for i, kind in enumerate(kinds) if kind == NUMBER}
+    _check_one_row_a_time(table, heading)
     marks = {i: numbers.find_marks(column) for i, column in numeric.items()}
     _check_commas(table, layout, heading, marks)
     sure = {found.decimal for found in marks.values() if found.decimal}
@@ -147,9 +152,11 @@ def _read_columns(
                 mark = numbers.decimal_mark(numeric[i], marks[i], sure, layout.separator, first)
             if mark in (marks[i].decimal, marks[i].doubtful):
                 used.add(mark)
-            values = numbers.to_numbers(numeric[i], mark, first, i + 1)
+            values = numbers.to_numbers(table.columns[i], mark, first, i + 1)
         elif kind == STAMP and options.time_column != "none":
             values = stamps.to_seconds(table.columns[i], first, i + 1)
+        elif kind == cells.TEXT and (with_unit := numbers.with_a_unit(table.columns[i])):
+            values, unit = with_unit
         elif kind == MISSING and vocabulary.names_signal(name):
             values = np.full(len(table.columns[i]), np.nan)  # A lead that was off keeps its place.
         else:
@@ -162,13 +169,26 @@ def _read_columns(
     return columns, max(used, default=None)
 
 
+def _check_one_row_a_time(table: grid.Grid, heading: Heading) -> None:
+    """Refuse a table whose rows take turns among channels, which would be read as one."""
+    for i, (title, column) in enumerate(zip(heading.titles, table.written, strict=False), 1):
+        if re.fullmatch(r"(lead|channel|sensor|variable|axis)([ _]?(id|name))?", title, re.I):
+            top = column.slice(0, 400).to_pylist()
+            period = len(set(top))
+            if 1 < period <= len(top) / 4 and top[period:] == top[:-period]:
+                raise SignalError(
+                    f"The rows take turns among the channels of column {i}. Rearrange the table "
+                    "so that each channel has a column of its own."
+                )
+
+
 def _check_commas(
     table: grid.Grid, layout: Layout, heading: Heading, marks: dict[int, numbers.Marks]
 ) -> None:
     """Refuse a table in which the comma parts both the columns and the decimals."""
     if layout.separator != "," or any(found != numbers.Marks() for found in marks.values()):
         return
-    tops = [table.columns[i].slice(0, 2000) for i in marks]
+    tops = [table.written[i].slice(0, 2000) for i in marks]
     split = any(pc.any(pc.equal(top, "-0")).as_py() for top in tops[:-1])
     padded = any(pc.any(pc.match_substring_regex(top, r"^0\d")).as_py() for top in tops[1:])
     if padded and (split or not heading.titles) and len(tops) > 2:
@@ -176,39 +196,3 @@ def _check_commas(
             "The comma seems to be both the separator and the decimal mark, so the numbers cannot "
             "be told apart. Export the table with semicolons or with decimal points."
         )
-
-
-def _rows_to_keep(
-    roles: Roles,
-    blank: NDArray[np.bool_],
-    skipped: Indices,
-    layout: Layout,
-    options: ReadOptions,
-    notes: list[str],
-) -> Indices | None:
-    """Return the rows that are samples, or None if all are."""
-    axis = roles.time or roles.counter
-    drop = np.zeros_like(blank)
-    if blank.any():
-        drop[skipped] = options.blank_rows != "gap"
-        doubtful = np.flatnonzero(blank & ~drop)
-        spaced = doubtful.size > 4 and np.array_equal(doubtful, np.arange(1, blank.size, 2))
-        if options.blank_rows == "skip" or (options.blank_rows is None and (axis or spaced)):
-            drop |= blank
-        elif doubtful.size and options.blank_rows is None:
-            raise ambiguous(
-                f"Line {layout.first_line + doubtful[0]:,} is blank, and with no time column it "
-                "may be a missing sample (a gap) or only spacing.",
-                "blank_rows",
-            )
-        if drop.any():
-            notes.append(f"Blank rows passed over: {drop.sum():,}.")
-    if axis and not options.last_line:
-        timed = ~np.isnan(axis.values)
-        end = timed.size - int(np.argmax(timed[::-1]))
-        if end < timed.size and timed.size - end <= 10 and (timed | drop)[:end].all():
-            drop[end:] = True
-            notes.append(
-                f"Passed over totals or the like after line {layout.first_line + end - 1:,}."
-            )
-    return np.flatnonzero(~drop) if drop.any() else None

@@ -12,7 +12,7 @@ from scipy.ndimage import minimum_filter1d
 
 from sortedl1.arrays import Array, Indices
 
-_SAMPLE = 20_000
+_SAMPLE = 10_000
 _WINDOW = 64
 
 
@@ -77,9 +77,11 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
     # Rounding moves a step by less than a tick, and stamps exactly as fine as the step not at
     # all. A coarser clock changes within one sample of when it should.
     rounding = 1.25 * step if coarse else 1.001 * tick if tick < 0.999 * step else 0.0
-    excess = steps - spans * step
+    span, count = float(steps.sum()), float(steps.size if rows is None else spans.sum())
+    if rows is None and 0.8 * step < steps.min() and steps.max() < 1.2 * step:
+        return Timeline(span / count, tick / count, np.empty(0, np.intp), np.empty(0))
+    excess = steps - (step if rows is None else spans * step)
     at, lost, uneven = _lasting_delays(excess, step, rounding)
-    span, count = float(steps.sum()), float(spans.sum())
     if 0 < at.size < steps.size:
         waited = excess[at] - lost
         between = (span - steps[at].sum() + waited.sum()) / (count - spans[at].sum())
@@ -106,13 +108,13 @@ def _advances(stamps: Array, places: Array | None) -> tuple[Indices | None, Arra
     """Return the rows with a new stamp (None for all), the time and the samples from each to the
     next, and how many rows repeat a stamp."""
     steps = np.diff(stamps)
-    if places is None and (np.abs(steps) > 0).all():
+    if places is None and steps.size and steps.min() > 0:
         return None, steps, np.broadcast_to(1.0, steps.shape), 0
     rows = np.flatnonzero(~np.isnan(stamps))
     fresh = np.diff(stamps[rows], prepend=np.nan) != 0
     repeated = int(rows.size - fresh.sum())
     rows = rows[fresh]
-    if repeated > 0.02 * stamps.size and rows.size > 2:
+    if repeated > 0.02 * stamps.size:
         rows = rows[1:]  # The clock's first tick is only partly in the file.
     spans = np.diff(rows if places is None else places[rows]).astype(float)
     return rows, np.diff(stamps[rows]), spans, repeated

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.columns import Column, assign_roles, place_in_time
+from sortedl1.signals.files.columns import Column, assign_roles
 from sortedl1.signals.files.loaded import LoadedRecording, Understanding, settle_rate
 from sortedl1.signals.files.numpy_files import PICKLE
 from sortedl1.signals.files.options import ReadOptions
+from sortedl1.signals.files.placing import place_in_time
 from sortedl1.signals.files.sources import MAX_CHANNELS, check_values, printable
 from sortedl1.signals.recording import SignalError
 

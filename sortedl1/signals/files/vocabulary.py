@@ -95,8 +95,13 @@ def split_unit(title: str) -> tuple[str, str]:
     tail = re.fullmatch(r"(.+?)[ _]?([muµμ]V)", title)
     if tail:
         return tail[1], tail[2]
-    alone = (voltage_unit(title) and fold(title) != "v") or time_unit(title)
-    return title, title if alone and fold(title) not in ("min", "h") else ""
+    alone = (voltage_unit(title) and fold(title) != "v") or time_unit(title) in (
+        "s",
+        "ms",
+        "us",
+        "ns",
+    )
+    return title, title if alone or re.fullmatch("minutes|hours", fold(title)) else ""
 
 
 def _says_volts(title: str, name: str) -> bool:
@@ -111,6 +116,12 @@ def names_time(name: str) -> bool:
 def names_counter(name: str) -> bool:
     """Tell whether a column's name speaks of counting rows."""
     return bool(_COUNTER.search(_words(name)))
+
+
+def may_be_an_axis(name: str, unit: str) -> bool:
+    """Tell whether a column that rises evenly says nothing against being time or a counter."""
+    across = re.fullmatch(r"x(?: values?| axis)?", _words(name))
+    return not is_unit(unit) and bool(across or not names_signal(name))
 
 
 def names_heart(name: str) -> bool:

@@ -1,0 +1,57 @@
+"""The quick way through a table with nothing odd in it: parse straight to numbers, in parallel.
+
+It decides nothing of its own. At the first cell or row that does not fit the top of the table it
+gives up, and `grid.read_grid` reads every cell as text.
+"""
+
+import numpy as np
+import pyarrow as pa
+
+from sortedl1.signals.files import grid, numbers, stamps
+from sortedl1.signals.files.cells import NUMBER, STAMP
+from sortedl1.signals.files.layout import Layout
+from sortedl1.signals.files.sources import MAX_CHANNELS, MAX_VALUES, check_values
+from sortedl1.signals.memory_cap import is_capped
+
+# Below this there is little to gain.
+LEAST_BYTES = 1_000_000
+_TOP_BYTES = 10_000
+
+
+def read_clean(text: bytes, layout: Layout, decimal: str | None) -> grid.Grid | None:
+    """Return the table with its numbers and ISO stamps converted, or None if it is not clean."""
+    start, stop = layout.body.start, layout.body.stop
+    width, separator = len(layout.kinds), layout.separator
+    if stop - start < LEAST_BYTES or width > MAX_CHANNELS:
+        return None
+    if stop - start > MAX_VALUES:
+        check_values(text.count(b"\n", start, stop) * width)
+    body = memoryview(text)[start:stop]
+    try:
+        cut = text.find(b"\n", start + _TOP_BYTES, stop) + 1 or stop
+        top = grid.parse(body[: cut - start], separator, [pa.string()] * width).columns
+        marks = {i: numbers.find_marks(top[i]) for i, k in enumerate(layout.kinds) if k == NUMBER}
+        sure = {found.decimal for found in marks.values() if found.decimal}
+        # Arrow would take 0x1F for a whole number.
+        hexadecimal = any(text.find(x, start, stop) >= 0 for x in (b"x", b"X"))
+        types = [pa.string()] * width
+        for i, kind in enumerate(layout.kinds):
+            if kind == STAMP:
+                types[i] = stamps.iso_type(top[i]) or pa.string()
+            elif kind == NUMBER and (mark := marks[i].decimal or marks[i].doubtful):
+                settled = sure == {mark} or (not sure and mark == "." and separator == ",")
+                types[i] = pa.float64() if settled and decimal in (None, mark) else pa.string()
+            elif kind == NUMBER and not hexadecimal:
+                types[i] = pa.int64()
+        if all(kind == pa.string() for kind in types):
+            return None
+        table = grid.parse(body, separator, types, max(sure, default="."), threads=not is_capped())
+    except pa.ArrowInvalid:
+        return None
+    quoted = text.find(b'"', start, stop) >= 0
+    if quoted and table.num_rows != text.count(b"\n", start, stop):
+        return None
+    if all(column.null_count for column in table.columns):
+        return None  # There may be blank rows.
+    telling = [t if c.type != pa.string() else c for t, c in zip(top, table.columns, strict=True)]
+    return grid.Grid(table.columns, telling, np.empty(0, np.intp), ())
