@@ -4,7 +4,7 @@ Streamlit empties the query string on a change of page, so the session holds the
 writes them back. An address that the session did not write (a link, Back, Forward) replaces them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import streamlit as st
 
@@ -15,11 +15,17 @@ _ALWAYS = {"seed": "0"}
 _VALUES, _NOTICES, _SLOT = "address.values", "address.notices", "address.slot"
 
 
-def follow() -> None:
-    """Bring the session and the address bar into agreement, before a page runs."""
+def follow(known: Collection[str]) -> None:
+    """Bring the session and the address bar into agreement, before a page runs.
+
+    A name must be `known`, or have a page's prefix, as in `t_size`.
+    """
     st.session_state[_NOTICES] = []
     st.session_state[_SLOT] = st.empty()
-    _write(st.query_params.to_dict() or values())
+    asked = st.query_params.to_dict() or values()
+    _write({name: text for name, text in asked.items() if name in known or "_" in name})
+    if unknown := [name[:30] for name in asked if name not in values()]:
+        notice(f"The link's {', '.join(unknown[:5])} is not a setting; ignoring it.")
 
 
 def values() -> dict[str, str]:

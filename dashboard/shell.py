@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import address
+from dashboard.explore.parameters import NAMES
 from dashboard.widgets import explained
 from sortedl1 import warm_up
 
@@ -21,7 +22,7 @@ def run(pages: Sequence[st.Page]) -> None:
     st.set_page_config(page_title=f"{page.title} · sortedl1")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
     st.html(_HERE / "style.css")
-    address.follow()
+    address.follow({*NAMES, "record"})  # PhysioNet's record outlives a reset of Explore
     with explained():
         page.run()
 

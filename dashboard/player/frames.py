@@ -12,6 +12,8 @@ from dashboard.charts.stacked import MOST_POINTS, log_ticks, peaks
 from sortedl1 import Wavelet
 from sortedl1.arrays import Array
 
+_SLIGHT = 0.01  # a smooth sequence never quite reaches its largest weight
+
 
 def pack(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Any]:
     """Return what `player.js` plays. Errors are sent as `heights`, their powers of ten."""
@@ -42,7 +44,7 @@ def pack(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Any]:
             **_look(name),
             "steps": result.steps.tolist(),
             "iterates": samples(result.iterates),
-            "relief": _text(np.ceil(255 * relief - 1e-6).astype(np.uint8)),
+            "relief": _text(np.where(relief > _SLIGHT, 255 * relief, 0).astype(np.uint8)),
             "axis": {"range": decades, "ticks": log_ticks(decades)},
             "heights": heights(errors),
             "levels": heights(levels),

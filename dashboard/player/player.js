@@ -28,7 +28,8 @@ function iterateChart(svg, data, run) {
     const values = run.iterates.subarray(k * n, (k + 1) * n);
     estimate.setAttribute("d", shape(values));
     if (data.bands) return;
-    const dot = (value, i) => (run.relief[k * n + i] ? `M${at(i)} ${y(value * unit)}h0` : "");
+    const dot = (value, i) =>
+      value && run.relief[k * n + i] ? `M${at(i)} ${y(value * unit)}h0` : "";
     favoured.setAttribute("d", Array.from(values, dot).join(""));
   };
 }

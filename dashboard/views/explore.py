@@ -25,15 +25,13 @@ from sortedl1 import Problem
 
 _LONG_START = 2**20  # m · n from which the ℓ1 start alone is worth a progress bar
 _READING = {
-    "signal": "The residual is a reconstruction minus the truth. Sorted ℓ1 gives the K largest "
-    "entries small weights (right), so that it does not shrink them as ℓ1 does. Click a legend "
-    "entry to hide it; drag to zoom.",
+    "signal": "Sorted ℓ1 gives the K largest entries small weights (right), so it shrinks them "
+    "less than ℓ1 does. A residual is a reconstruction minus the truth.",
     "rows": "Grey is the truth. Drag across one row to zoom them all; double-click to return.",
     "player": "Grey is the truth. The strip marks the entries that hold small weights, more "
     "strongly the smaller the weight. Drag along an error curve to move through the run.",
-    "convergence": "Each method has its own objective. It cannot rise while λ is fixed, so hold r "
-    "or ω to see that; on the paper's schedule λ, and with it the objective, changes each round. "
-    "The error of a recovered signal is drawn at 10⁻¹⁰ of its power.",
+    "convergence": "Each method has its own objective, which cannot rise once r or ω is held; a "
+    "schedule changes it every round. Negligible errors share one floor.",
     "coefficients": "A few large coefficients in the coarse bands carry most of the signal. The "
     "lower panel splits each method's MSE among the bands.",
 }

@@ -51,7 +51,7 @@ def test_it_steps_scrubs_plays_and_pauses_without_the_server(page, server, settl
         result, readout = sl.solve(problem, method), part(page, method, ".readout").inner_text()
         k = result.steps.tolist().index(int(re.search(r"Iteration (\d+)", readout)[1]))
         assert readout.endswith(number(sl.metrics.mse(result.iterates[k], problem.truth)))
-        small = (result.weights[k] < 1).sum()
+        small = (result.weights[k] < 0.99).sum()
         assert f"{small} of 256 hold" in part(page, method, ".weights").text_content()
         assert all(new != old for new, old in zip(drawing(page, method), before, strict=True))
         assert part(page, method, ".reference").all_text_contents() == ["ℓ1", "IRL1"]

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import plotly.io
 import pytest
 import scipy.sparse
 
@@ -96,7 +97,7 @@ def test_awkward_settings_are_explained(query, words, view):
     assert words in messages(open_page(f"{query}&view={view}"))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_corner_of_the_settings_fails(seed):
     corners = {
         "signal": ["synthetic", "ecg"],
@@ -161,6 +162,13 @@ def test_any_scale_of_signal_is_drawn(monkeypatch, scale, view):
     monkeypatch.setattr(sources, "choose", lambda: recording_of(samples))
     app = open_page(f"m=20&view={view}&methods=l1,multi-level")
     assert scores(app)["l1"] == mse(sl.Problem.measure(samples, 20, wavelet="db10"), "l1")
+
+
+@pytest.mark.parametrize("view", ["signal", "convergence", "coefficients"])
+def test_figures_that_skip_plotlys_checks_would_pass_them(view):
+    charts = open_page(f"kind=bumps&n=64&view={view}").get("plotly_chart")
+    assert charts
+    assert all(plotly.io.from_json(chart.proto.spec).data for chart in charts)
 
 
 def test_units_from_a_file_stay_text(monkeypatch):

@@ -32,6 +32,12 @@ def test_a_mangled_value_falls_back_with_a_notice(mangled):
     assert not messages(app.run())
 
 
+def test_a_misspelt_name_is_dropped_with_a_notice():
+    app = open_page(f"{SMALL}&k=5&t_size=3")
+    assert "link's k is not a setting" in messages(app)
+    assert set(query(app)) == {"n", "m", "s", "seed", "t_size"}
+
+
 def test_controls_write_short_values_to_the_url():
     app = open_page(SMALL)
     app.selectbox(key="kind").set_value("power-law").run()
