@@ -71,7 +71,9 @@ def thresholding(
         alpha = 1 / (2 * pull * (_FINAL_LEVEL if pace.accelerated else _PLAIN_LEVEL))
     boost = 2 * alpha * pull if pace.accelerated and x0 is None and _unit(lam) else 1.0
     start = np.zeros(system.n) if x0 is None else x0
-    done = yield from descend(least_squares(rows, alpha), schedule, pace, start, boost)
+    # Where steps are costly, hurry while the support is small enough to settle in one of them.
+    room = 0 if system.small else system.m // 2
+    done = yield from descend(least_squares(rows, alpha), schedule, pace, start, boost, room)
     return Outcome(done.status, done.parameters | {"alpha": alpha})
 
 
@@ -101,8 +103,13 @@ def _downhill(point: Array, beta: float, gradient: Array) -> tuple[Array, Array]
     return target, np.abs(target)
 
 
-def descend(loss: Loss, schedule: Schedule, pace: Pace, u: Array, boost: float = 1.0) -> Steps:
+def descend(
+    loss: Loss, schedule: Schedule, pace: Pace, u: Array, boost: float = 1.0, room: int = 0
+) -> Steps:
     """The iteration itself. A schedule's ten rounds are spread evenly over the steps.
+
+    The threshold starts `boost` times too high and eases down. While there are fewer than `room`
+    nonzeros, it skips ahead along that plan, so the run takes fewer steps.
 
     The plain form is Algorithm 2 as printed. The accelerated form adds Nesterov's momentum, and
     moves the reported iterate only when that lowers the objective; otherwise momentum restarts
@@ -110,12 +117,14 @@ def descend(loss: Loss, schedule: Schedule, pace: Pace, u: Array, boost: float =
     """
     beta = pace.step / loss.lipschitz if pace.beta is None else pace.beta
     boosts = _boosts(boost, pace.max_steps)
+    hurry_until = int(np.sum(boosts > 3 * _SLOW_UNTIL * boost)) if room else 0
     image = loss.image(u)
     fit = loss.value(image)
     ahead, ahead_image = behind, behind_image = u, image
     round_, age = 0, 0
     status = Status.STEP_LIMIT if schedule.fixed else Status.SCHEDULE_ENDED
-    for step in range(pace.max_steps):
+    step = 0
+    while step < pace.max_steps:
         due = 1 if schedule.fixed else 1 + step * ROUNDS // pace.max_steps
         if due != round_:
             round_ = due
@@ -160,6 +169,9 @@ def descend(loss: Loss, schedule: Schedule, pace: Pace, u: Array, boost: float =
             break
         if still:
             age = 0  # confirm it without momentum
+        step += 1
+        if step < hurry_until and np.count_nonzero(ahead) < room:
+            step = min(step + pace.max_steps // 25, hurry_until)
     return Outcome(status, parameters | {"beta": beta})
 
 

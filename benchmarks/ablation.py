@@ -1,0 +1,77 @@
+"""What each ingredient of the adaptive method adds, by leaving it out. Prints Markdown tables."""
+
+import argparse
+
+import numpy as np
+
+import sortedl1 as sl
+from benchmarks.adaptive_ecg import bsbl_table, problems_of
+from benchmarks.adaptive_sparse import recovered
+from sortedl1.algorithms.adaptive.pipeline import for_signal, for_vector
+from sortedl1.algorithms.adaptive.recipe import Recipe
+from sortedl1.run import Run
+from sortedl1.system import Subproblem
+
+FOR_VECTORS = {
+    "The whole method": Recipe(),
+    "Plain ℓ1 in place of sorted ℓ1": Recipe(sorted_weights=False),
+    "No random factors": Recipe(jitter=0.0),
+    "No running average": Recipe(memory=0.0),
+    "No dual in the ranks": Recipe(dual_share=0.0),
+    "One sweep": Recipe(most_sweeps=1),
+    "No posterior mean": Recipe(finish=False),
+}
+FOR_SIGNALS = {
+    "The whole method": Recipe(),
+    "Plain ℓ1 in place of sorted ℓ1": Recipe(sorted_weights=False),
+    "No band scales": Recipe(band_scales=False),
+    "No shifts": Recipe(shifts=1),
+    "No cosines": Recipe(cosines=False),
+    "Variances not relearnt": Recipe(relearn=False),
+    "No posterior mean": Recipe(finish=False),
+    "No posterior mean, plain ℓ1": Recipe(finish=False, sorted_weights=False),
+}
+
+
+def run(problem: sl.Problem, recipe: Recipe) -> sl.Result:
+    system, kind, basis = problem.system, Subproblem(), problem.basis
+    if basis is None:
+        return Run("adaptive", for_vector(system, kind, recipe), 0, system).result
+    steps = for_signal(system, kind, problem.Phi, basis, recipe)
+    return Run("adaptive", steps, 0, system, basis).result
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def vectors(trials: int) -> None:
+    exact = [sl.Problem.synthetic("gaussian", 256, 100, 55, seed=(55, k)) for k in range(trials)]
+    noisy = [
+        sl.Problem.synthetic("gaussian", 256, 100, 35, seed=(35, k), snr_db=30) for k in range(20)
+    ]
+    print_row("", f"Recovered of {trials}, s = 55", "Mean SNR in dB, s = 35, 30 dB noise")
+    for name, recipe in FOR_VECTORS.items():
+        wins = sum(recovered(run(p, recipe), p) for p in exact)
+        snr = np.mean([sl.metrics.snr_db(run(p, recipe).x, p.truth) for p in noisy])
+        print_row(name, wins, f"{snr:.1f}")
+
+
+def signals() -> None:
+    table = bsbl_table()
+    groups = {key: problems_of(rows) for key, rows in table.groupby(["database", "m"])}
+    print_row("Mean PRD", *(f"{database} {m}" for database, m in groups))
+    for name, recipe in FOR_SIGNALS.items():
+        means = [
+            np.mean([sl.metrics.prd(run(p, recipe).x, p.truth) for p in problems])
+            for problems in groups.values()
+        ]
+        print_row(name, *(f"{mean:.2f}" for mean in means))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--trials", type=int, default=100)
+    vectors(parser.parse_args().trials)
+    print()
+    signals()
