@@ -1,0 +1,52 @@
+"""The project as users get it: installed in a fresh environment, away from the checkout."""
+
+import os
+import subprocess
+import sys
+import tomllib
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from benchmarks.browser import scores, serve
+
+ROOT = Path(__file__).parents[2]
+
+
+def built_wheel(folder):
+    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, ROOT], check=True)
+    (wheel,) = folder.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        top = {name.split("/")[0] for name in archive.namelist() if ".dist-info/" not in name}
+    assert top == {"sortedl1"}
+    return wheel
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_serves_the_ecg_in_its_theme(source, tmp_path, monkeypatch, page, settle):
+    if source not in os.environ.get("SORTEDL1_TEST_INSTALL", "").split(","):
+        pytest.skip(f"it takes minutes; set SORTEDL1_TEST_INSTALL={source}")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    target = built_wheel(tmp_path / "dist") if source == "wheel" else f"git+{ROOT.as_uri()}"
+    venv.create("env", with_pip=True)
+    scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    subprocess.run([scripts / "python", "-m", "pip", "install", "--quiet", target], check=True)
+
+    with serve(command=[str(scripts / "sortedl1"), "--no-browser", "--port"]) as server:
+        page.goto(server.url + "/?signal=ecg")
+        settle(page)
+        assert 0 < scores(page)["multi-level"] < scores(page)["l1"]
+        assert "MLII" in page.get_by_test_id("stApp").inner_text()
+        theme = tomllib.loads((ROOT / "dashboard/.streamlit/config.toml").read_text("utf-8"))
+        colour = theme["theme"]["light"]["secondaryBackgroundColor"]
+        shown = page.get_by_test_id("stSidebar").evaluate(
+            "e => getComputedStyle(e).backgroundColor"
+        )
+        assert shown == "rgb({}, {}, {})".format(*bytes.fromhex(colour[1:]))
+        for path in ("tune", "geometry", "learn", "phase_transition", "ecg_tables"):
+            page.goto(f"{server.url}/{path}")
+            settle(page)
+            assert page.get_by_test_id("stPlotlyChart").count() > 0, path

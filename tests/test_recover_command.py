@@ -1,0 +1,59 @@
+import json
+import socket
+
+import numpy as np
+import pytest
+import wfdb
+
+import sortedl1 as sl
+from sortedl1.cli import main
+from sortedl1.paths import DATA
+
+RECORD = str(next((DATA / "ecg").glob("*.hea")).with_suffix(""))
+
+
+def test_json_holds_the_librarys_numbers(capsys):
+    flags = ["--start", "720", "-n", "256", "-m", "90", "--seed", "3", "-K", "20"]
+    assert main(["recover", RECORD, *flags, "--method", "l1,two-level", "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    truth = wfdb.rdrecord(RECORD, sampfrom=720, sampto=976).p_signal[:, 0]
+    Phi = sl.sensing_matrix("gaussian", 90, 256, seed=3)
+    x = sl.reconstruct(Phi, Phi @ truth, "two-level", K=20).x
+    assert list(report["methods"]) == ["l1", "two-level"]
+    assert report["methods"]["two-level"]["mse"] == pytest.approx(np.mean((x - truth) ** 2))
+    assert (report["fs"], report["units"], report["channel"]) == (360, "mV", "MLII")
+
+
+def test_the_table_compares_every_method_with_both_baselines(capsys):
+    assert main(["recover", RECORD, "-n", "128"]) == 0
+    out = capsys.readouterr().out
+    assert all(method.label in out for method in sl.METHODS.values())
+    assert "MSE (mV²)" in out and "vs ℓ1" in out and "vs IRL1" in out
+
+
+def test_a_short_flat_signal_gives_valid_json(tmp_path, capsys):
+    (tmp_path / "flat.txt").write_text("0\n" * 50)
+    assert main(["recover", str(tmp_path / "flat.txt"), "--json"]) == 0
+    report = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+    assert (report["n"], report["m"], report["methods"]["adaptive"]["mse"]) == (50, 12, 0)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--method", "magic"], "Unknown method"),
+        (["--channel", "V9"], "no channel 'V9'"),
+        (["-m", "0"], "m must be at least 1"),
+        (["--start", "999999"], "108,000 samples"),
+        (["--seed", "-1"], "seed must be"),
+    ],
+)
+def test_bad_input_is_one_clear_line(flags, cause, capsys):
+    assert main(["recover", RECORD, *flags]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_a_port_in_use_is_named(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--no-browser", "--port", str(taken.getsockname()[1])]) == 2
+    assert "another --port" in capsys.readouterr().err
