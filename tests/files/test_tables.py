@@ -339,6 +339,32 @@ def test_an_error_quotes_no_text(open_text, wave):
     assert "Roe" not in str(caught.value)
 
 
+@pytest.mark.parametrize("first", [3, 301, 302, 2500])
+def test_a_part_of_a_table_keeps_its_heading(open_text, first):
+    lines = ["t (ms),II (uV)", *(f"{4 * i},{i % 50}" for i in range(3000))]
+    lines[299] = "lead off"
+    last = 299 if first < 300 else None
+    signal = open_text(lines, first_line=first, last_line=last).read()
+    assert (signal.name, signal.fs, signal.units) == ("II", 250, "mV")
+    assert signal.samples[0] == pytest.approx((first - 2) % 50 / 1000)
+
+
+def test_a_spreadsheet_full_of_empty_rows(open_text, wave):
+    lines = ["t;ecg", *(f"{i / 250};{v}" for i, v in enumerate(wave)), *[";"] * 1_000_000]
+    assert_array_equal(open_text(lines).read().samples, wave)
+
+
+def test_a_doubtful_point_in_a_large_file(open_text):
+    lines = ["1.650", "1.702"] * 100_000
+    assert open_text(lines).read().samples[:2].tolist() == [1.65, 1.702]
+    with pytest.raises(AmbiguousFileError, match="thousands"):
+        open_text([*lines, "998"])
+
+
+def test_a_sawtooth_beside_a_counter_is_a_signal(open_text):
+    assert open_text([f"{i};{i % 64}" for i in range(300)]).read().samples[65] == 1
+
+
 def test_options_correct_the_reading(open_text, wave):
     lines = ["1700000000", "64", *map(str, wave), "0"]
     signal = open_text(lines, first_line=3, last_line=602, fs=64, units="µV").read()

@@ -39,7 +39,7 @@ def read_clean(text: bytes, layout: Layout, decimal: str | None) -> grid.Grid | 
             if kind == STAMP:
                 types[i] = stamps.iso_type(top[i]) or pa.string()
             elif kind == NUMBER and (mark := marks[i].decimal or marks[i].doubtful):
-                settled = sure == {mark} or (not sure and mark == "." and separator == ",")
+                settled = sure == {mark} or (not sure and mark == ".")
                 types[i] = pa.float64() if settled and decimal in (None, mark) else pa.string()
             elif kind == NUMBER and not hexadecimal:
                 types[i] = pa.int64()
@@ -48,6 +48,11 @@ def read_clean(text: bytes, layout: Layout, decimal: str | None) -> grid.Grid | 
         table = grid.parse(body, separator, types, max(sure, default="."), threads=not is_capped())
     except pa.ArrowInvalid:
         return None
+    if not sure and separator != "," and (marked := types.count(pa.float64())):
+        # 1.650 is surely a decimal only if no cell of its column goes without the point.
+        points = text.count(b".", start, stop)
+        if pa.string() in types or points != marked * table.num_rows:
+            return None
     quoted = text.find(b'"', start, stop) >= 0
     if quoted and table.num_rows != text.count(b"\n", start, stop):
         return None

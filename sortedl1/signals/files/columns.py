@@ -60,7 +60,9 @@ def assign_roles(columns: Sequence[Column], options: ReadOptions, *, guess: bool
             signals.append(column)
         elif timelike and _advances(column.values):
             times.append(column)
-        elif (vocabulary.names_counter(column.name) or (leading and guess)) and _counts(column):
+        elif (
+            vocabulary.names_counter(column.name) or (leading and guess and not counters)
+        ) and _counts(column):
             counters.append(column)
         elif leading and not times and _rises(column.values) and (guess or _has_fractions(column)):
             times.append(column)

@@ -33,7 +33,7 @@ class Heading:
 
 def read_heading(layout: Layout) -> Heading:
     """Find the row of names and the row of units among the last lines above the samples."""
-    lines = {i + 1: line for i, line in enumerate(layout.above) if re.search(r"\w", line)}
+    lines = {number: line for number, line in layout.above.items() if re.search(r"\w", line)}
     rows = {number: _row(lines[number], layout) for number in list(lines)[-3:]}
     units: list[str] = []
     titles: list[str] = []

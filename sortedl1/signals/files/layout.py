@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import filterfalse, pairwise
 
 from sortedl1.signals.files import cells
@@ -34,13 +34,10 @@ class Layout:
 
     separator: str
     kinds: tuple[str, ...]
-    above: tuple[str, ...]
+    first_line: int
+    above: dict[int, str] = field(repr=False)
     body: slice
     footer_lines: int
-
-    @property
-    def first_line(self) -> int:
-        return len(self.above) + 1
 
 
 def find_layout(text: bytes, options: ReadOptions) -> Layout:
@@ -61,8 +58,22 @@ def find_layout(text: bytes, options: ReadOptions) -> Layout:
         if _is_prose(lines[skipped:], separator, kinds):
             raise SignalError(_NO_TABLE)
     end, footer = _last_sample(text, begin, end, separator, kinds, keep=bool(options.last_line))
-    above = [_start_of(line) for line in text[:begin].split(b"\n")[:-1]]
-    return Layout(separator, kinds, tuple(above), slice(begin, end), footer)
+    above = dict(enumerate(_lines(text, 0, begin) if begin else [], 1))
+    if options.first_line and begin:
+        nearest = text[text.rfind(b"\n", 0, begin - 1) + 1 : begin - 1]
+        above = _without_samples(above | {skipped: _start_of(nearest)}, separator, kinds)
+    return Layout(separator, kinds, skipped + 1, above, slice(begin, end), footer)
+
+
+def _without_samples(
+    above: dict[int, str], separator: str, kinds: tuple[str, ...]
+) -> dict[int, str]:
+    """Return the heading of a table that is read from part of the way down."""
+    samples = [number for number, line in above.items() if _is_sample(line, separator, kinds)]
+    nearest = above[max(above)]
+    if samples and samples[0] > 1 and not _is_names(nearest, separator, len(kinds)):
+        return {number: line for number, line in above.items() if number < samples[0]}
+    return {number: above[number] for number in sorted(above.keys() - samples)}
 
 
 def _lines(text: bytes, begin: int, end: int) -> list[str]:
@@ -252,10 +263,14 @@ def _last_sample(
     """Return where the samples end, and how many lines of text follow them."""
     footer = 0
     while end > begin and footer <= _FOOTER_LINES:
+        # A spreadsheet may write a million empty rows, too many to look at one by one.
+        block = max(begin, end - 65536)
+        if not text[block:end].strip(b"\r\n \t" + separator.encode()):
+            end = min(text.find(b"\n", block) + 1, end)
         start = max(begin, text.rfind(b"\n", begin, end - 1) + 1)
         line = _start_of(text[start : min(end - 1, start + _WIDEST_LINE + 1)])
-        blank = not line.strip(cells.PADDING + separator)
-        if _is_sample(line, separator, kinds) or (keep and not blank):
+        blank = not line.strip(cells.PADDING + separator) and line != '""'
+        if not blank and (keep or _is_sample(line, separator, kinds)):
             return end, footer
         footer += not blank
         end = start
