@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 
 from dashboard.charts import style
 from dashboard.charts.stacked import curve, truth
-from dashboard.charts.strip import band
+from dashboard.charts.strip import HOVER, band
 from dashboard.text import plotly_text
 from sortedl1.signals.clock import position, time_unit
 from sortedl1.signals.envelope import envelope_of
 from sortedl1.whole_record import LeadResult, WindowScore
+from sortedl1.whole_record.result import median
 
 _MOST_WINDOWS = 1200
 
@@ -38,18 +39,20 @@ def error_chart(result: LeadResult, stop: int, shown: WindowScore | None = None)
         for method, values in series.items()
     ]
     traces = [trace | {"hoverinfo": "skip"} for trace in traces]
-    traces.append(
-        {
-            "x": x,
-            "y": np.nan_to_num(series[result.method]),
-            "customdata": [[number] for number in numbers],
-            "hovertext": [_hover(window, signal.fs) for window in windows],
-            "hoverinfo": "text",
-            "mode": "markers",
-            "marker": {"color": "rgba(0,0,0,0)", "size": 1},
-            "showlegend": False,
-        }
-    )
+    targets = {
+        "x": x,
+        "customdata": [[number] for number in numbers],
+        "hovertext": [_hover(window, signal.fs) for window in windows],
+        "hoverinfo": "text",
+        "hoverlabel": HOVER,
+        "mode": "markers",
+        "marker": {"color": "rgba(0,0,0,0)", "size": 1},
+        "showlegend": False,
+    }
+    # A level row in each panel, so that the nearest point is that of the nearest window.
+    for axis, values in (("y", series[result.method]), ("y2", outline.low.tolist())):
+        level = np.nan_to_num(median(values))
+        traces.append(targets | {"yaxis": axis, "y": style.compact(np.full(x.size, level))})
     fixed = {"fixedrange": True}
     return style.figure(
         traces,
@@ -57,7 +60,7 @@ def error_chart(result: LeadResult, stop: int, shown: WindowScore | None = None)
         style.axis("PRD (%)", domain=[0, 0.68], rangemode="tozero", **fixed),
         yaxis2=style.axis(plotly_text(signal.units), domain=[0.74, 1], nticks=3, **fixed),
         shapes=[_highlight(shown.start / unit, shown.stop / unit)] if shown else [],
-        hovermode="x",
+        hovermode="closest",
         hoverdistance=-1,
         dragmode=False,
         height=270,

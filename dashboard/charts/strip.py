@@ -14,6 +14,7 @@ from sortedl1.signals.envelope import Envelope
 
 HEIGHT = 92
 _WINDOW, _UNUSUAL = style.STYLES["multi-level"].colour, "#D55200"
+HOVER = {"bgcolor": "#2b3442", "font": {"color": "white", "size": 11}}
 GAP = "rgba(219,150,0,0.45)"
 _MOST_LETTERS = 40
 _TARGETS = 240
@@ -136,7 +137,7 @@ def _targets(panel: Panel, unit: float, fs: float | None, beats: Beats | None) -
         "customdata": samples[:, None].tolist(),
         "hovertext": texts,
         "hoverinfo": "text",
-        "hoverlabel": {"bgcolor": "#2b3442", "font": {"color": "white", "size": 11}},
+        "hoverlabel": HOVER,
         "mode": "markers",
         "marker": {"color": "rgba(0,0,0,0)", "size": 1},
     }

@@ -97,7 +97,8 @@ def choose_job() -> Job | None:
 def _span(info: Channel) -> tuple[int, int]:
     rate, unit, form = (info.fs, "s", "%.1f") if info.fs else (1.0, "sample", "%.0f")
     end = info.length / rate
-    with st.container(horizontal=True, wrap=False):
+    # Side by side, each box has room for five characters.
+    with st.container(horizontal=end < 1000, wrap=end >= 1000):
         last = (info.length - 1) / rate
         start = round(rate * FROM.but(label=f"From ({unit})", high=last).number_input(format=form))
         usual = min(end, (start + MOST_SAMPLES) / rate)

@@ -23,6 +23,8 @@ from sortedl1.sensing import add_noise
 from sortedl1.signals.signal import Signal
 from sortedl1.whole_record.result import LeadResult, WindowScore
 
+# A few samples are not sparse, so a remnant cannot do with its share of the measurements.
+_LEAST_M = 64
 _USUAL_WORKERS = 8
 # Matrix entries in work at once, by default; each takes some 40 bytes with its tableau.
 _ENTRIES = 2**23
@@ -132,7 +134,8 @@ class LeadRun:
         )
 
     def _measure(self, samples: Array, present: NDArray[np.bool_], start: int) -> Problem:
-        m = -(-self._m * int(present.sum()) // self._n)
+        count = int(present.sum())
+        m = max(-(-self._m * count // self._n), min(count, self._m, _LEAST_M))
         problem = Problem.measure(samples, m, seed=self._seed, **self._measuring)
         if not present.all():
             # No measurement sees the gap, so the solver is free to bridge it sparsely. Zeros
@@ -150,7 +153,8 @@ def reconstruct_lead(signal: Signal, method: str = "multi-level", **settings: An
 
     `n` (1024), `m` (n / 4), `sensing`, `seed`, `snr_db`, `wavelet` ("db10") and `level` are as for
     `Problem.measure`: all whole windows share one matrix, and each has noise of its own. A window
-    that is short or holds a gap gets m, and any fixed K, in proportion to the samples it has.
+    that is short or holds a gap gets m, and any fixed K, in proportion to the samples it has,
+    though m falls below 64 only where the window has fewer samples than that.
     `start` is the signal's place in its record, `workers` a number of threads, which does not
     change the answer. Other settings are the method's parameters.
     """

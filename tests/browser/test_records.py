@@ -25,7 +25,7 @@ def click_across(page, key, fraction):
     area = page.locator(f".st-key-{key} .nsewdrag").first
     area.scroll_into_view_if_needed()
     box = area.bounding_box()
-    page.mouse.move(box["x"] + fraction * box["width"], box["y"] + box["height"] / 2, steps=3)
+    page.mouse.move(box["x"] + fraction * box["width"], box["y"] + box["height"] / 2)
     page.locator(f".st-key-{key} .hovertext").first.wait_for()
     page.mouse.down()
     page.mouse.up()

@@ -38,7 +38,7 @@ def test_a_lead_that_is_sparse_by_window_comes_back_exactly_around_its_gaps():
     samples[300:320] = np.nan
     found = reconstruct_lead(sl.Signal(samples), n=256, m=100, wavelet="db4", level=3)
     assert_allclose(found.x, samples, atol=1e-8)
-    assert [window.m for window in found.windows] == [100, 93, 100, 50]
+    assert [window.m for window in found.windows] == [100, 93, 100, 64]
 
 
 def test_gaps_stay_and_the_short_last_window_is_included(ecg, result):
@@ -76,6 +76,13 @@ def test_any_length_gaps_and_sensing_give_a_finite_answer(method):
         held = sl.METHODS[method].select({"K": 20, "max_steps": 20})
         found = reconstruct_lead(sl.Signal(samples), method, n=32, sensing=sensing, **held)
         assert_array_equal(np.isfinite(found.x), np.isfinite(samples))
+
+
+def test_a_remnant_of_a_few_samples_is_measured_in_full():
+    signal = bundled_ecg().read(0, 0, 264)
+    found = reconstruct_lead(signal, n=256, m=64)
+    assert found.windows[-1].m == 8
+    assert_allclose(found.x[256:], signal.samples[256:], atol=1e-8)
 
 
 def test_a_flat_window_has_no_prd():
