@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.charts.strip import Panel, strip_chart
@@ -17,7 +18,7 @@ from sortedl1.signals.wfdb_records import WfdbRecording
 
 # The close-up spans so many windows; a channel of up to twice that needs none.
 _NEAR = 4
-_FAILURE = "overview.failure"
+_FAILURE, _DRAWN = "overview.failure", "overview.drawn"
 _CLICK = "Click the strip to move the window."
 
 T = TypeVar("T")
@@ -31,20 +32,15 @@ def overview(opened: Opened, channel: int, start: int, n: int) -> int | None:
     info = opened.recording.channels[channel]
     if info.length <= n:
         return None
-    reasons: list[str] = []
-    near = None
-    if info.length > 2 * _NEAR * n:
-        low = min(max(start - (_NEAR - 1) * n // 2, 0), info.length - _NEAR * n)
-        high = low + _NEAR * n
-
-        def close_up() -> Envelope:
-            return envelope_of(opened.recording.read(channel, low, high).samples, low)
-
-        near = Panel(low, high, _attempt(opened, close_up, reasons))
-    outline, beats = _read_whole(opened, channel, reasons)
-    figure = strip_chart(Panel(0, info.length, outline), near, (start, start + n), info.fs, beats)
+    # Moving any other control reruns the page, and leaves the strip as it was.
+    wanted = (opened.key, channel, start, n)
+    kept, figure, legend = st.session_state.get(_DRAWN, (None, None, ""))
+    if kept != wanted:
+        reasons: list[str] = []
+        figure, legend = _strip(opened, channel, start, n, reasons)
+        st.session_state[_DRAWN] = (None if reasons else wanted, figure, legend)
     point = clicked_point(figure, "overview", "The whole recording. Click to move the window.")
-    st.caption(markdown_text(f"{_CLICK} {_legend(outline, beats, reasons)}"))
+    st.caption(markdown_text(f"{_CLICK} {legend}"))
     if not point or "customdata" not in point:
         return None
     return min(max(int(point["customdata"][0]) - n // 2, 0), info.length - n)
@@ -64,6 +60,24 @@ def draw_span(opened: Opened, channel: int, start: int, stop: int) -> None:
 def try_again() -> None:
     """Let the strip use the network again after a failure."""
     st.session_state.pop(_FAILURE, None)
+
+
+def _strip(
+    opened: Opened, channel: int, start: int, n: int, reasons: list[str]
+) -> tuple[go.Figure, str]:
+    info = opened.recording.channels[channel]
+    near = None
+    if info.length > 2 * _NEAR * n:
+        low = min(max(start - (_NEAR - 1) * n // 2, 0), info.length - _NEAR * n)
+        high = low + _NEAR * n
+
+        def close_up() -> Envelope:
+            return envelope_of(opened.recording.read(channel, low, high).samples, low)
+
+        near = Panel(low, high, _attempt(opened, close_up, reasons))
+    outline, beats = _read_whole(opened, channel, reasons)
+    figure = strip_chart(Panel(0, info.length, outline), near, (start, start + n), info.fs, beats)
+    return figure, _legend(outline, beats, reasons)
 
 
 def _read_whole(

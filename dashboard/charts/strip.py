@@ -37,7 +37,8 @@ def strip_chart(
     """Draw the strip. A click gives the nearest sample's number as the point's `customdata[0]`."""
     panels = [(whole, "", [0, 0.56]), (near, "2", [0.6, 1])] if near else [(whole, "", [0, 1])]
     traces: list[dict[str, Any]] = []
-    shapes, axes = [], {}
+    shapes = []
+    axes: dict[str, Any] = {}
     for panel, number, domain in panels:
         unit, name = time_unit(panel.stop - panel.start, fs)
         on = {"xaxis": f"x{number}", "hoverinfo": "skip"}
@@ -47,7 +48,7 @@ def strip_chart(
             drawn += _beats(marks, fs / unit, (panel.stop - panel.start) / unit)
         traces += [on | trace for trace in (*drawn, _targets(panel, unit, fs, marks))]
         shapes.append(_highlight(window[0] / unit, window[1] / unit, f"x{number}"))
-        axes[number] = {
+        axes[f"xaxis{number}"] = {
             "domain": domain,
             "range": [panel.start / unit, panel.stop / unit],
             "ticksuffix": f" {name}",
@@ -59,7 +60,7 @@ def strip_chart(
         }
     return style.figure(
         traces,
-        axes.pop(""),
+        axes.pop("xaxis"),
         {"range": [0, 1], "visible": False, "fixedrange": True},
         height=HEIGHT,
         margin={"l": 8, "r": 8, "t": 2, "b": 20},
@@ -68,7 +69,7 @@ def strip_chart(
         hovermode="closest",
         hoverdistance=-1,
         dragmode=False,
-        **{f"xaxis{number}": axis for number, axis in axes.items()},
+        **axes,
     )
 
 
