@@ -41,7 +41,7 @@ class Reading:
     def right(self) -> bool:
         problem = _problem(self.window, self.seed)
         result = sl.solve(problem, _METHOD, **self.parameters)
-        return math.isclose(self.shown, sl.metrics.mse(result.x, problem.truth), rel_tol=1e-6)
+        return math.isclose(self.shown, ((result.x - problem.truth) ** 2).mean(), rel_tol=1e-6)
 
 
 @lru_cache(maxsize=16)

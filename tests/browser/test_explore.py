@@ -97,16 +97,6 @@ def test_a_mangled_link_is_reported_as_plain_text(page, server, settle):
     assert scores(page)["l1"] > 0
 
 
-def test_the_channels_name_follows_the_record(page, start_server, mirror, settle):
-    server = start_server()
-    page.goto(f"{server.url}/?signal=physionet&record=mitdb/100&n=64&methods=l1")
-    page.get_by_role("heading", name="samples of MLII").wait_for()
-    page.get_by_role("button", name="paper's record").first.click()
-    page.get_by_role("heading", name="samples of i from").wait_for()
-    settle(page)
-    assert page.locator(".st-key-channel input").input_value() == "0: i"
-
-
 def test_the_downloaded_script_reproduces_the_screen(page, server, settle, tmp_path):
     page.goto(f"{server.url}/?signal=ecg&n=300&start=4000&snr=30&seed=3&K=40&r=2.5")
     settle(page)

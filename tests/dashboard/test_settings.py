@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from dashboard import address
 from dashboard.explore import parameters
@@ -48,6 +49,21 @@ def test_controls_write_short_values_to_the_url():
     app.checkbox(key="omega.automatic").check().run()
     assert "omega" not in query(app)
     assert app.slider(key="omega").value == parameters.OMEGA.default
+
+
+def test_a_list_tells_the_browser_when_only_its_labels_change():
+    def page():
+        import streamlit as st
+
+        from dashboard.sources import CHANNEL
+
+        CHANNEL.draw_list(0, {0: st.session_state.get("lead", "MLII"), 1: "V5"})
+
+    app = AppTest.from_function(page, default_timeout=60).run()
+    assert not app.run().selectbox[0].proto.set_value
+    app.session_state["lead"] = "i"
+    box = app._run().selectbox[0].proto
+    assert (box.set_value, box.raw_value) == (True, "i")
 
 
 def test_every_float_survives_the_url():
