@@ -1,7 +1,7 @@
 """Reading a clean CSV: time against `pandas.read_csv`, and growth of time and memory with size.
 
-Each reading has a fresh process. Memory is the rise of that process's peak resident size.
-pandas is asked to parse ISO stamps, since the rate cannot be had without that.
+Times are the best of several turns, taken alternately. Memory is the rise in the peak resident
+size of a fresh process. pandas is asked to parse ISO stamps, as the rate cannot be had otherwise.
 """
 
 import argparse
@@ -9,8 +9,8 @@ import multiprocessing
 import resource
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from benchmarks.common import verdict
+from benchmarks.common import timed, verdict
 from sortedl1 import read_signal
 
 FS = 250
@@ -43,59 +43,61 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
-def read(reader: str, path: Path, warm_up: Path) -> tuple[float, float, int, float]:
-    """Return the seconds, the megabytes, and the count and the sum of the samples."""
-    with path.open() as stream:
-        dates = ["time"] if stream.readline().startswith('"time",') else False
+def memory_used(path: Path, warm_up: Path) -> float:
+    read_signal(warm_up)
+    before = peak_megabytes()
+    read_signal(path)
+    return peak_megabytes() - before
 
-    def samples(file: Path) -> np.ndarray:
-        if reader == "pandas":
-            return pd.read_csv(file, parse_dates=dates)["ecg (mV)"].to_numpy()
-        return read_signal(file).samples
 
-    samples(warm_up)
-    before, start = peak_megabytes(), time.perf_counter()
-    values = samples(path)
-    return time.perf_counter() - start, peak_megabytes() - before, values.size, float(values.sum())
+def race(path: Path, layout: str, repeats: int) -> tuple[float, float]:
+    """Return our seconds and those of pandas, having checked that the samples agree."""
+    dates = ["time"] if layout == "ISO stamps" else False
+    turns = []
+    for _ in range(repeats):
+        ours, signal = timed(partial(read_signal, path))
+        theirs, frame = timed(partial(pd.read_csv, path, parse_dates=dates))
+        if not np.allclose(signal.samples, frame["ecg (mV)"], rtol=0, atol=1e-12):
+            raise SystemExit("The two readers disagree on the samples.")
+        turns.append((ours, theirs))
+        del signal, frame
+    return min(ours for ours, _ in turns), min(theirs for _, theirs in turns)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[1_000_000, 3_000_000, 10_000_000])
-    parser.add_argument("--repeats", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     sizes = sorted(arguments.rows)
     context = multiprocessing.get_context("spawn")
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
-    ):
+    with tempfile.TemporaryDirectory() as folder:
         path, warm_up = Path(folder, "table.csv"), Path(folder, "small.csv")
-        for layout in LAYOUTS:
-            print(f"\n{layout}\n{'rows':>12} {'file MB':>8} {'s':>6} {'MB':>6}   pandas: s, MB")
-            write(warm_up, layout, 100)
-            found = []
-            for rows in sizes if layout == LAYOUTS[0] else sizes[: len(sizes) - 1 or 1][-1:]:
-                write(path, layout, rows)
-                ours, theirs = (
-                    min(
-                        pool.submit(read, name, path, warm_up).result()
-                        for _ in range(arguments.repeats)
-                    )
-                    for name in ("sortedl1", "pandas")
-                )
-                if not np.allclose(ours[2:], theirs[2:], rtol=1e-9):
-                    raise SystemExit("The two readers disagree on the samples.")
-                print(
-                    f"{rows:12,} {path.stat().st_size / 1e6:8.0f} {ours[0]:6.2f} {ours[1]:6.0f}"
-                    f"   {theirs[0]:6.2f} {theirs[1]:6.0f}"
-                )
-                found.append((ours[0] / theirs[0], ours[0] / rows, ours[1] / rows))
-            verdict("time / pandas.read_csv, worst size", max(row[0] for row in found), at_most=2)
-            if len(found) > 1:
-                for what, i in (("time", 1), ("memory", 2)):
-                    growth = found[-1][i] / found[0][i]
-                    verdict(f"{what} per row, largest / smallest", growth, at_most=1.5)
+        write(warm_up, LAYOUTS[0], 100)
+        read_signal(warm_up)
+        print(
+            f"{'layout':16} {'rows':>11} {'file MB':>8} {'s':>7} {'pandas s':>9} {'memory MB':>10}"
+        )
+        ratios, per_row = [], []
+        for layout, rows in [
+            *((LAYOUTS[0], n) for n in sizes),
+            *((x, sizes[0]) for x in LAYOUTS[1:]),
+        ]:
+            write(path, layout, rows)
+            ours, theirs = race(path, layout, arguments.repeats)
+            ratios.append(ours / theirs)
+            line = (
+                f"{layout:16} {rows:11,} {path.stat().st_size / 1e6:8.0f} {ours:7.3f} {theirs:9.3f}"
+            )
+            if layout == LAYOUTS[0]:
+                with ProcessPoolExecutor(1, context) as pool:
+                    megabytes = pool.submit(memory_used, path, warm_up).result()
+                per_row.append((ours / rows, megabytes / rows))
+                line += f" {megabytes:10.0f}"
+            print(line)
+    verdict("time / pandas.read_csv, worst case", max(ratios), at_most=2)
+    for what, small, large in zip(("time", "memory"), per_row[0], per_row[-1], strict=True):
+        verdict(f"{what} per row, largest / smallest", large / small if small else 1, at_most=1.5)
 
 
 if __name__ == "__main__":

@@ -365,6 +365,14 @@ def test_a_sawtooth_beside_a_counter_is_a_signal(open_text):
     assert open_text([f"{i};{i % 64}" for i in range(300)]).read().samples[65] == 1
 
 
+def test_a_table_of_many_blocks():
+    values = np.random.default_rng(4).integers(-999, 999, 900_000)
+    text = "".join(f"{i * 4},{v}\n" for i, v in enumerate(values.tolist()) if i != 700_000)
+    signal = read_signal(Upload("a.csv", f"t (ms),ecg (uV)\n{text}".encode()))
+    assert signal.fs == 250 and signal.samples.flags.writeable
+    assert_allclose(signal.samples, np.where(np.arange(900_000) == 700_000, np.nan, values / 1000))
+
+
 def test_options_correct_the_reading(open_text, wave):
     lines = ["1700000000", "64", *map(str, wave), "0"]
     signal = open_text(lines, first_line=3, last_line=602, fs=64, units="µV").read()

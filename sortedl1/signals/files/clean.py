@@ -24,7 +24,7 @@ def read_clean(text: bytes, layout: Layout, decimal: str | None) -> grid.Grid | 
     width, separator = len(layout.kinds), layout.separator
     if stop - start < LEAST_BYTES or width > MAX_CHANNELS:
         return None
-    if stop - start > MAX_VALUES:
+    if stop - start > 2 * MAX_VALUES:  # A value takes a digit and a separator.
         check_values(text.count(b"\n", start, stop) * width)
     body = memoryview(text)[start:stop]
     try:

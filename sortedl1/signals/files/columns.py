@@ -47,7 +47,8 @@ def assign_roles(columns: Sequence[Column], options: ReadOptions, *, guess: bool
     """Sort the columns. With `guess`, an unnamed first column may count rows."""
     chosen = _chosen_time(columns, options.time_column)
     signals: list[Column] = []
-    counters, times, others = [], [], []
+    counters: list[Column] = []
+    times, others = [], []
     all_rise = all(_rises(column.values) for column in columns)
     for column in columns:
         unclaimed = vocabulary.may_be_an_axis(column.name, column.unit)

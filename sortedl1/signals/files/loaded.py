@@ -11,6 +11,7 @@ from sortedl1.signals.files.columns import Column, Roles
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.placing import Placed
 from sortedl1.signals.recording import Channel, Recording, SignalError
+from sortedl1.signals.signal import Signal
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,19 @@ class LoadedRecording(Recording):
                 return titles.index(vocabulary.fold(channel))
         return super().index(channel)
 
+    def give_up(self, channel: int | str) -> Signal:
+        """Return a whole channel without copying it; the recording must not be used again."""
+        index = self.index(channel)
+        info = self.channels[index]
+        samples = self._scaled(index, np.ascontiguousarray(self._columns[index].values))
+        return Signal(samples, info.fs, info.units, info.name)
+
     def _samples(self, index: int, start: int, stop: int) -> Array:
+        return self._scaled(index, self._columns[index].values[start:stop].copy())
+
+    def _scaled(self, index: int, samples: Array) -> Array:
         with np.errstate(over="ignore"):
-            samples = self._columns[index].values[start:stop] * self._factors[index]
+            samples *= self._factors[index]
         samples[np.isinf(samples)] = np.nan
         return samples
 

@@ -1,6 +1,8 @@
 """Turn columns of text into numbers, whichever marks they use for decimals and thousands."""
 
 import re
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +13,7 @@ from sortedl1.arrays import Array
 from sortedl1.signals.files.grid import tidy
 from sortedl1.signals.files.options import DECIMALS, ambiguous
 from sortedl1.signals.files.vocabulary import time_unit, voltage_unit
+from sortedl1.signals.memory_cap import is_capped
 from sortedl1.signals.recording import SignalError
 
 _OTHER = {".": ",", ",": "."}
@@ -139,11 +142,21 @@ def _with_points(column: pa.ChunkedArray, decimal: str) -> pa.ChunkedArray:
 def as_floats(column: pa.ChunkedArray, factor: float = 1.0) -> Array:
     """Return plain numbers times `factor`, with NaN for null and infinity."""
     values = np.empty(len(column))
-    position = 0
-    for chunk in column.chunks:
-        numbers = chunk.cast(pa.float64()) if chunk.type == pa.string() else chunk
-        part = values[position : position + len(chunk)]
-        np.multiply(numbers.to_numpy(False), factor, out=part)
-        part[np.isinf(part)] = np.nan
-        position += len(chunk)
+    chunks = column.chunks
+    ends = np.cumsum([len(chunk) for chunk in chunks])
+
+    def convert(indices: Iterable[int]) -> None:
+        for i in indices:
+            numbers = chunks[i].cast(pa.float64()) if column.type == pa.string() else chunks[i]
+            part = values[ends[i] - len(numbers) : ends[i]]
+            np.multiply(numbers.to_numpy(False), factor, out=part)
+            part[np.isinf(part)] = np.nan
+
+    # First touching the array's pages is most of the work, and threads share that too.
+    workers = 1 if is_capped() else min(pa.cpu_count(), len(chunks) // 4)
+    if workers < 2:
+        convert(range(len(chunks)))
+    else:
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(convert, np.array_split(np.arange(len(chunks)), workers)))
     return values

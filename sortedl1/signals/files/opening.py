@@ -10,6 +10,7 @@ import numpy as np
 from sortedl1.signals.files import archive, sources
 from sortedl1.signals.files.decoding import NO_SIGNAL
 from sortedl1.signals.files.edf import EdfRecording, is_edf
+from sortedl1.signals.files.loaded import LoadedRecording
 from sortedl1.signals.files.matlab import HDF5_MARK, load_mat
 from sortedl1.signals.files.numpy_files import NPY_MARK, PICKLE, load_npy, load_npz
 from sortedl1.signals.files.options import ReadOptions, ambiguous
@@ -71,7 +72,10 @@ def read_signal(path: Files, channel: int | str = 0, **options: Any) -> Signal:
 
     Time and counter columns are not signals. The options are those of `open_recording`.
     """
-    return open_recording(path, **options).read(channel)
+    recording = open_recording(path, **options)
+    if isinstance(recording, LoadedRecording):
+        return recording.give_up(channel)
+    return recording.read(channel)
 
 
 def unpacked(files: Files) -> list[Source]:

@@ -13,6 +13,7 @@ from scipy.ndimage import minimum_filter1d
 from sortedl1.arrays import Array, Indices
 
 _SAMPLE = 10_000
+_PIECE = 65_536
 _WINDOW = 64
 
 
@@ -42,6 +43,8 @@ def from_counter(counts: Array) -> tuple[Indices, Array, int] | None:
         return None
     known = np.flatnonzero(~np.isnan(counts)) if np.isnan(counts).any() else None
     values = counts if known is None else counts[known]
+    if known is None and (steady := _steady(values)) and steady.step == 1:
+        return np.empty(0, np.intp), np.empty(0), 0
     excess = np.diff(values)
     excess -= 1 if known is None else np.diff(known)
     jumps = np.flatnonzero(excess)
@@ -66,6 +69,8 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
 
     `places` are the rows' sample numbers, where a counter has already shown gaps.
     """
+    if places is None and (steady := _steady(stamps)):
+        return steady
     rows, steps, spans, repeated = _advances(stamps, places)
     if steps.size == 0:
         return None
@@ -78,8 +83,6 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
     # all. A coarser clock changes within one sample of when it should.
     rounding = 1.25 * step if coarse else 1.001 * tick if tick < 0.999 * step else 0.0
     span, count = float(steps.sum()), float(steps.size if rows is None else spans.sum())
-    if rows is None and 0.8 * step < steps.min() and steps.max() < 1.2 * step:
-        return Timeline(span / count, tick / count, np.empty(0, np.intp), np.empty(0))
     excess = steps - (step if rows is None else spans * step)
     at, lost, uneven = _lasting_delays(excess, step, rounding)
     if 0 < at.size < steps.size:
@@ -102,6 +105,20 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
         backwards=int(back[0]) if back.size else None,
         repeated=0 if coarse else repeated,
     )
+
+
+def _steady(stamps: Array) -> Timeline | None:
+    """Return the timeline if every step is much the same, looking at a piece at a time."""
+    count = stamps.size - 1
+    step = float(stamps[-1] - stamps[0]) / max(count, 1)
+    if not 0 < step < np.inf:
+        return None
+    for start in range(0, count, _PIECE):
+        steps = np.diff(stamps[start : start + _PIECE + 1])
+        if not (steps.min() > 0.8 * step and steps.max() < 1.2 * step):
+            return None
+    tick = _tick(np.diff(stamps[:_SAMPLE]), float(np.abs(stamps[:_SAMPLE]).max()))
+    return Timeline(step, tick / count, np.empty(0, np.intp), np.empty(0))
 
 
 def _advances(stamps: Array, places: Array | None) -> tuple[Indices | None, Array, Array, int]:
