@@ -72,9 +72,13 @@ class Sidebar:
             alpha = None
             if not exact:
                 usual = float(f"{suggested or 100:.3g}")
-                alpha = p.ALPHA.but(default=usual, step=usual / 10).held_input(
-                    "auto", "Set α from the noise; with none, demand A u = b.", format="%.4g"
+                box, why = (
+                    ("auto", "Set α from the level of the noise.")
+                    if suggested
+                    else ("exact", "Use no α: demand A u = b.")
                 )
+                control = p.ALPHA.but(default=usual, step=usual / 10)
+                alpha = control.held_input(box, why, format="%.4g")
             p.STEP.slider()
             return {
                 "alpha": None if exact else alpha or suggested,
