@@ -183,7 +183,7 @@ def _descend(
         # Several may join at once: at least one of them keeps its sign, so the objective falls.
         joined = 0
         for _ in range(max(1, min(4 + k // 4, (active.size - k) // 4))):
-            j = np.argmax(excess)
+            j = int(np.argmax(excess))
             if excess[j] <= 0:
                 break
             excess[j] = 0.0

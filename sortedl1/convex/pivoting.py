@@ -13,20 +13,19 @@ import numpy as np
 from sortedl1.arrays import Array, Indices
 from sortedl1.runtime import kernel
 
-_RELATIVE = 1e-10  # a reduced cost this small against its own weight is no gain
-_ROUNDING = 3e-15  # nor is one within the rounding error of T[j] @ c
+_ROUNDING = 3e-15  # a reduced cost within the rounding error of T[j] @ c is no gain
 CHUNK = 32  # rows updated by one matrix product; their result stays in the cache
 
 
 @kernel
-def _score(z: Array, score: Array, nonbasic: Indices, w: Array, c: Array) -> int:
+def _score(z: Array, score: Array, nonbasic: Indices, w: Array, c: Array, slack: float) -> int:
     """Turn each edge's squared length in `score` into its rate of descent; return the best."""
     size = 0.0
     for i in range(c.size):
         size += c[i] * c[i]
     noise = _ROUNDING * np.sqrt(size)
     for j in range(z.size):
-        score[j] = (abs(z[j]) - w[nonbasic[j]] * (1 + _RELATIVE)) / np.sqrt(1 + score[j]) - noise
+        score[j] = (abs(z[j]) - w[nonbasic[j]] * (1 + slack)) / np.sqrt(1 + score[j]) - noise
     return _best(score)
 
 
@@ -71,7 +70,7 @@ def _long_step(
 @kernel
 def _pivot_within(
     T: Array, x: Array, sign: Array, c: Array, basic: Indices, nonbasic: Indices, w: Array,
-    z: Array, score: Array, edge: Array, floor: float, budget: int,
+    z: Array, score: Array, edge: Array, slack: float, floor: float, budget: int,
 ) -> int:  # fmt: skip
     """Take steepest-edge pivots among the rows of `T` while one scores above `floor`."""
     rows, m = T.shape
@@ -102,7 +101,7 @@ def _pivot_within(
                 total += value * c[i]
                 length2 += value * value
             T[k, p], z[k], score[k] = factor * inverse, total, length2
-        j = _score(z, score, nonbasic, w, c)
+        j = _score(z, score, nonbasic, w, c, slack)
     return budget
 
 
@@ -171,13 +170,14 @@ def _catch_up(
 @kernel
 def optimise(
     T: Array, x: Array, sign: Array, basic: Indices, nonbasic: Indices, w: Array, z: Array,
-    scratch: Array, width: int, budget: int, patience: float,
+    scratch: Array, width: int, budget: int, patience: float, slack: float,
 ) -> int:  # fmt: skip
     """Pivot in place to the optimum, leaving T @ c in `z`; return the pivots, at most `budget`.
 
     Updating the whole tableau at each pivot is bound by memory traffic. So pivots are taken
     within the `width` most promising rows, which stay in the cache, and the other rows catch
     up on a whole batch of them in one matrix product. `scratch` has CHUNK + 2 rows like T's.
+    A gain below `slack` times the entering variable's weight is not taken.
     """
     rows, m = T.shape
     c, edge, product = scratch[0], scratch[1], scratch[2:]
@@ -190,15 +190,15 @@ def optimise(
             total += T[j, i] * c[i]
             length2 += T[j, i] * T[j, i]
         z[j], score[j] = total, length2
-    _score(z, score, nonbasic, w, c)
+    _score(z, score, nonbasic, w, c, slack)
     pivots = 0
     while pivots < budget and _best(score) >= 0:
         floor = patience * _bring_forward(T, nonbasic, z, score, width) if width < rows else 0.0
         before = basic.copy()
         pivots += _pivot_within(
             T[:width], x, sign, c, basic, nonbasic, w, z[:width], score[:width],
-            edge, floor, min(budget - pivots, 4 * width),
+            edge, slack, floor, min(budget - pivots, 4 * width),
         )  # fmt: skip
         _catch_up(T, width, nonbasic, before, basic, c, z, score, product)
-        _score(z[width:], score[width:], nonbasic[width:], w, c)
+        _score(z[width:], score[width:], nonbasic[width:], w, c, slack)
     return pivots

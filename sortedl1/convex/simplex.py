@@ -15,7 +15,10 @@ from sortedl1.convex.tableau import aligned, equilibrate, factorise, independent
 _PERTURBATION = 1e-11  # of the largest basic variable; keeps degenerate vertices apart
 _ROUNDING = 1e-12  # a basic variable this small against the largest is zero
 _CERTIFIED = 1e-9  # a larger gap sends the solver back to a fresh factorisation
-_ATTEMPTS = 4
+# The least relative gain worth a pivot, in each attempt. A tiny gain between nearly equal columns
+# needs a tiny pivot, which can cost more accuracy than it wins; later attempts leave those alone.
+_SLACKS = (1e-10, 1e-10, 3e-9, 3e-8)
+_LEEWAY = 1e-3  # a wanted column gives way to one whose pivot is this much safer
 _WORKING_ROWS = 128
 _PATIENCE = 0.5  # a batch ends when its best row falls to this share of the best left outside
 
@@ -70,13 +73,13 @@ class Simplex:
         x[self._basic] = self._x
         return Solution(x / lengths, dual * lengths, 0.0, np.nan, True)
 
-    def _pivot(self, costs: Array) -> Array:
+    def _pivot(self, costs: Array, slack: float = _SLACKS[0]) -> Array:
         """Move to the optimal basis, and return Aᵀy as the tableau has it."""
         rows, m = self._T.shape
         z, dual = np.empty(rows), np.empty(rows + m)
         self.pivots += optimise(
             self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
-            aligned(CHUNK + 2, m), min(rows, _WORKING_ROWS), 50 * (rows + m), _PATIENCE,
+            aligned(CHUNK + 2, m), min(rows, _WORKING_ROWS), 50 * (rows + m), _PATIENCE, slack,
         )  # fmt: skip
         dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
         return dual
@@ -103,17 +106,19 @@ class Simplex:
             self._start(w)
         A, b, lengths = self._equations.A, self._equations.b, self._equations.lengths
         costs = w / lengths
-        for attempt in range(_ATTEMPTS):
+        found = []
+        for attempt, slack in enumerate(_SLACKS):
             if attempt:
-                self._refactorise(self._basic, 1e-7, _PERTURBATION / 10**attempt)
-            dual = self._pivot(costs)
+                self._refactorise(self._basic, _LEEWAY, _PERTURBATION / 10)
+            dual = self._pivot(costs, slack)
             y = self._factors.solve_transposed(dual[self._factors.basic])
             x = self._vertex()
             u, dual = x / lengths, y @ A * lengths
             gap = violation(u, dual, w, float(np.linalg.norm(A @ x - b) / np.linalg.norm(b)))
+            found.append((Solution(u, dual, 0.0, gap, gap <= EXACT), y))
             if gap <= _CERTIFIED:
                 break
-        return Solution(u, dual, 0.0, gap, gap <= EXACT), y
+        return min(found, key=lambda item: item[0].gap)
 
     def _start(self, w: Array) -> None:
         m, n = self._A.shape
@@ -126,7 +131,7 @@ class Simplex:
         """Factorise a guessed basis; return False if the rows turn out to be dependent."""
         equations = self._equations
         score = likely_basis(equations.A, equations.b, w / equations.lengths)
-        self._refactorise(np.argsort(-score)[: equations.b.size], 1e-3, _PERTURBATION)
+        self._refactorise(np.argsort(-score)[: equations.b.size], _LEEWAY, _PERTURBATION)
         return self._factors.regular
 
     def _refactorise(self, wanted: Indices, leeway: float, perturbation: float) -> None:

@@ -96,6 +96,17 @@ def test_a_spoilt_tableau_is_noticed_and_rebuilt():
     assert cost(w, solver.solve(w).u) == pytest.approx(highs(A, b, w), rel=1e-10)
 
 
+@pytest.mark.parametrize("apart", [1e-5, 1e-7, 1e-8, 1e-9, 1e-11])
+def test_nearly_equal_columns_cost_little_accuracy(apart):
+    for seed in range(10):
+        problem = sl.Problem.synthetic("gaussian", 60, 20, 5, seed=seed)
+        A = problem.A.copy()
+        A[:, 30:] = A[:, :30] + apart * A[:, 30:]
+        result = sl.recover(A, A @ problem.truth, "l1")
+        assert result.status == sl.Status.OPTIMAL
+        assert result.objective[-1] <= np.abs(problem.truth).sum() * (1 + 1e-7)
+
+
 def test_exact_recovery_returns_true_zeros():
     problem = sl.Problem.synthetic("gaussian", 400, 160, 15)
     u = sl.weighted_l1(problem.A, problem.b, np.ones(400))
