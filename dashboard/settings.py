@@ -115,7 +115,8 @@ class _Numeric(Setting[Number]):
 
     def get(self) -> Number:
         """Return the value; a default that `but` has put out of range moves to the nearer end."""
-        return min(max(super().get(), self.low), self.high)
+        value: Any = super().get()
+        return min(max(value, self.low), self.high)
 
     def but(self, **changes: Any) -> Self:
         """Return the same parameter with some fields changed.

@@ -22,7 +22,7 @@ def check_operator(A: Any, name: str) -> Operator:
     elif hasattr(A, "matvec"):
         A = aslinearoperator(A)
     else:
-        A = np.array(real_array(A, name), order="C")
+        A = np.asarray(real_array(A, name), order="C")
     if len(A.shape) != 2 or 0 in A.shape:
         raise ValueError(f"{name} must be a matrix with rows and columns, not of shape {A.shape}.")
     if isinstance(A, LinearOperator):

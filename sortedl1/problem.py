@@ -34,6 +34,8 @@ class Problem:
     def __post_init__(self) -> None:
         Phi = check_operator(self.Phi, "The matrix")
         m, n = Phi.shape
+        if isinstance(Phi, np.ndarray) and Phi.size <= EXACT_ENTRIES:
+            Phi = Phi.copy()  # the caller may reuse its array; a huge one is not worth doubling
         b = vector(self.b, "b")
         if b.size != m:
             raise ValueError(f"b has {b.size} entries, but the matrix has {m} rows ({m} × {n}).")

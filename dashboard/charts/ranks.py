@@ -18,7 +18,8 @@ def rank_chart(comparison: Comparison) -> go.Figure:
     reach = max([comparison.problem.m, *(item.parameters.get("K", 0) for item in results.values())])
     ranks = np.arange(1.0, min(comparison.problem.n, int(1.15 * reach) + 2) + 1)
     known, start = comparison.true_coefficients, comparison.results.get("l1")
-    sizes = [np.abs(c).max() for c in (known, start and start.coefficients) if c is not None]
+    plain = None if start is None else start.coefficients
+    sizes = [np.abs(c).max() for c in (known, plain) if c is not None]
     top = np.log10(max(sizes, default=0.0) or 1.0)
 
     def falling(coefficients: Array) -> Array:

@@ -60,6 +60,7 @@ def separate_chart(comparison: Comparison) -> go.Figure:
         first,
         height=60 + 130 * count,
         annotations=names,
+        checked=True,
         showlegend=False,
         **layout,
     )

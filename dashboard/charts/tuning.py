@@ -120,7 +120,8 @@ def tuning_chart(
         plot_bgcolor=style.FAINT,
     )
     figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
-    return make_clickable(figure, columns, rows, [[hover(i, j) for j in columns] for i in rows])
+    texts = [[hover(i, j) for j in columns.tolist()] for i in rows.tolist()]
+    return make_clickable(figure, columns, rows, texts)
 
 
 def colour_range(

@@ -63,7 +63,7 @@ def receive(name: str, prompt: str, combine: Combine | None = None) -> Kept | No
     box = f"{name}.box.{st.session_state.get(f'{name}.count', 0)}"
     st.file_uploader(
         prompt,
-        accept_multiple_files=combine is not None,  # type: ignore[call-overload]
+        accept_multiple_files=combine is not None,
         key=box,
         label_visibility="collapsed",
         on_change=_collect,

@@ -1,19 +1,19 @@
 """Fill tuning maps cell by cell, and remember the cells for every visitor."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from cachetools import LRUCache
-from sortedl1.studies.tuning import tuning_map
 
 from dashboard.charts.tuning import TuningMap
 from dashboard.explore.scenario import Scenario
 from dashboard.explore.solving import problem_of
 from sortedl1 import METHODS
+from sortedl1.studies.tuning import tuning_map
 
 _maps: LRUCache[str, TuningMap] = LRUCache(128)  # a few kilobytes each
 _lock = threading.Lock()
@@ -41,7 +41,7 @@ def remembered(
 
 def fill(
     found: TuningMap, scenarios: Sequence[Scenario], fixed: Mapping[str, Any]
-) -> Iterator[TuningMap]:
+) -> Generator[TuningMap, None, None]:
     """Yield the map after each new cell. Close the iterator to stop; the cells are kept."""
     columns = np.flatnonzero(np.isnan(found.errors).any(axis=0))
     if not columns.size:

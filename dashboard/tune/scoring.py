@@ -39,7 +39,7 @@ def mean_error(
     errors, text = [], f"Scoring: {style.label(method)}"
     for scenario in scenarios:
         result = result_of(scenario, method, parameters, lambda done: report(done, text))
-        errors.append(metrics.mse(result.x, problem_of(scenario).truth))
+        errors.append(metrics.summary(problem_of(scenario), result)["mse"])
     return float(np.mean(errors))
 
 

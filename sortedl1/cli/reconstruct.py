@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.cli.solve_options import add_solve_options
 from sortedl1.methods import METHODS, find_method
-from sortedl1.sensing import SENSING
 from sortedl1.signals.clock import position
 from sortedl1.signals.recording import Recording
 
@@ -34,14 +34,7 @@ def register(subparsers: Any) -> None:
     add("-n", type=int, default=1024, help="each window's length (default: 1024)")
     add("-m", type=int, help="measurements for each window (default: a quarter of its length)")
     add("--method", default="multi-level", help=f"of {', '.join(METHODS)} (default: multi-level)")
-    add("--seed", type=int, default=0, help="for the matrix and the noise (default: 0)")
-    add("--sensing", choices=SENSING, default="gaussian", help="the matrix (default: gaussian)")
-    add("--snr", type=float, help="add noise at this SNR in dB, and solve the noisy objective")
-    add("--wavelet", default="db10", help="the sparsifying basis (default: db10)")
-    add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
-    add("-K", type=int, help="hold K fixed (default: the paper's)")
-    add("-r", type=float, help="hold r fixed (default: the paper's schedule)")
-    add("--omega", type=float, help="hold omega fixed (default: the paper's schedule)")
+    add_solve_options(parser)
     add("--workers", type=int, help="threads (default: one for each core, at most 8)")
     add("--json", action="store_true", help="print JSON in place of the table")
     parser.set_defaults(run=run)

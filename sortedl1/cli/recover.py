@@ -10,9 +10,9 @@ from sortedl1 import metrics
 from sortedl1.api import solve, warm_up
 from sortedl1.arrays import whole_number
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.cli.solve_options import add_solve_options
 from sortedl1.methods import METHODS, find_method
 from sortedl1.problem import Problem
-from sortedl1.sensing import SENSING
 from sortedl1.signals.windows import take_window
 
 _BASELINES = ("l1", "irl1")
@@ -30,14 +30,7 @@ def register(subparsers: Any) -> None:
         action="append",
         help=f"repeat it, or separate by commas (default: all of {', '.join(METHODS)})",
     )
-    add("--seed", type=int, default=0, help="for the matrix and the noise (default: 0)")
-    add("--sensing", choices=SENSING, default="gaussian", help="the matrix (default: gaussian)")
-    add("--snr", type=float, help="add noise at this SNR in dB, and solve the noisy objective")
-    add("--wavelet", default="db10", help="the sparsifying basis (default: db10)")
-    add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
-    add("-K", type=int, help="hold K fixed (default: the paper's)")
-    add("-r", type=float, help="hold r fixed (default: the paper's schedule)")
-    add("--omega", type=float, help="hold omega fixed (default: the paper's schedule)")
+    add_solve_options(parser)
     add("--json", action="store_true", help="print JSON in place of the table")
     parser.set_defaults(run=run)
 

@@ -31,7 +31,7 @@ def denoise(A: Array, b: Array, start: Array) -> tuple[Array, float]:
         slab = float(x @ x + b @ b / m) / rng.chisquare(count + 2)
         noise = float(residual @ residual + floor) / rng.chisquare(m)
         bars = np.log((1 - share) / share) + rng.logistic(size=n)
-        _draw_entries(atoms, x, residual, slab, noise, bars, rng.standard_normal(n))
+        _draw_entries(atoms, x, residual, slab, noise, bars, rng.standard_normal(x.shape))
         if sweep >= _BURN_IN:
             total += x
             hits += x != 0
