@@ -14,7 +14,7 @@ STORED: dict[str, Study] = {
     "ecg-table": EcgTable(),
     "phase-transition": PhaseTransition(),
     "recovery-curve": RecoveryCurve(),
-    "ecg-sweep": EcgTable(m=(64, 96, 128, 192, 256, 384, 512, 768, 1024), windows=2),
+    "ecg-sweep": EcgTable(m=(64, 96, 128, 192, 256, 384, 512, 768, 1024), windows=1),
     "recovery-noise": RecoveryCurve(snr_db="10:60:10", trials=_FEWER),
     "recovery-sign": RecoveryCurve(kind="sign", s="20:45:5", trials=_FEWER),
     "recovery-power-law": RecoveryCurve(kind="power-law", s="20:80:10", trials=_FEWER),

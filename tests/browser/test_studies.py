@@ -1,0 +1,72 @@
+"""From a study's chart to one of its trials; and a run that fills in and is cancelled."""
+
+import re
+import time
+from urllib.parse import parse_qsl, urlsplit
+
+import psutil
+import pytest
+
+from benchmarks.browser import scores
+from sortedl1.studies import stored_results
+
+# Where a point of the data lies on the page.
+PIXEL = """(chart, [x, y]) => {
+    const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
+    return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+}"""
+
+
+def click_through(page, settle, key, x, y):
+    page.mouse.move(
+        *page.locator(f".st-key-{key} .js-plotly-plot").evaluate(PIXEL, [x, y]), steps=3
+    )
+    page.locator(f".st-key-{key} .hovertext").first.wait_for()
+    page.mouse.down()
+    page.mouse.up()
+    page.locator(".st-key-reconstruction").wait_for()
+    settle(page)
+    return int(dict(parse_qsl(urlsplit(page.url).query))["seed"])
+
+
+def test_a_click_on_a_cell_opens_one_of_its_very_trials(page, server, settle):
+    page.goto(f"{server.url}/phase_transition?pt_method=two-level&pt_opens=failure")
+    settle(page)
+    seed = click_through(page, settle, "success-map", 52, 28)
+    table = stored_results("phase-transition").table
+    trial = table[table["seed"] == seed].set_index("method")
+    assert (trial["m"].iloc[0], trial["s"].iloc[0], trial["success"]["two-level"]) == (50, 27, 0)
+    assert scores(page)["two-level"] == pytest.approx(trial["mse"]["two-level"], rel=1e-3)
+
+
+def test_a_click_on_the_noise_curve_opens_that_noisy_trial(page, server, settle):
+    page.goto(f"{server.url}/recovery_curve?rc_against=noise&rc_methods=isd")
+    settle(page)
+    results = stored_results("recovery-noise")
+    height = results.summary.query("method == 'isd' and snr_db == 20")["mse"].item()
+    seed = click_through(page, settle, "recovery", 20, height)
+    trial = results.table.query(f"method == 'isd' and snr_db == 20 and seed == {seed}")
+    assert scores(page)["isd"] == pytest.approx(trial["mse"].item(), rel=1e-3)
+
+
+def test_a_run_fills_in_and_a_cancel_ends_its_workers(page, server, settle):
+    def workers():
+        children = psutil.Process(server.process.pid).children()
+        return [child for child in children if "--pipe" in child.cmdline()]
+
+    page.goto(f"{server.url}/phase_transition?pt_trials=25")
+    page.get_by_role("button", name="Run").click()
+    count = page.get_by_text(re.compile(r"^[1-9][\d,]* of 2,250 trials"))
+    first = count.inner_text()
+    count.filter(has_not_text=first).wait_for()
+    page.locator(".st-key-success-map .main-svg").first.wait_for()
+    assert workers() or psutil.cpu_count() == 1
+    page.get_by_role("button", name="Cancel").click()
+    page.get_by_text("Stopped", exact=True).wait_for()
+    deadline = time.monotonic() + 60
+    while workers():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+    page.get_by_role("button", name="Back to stored results").click()
+    page.get_by_text("Stored", exact=True).wait_for()
+    settle(page)
