@@ -1,7 +1,7 @@
 """Our ECG tables against the published ones: every row's margin, and every column's agreement.
 
 Target: `adaptive` beats the best published figure in all 45 rows. It reads the stored results
-unless told to recompute them, which takes about a quarter of an hour of one core.
+unless told to recompute them, which takes about twenty minutes of one core.
 """
 
 import argparse

@@ -81,7 +81,7 @@ def by_channel(prd: pd.DataFrame) -> go.Figure:
     ]
     x = style.axis("Channel", type="category")
     y = style.axis("PRD (%), mean over windows", rangemode="tozero", hoverformat=".1f")
-    return style.figure(points, x, y, height=_HEIGHT)
+    return style.figure(points, x, y, height=_HEIGHT, scattermode="group", scattergap=0.4)
 
 
 def against_m(pooled: pd.DataFrame, methods: Sequence[str], n: int, unit: str) -> go.Figure:
