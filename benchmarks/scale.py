@@ -78,7 +78,7 @@ def main() -> None:
     verdict("Peak memory in GB", peak * (1 if sys.platform == "darwin" else 1024) / 1e9, at_most=1)
 
     # FISTA gets the best of three thresholds, and is timed only until it is within 1% of its best.
-    runs = {share: fista(problem, share, 250) for share in (3e-3, 1e-3, 3e-4)}
+    runs = {share: fista(problem, share, 120) for share in (1e-2, 3e-3, 1e-3)}
     share, (times, errors) = min(runs.items(), key=lambda item: item[1][1].min())
     goal = 1.01 * errors.min()
     theirs = times[np.argmax(errors <= goal)]

@@ -8,6 +8,7 @@ from sortedl1.arrays import Array
 from sortedl1.convex.solution import Solution, Solver
 from sortedl1.ranking import ZERO, by_rank, count_nonzero, weighted_sum
 from sortedl1.result import Status, Step, Steps
+from sortedl1.runtime import kernel
 from sortedl1.system import Subproblem, System
 from sortedl1.weights import ROUNDS
 
@@ -42,18 +43,22 @@ def reweighting(
     tried: set[int] = set()
     hint, idle = np.abs(solution.dual), 0
     for round_ in range(1, rounds + 1):
-        lam, parameters = schedule.at(round_, system.n, default_K)
+        if not schedule.fixed:
+            lam, parameters = schedule.at(round_, system.n, default_K)
         w = _assignment(solution.u, lam, hint)
-        if schedule.fixed and (hash(w.tobytes()) in tried or idle >= _RETRIES):
+        key = hash(w.tobytes())
+        if schedule.fixed and (key in tried or idle >= _RETRIES):
             status = Status.UNCERTIFIED
             break
-        tried.add(hash(w.tobytes()))
+        tried.add(key)
         solution = solver.solve(w)
         previous, objective = objective, _objective(solution, lam)
         idle = idle + 1 if round_ > 1 and objective >= previous * (1 - 1e-12) else 0
         yield Step(solution.u, w, objective)
         hint = np.abs(solution.dual)
-        if (schedule.fixed or round_ == rounds) and system.is_exact(kind):
+        # While new ranks would lower the objective there is nothing to prove.
+        settled = weighted_sum(w, solution.u) + solution.loss <= objective * (1 + 1e-9)
+        if settled and (schedule.fixed or round_ == rounds) and system.is_exact(kind):
             proved, hint = _certify(solver, solution, w, lam)
             if proved:
                 status = Status.LOCAL_MINIMISER
@@ -72,12 +77,8 @@ def _starting_point(system: System, kind: Subproblem, x0: Array) -> Solution:
 
 
 def _objective(solution: Solution, lam: Array) -> float:
-    return weighted_sum(by_rank(np.abs(solution.u), lam), solution.u) + solution.loss
-
-
-def _levels(values: Array) -> Array:
-    """Round away the last digits, so that rounding error does not decide a tie."""
-    return np.rint(values / (values.max() or 1.0) * 1e12)
+    ranked = np.sort(np.abs(solution.u[solution.u != 0]))[::-1]
+    return float((lam[: ranked.size] * ranked).sum()) + solution.loss
 
 
 def _assignment(u: Array, lam: Array, hint: Array) -> Array:
@@ -86,8 +87,19 @@ def _assignment(u: Array, lam: Array, hint: Array) -> Array:
     With |Aᵀy| as the hint, that frees the zeros that press hardest against their weight, and
     swaps the weights of tied nonzeros.
     """
-    levels = _levels(np.abs(u))
-    return by_rank(levels * 4096 + np.rint(4095 * hint / (hint.max() or 1.0)), lam)
+    return by_rank(_keys(u, hint), lam)
+
+
+@kernel
+def _keys(u: Array, hint: Array) -> Array:
+    """|u| to twelve digits, so that rounding error decides no tie, and then the hint."""
+    top = top_hint = 1e-300
+    for i in range(u.size):
+        top, top_hint = max(top, abs(u[i])), max(top_hint, hint[i])
+    keys = np.empty(u.size)
+    for i in range(u.size):
+        keys[i] = np.rint(abs(u[i]) / top * 1e12) * 4096 + np.rint(4095 * hint[i] / top_hint)
+    return keys
 
 
 def _certify(solver: Solver, solution: Solution, w: Array, lam: Array) -> tuple[bool, Array]:

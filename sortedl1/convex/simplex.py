@@ -50,6 +50,7 @@ class Simplex:
         if self._started:
             twin._T = aligned(*self._T.shape)
             twin._T[:] = self._T
+            twin._scratch = aligned(*self._scratch.shape)
             for name in ("_x", "_sign", "_basic", "_nonbasic"):
                 setattr(twin, name, getattr(self, name).copy())
         return twin
@@ -79,7 +80,7 @@ class Simplex:
         z, dual = np.empty(rows), np.empty(rows + m)
         self.pivots += optimise(
             self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
-            aligned(CHUNK + 2, m), min(rows, _WORKING_ROWS), 50 * (rows + m), _PATIENCE, slack,
+            self._scratch, min(rows, _WORKING_ROWS), 50 * (rows + m), _PATIENCE, slack,
         )  # fmt: skip
         dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
         return dual
@@ -137,6 +138,7 @@ class Simplex:
     def _refactorise(self, wanted: Indices, leeway: float, perturbation: float) -> None:
         self._factors, self._T, self._nonbasic = factorise(self._equations.A, wanted, leeway)
         self._basic = self._factors.basic.copy()
+        self._scratch = aligned(CHUNK + 2, self.rank)
         x = self._factors.solve(self._equations.b)
         self._sign = np.where(x < 0, -1.0, 1.0)
         # At exact recovery most basic variables are zero, and pivots among them could cycle.

@@ -20,7 +20,7 @@ from sortedl1.parameters import check_parameters
 from sortedl1.problem import Problem
 from sortedl1.result import Step, Steps
 from sortedl1.run import Run
-from sortedl1.runtime import serial_blas
+from sortedl1.runtime import kernel, serial_blas
 from sortedl1.system import Subproblem, System
 
 
@@ -146,8 +146,18 @@ class _Follower:
         solution = self._simplex.sketch(w)
         if not self._owned:
             self._simplex, self._owned = self._simplex.copy(), True
-        magnitudes = np.abs(solution.u)
-        tight = np.abs(solution.dual) >= w * (1 - 1e-8) - 1e-12
-        if not np.array_equal(tight, magnitudes > 1e-9 * magnitudes.max()):
+        if not _is_unique(solution.u, solution.dual, w):
             raise _NotUnique
         return solution
+
+
+@kernel
+def _is_unique(u: Array, dual: Array, w: Array) -> bool:
+    """Whether the dual reaches its weight on the nonzeros, and nowhere else."""
+    top = 0.0
+    for value in u:
+        top = max(top, abs(value))
+    for i in range(u.size):
+        if (abs(dual[i]) >= w[i] * (1 - 1e-8) - 1e-12) != (abs(u[i]) > 1e-9 * top):
+            return False
+    return True
