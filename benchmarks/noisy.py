@@ -4,6 +4,7 @@ Each solves the eleven weighted problems of a multi-level run, warm-started. A p
 loosest tolerance at which all its gaps, measured here in one way for all, are within GAP.
 """
 
+import argparse
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -74,12 +75,21 @@ def compare(problem: sl.Problem, share: float) -> float:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--thresholds",
+        type=float,
+        nargs="+",
+        default=[0.3, 0.1, 0.01],
+        help="as shares of ‖Aᵀb‖∞; at 0.001 the peers take minutes",
+    )
+    shares = parser.parse_args().thresholds
     sl.warm_up()
     samples = bundled_ecg().read(0, 0, N).samples
     ratios = [
         compare(sl.Problem.measure(samples, m, snr_db=30, wavelet="db10"), share)
         for m in (128, 256, 512)
-        for share in (1e-1, 1e-2, 1e-3)
+        for share in shares
     ]
     verdict("The faster peer's time over ours, at the least", min(ratios), at_least=1)
     print(f"Geometric mean: {np.exp(np.mean(np.log(ratios))):.3g}")
