@@ -66,7 +66,12 @@ def test_two_workers_in_a_script_with_no_main_guard_give_the_same(same, tmp_path
 def test_a_killed_study_leaves_no_process_and_resumes_to_the_same(same, tmp_path, how):
     out = tmp_path / "killed.csv"
     command = [sys.executable, "-m", *shlex.split(STUDY.command()), "--out", out, "--workers", "2"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+
+    def heed_ctrl_c():  # a test run started in the background ignores it, as its children would
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_ctrl_c}
+    with subprocess.Popen(command, **options) as process:
         wait_for(lambda: out.exists() and out.read_bytes().count(b"\n") > 20)
         family = psutil.Process(process.pid).children(recursive=True)
         assert len(workers_of(process.pid)) == 2
