@@ -33,6 +33,12 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+def _hand_back_control() -> None:
+    """threadpoolctl heeds only the first thread to set a limit, until that leaves a `with`."""
+    with _blas().limit():
+        pass
+
+
 class _SerialBlas:
     """The limit belongs to the process, so the first holder sets it and the last lifts it."""
 
@@ -46,6 +52,7 @@ class _SerialBlas:
         with self._lock:
             if self._holders == 0:
                 self._limit = _blas().limit(limits=1)
+                _hand_back_control()
             self._holders += 1
         try:
             yield
@@ -54,6 +61,7 @@ class _SerialBlas:
                 self._holders -= 1
                 if self._holders == 0:
                     self._limit.restore_original_limits()
+                    _hand_back_control()
 
 
 # The solvers' products are too small to gain from threads, and on one thread their rounding is

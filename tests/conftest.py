@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,3 +14,13 @@ def physionet_data():
     if not folder:
         pytest.skip("SORTEDL1_TEST_DATA does not name a folder of PhysioNet records")
     return Path(folder).resolve()
+
+
+_MAIN = sys.modules["__main__"]
+
+
+@pytest.fixture(autouse=True)
+def restore_main():
+    """Streamlit's AppTest leaves the app as `__main__`, which spawned processes would then run."""
+    yield
+    sys.modules["__main__"] = _MAIN
