@@ -119,7 +119,12 @@ def tuning_chart(
         showlegend=True,
         plot_bgcolor=style.FAINT,
     )
-    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+    # The legend only just fits on one line, so automatic margins never settle, and can leave it
+    # over the top row.
+    figure.update_layout(
+        legend={"itemclick": False, "itemdoubleclick": False},
+        margin={"autoexpand": False, "l": 62, "r": 84, "t": 52, "b": 50},
+    )
     texts = [[hover(i, j) for j in columns.tolist()] for i in rows.tolist()]
     return make_clickable(figure, columns, rows, texts)
 
