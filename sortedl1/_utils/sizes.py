@@ -1,28 +1,62 @@
-"""The largest problem that the commands take, and how much memory an object really holds."""
+"""The memory that a problem needs, how many fit at once, and how much an object really holds."""
 
 from collections.abc import Mapping
 from types import FunctionType, ModuleType
 
 import numpy as np
 
+from sortedl1._utils.memory import MB, SETTING, memory_limit, resident_memory
 from sortedl1.errors import InputError
+from sortedl1.sensing import MAX_ENTRIES
+from sortedl1.system import EXACT_ENTRIES
 
-# A run keeps several copies of the matrix, or of the signal, so either limit means 1 to 2 GB.
-MOST_ENTRIES, MOST_SAMPLES = 2**25, 2**21
 LARGEST = (
-    f"The largest problem has n × m = {MOST_ENTRIES:,}, such as 8,192 × 4,096; with --sensing dct, "
-    f"which needs no matrix, it has n = {MOST_SAMPLES:,}."
+    f"The largest problem has n × m = {MAX_ENTRIES:,}, such as 16,384 × 8,192, if the memory "
+    "allows; with --sensing dct, which needs no matrix, only the memory limits it."
 )
+PROCESS_BYTES = 270 * MB  # Python with the libraries and the compiled solvers
+_WITHOUT_MATRIX = ("dct", "samples")
+# Workers are planned to fill only this much, since some methods need more than the estimate.
+_PLANNED_SHARE = 0.75
+
+
+def solve_bytes(m: int, n: int, sensing: str) -> int:
+    """Estimate the peak memory of making a problem and solving it by ℓ1 or by reweighting.
+
+    `python -m benchmarks.memory commands` compares this with measured peaks.
+    """
+    vectors = 128 * n
+    if m * n <= EXACT_ENTRIES:  # Φ, A, the scaled equations, a tableau and a solver's copy of it
+        return vectors + 40 * m * n
+    if sensing in _WITHOUT_MATRIX:
+        return vectors
+    # Φ, A, and A with orthonormal rows; the Gram matrix and its factor.
+    return vectors + 24 * m * n + 16 * min(m, n) ** 2
 
 
 def check_problem_size(m: int, n: int, sensing: str) -> None:
-    """Refuse, before any of it is made, a problem that is too large for a command."""
-    if n > MOST_SAMPLES or (sensing != "dct" and m * n > MOST_ENTRIES):
-        raise InputError(f"A problem with n = {n:,} and m = {m:,} is too large. {LARGEST}")
+    """Refuse, before any of it is made, a problem that is too large even for one worker."""
+    problem = f"A problem with n = {n:,} and m = {m:,}"
+    if sensing not in _WITHOUT_MATRIX and m * n > MAX_ENTRIES:
+        raise InputError(f"{problem} is too large. {LARGEST}")
+    needed, limit = PROCESS_BYTES + solve_bytes(m, n, sensing), memory_limit()
+    if needed > limit:
+        other = "" if sensing in _WITHOUT_MATRIX else ", or --sensing dct, which needs no matrix"
+        raise InputError(
+            f"{problem} needs about {needed // MB:,} MB of memory, and the limit here is "
+            f"{limit // MB:,} MB. Take a smaller one{other}. To try it all the same, set "
+            f"{SETTING} higher."
+        )
+
+
+def workers_that_fit(wanted: int, bytes_each: int, reserved: int = 0) -> int:
+    """As many of the wanted workers as fit beside this process and `reserved`; at least one."""
+    room = int(_PLANNED_SHARE * memory_limit()) - resident_memory() - reserved
+    return max(1, min(wanted, room // max(bytes_each, 1)))
 
 
 def held_bytes(item: object) -> int:
-    """The bytes of every array that `item` reaches, counting shared memory once."""
+    """The bytes of every array and byte string that `item` reaches, counting shared memory once."""
     seen: dict[int, object] = {}
     waiting, total = [item], 0
     while waiting:
@@ -31,10 +65,12 @@ def held_bytes(item: object) -> int:
             continue
         seen[id(item)] = item
         if isinstance(item, np.ndarray):
-            if isinstance(item.base, np.ndarray):
+            if isinstance(item.base, np.ndarray | bytes):
                 waiting.append(item.base)
             else:
                 total += item.nbytes
+        elif isinstance(item, bytes):
+            total += len(item)
         elif isinstance(item, Mapping):
             waiting += list(item.values())
         elif isinstance(item, list | tuple):

@@ -8,11 +8,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sortedl1._utils.arrays import whole_number
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import held_parameters
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.errors import InputError
+from sortedl1.measuring import Measuring, default_m
 from sortedl1.methods import find_method
 from sortedl1.signals.clock import position
 from sortedl1.signals.recording import Recording
@@ -60,12 +62,12 @@ def run(arguments: argparse.Namespace) -> int:
     from sortedl1.whole_record.export import lead_paths
 
     held = _held(arguments)
-    measuring = measuring_from(arguments, arguments.n).arguments()
     recording = open_from_arguments(arguments)
     for note in recording.notes:
         print(note, file=sys.stderr)
     channel = chosen_channel(arguments, recording)
     fs = recording.channels[channel].fs
+    measuring = _measuring(arguments, recording.channels[channel].length).arguments()
     outputs = list(lead_paths(arguments.output, fs)) if arguments.output else []
     outputs += [arguments.errors] if arguments.errors else []
     _check_outputs(outputs, arguments, recording)
@@ -99,6 +101,18 @@ def run(arguments: argparse.Namespace) -> int:
     for path in outputs:
         print(f"Saved {path}", file=sys.stderr)
     return 130 if lead.done < len(lead) else 1 if result.failure() else 0
+
+
+def _measuring(arguments: argparse.Namespace, length: int) -> Measuring:
+    """Check the size of the longest window that there is, which may be well short of -n."""
+    from sortedl1.whole_record.run import window_m
+
+    n = whole_number(arguments.n, "n", 1)
+    m = default_m(n) if arguments.m is None else whole_number(arguments.m, "m", 1, n)
+    stop = length if arguments.stop is None else min(arguments.stop, length)
+    longest = max(1, min(n, stop - arguments.start))
+    shortened = argparse.Namespace(**vars(arguments) | {"m": window_m(m, n, longest)})
+    return replace(measuring_from(shortened, longest), m=m)
 
 
 def _held(arguments: argparse.Namespace) -> dict[str, Any]:

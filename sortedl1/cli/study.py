@@ -123,8 +123,9 @@ def run(arguments: argparse.Namespace) -> int:
     from sortedl1.studies.results import load_failures, load_summary
 
     study = study_from(arguments)
-    m = study.settings()["m"]
-    check_problem_size(max(m) if isinstance(m, list) else m, study.n, study.sensing)
+    if arguments.scheduler is None:  # a cluster has memory of its own
+        m = study.settings()["m"]
+        check_problem_size(max(m) if isinstance(m, list) else m, study.n, study.sensing)
     out = arguments.out or f"{study.NAME}.csv"
     if isinstance(study, EcgTable):
         _print_notes(study)

@@ -18,6 +18,7 @@ import loky
 import psutil
 
 from sortedl1._utils.arrays import whole_number
+from sortedl1._utils.sizes import PROCESS_BYTES, workers_that_fit
 from sortedl1.errors import InputError, MethodError
 from sortedl1.methods import Method
 from sortedl1.studies.study import StudyError
@@ -52,10 +53,23 @@ def check_placement(workers: int | None, scheduler: str | None) -> None:
 
 
 def open_pool(
-    workers: int | None, scheduler: str | None, trials: int, methods: Sequence[Method]
+    workers: int | None,
+    scheduler: str | None,
+    trials: int,
+    methods: Sequence[Method],
+    trial_bytes: int = 0,
 ) -> AbstractContextManager[Pool]:
-    """Start the workers. However the block is left, none of its work goes on afterwards."""
+    """Start the workers, or as many as the memory allows if each trial needs `trial_bytes`.
+
+    However the block is left, none of its work goes on afterwards.
+    """
     count = min(int(workers or loky.cpu_count()), trials)
+    if scheduler is None:
+        wanted, count = count, workers_that_fit(count, PROCESS_BYTES + trial_bytes)
+        if workers and count < wanted:
+            logging.getLogger("sortedl1").warning(
+                "The memory allows only %d of the %d workers.", count, wanted
+            )
     if count <= 1 and scheduler is None:
         return _here()
     try:

@@ -14,6 +14,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from sortedl1._utils.arrays import whole_number
+from sortedl1._utils.sizes import solve_bytes
 from sortedl1.compare import listed
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring
@@ -134,6 +135,10 @@ class Study(ABC):
         """Refuse what would stop the study part of the way through. No record is opened."""
         self._check_parameters()
         Measuring(int(np.max(vars(self)["m"])), self.sensing).checked(self.n)
+
+    def trial_bytes(self) -> int:
+        """Estimate the memory that its most demanding trial needs."""
+        return max(solve_bytes(int(m), self.n, self.sensing) for m in np.ravel(vars(self)["m"]))
 
     @abstractmethod
     def coordinates(self) -> Iterator[Coordinates]:

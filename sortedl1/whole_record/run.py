@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sortedl1._utils.arrays import Array, whole_number
 from sortedl1._utils.progress import Progress, check_progress
 from sortedl1._utils.runtime import serial_blas
+from sortedl1._utils.sizes import solve_bytes, workers_that_fit
 from sortedl1.compare import FAILED, accuracy, attempt, plan
 from sortedl1.errors import InputError, MethodError
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
@@ -32,6 +33,11 @@ _USUAL_WORKERS = 8
 _ENTRIES = 2**23
 
 
+def window_m(m: int, n: int, count: int) -> int:
+    """The measurements of a window that has `count` samples, where one with all n gets m."""
+    return max(-(-m * count // n), min(count, m, _LEAST_M))
+
+
 class LeadRun:
     """A reconstruction in progress: iterate over it for each window's score, in order.
 
@@ -41,7 +47,7 @@ class LeadRun:
 
     Parameters
     ----------
-    signal, method, n, m, sensing, seed, snr_db, wavelet, level, start, workers, **parameters
+    signal, method, n, m, sensing, seed, snr_db, wavelet, level, basis, start, workers, **parameters
         As for `reconstruct_lead`.
 
     Examples
@@ -63,6 +69,7 @@ class LeadRun:
         snr_db: float | None = None,
         wavelet: str | None = WAVELET,
         level: int | None = None,
+        basis: str | None = None,
         start: int = 0,
         workers: int | None = None,
         **parameters: Any,
@@ -90,11 +97,15 @@ class LeadRun:
         m = default_m(self._n) if m is None else whole_number(m, "m", 1, self._n)
         # A signal shorter than one window needs only a matrix of its own size.
         longest = min(self._n, samples.size)
-        measuring = Measuring(min(m, longest), sensing, seed, snr_db, wavelet, level)
+        most_m = window_m(m, self._n, longest)
+        if basis is not None and wavelet == WAVELET:
+            wavelet = None
+        measuring = Measuring(most_m, sensing, seed, snr_db, wavelet, level, basis)
         self._measuring = replace(measuring.checked(longest), m=m)
         self._start = whole_number(start, "start")
         usual = min(loky.cpu_count(), _USUAL_WORKERS, _ENTRIES // (m * self._n) or 1)
-        self._workers = usual if workers is None else whole_number(workers, "workers", 1, 1024)
+        wanted = usual if workers is None else whole_number(workers, "workers", 1, 1024)
+        self._workers = workers_that_fit(wanted, solve_bytes(most_m, longest, sensing))
         # Vectors of length n would not fit a short last window.
         allowed = tuple(p for p in self._method.takes if p.kind not in ("vector", "sequence"))
         own = {k.removeprefix(f"{self._method.name}."): v for k, v in parameters.items()}
@@ -197,7 +208,7 @@ class LeadRun:
 
     def _measure(self, samples: Array, present: NDArray[np.bool_], start: int) -> Problem:
         count, whole = int(present.sum()), self._measuring
-        m = max(-(-whole.m * count // self._n), min(count, whole.m, _LEAST_M))
+        m = window_m(whole.m, self._n, count)
         problem = replace(whole, m=m, snr_db=None).measure(samples)
         if not present.all():
             # No measurement sees the gap, so the solver is free to bridge it sparsely. Zeros
@@ -221,6 +232,7 @@ def reconstruct_lead(
     snr_db: float | None = None,
     wavelet: str | None = WAVELET,
     level: int | None = None,
+    basis: str | None = None,
     start: int = 0,
     workers: int | None = None,
     progress: Progress | None = None,
@@ -240,12 +252,13 @@ def reconstruct_lead(
         the windows together, by `reconstruct_sequence`; each then gets all m measurements.
     n, m : int
         A window's length, and its measurements; by default n / 4.
-    sensing, seed, snr_db, wavelet, level
+    sensing, seed, snr_db, wavelet, level, basis
         As for `Problem.measure`. All whole windows share one matrix; each has noise of its own.
     start : int
         The signal's place in its record.
     workers : int, optional
-        Threads, which do not change the answer; by default one for each core, at most 8.
+        Threads, which do not change the answer; by default one for each core, at most 8. Fewer
+        are used if the memory is short.
     progress : callable, optional
         Called as ``progress(done, total)``, counting windows. It may raise to cancel.
     **parameters
@@ -272,6 +285,7 @@ def reconstruct_lead(
         snr_db=snr_db,
         wavelet=wavelet,
         level=level,
+        basis=basis,
         start=start,
         workers=workers,
         **parameters,

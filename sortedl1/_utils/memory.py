@@ -1,0 +1,56 @@
+"""How much memory this process may use: the machine's, its container's, or what the user says."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+
+from sortedl1.errors import InputError
+
+SETTING = "SORTEDL1_MEMORY_MB"
+MB = 10**6
+_OWN_CGROUPS, _CGROUP_ROOT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+def memory_limit() -> int:
+    """The bytes that this process and its workers may use together."""
+    text = os.environ.get(SETTING, "").strip()
+    if not text:
+        return machine_memory()
+    if not (text.isdecimal() and len(text) < 13 and int(text) > 0):
+        raise InputError(f"{SETTING} must be a whole number of MB, such as 1000, not {text!r}.")
+    return int(text) * MB
+
+
+def machine_memory() -> int:
+    """The bytes of the machine's memory, or its container's limit if that is lower."""
+    import psutil  # here, so that `import sortedl1` does without it
+
+    limits = [psutil.virtual_memory().total]
+    for file in _cgroup_limit_files():
+        with suppress(OSError, ValueError):  # it is absent, or says "max"
+            limits.append(int(file.read_text(encoding="ascii")))
+    return min(limits)
+
+
+def resident_memory() -> int:
+    """The bytes that this process occupies."""
+    import psutil
+
+    return psutil.Process().memory_info().rss
+
+
+def _cgroup_limit_files() -> Iterator[Path]:
+    """Linux applies the limit of a process's own control group, and of every group above it."""
+    try:
+        lines = _OWN_CGROUPS.read_text(encoding="utf-8", errors="replace").splitlines()
+    except OSError:
+        return
+    for line in lines:
+        controllers, _, path = line.partition(":")[2].partition(":")
+        group = PurePosixPath(path.lstrip("/"))
+        for folder in (group, *group.parents):
+            if not controllers:  # version 2
+                yield _CGROUP_ROOT / folder / "memory.max"
+            elif "memory" in controllers.split(","):
+                yield _CGROUP_ROOT / "memory" / folder / "memory.limit_in_bytes"
