@@ -10,8 +10,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS before the libraries are listed)
-from numba.extending import overload
+from numba.extending import is_jitted, overload
 from threadpoolctl import ThreadpoolController
+
+from sortedl1._utils.kernel_cache import REPLACEMENTS, KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,10 +28,11 @@ _ACCELERATE_SINGLE_THREADED = 1
 
 def kernel(function: Function) -> Function:
     """Compile `function` with Numba, free of the GIL, and cached on disk where that can be."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
+        if is_jitted(compiled):  # it is not under NUMBA_DISABLE_JIT
+            compiled._cache = KernelCache(compiled)
+    return cast(Function, compiled)
 
 
 def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -37,6 +40,7 @@ def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
 
     def register(function: Function) -> Function:
         overload(function, jit_options=_OPTIONS, strict=False)(lambda *types: twin)
+        REPLACEMENTS[function] = twin
         return function
 
     return register

@@ -261,7 +261,6 @@ def _take_steps(
     return _Position(u, image, w, fit, objective, *points, at_u, age, step), taken, ending
 
 
-# Numba's cache watches only this file: touch it after changing a kernel in `losses` or `ranking`.
 _compiled_steps = kernel(_take_steps)
 
 
