@@ -9,6 +9,7 @@ from dashboard.charts.shapes import PENALTIES, contour_map
 from dashboard.geometry import parameters as p
 from dashboard.geometry.view import View, paragraphs, sequence_text, short, titled
 from dashboard.live import Chart, Frame
+from dashboard.ui.memory import scaled
 from dashboard.ui.tables import Tables
 from sortedl1.teaching.outlines import level_sets
 from sortedl1.teaching.shapes import contour_maps, plane_penalties
@@ -50,7 +51,7 @@ class Contours(View):
         tables.later("penalties", contour_maps, omega=self[p.OMEGA], **self.rivals)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=scaled(64))
 def _map(name: str, **shape: float) -> dict[str, Any]:
     penalty = plane_penalties(**shape)[name]
     levels = penalty([_REACH, _REACH]) * np.arange(1, _BANDS) / _BANDS

@@ -12,6 +12,7 @@ from dashboard.charts.scoreboard import key_to
 from dashboard.charts.shapes import PENALTIES
 from dashboard.geometry import parameters as p
 from dashboard.live import Chart
+from dashboard.ui.memory import scaled
 from sortedl1.teaching import plane as maths
 from sortedl1.teaching.outlines import level_sets
 from sortedl1.teaching.plane import Plane
@@ -28,7 +29,7 @@ class Minimisers:
     notes: Mapping[str, str]
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=scaled(64))
 def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
     """`rivals` are the parameters of the other penalties."""
     table = maths.penalty_minimisers(plane, **rivals)

@@ -19,6 +19,7 @@ from dashboard.geometry.view import View, paragraphs, problem_text, sequence_tex
 from dashboard.live import Chart, Frame, Handle, Turn
 from dashboard.live.controls import attributes, buttons
 from dashboard.ui.cache import SharedCache
+from dashboard.ui.memory import scaled
 from dashboard.ui.settings import Real
 from dashboard.ui.tables import Tables
 from sortedl1 import Status, penalties
@@ -136,12 +137,12 @@ def _basins(plane: Plane, method: str, points: int, check: Callable[[], None]) -
     return regions(classify, p.REACH, points)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=scaled(64))
 def _coarse(plane: Plane, method: str, points: int) -> Basins:
     return _basins(plane, method, points, lambda: None)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=scaled(64))
 def _ground(plane: Plane) -> tuple[Array, Array, dict[str, Any]]:
     """The local minimisers, the objective at each, and its contours."""
     local = maths.local_minimisers(plane).to_numpy()

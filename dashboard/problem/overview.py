@@ -16,6 +16,7 @@ from dashboard.live import Chart, Frame, Handle
 from dashboard.live.controls import button
 from dashboard.problem.scenario import Window
 from dashboard.problem.sources.contract import Opened
+from dashboard.ui.memory import scaled
 from dashboard.ui.text import markdown_text
 from dashboard.ui.widgets import show
 from sortedl1.signals.beats import Beats
@@ -76,7 +77,7 @@ class _Overview:
         return f"Part of the strip is left out: {self.reasons[0]}" if self.reasons else ""
 
 
-_overviews: LRUCache[tuple[str, int], _Overview] = LRUCache(64)
+_overviews: LRUCache[tuple[str, int], _Overview] = LRUCache(scaled(64))
 _lock = threading.Lock()
 
 

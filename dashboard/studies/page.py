@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.charts.style import label
 from dashboard.studies import held
 from dashboard.studies.background import BackgroundRun
-from dashboard.ui import usage
+from dashboard.ui import sessions, usage
 from dashboard.ui.settings import Choices
 from dashboard.ui.text import markdown_text
 from dashboard.ui.widgets import explain, explained
@@ -77,8 +77,8 @@ class StudyPage:
             st.file_uploader(
                 f"Made by `sortedl1 study {self.name}`",
                 type="csv",
-                key=f"{self.name}.upload",
-                max_upload_size=_LARGEST_UPLOAD_MB,
+                key=self._upload_key(),
+                max_upload_size=min(_LARGEST_UPLOAD_MB, sessions.largest_upload_mb()),
                 on_change=self._open_upload,
             )
 
@@ -131,11 +131,22 @@ class StudyPage:
             old.cancel()
         st.session_state[f"{self.name}.own"] = (self.topic, own)
 
+    def _upload_key(self) -> str:
+        """A new key empties the box, which is done after each file that is refused."""
+        refused = st.session_state.get(f"{self.name}.refused", 0)
+        return f"{self.name}.upload.{refused}" if refused else f"{self.name}.upload"
+
     def _open_upload(self) -> None:
-        file = st.session_state[f"{self.name}.upload"]
+        file = st.session_state[self._upload_key()]
         try:
+            # Streamlit holds the file, and its table takes about as much again.
+            sessions.reserve_upload(self.name, 2 * file.size if file else 0)
             self._keep(results := file and _uploaded(file.getvalue(), self.name))
         except InputError as error:
+            sessions.release_upload(self.name)
+            sessions.drop_streamlit_copies([file])
+            refused = f"{self.name}.refused"
+            st.session_state[refused] = st.session_state.get(refused, 0) + 1
             self._keep(error)
             return
         if results:

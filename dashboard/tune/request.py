@@ -9,6 +9,7 @@ from cachetools import LRUCache
 
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sources.contract import Given
+from dashboard.ui.memory import scaled
 from sortedl1 import METHODS
 from sortedl1.plugins import plugin_file
 from sortedl1.tuning import Trials
@@ -30,7 +31,7 @@ print(tuning)
 tuning.cells.to_csv("tuning_map.csv", index=False)
 '''
 
-_marks: LRUCache[Hashable, Mark] = LRUCache(50_000)  # under a kilobyte each
+_marks: LRUCache[Hashable, Mark] = LRUCache(scaled(50_000))  # under a kilobyte each
 _lock = threading.Lock()
 
 

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from cachetools import LRUCache
 
+from dashboard.ui.memory import scaled
 from sortedl1._utils.sizes import held_bytes
 
 Item = TypeVar("Item")
@@ -14,11 +15,14 @@ _OVERHEAD = 2**12  # so that tiny items are bounded in number too
 
 
 class SharedCache(Generic[Item]):
-    """The least recently used go first. Safe from any thread, with or without Streamlit."""
+    """The least recently used go first. Safe from any thread, with or without Streamlit.
+
+    `most_bytes` holds on a server with memory to spare, and is scaled down on any other.
+    """
 
     def __init__(self, most_bytes: int, overhead: int = _OVERHEAD) -> None:
         self._items: LRUCache[Hashable, Item] = LRUCache(
-            most_bytes, lambda item: held_bytes(item) + overhead
+            scaled(most_bytes), lambda item: held_bytes(item) + overhead
         )
         self._lock = threading.Lock()
 

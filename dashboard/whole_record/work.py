@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from dashboard.charts.style import compact
 from dashboard.problem.sources import bundled
+from dashboard.ui.memory import scaled
 from dashboard.whole_record.choice import LeadChoice
 from sortedl1 import Signal
 from sortedl1.errors import MethodError
@@ -18,7 +19,7 @@ from sortedl1.measuring import WAVELET, Measuring
 from sortedl1.whole_record import LeadResult, LeadRun
 from sortedl1.whole_record.result import SEQUENCE
 
-MOST_REPLAYED = 2**21  # samples up to which every pass is kept, in 56 MiB
+MOST_REPLAYED = scaled(2**21)  # samples up to which every pass is kept, in 56 MiB
 
 
 class Report(Protocol):

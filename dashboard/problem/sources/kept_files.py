@@ -1,15 +1,17 @@
 """A visitor's uploaded files, kept in their own session so that they outlast a change of page."""
 
 import hashlib
+import threading
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.ui import address
+from dashboard.ui import address, sessions
 from dashboard.ui.text import markdown_text
+from sortedl1._utils.sizes import held_bytes
 from sortedl1.errors import InputError
 from sortedl1.signals.files.sources import MAX_UNPACKED_BYTES, MB, Upload, label
 
@@ -17,6 +19,8 @@ Value = TypeVar("Value")
 Combine = Callable[[Sequence[Upload], Sequence[Upload]], Sequence[Upload]]
 
 _ABOUT_THE_LAST_FILE = dict.fromkeys(("channel", "start", "w_from", "w_to"))
+# Reading takes several times a file's size for a moment, so large files take turns.
+_LARGE_BYTES, _READING_LARGE = 5 * MB, threading.RLock()
 
 
 @dataclass
@@ -25,6 +29,7 @@ class Kept:
 
     files: tuple[Upload, ...]
     digest: str
+    box: str = ""  # the name under which its memory is counted
     options: dict[str, Any] = field(default_factory=dict)
     # Part of each control's key: a new number makes the controls show `options` afresh.
     revision: int = 0
@@ -46,12 +51,29 @@ class Kept:
         if self._made.get(what, (None,))[0] != key:
             self._made.pop(what, None)
             try:
-                self._made[what] = key, make()
+                self._made[what] = key, self._make_if_room(make)
             except InputError as error:
                 self._made[what] = key, error
         value = self._made[what][1]
         if isinstance(value, InputError):
             raise value.with_traceback(None)
+        return value
+
+    def _make_if_room(self, make: Callable[[], Value]) -> Value:
+        if held_bytes(self.files) < _LARGE_BYTES:
+            turn: AbstractContextManager[Any] = nullcontext()
+        else:
+            turn = _READING_LARGE
+        with turn:
+            value = make()
+        size = held_bytes((self.files, self._made, value))
+        if size >= _LARGE_BYTES:
+            sessions.request_cleanup()
+        try:
+            sessions.reserve_upload(self.box, size)
+        except InputError:
+            del value  # the error is kept, and its traceback would keep this too
+            raise
         return value
 
 
@@ -69,6 +91,7 @@ def receive(
         prompt,
         accept_multiple_files=combine is not None,
         key=box,
+        max_upload_size=sessions.largest_upload_mb(),
         label_visibility="collapsed",
         on_change=_collect,
         args=(name, box, combine, is_signal),
@@ -92,8 +115,14 @@ def draw_summary(name: str, kept: Kept, summary: str) -> None:
             type="tertiary",
             key=f"{name}.remove",
             help="Forget the upload. It is held in memory, for you alone, until you leave.",
-            on_click=lambda: st.session_state.pop(f"{name}.kept", None),
+            on_click=_remove,
+            args=(name,),
         )
+
+
+def _remove(name: str) -> None:
+    st.session_state.pop(f"{name}.kept", None)
+    sessions.release_upload(name)
 
 
 def _collect(name: str, box: str, combine: Combine | None, is_signal: bool) -> None:
@@ -102,25 +131,23 @@ def _collect(name: str, box: str, combine: Combine | None, is_signal: bool) -> N
         return
     received = received if isinstance(received, list) else [received]
     files: Sequence[Upload] = [Upload(file.name, file.getvalue()) for file in received]
-    _release(received)
+    sessions.drop_streamlit_copies(received)
     st.session_state[f"{name}.count"] = st.session_state.get(f"{name}.count", 0) + 1
     if combine and (old := st.session_state.get(f"{name}.kept")):
         files = combine(old.files, files)
-    if sum(len(file.data) for file in files) > MAX_UNPACKED_BYTES:
+    size = sum(len(file.data) for file in files)
+    if size > MAX_UNPACKED_BYTES:
         st.session_state[f"{name}.refusal"] = (
             f"Together the files are over the limit of {MAX_UNPACKED_BYTES // MB} MB; upload fewer."
         )
         return
+    try:
+        sessions.reserve_upload(name, size)
+    except InputError as error:
+        st.session_state[f"{name}.refusal"] = str(error)
+        return
     contents = [(file.name, hashlib.sha256(file.data).hexdigest()) for file in files]
     digest = hashlib.sha256(repr(contents).encode()).hexdigest()
-    st.session_state[f"{name}.kept"] = Kept(tuple(files), digest)
+    st.session_state[f"{name}.kept"] = Kept(tuple(files), digest, name)
     if is_signal:
         address.update(_ABOUT_THE_LAST_FILE)
-
-
-def _release(received: Sequence[Any]) -> None:
-    """Drop Streamlit's own hold on the files, which would last as long as the session."""
-    context = get_script_run_ctx()
-    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
-        for file in received:
-            remove(context.session_id, file.file_id)

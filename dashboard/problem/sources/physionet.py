@@ -13,6 +13,7 @@ import streamlit as st
 from dashboard.problem import overview
 from dashboard.problem.sources.contract import Opened
 from dashboard.ui import address as link
+from dashboard.ui.memory import scaled
 from dashboard.ui.settings import Text
 from dashboard.ui.text import markdown_text
 from dashboard.ui.widgets import explain
@@ -103,7 +104,7 @@ def _fetch_list(place: Address) -> None:
     thread.join(_LIST_SECONDS)
 
 
-@st.cache_resource(max_entries=32, show_spinner=False)
+@st.cache_resource(max_entries=scaled(32), show_spinner=False)
 def _recording(name: str, offline: bool, mirror: str, cache: object) -> PhysioNetRecording:
     return physionet.open_physionet(name, offline=offline)
 
