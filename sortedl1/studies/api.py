@@ -3,10 +3,11 @@
 import io
 import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
-from typing import Any, BinaryIO
+from typing import Any
 
+from sortedl1._utils.paths import path_from
 from sortedl1._utils.progress import Progress, check_progress
 from sortedl1.errors import InputError
 from sortedl1.measuring import WAVELET, WINDOW
@@ -17,6 +18,7 @@ from sortedl1.studies.ecg import PAPER_RECORD, EcgTable
 from sortedl1.studies.grids import Grid
 from sortedl1.studies.pools import check_placement
 from sortedl1.studies.results import Results, load_results
+from sortedl1.studies.revising import recompute_revised
 from sortedl1.studies.runner import advance
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
@@ -41,7 +43,8 @@ def run_study(
     ----------
     study : PhaseTransition, RecoveryCurve or EcgTable
     out : path, optional
-        Trials are saved there as they finish, and those already there are not run again.
+        Trials are saved there as they finish, and those already there are not run again, but
+        for the rows of a method that has been revised since; the old file is then kept beside it.
     workers : int, optional
         Local processes; by default one for each core. 1 means this process itself.
     scheduler : str, optional
@@ -65,7 +68,7 @@ def run_study(
     else:
         _check(study, workers, scheduler, progress)
         memory = io.BytesIO()
-        _complete(study, memory, workers, scheduler, progress)
+        _complete(study, advance(study, memory, workers, scheduler), progress)
         results = load_results(memory.getvalue())
     for reason in results.failures.values():
         logging.getLogger("sortedl1").warning("%s", reason)
@@ -82,8 +85,10 @@ def save_study(
 ) -> None:
     """As `run_study`, but leave the results in the file, however many there are."""
     _check(study, workers, scheduler, progress)
-    with results_file.opened(out) as file:
-        _complete(study, file, workers, scheduler, progress)
+    path = path_from(out, "out")
+    _complete(study, recompute_revised(study, path, workers, scheduler), progress)
+    with results_file.opened(path) as file:
+        _complete(study, advance(study, file, workers, scheduler), progress)
 
 
 def _check(study: Study, workers: int | None, scheduler: str | None, progress: Any) -> None:
@@ -95,15 +100,9 @@ def _check(study: Study, workers: int | None, scheduler: str | None, progress: A
     study.count()  # this opens the records
 
 
-def _complete(
-    study: Study,
-    file: BinaryIO,
-    workers: int | None,
-    scheduler: str | None,
-    progress: Progress | None,
-) -> None:
+def _complete(study: Study, counts: Generator[int, None, None], progress: Progress | None) -> None:
     total = study.count()
-    with closing(advance(study, file, workers, scheduler)) as counts:
+    with closing(counts):
         for done in counts:
             if progress:
                 progress(done, total)

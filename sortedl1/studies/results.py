@@ -20,7 +20,7 @@ from sortedl1._utils.paths import path_from
 from sortedl1.compare import FAILED
 from sortedl1.errors import InputError
 from sortedl1.studies.ecg import EcgTable
-from sortedl1.studies.results_file import read_header
+from sortedl1.studies.results_file import read_header, revised_since
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study, StudyError
 
@@ -45,6 +45,8 @@ class Results:
         The command that makes these results, and the version of sortedl1 that ran.
     total : int
         The trials planned; `done` of them are in the table.
+    revised : tuple of str
+        The methods whose answers have changed since; `command` computes their rows again.
 
     Examples
     --------
@@ -59,6 +61,7 @@ class Results:
     command: str
     version: str
     total: int
+    revised: tuple[str, ...] = ()
 
     @property
     def done(self) -> int:
@@ -99,7 +102,7 @@ def load_results(source: Source) -> Results:
     with _reading(source) as (file, study, header):
         table = pd.concat(_chunks(file, study), ignore_index=True)
         made = str(header["command"]), str(header["version"]), int(header["total"])
-    return Results(study, table, *made)
+    return Results(study, table, *made, tuple(revised_since(header, study)))
 
 
 def load_summary(source: Source) -> pd.DataFrame:

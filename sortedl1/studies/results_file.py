@@ -114,8 +114,8 @@ def first_lines(header: dict[str, Any], study: Study) -> bytes:
     return f"# {text}\n{','.join(study.columns)}\n".encode()
 
 
-def resume(file: BinaryIO, study: Study) -> int:
-    """Make `file` ready for `append`, and return how many whole trials it holds."""
+def header_of(study: Study) -> dict[str, Any]:
+    """The first line of a file that is begun today."""
     header = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -127,22 +127,55 @@ def resume(file: BinaryIO, study: Study) -> int:
         "total": study.count(),
     }
     made_by = {"revisions": study.revisions(), "code": study.code_digests()}
-    header |= {key: value for key, value in made_by.items() if value}
-    opening = first_lines(header, study)
-    name = getattr(file, "name", "The file")
-    file.seek(0)
-    if opening.startswith(file.read(len(opening) + 1)) or _is_bare(file):  # it has no row yet
+    return header | {key: value for key, value in made_by.items() if value}
+
+
+def resume(file: BinaryIO, study: Study) -> int:
+    """Make `file` ready for `append`, and return how many whole trials it holds."""
+    if _has_no_row(file, study):
         _cut(file, 0)
-        file.write(opening)
+        file.write(first_lines(header_of(study), study))
         file.flush()
         return 0
+    if revised := revised_methods(file, study):
+        raise StudyError(f"{_name(file)} has rows of an earlier revision of {revised[0]!r}.")
+    done, end = count_trials(file, study)
+    if done < study.count():
+        _cut(file, end)
+    return done
+
+
+def _has_no_row(file: BinaryIO, study: Study) -> bool:
+    opening = first_lines(header_of(study), study)
+    file.seek(0)
+    return opening.startswith(file.read(len(opening) + 1)) or _is_bare(file)
+
+
+def _name(file: BinaryIO) -> object:
+    return getattr(file, "name", "The file")
+
+
+def revised_methods(file: BinaryIO, study: Study) -> list[str]:
+    """The methods whose rows are of an earlier revision. A file of another study is refused.
+
+    The file is left at its first row.
+    """
+    if _has_no_row(file, study):
+        return []
     file.seek(0)
     try:
-        _compare(read_header(file, name), header, name)
+        header = read_header(file, _name(file))
+        _compare(header, header_of(study), _name(file))
     except StudyError as error:
         raise StudyError(f"{error} {_ELSEWHERE}") from None
     file.readline(_LONGEST_LINE)
-    return _count(file, study, name)
+    return revised_since(header, study)
+
+
+def revised_since(header: dict[str, Any], study: Study) -> list[str]:
+    """The study's methods that have a later revision than this header gives."""
+    then = by_method(header, "revisions")
+    return [name for name, today in study.revisions().items() if then.get(name, 1) in range(today)]
 
 
 def _compare(old: dict[str, Any], new: dict[str, Any], name: object) -> None:
@@ -159,11 +192,10 @@ def _compare(old: dict[str, Any], new: dict[str, Any], name: object) -> None:
         raise StudyError(f"{name} was made from other samples than the records now hold.")
     for method in now["methods"]:
         then, today = (by_method(header, "revisions").get(method, 1) for header in (old, new))
-        if then != today:
+        if then not in range(today + 1):
             raise StudyError(
                 f"{name} was begun by sortedl1 {old.get('version')} with revision {then} of the "
-                f"method {method!r}. This is revision {today}, whose answers differ, so the rows "
-                "cannot be mixed. The file still opens, and the sortedl1 that began it can end it."
+                f"method {method!r}, and this sortedl1 has only revision {today}. Upgrade it."
             )
     for method, digest in by_method(new, "code").items():
         if by_method(old, "code").get(method, digest) != digest:
@@ -175,22 +207,21 @@ def by_method(header: dict[str, Any], key: str) -> dict[str, Any]:
     return header[key] if isinstance(header.get(key), dict) else {}
 
 
-def _count(file: BinaryIO, study: Study, name: object) -> int:
-    """Check every row's place, and cut off a last trial that was only partly written."""
-    done, end = 0, file.tell()
+def count_trials(file: BinaryIO, study: Study) -> tuple[int, int]:
+    """Check the place of every row from here on; return the whole trials, and where they end."""
+    done, end, name = 0, file.tell(), _name(file)
     for at in study.coordinates():
-        lines = list(islice(file, len(study.methods)))
-        whole = [line for line in lines if line.endswith(b"\n")]
-        for offset, (line, start) in enumerate(zip(whole, _starts(study, at), strict=False)):
+        whole = [line for line in islice(file, len(study.methods)) if line.endswith(b"\n")]
+        starts = _starts(study, at, study.methods)
+        for offset, (line, start) in enumerate(zip(whole, starts, strict=False)):
             prefix = start.encode()
             if not line.startswith(prefix) or line.count(b",", len(prefix)) <= len(study.MEASURES):
                 number = 3 + done * len(study.methods) + offset
                 raise StudyError(f"{name} was edited or damaged at line {number}. {_ELSEWHERE}")
         if len(whole) < len(study.methods):
-            _cut(file, end)
             break
-        done, end = done + 1, end + sum(map(len, lines))
-    return done
+        done, end = done + 1, end + sum(map(len, whole))
+    return done, end
 
 
 def _cut(file: BinaryIO, size: int) -> None:
@@ -201,21 +232,24 @@ def _cut(file: BinaryIO, size: int) -> None:
 def append(
     file: BinaryIO, study: Study, places: Sequence[Coordinates], answers: Sequence[Answers]
 ) -> None:
-    """Save some trials: errors to six digits, and seconds to three."""
-    lines = []
+    """Save some trials."""
     for at, rows in zip(places, answers, strict=True):
-        for start, (*figures, seconds, status) in zip(_starts(study, at), rows, strict=True):
-            numbers = [_figure(value, 6) for value in figures]
-            why = _field(status) if status.startswith(FAILED) else status
-            lines.append(start + ",".join([*numbers, _figure(seconds, 3), why]) + "\n")
-    file.write("".join(lines).encode())
+        file.write(b"".join(lines(study, at, study.methods, rows)))
     file.flush()
 
 
-def _starts(study: Study, at: Coordinates) -> list[str]:
+def lines(study: Study, at: Coordinates, methods: Sequence[str], rows: Answers) -> Iterator[bytes]:
+    """A trial's row for each of these methods: errors to six digits, and seconds to three."""
+    for start, (*figures, seconds, status) in zip(_starts(study, at, methods), rows, strict=True):
+        numbers = [_figure(value, 6) for value in figures]
+        why = _field(status) if status.startswith(FAILED) else status
+        yield (start + ",".join([*numbers, _figure(seconds, 3), why]) + "\n").encode()
+
+
+def _starts(study: Study, at: Coordinates, methods: Sequence[str]) -> list[str]:
     """Each of a trial's rows, as far as it is known before anything is solved."""
     place = ",".join(_field(at[column]) for column in (*study.COORDINATES, "seed"))
-    return [f"{place},{method}," for method in study.methods]
+    return [f"{place},{method}," for method in methods]
 
 
 def _figure(value: float | None, digits: int) -> str:

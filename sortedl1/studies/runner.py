@@ -5,11 +5,12 @@ what. So resuming is only counting, and memory does not grow with the number of 
 """
 
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from itertools import islice
 from typing import BinaryIO
 
 from sortedl1 import __version__
+from sortedl1.methods import Method
 from sortedl1.studies import results_file
 from sortedl1.studies.pools import Pending, Pool, open_pool
 from sortedl1.studies.study import Coordinates, Study
@@ -30,22 +31,26 @@ def advance(
     yield done
     if done == total:
         return
-    with open_pool(workers, scheduler, total - done, study.rows) as pool:
-        for places, answers in _solved(study, islice(study.coordinates(), done, None), pool):
+    with open_pool(workers, scheduler, total - done, study.rows, study.trial_bytes()) as pool:
+        remaining = islice(study.coordinates(), done, None)
+        for places, answers in solve_in_batches(study, study.rows, remaining, pool):
             results_file.append(file, study, places, answers)
             done += len(places)
             yield done
 
 
-def _solved(
-    study: Study, remaining: Iterator[Coordinates], pool: Pool
+def solve_in_batches(
+    study: Study, methods: Sequence[Method], remaining: Iterator[Coordinates], pool: Pool
 ) -> Iterator[tuple[list[Coordinates], list[Answers]]]:
+    """Yield the trials' places, and the answers of these of the study's methods, in order."""
+    # A parameter that only the study's other methods take would be refused.
+    held = {f"{row.name}.{k}": v for row in methods for k, v in row.select(study.held).items()}
     queue: deque[tuple[list[Coordinates], Pending]] = deque()
     size = 1
     while True:
         while len(queue) < pool.room() and (places := list(islice(remaining, size))):
             recipes = [study.recipe(at) for at in places]
-            batch = Batch(recipes, study.rows, study.held, study.MEASURES, __version__)
+            batch = Batch(recipes, methods, held, study.MEASURES, __version__)
             queue.append((places, pool.submit(batch)))
         if not queue:
             return

@@ -50,18 +50,14 @@ def test_noise_and_held_parameters_reach_the_methods():
         assert row.mse == pytest.approx(metrics.mse(found.x, problem.truth), rel=1e-5)
 
 
-def test_it_resumes_in_another_version_until_one_of_its_methods_is_revised(path, monkeypatch):
+def test_it_resumes_in_another_version_and_after_another_method_is_revised(path, monkeypatch):
     expected = untimed(load_results(path))
     begun = b"".join(path.read_bytes().splitlines(keepends=True)[:7])
     begun = begun.replace(b'"version": "', b'"version": "0.')
     path.write_bytes(begun)
     monkeypatch.setitem(REVISIONS, "isd", 99)
     assert untimed(run_study(STUDY, path, workers=1)).equals(expected)
-    path.write_bytes(begun)
-    monkeypatch.setitem(REVISIONS, "two-level", 99)
-    with pytest.raises(ValueError, match=r"method 'two-level'\. This is revision 99"):
-        run_study(STUDY, path, workers=1)
-    assert path.read_bytes() == begun and load_results(path).done == 2
+    assert list(path.parent.iterdir()) == [path]
     path.unlink()
     assert run_study(STUDY, path, workers=1).done == run_study(STUDY, path, workers=1).done == 12
 

@@ -1,0 +1,103 @@
+"""Bring a results file up to date after one of its methods has got a new revision.
+
+The file itself is only read. The new one grows beside it as an ordinary results file, so a
+killed run goes on from there, and takes its place once it has as many trials.
+"""
+
+import filecmp
+import hashlib
+import logging
+import shutil
+from collections.abc import Generator, Iterator, Sequence
+from itertools import count, islice
+from os.path import lexists
+from pathlib import Path
+from typing import BinaryIO
+
+from sortedl1._utils.atomic import atomic_write
+from sortedl1.studies import results_file
+from sortedl1.studies.pools import open_pool
+from sortedl1.studies.runner import solve_in_batches
+from sortedl1.studies.study import Study
+
+
+def recompute_revised(
+    study: Study, path: Path, workers: int | None, scheduler: str | None
+) -> Generator[int, None, None]:
+    """Compute again the rows of any revised methods, and keep the others' and the old file.
+
+    Yields how many trials are up to date, first and after each batch; nothing if none is revised.
+    """
+    if not path.is_file():
+        return
+    target = path.resolve()  # a symbolic link goes on pointing at the results
+    opening = results_file.first_lines(results_file.header_of(study), study)
+    # Named by its first lines, so that it is never taken for another study's or revision's.
+    partial = target.with_name(f"{target.name}.{hashlib.sha256(opening).hexdigest()[:8]}.partial")
+    with results_file.opened(path) as old:
+        if not (revised := results_file.revised_methods(old, study)):
+            return
+        first_row = old.tell()
+        trials, _ = results_file.count_trials(old, study)
+        logging.getLogger("sortedl1").warning(
+            "The answers of %s have changed since %s was made, so those rows are computed again "
+            "(%s trials). Other methods' rows are kept, and the old file is saved as %s.",
+            ", ".join(revised),
+            path,
+            f"{trials:,}",
+            _keep_copy(old, target).name,
+        )
+        if not trials:
+            old.truncate(0)
+            return
+        old.seek(first_row)
+        with results_file.opened(partial) as new:
+            yield (done := results_file.resume(new, study))
+            lines = islice(old, done * len(study.methods), None)
+            remaining = range(done, trials)
+            yield from _rewrite(study, revised, remaining, lines, new, workers, scheduler)
+    # Both are closed by now, as Windows demands.
+    shutil.copymode(target, partial)
+    partial.replace(target)
+
+
+def _rewrite(
+    study: Study,
+    revised: Sequence[str],
+    trials: range,
+    old_lines: Iterator[bytes],
+    new: BinaryIO,
+    workers: int | None,
+    scheduler: str | None,
+) -> Iterator[int]:
+    if not trials:
+        return
+    methods = [row for row in study.rows if row.name in revised]
+    done, remaining = trials.start, islice(study.coordinates(), trials.start, trials.stop)
+    with open_pool(workers, scheduler, len(trials), methods, study.trial_bytes()) as pool:
+        for places, answers in solve_in_batches(study, methods, remaining, pool):
+            for at, answer in zip(places, answers, strict=True):
+                lines = {name: next(old_lines) for name in study.methods}
+                lines.update(
+                    zip(revised, results_file.lines(study, at, revised, answer), strict=True)
+                )
+                new.write(b"".join(lines.values()))
+            new.flush()
+            done += len(places)
+            yield done
+
+
+def _keep_copy(file: BinaryIO, path: Path) -> Path:
+    """Copy it to NAME.old.csv, NAME.old-2.csv, …: the first that is free, or is a copy already."""
+    for number in count(1):
+        mark = "old" if number == 1 else f"old-{number}"
+        copy = path.with_name(f"{path.stem}.{mark}{path.suffix}")
+        if not lexists(copy):
+            file.seek(0)
+            with atomic_write(copy) as written:
+                shutil.copyfileobj(file, written)
+            shutil.copymode(path, copy)
+            break
+        if copy.is_file() and not copy.samefile(path) and filecmp.cmp(path, copy, shallow=False):
+            break
+    return copy
