@@ -129,7 +129,7 @@ class Runner:
         supplied = {"basis": problem.basis, "weighted_l1": solver}
         keywords = {name: value for name, value in values.items() if name not in unasked}
         keywords |= {name: supplied[name] for name in _wanted(self.function)}
-        outcome, count, ones = Outcome(Status.FINISHED), 0, np.ones(problem.n)
+        outcome, count, ones = Outcome(Status.FINISHED), 0, np.ones(problem.p)
         for found in self._iterates(system, keywords):
             if isinstance(found, Outcome):
                 outcome = found

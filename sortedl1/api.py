@@ -13,7 +13,9 @@ from sortedl1._utils.runtime import serial_blas
 from sortedl1.algorithms.baselines import outcome
 from sortedl1.algorithms.schedules import TWO_LEVEL, Schedule
 from sortedl1.algorithms.thresholding import Loss, Pace, descend
+from sortedl1.bases import BasisLike, chosen_basis
 from sortedl1.errors import InputError
+from sortedl1.measuring import WAVELET
 from sortedl1.methods import METHODS, PACE, MethodLike, check_parameters, find_method
 from sortedl1.operators import Operator, check_operator
 from sortedl1.parameters import LAM, X0
@@ -22,7 +24,6 @@ from sortedl1.result import Result, Status
 from sortedl1.run import Run
 from sortedl1.system import Subproblem
 from sortedl1.verdict import verdict
-from sortedl1.wavelets import Wavelet
 
 
 def iterate(
@@ -57,7 +58,7 @@ def iterate(
     if not isinstance(problem, Problem):
         raise InputError("Give a Problem; for a matrix and its measurements, use sl.recover.")
     row = find_method(method)
-    values = row.check({"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}, problem.n)
+    values = row.check_for({"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}, problem)
     if "x0" in values and X0 in row.takes and problem.basis is not None:
         values["x0"] = problem.basis.analyse(values["x0"])
     system = problem.system.for_run()
@@ -156,23 +157,26 @@ def reconstruct(
     Phi: Operator,
     b: ArrayLike,
     method: MethodLike = "multi-level",
-    wavelet: str = "db10",
+    wavelet: str | None = None,
     level: int | None = None,
     *,
+    basis: BasisLike | None = None,
     K: int | None = None,
     r: float | None = None,
     omega: float | None = None,
     alpha: float | None = None,
     **parameters: Any,
 ) -> Result:
-    """Find a signal that is sparse in a wavelet basis from b = Phi @ signal.
+    """Find a signal that is sparse in a basis from b = Phi @ signal.
 
     Parameters
     ----------
     Phi : array, sparse matrix or linear operator, m × n
     b : array of m
     wavelet, level
-        The orthonormal basis, as for `Wavelet`.
+        A wavelet basis, as for `Wavelet`; db10 unless `basis` is given.
+    basis : str, Wavelet, matrix, sparse matrix or linear operator, optional
+        "dct", a wavelet's name, or any Psi of n × p, with signal = Psi @ c.
     method, K, r, omega, alpha, **parameters
         As for `solve`.
 
@@ -189,7 +193,9 @@ def reconstruct(
     True
     """
     Phi = check_operator(Phi, "The matrix")
-    problem = Problem(_lent(Phi), vector(b, "b"), Wavelet(Phi.shape[1], wavelet, level))
+    if basis is None and wavelet is None:
+        wavelet = WAVELET
+    problem = Problem(_lent(Phi), b, chosen_basis(_lent(basis), wavelet, level, Phi.shape[1]))
     return solve(problem, method, K=K, r=r, omega=omega, alpha=alpha, **parameters)
 
 

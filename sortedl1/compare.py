@@ -90,7 +90,7 @@ def plan(
         values = row.select(given if name in chosen else spared)
         if suggested is not None and ALPHA in row.takes:
             values.setdefault("alpha", suggested)
-        tasks[name] = Task(row, row.check(values, problem.n))
+        tasks[name] = Task(row, row.check_for(values, problem))
     return tasks
 
 
@@ -229,7 +229,7 @@ def history(problem: Problem, result: Result) -> Array:
     """That measure at each kept step of a run."""
     if problem.truth is not None:
         return metrics.mse(result.iterates, problem.truth)
-    rows = result.iterates if problem.basis is None else problem.basis.analyse(result.iterates)
+    rows = problem.coefficients_by_step(result)
     return np.array([count_nonzero(row) for row in rows], dtype=float)
 
 

@@ -6,9 +6,9 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from sortedl1._utils.arrays import whole_number
+from sortedl1.bases import chosen_basis
 from sortedl1.problem import Problem
-from sortedl1.sensing import check_kind, check_size, check_snr
-from sortedl1.wavelets import Wavelet
+from sortedl1.sensing import MATRIX_FREE, check_kind, check_size, check_snr
 
 WINDOW = 1024  # the usual n for a signal with a wavelet basis
 WAVELET = "db10"
@@ -34,6 +34,7 @@ class Measuring:
     snr_db: float | None = None
     wavelet: str | None = None
     level: int | None = None
+    basis: str | None = None
 
     def arguments(self) -> dict[str, Any]:
         """The fields that are set, as keywords."""
@@ -42,10 +43,9 @@ class Measuring:
     def checked(self, n: int) -> Self:
         """Refuse now, before any long work, what measuring n samples would refuse."""
         m = whole_number(self.m, "m", 1, n)
-        if check_kind(self.sensing) != "dct":
+        if check_kind(self.sensing) not in MATRIX_FREE:
             check_size(m, n)
-        if self.wavelet is not None:
-            Wavelet(n, self.wavelet, self.level)
+        chosen_basis(self.basis, self.wavelet, self.level, n)
         snr_db = None if self.snr_db is None else check_snr(self.snr_db)
         return replace(self, m=m, seed=whole_number(self.seed, "seed"), snr_db=snr_db)
 

@@ -23,6 +23,7 @@ from sortedl1.parameters import PARAMETERS, Parameter
 from sortedl1.problem import Problem
 from sortedl1.result import Steps
 from sortedl1.system import Subproblem, System
+from sortedl1.wavelets import Wavelet
 from sortedl1.weights import ROUNDS
 
 __all__ = ["METHODS", "PARAMETERS", "Method", "Parameter", "find_method"]
@@ -78,6 +79,14 @@ class Method:
         """Return the valid values of those `parameters` that are not None, for n unknowns."""
         owner = f"The method {self.name!r}"
         return check_parameters(parameters, (*self.takes, *self.overrides), owner, n)
+
+    def check_for(self, parameters: Mapping[str, Any], problem: Problem) -> Values:
+        """As `check`, for this problem: `x0` is a signal, and the others count coefficients."""
+        start = parameters.get("x0")
+        if start is None or p.X0 not in self.takes:
+            return self.check(parameters, problem.p)
+        others = self.check({**parameters, "x0": None}, problem.p)
+        return others | {"x0": p.X0.check(start, problem.n)}
 
 
 _CLASHES = ((p.LAM, p.K), (p.LAM, p.R), (p.LAM, p.OMEGA), (p.BETA, p.STEP))
@@ -141,12 +150,13 @@ def _reweight(family: Family, problem: Problem, system: System, values: Values) 
 
 def _threshold(family: Family, problem: Problem, system: System, values: Values) -> Steps:
     schedule, pace = _schedule(family, values), Pace(**_among(values, PACE))
-    flat = None if problem.basis is None else problem.basis.analyse(np.ones(problem.n))
+    basis = problem.basis
+    flat = basis.analyse(np.ones(problem.n)) if basis is not None and basis.orthonormal else None
     return thresholding(system, schedule, values.get("alpha"), pace, values.get("x0"), flat)
 
 
 def _adaptive(problem: Problem, system: System, values: Values) -> Steps:
-    if problem.basis is None:
+    if not isinstance(problem.basis, Wavelet):  # only wavelets have bands to learn from
         return for_vector(system, _subproblem(values))
     return for_signal(system, _subproblem(values), problem.Phi, problem.basis)
 
@@ -270,7 +280,7 @@ DEFAULT_METHODS = (
 )  # fmt: skip
 # Raise a method's number when a change alters its answers; one that is not listed is at 1. A
 # study then does not add new rows to old ones, and its stored results count as stale.
-REVISIONS: dict[str, int] = {"adaptive": 2}
+REVISIONS: dict[str, int] = {"adaptive": 3, "omp": 2, "cosamp": 2, "iht": 2}
 
 
 class _Table(Mapping[str, Method]):

@@ -33,6 +33,23 @@ def check_operator(A: Any, name: str) -> Operator:
     return A
 
 
+def read_only(array: Any, copy_up_to: int | None = None) -> Any:
+    """Make an array, dense or sparse, read-only. Anything else passes unchanged.
+
+    With `copy_up_to`, a dense array is the caller's, who may reuse it. It is copied first, unless
+    it has more entries than that and is read-only already.
+    """
+    if isinstance(array, np.ndarray):
+        if copy_up_to is not None and (array.size <= copy_up_to or array.flags.writeable):
+            array = array.copy()
+        array.flags.writeable = False
+    elif scipy.sparse.issparse(array):
+        array.sum_duplicates()  # SciPy would otherwise do this later, in place
+        for part in (array.data, array.indices, array.indptr):
+            read_only(part)
+    return array
+
+
 def _check_adjoint(A: LinearOperator, name: str) -> None:
     """A wrong transpose gives wrong answers without any other sign, so try it once."""
     rng = np.random.default_rng(0)

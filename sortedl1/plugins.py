@@ -44,7 +44,7 @@ def register_method(
         A includes any basis, so u holds coefficients. Each keyword's default makes a parameter.
         ``K`` shares the sorted methods' slider, and ``alpha=None`` receives the noisy
         objective's α. Two keyword-only arguments with no default are supplied on request:
-        ``basis``, the problem's `Wavelet` or None, and ``weighted_l1``, a warm-started solver
+        ``basis``, the problem's basis or None, and ``weighted_l1``, a warm-started solver
         that maps weights w to the minimiser of Σ wᵢ|uᵢ|. A generator may also yield a `Step`, with
         its weights and objective, and return an `Outcome`.
     name : str, optional

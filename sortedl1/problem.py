@@ -5,32 +5,21 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from sortedl1._utils.arrays import Array, positive_number, real_number, vector, whole_number
 from sortedl1._utils.runtime import serial_blas
+from sortedl1.bases import Basis, BasisLike, as_basis, chosen_basis
 from sortedl1.errors import InputError
-from sortedl1.operators import Operator, check_operator, to_dense
-from sortedl1.sensing import PartialDCT, Seed, add_noise, sensing_matrix
-from sortedl1.signals.synthetic import PIECEWISE, synthetic_signal
+from sortedl1.operators import Operator, check_operator, read_only, to_dense
+from sortedl1.result import Result
+from sortedl1.sensing import PartialDCT, Seed, add_noise, random_samples, sensing_matrix
+from sortedl1.signals.synthetic import PIECEWISE, SPARSE, synthetic_signal
 from sortedl1.system import EXACT_ENTRIES, System
-from sortedl1.wavelets import Wavelet
 
 
-def _frozen(array: Any) -> Any:
-    """Make an array of our own, dense or sparse, read-only. Anything else passes unchanged."""
-    if isinstance(array, np.ndarray):
-        array.flags.writeable = False
-    elif scipy.sparse.issparse(array):
-        array.sum_duplicates()  # SciPy would otherwise do this later, in place
-        for part in (array.data, array.indices, array.indptr):
-            _frozen(part)
-    return array
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Problem:
     """b = Phi @ signal + noise, where the signal is sparse in `basis`, or as it stands.
 
@@ -42,11 +31,15 @@ class Problem:
     ----------
     Phi : array, sparse matrix or linear operator, m × n
     b : array of m
-    basis : Wavelet, optional
+    basis : str, Wavelet, matrix, sparse matrix or linear operator, optional
+        "dct", a wavelet's name, or any Psi of n × p, with signal = Psi @ c. Its columns need not
+        be orthogonal. The methods seek the p coefficients c, and K counts those.
     truth : array of n, optional
         The signal, for scoring; no method reads it.
     noise : float
         The noise's standard deviation, if known.
+    notes : tuple of str
+        What `read_problem` understood of its file.
 
     Examples
     --------
@@ -56,27 +49,35 @@ class Problem:
 
     Phi: Operator = field(repr=False)
     b: Array = field(repr=False)
-    basis: Wavelet | None = None
+    basis: Basis | None = None
     truth: Array | None = field(default=None, repr=False)
     noise: float = 0.0
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
-    def __post_init__(self) -> None:
-        Phi = check_operator(self.Phi, "The matrix")
+    def __init__(
+        self,
+        Phi: Operator,
+        b: ArrayLike,
+        basis: BasisLike | None = None,
+        truth: ArrayLike | None = None,
+        noise: float = 0.0,
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        Phi = read_only(check_operator(Phi, "The matrix"), copy_up_to=EXACT_ENTRIES)
         m, n = Phi.shape
-        if isinstance(Phi, np.ndarray) and (Phi.size <= EXACT_ENTRIES or Phi.flags.writeable):
-            Phi = Phi.copy()  # the caller may reuse its array
-        b = vector(self.b, "b")
+        b = vector(b, "b")
         if b.size != m:
             raise InputError(f"b has {b.size} entries, but the matrix has {m} rows ({m} × {n}).")
-        truth = None if self.truth is None else vector(self.truth, "The truth", n)
-        if self.basis is not None and self.basis.size != n:
-            raise InputError(f"The basis is for {self.basis.size} samples, the matrix for {n}.")
-        real_number(self.noise, "noise", 0)
-        vars(self).update(Phi=_frozen(Phi), b=_frozen(b), truth=_frozen(truth))
+        truth = None if truth is None else read_only(vector(truth, "The truth", n))
+        basis = None if basis is None else as_basis(basis, n)
+        real_number(noise, "noise", 0)
+        vars(self).update(
+            Phi=Phi, b=read_only(b), basis=basis, truth=truth, noise=noise, notes=notes
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Leave the stored work, and its lock, behind when sent to another process."""
-        return type(self), (self.Phi, self.b, self.basis, self.truth, self.noise)
+        return type(self), (self.Phi, self.b, self.basis, self.truth, self.noise, self.notes)
 
     @classmethod
     def measure(
@@ -89,6 +90,7 @@ class Problem:
         snr_db: float | None = None,
         wavelet: str | None = None,
         level: int | None = None,
+        basis: BasisLike | None = None,
     ) -> Self:
         """Take m random measurements of a known signal.
 
@@ -96,13 +98,16 @@ class Problem:
         ----------
         samples : array of n
         m : int
-        sensing : {"gaussian", "sign", "sparse-binary", "dct"}
+        sensing : {"gaussian", "sign", "sparse-binary", "dct", "samples"}
+            As for `sensing_matrix`; "samples" keeps m samples at random.
         seed : int or sequence of int
             Draws the matrix and the noise.
         snr_db : float, optional
             Add white noise at this ratio.
         wavelet, level : optional
             The basis in which the signal is sparse, as for `Wavelet`; by default none.
+        basis : optional
+            Any basis that `Problem` takes, in place of `wavelet`.
 
         Examples
         --------
@@ -110,16 +115,18 @@ class Problem:
         (24, 64)
         """
         truth, m = vector(samples, "The signal"), whole_number(m, "m", 1)
-        if sensing == "dct" and m * truth.size > EXACT_ENTRIES:
+        large = m * truth.size > EXACT_ENTRIES
+        if large and sensing == "dct":
             Phi: Operator = PartialDCT(m, truth.size, seed)
+        elif large and sensing == "samples":
+            Phi = random_samples(m, truth.size, seed)
         else:
-            Phi = _frozen(sensing_matrix(sensing, m, truth.size, seed))
+            Phi = read_only(sensing_matrix(sensing, m, truth.size, seed))
         with serial_blas():
             b, noise = Phi @ truth, 0.0
             if snr_db is not None:
                 b, noise = add_noise(b, snr_db, seed)
-        basis = None if wavelet is None else Wavelet(truth.size, wavelet, level)
-        return cls(Phi, b, basis, truth, noise)
+        return cls(Phi, b, chosen_basis(basis, wavelet, level, truth.size), truth, noise)
 
     @classmethod
     def synthetic(
@@ -134,6 +141,7 @@ class Problem:
         snr_db: float | None = None,
         wavelet: str = "db10",
         level: int | None = None,
+        basis: BasisLike | None = None,
     ) -> Self:
         """Measure a made-up signal.
 
@@ -146,22 +154,25 @@ class Problem:
             How many samples, and how many measurements.
         s : int, optional
             How many nonzeros, for the sparse kinds.
-        sensing, seed, snr_db, wavelet, level
-            As for `measure`; the seed also draws the signal.
+        sensing, seed, snr_db, wavelet, level, basis
+            As for `measure`; the seed also draws the signal. The sparse kinds take no basis.
 
         Examples
         --------
         >>> int(np.count_nonzero(Problem.synthetic("sign", n=64, m=32, s=5).truth))
         5
         """
+        if basis is not None and kind in SPARSE:
+            raise InputError(f"The signal {kind!r} is sparse as it stands, so it takes no basis.")
         return cls.measure(
             synthetic_signal(kind, n, s, seed).samples,
             m,
             sensing=sensing,
             seed=seed,
             snr_db=snr_db,
-            wavelet=wavelet if kind in PIECEWISE else None,
+            wavelet=wavelet if kind in PIECEWISE and basis is None else None,
             level=level,
+            basis=basis,
         )
 
     @property
@@ -172,19 +183,25 @@ class Problem:
     def n(self) -> int:
         return self.Phi.shape[1]
 
+    @property
+    def p(self) -> int:
+        """How many coefficients the methods seek: n, unless the basis is not square."""
+        return self.n if self.basis is None else self.basis.count
+
     @cached_property
     def A(self) -> Operator:
         """The map from coefficients to measurements: a dense matrix unless the problem is large."""
         Phi, basis = self.Phi, self.basis
-        if isinstance(Phi, np.ndarray) or self.m * self.n <= EXACT_ENTRIES:
-            return _frozen(to_dense(Phi) if basis is None else basis.analyse(to_dense(Phi)))
+        no_larger = isinstance(Phi, np.ndarray) and self.p <= self.n
+        if no_larger or self.m * max(self.n, self.p) <= EXACT_ENTRIES:
+            return read_only(to_dense(Phi) if basis is None else basis.adjoint(to_dense(Phi)))
         if basis is None:
             return Phi
         operator = aslinearoperator(Phi)
         return LinearOperator(
-            Phi.shape,
+            (self.m, self.p),
             matvec=lambda u: operator.matvec(basis.synthesise(u.ravel())),
-            rmatvec=lambda y: basis.analyse(operator.rmatvec(y.ravel())),
+            rmatvec=lambda y: basis.adjoint(operator.rmatvec(y.ravel())),
             dtype=np.float64,
         )
 
@@ -208,6 +225,19 @@ class Problem:
         """The signal that these coefficients stand for."""
         return coefficients if self.basis is None else self.basis.synthesise(coefficients)
 
+    @cached_property
+    def true_coefficients(self) -> Array | None:
+        """The truth in the basis; None without a truth, or if many coefficients make it."""
+        if self.basis is None or self.truth is None:
+            return self.truth
+        return read_only(self.basis.analyse(self.truth)) if self.basis.independent else None
+
+    def coefficients_by_step(self, result: Result) -> Array:
+        """A row of coefficients for each row of `result.iterates`."""
+        if result.coefficient_iterates is not None:
+            return result.coefficient_iterates
+        return result.iterates if self.basis is None else self.basis.analyse(result.iterates)
+
     def suggested_alpha(self) -> float | None:
         """An α for the known noise, or None without noise.
 
@@ -216,9 +246,11 @@ class Problem:
         """
         if self.noise == 0:
             return None
-        if isinstance(self.Phi, LinearOperator):
+        # An orthonormal basis leaves the sum of the squared entries as it is.
+        A = self.Phi if self.basis is None or self.basis.orthonormal else self.A
+        if isinstance(A, LinearOperator):
             signs = np.random.default_rng(0).choice([-1.0, 1.0], self.m)
-            energy = np.sum(self.Phi.rmatvec(signs) ** 2)  # Hutchinson's estimate of ‖Phi‖²_F
+            energy = np.sum(A.rmatvec(signs) ** 2)  # Hutchinson's estimate of ‖A‖²_F
         else:
-            energy = (self.Phi * self.Phi).sum()
-        return 1 / (2 * self.noise * (float(np.sqrt(energy / self.n)) or 1.0))
+            energy = (A * A).sum()
+        return 1 / (2 * self.noise * (float(np.sqrt(energy / self.p)) or 1.0))

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from sortedl1._utils.arrays import Array, Indices
-from sortedl1.wavelets import Wavelet
+from sortedl1.bases import Basis
 
 
 class Status(StrEnum):
@@ -87,7 +87,7 @@ class Step:
     weights: Array
     objective: float
     number: int = 0
-    basis: Wavelet | None = field(default=None, repr=False)
+    basis: Basis | None = field(default=None, repr=False)
 
     @cached_property
     def x(self) -> Array:
@@ -147,14 +147,16 @@ class Result:
     cpu_seconds: float
     parameters: dict[str, float]
     gap: float | None
+    # Kept only where the basis is not orthonormal; see `Problem.coefficients_by_step`.
+    coefficient_iterates: Array | None = field(default=None, repr=False)
 
     @property
     def converged(self) -> bool:
         return self.status.converged
 
     @classmethod
-    def of_answer(cls, method: str, x: Array, basis: Wavelet | None) -> Self:
+    def of_answer(cls, method: str, x: Array, basis: Basis | None) -> Self:
         """A run of one step and no known time, for a signal that was found elsewhere."""
         u = x if basis is None else basis.analyse(x)
-        rows = np.zeros(1, np.intp), x[None], np.ones((1, x.size)), np.full(1, np.nan)
+        rows = np.zeros(1, np.intp), x[None], np.ones((1, u.size)), np.full(1, np.nan)
         return cls(method, x, u, *rows, Status.FINISHED, np.nan, np.nan, {}, None)

@@ -10,11 +10,11 @@ import numpy as np
 from sortedl1._utils.arrays import Array
 from sortedl1._utils.progress import Progress
 from sortedl1._utils.runtime import serial_blas
+from sortedl1.bases import Basis
 from sortedl1.errors import InputError
 from sortedl1.result import Outcome, Result, Step, Steps
 from sortedl1.system import System, clocks
 from sortedl1.verdict import verdict
-from sortedl1.wavelets import Wavelet
 
 _MOST_STEPS = 64
 _MOST_NUMBERS = 2**22  # in the kept iterates together, so that long signals keep fewer
@@ -57,7 +57,7 @@ class Run(Iterator[Step]):
         steps: Steps,
         expected_steps: int,
         system: System | None = None,
-        basis: Wavelet | None = None,
+        basis: Basis | None = None,
     ) -> None:
         self.method, self.expected_steps = method, expected_steps
         self._steps, self._system, self._basis = steps, system, basis
@@ -149,6 +149,7 @@ class Run(Iterator[Step]):
             outcome = verdict(outcome, coefficients[-1], weights[-1], self._system)
         iterates = coefficients if self._basis is None else self._basis.synthesise(coefficients)
         seconds = self._time if self._system is None else self._time + self._system.borrowed
+        invertible = self._basis is None or self._basis.orthonormal
         return Result(
             method=self.method,
             x=iterates[-1].copy(),
@@ -162,4 +163,5 @@ class Run(Iterator[Step]):
             cpu_seconds=float(seconds[1]),
             parameters=outcome.parameters,
             gap=outcome.gap,
+            coefficient_iterates=None if invertible else coefficients,
         )

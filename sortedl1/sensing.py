@@ -1,9 +1,10 @@
-"""Random sensing matrices, scaled so that columns have about unit length, and noise."""
+"""Random sensing matrices, and noise."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import scipy.fft
+import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator
 
@@ -17,7 +18,9 @@ SENSING = {
     "sign": "±1",
     "sparse-binary": "Sparse binary",
     "dct": "Partial DCT",
+    "samples": "Random samples",
 }
+MATRIX_FREE = ("dct", "samples")  # the kinds that a large problem holds with no dense matrix
 MAX_ENTRIES = 2**27  # 1 GiB of float64
 _ONES_PER_COLUMN = 12
 _STREAMS = ("matrix", "signal", "noise")
@@ -52,13 +55,13 @@ def check_snr(snr_db: object) -> float:
 
 
 def sensing_matrix(kind: str, m: int, n: int, seed: Seed = 0) -> Array:
-    """Draw a dense random matrix whose columns have about unit length.
+    """Draw a dense random matrix. Except for "samples", its columns have about unit length.
 
     Parameters
     ----------
-    kind : {"gaussian", "sign", "sparse-binary", "dct"}
-        Entries from N(0, 1/m); entries ±1/√m; up to 12 equal entries in each column; or the
-        matrix of `PartialDCT`.
+    kind : {"gaussian", "sign", "sparse-binary", "dct", "samples"}
+        Entries from N(0, 1/m); entries ±1/√m; up to 12 equal entries in each column; the
+        matrix of `PartialDCT`; or m rows of the identity, in order, which keep m samples.
     m, n : int
         Rows and columns, with at most 2²⁷ entries.
     seed : int or sequence of int
@@ -77,6 +80,8 @@ def sensing_matrix(kind: str, m: int, n: int, seed: Seed = 0) -> Array:
     check_size(m, n)
     if kind == "dct":
         return np.ascontiguousarray(PartialDCT(m, n, seed).rmatmat(np.eye(m)).T)
+    if kind == "samples":
+        return random_samples(m, n, seed).toarray()
     rng = generator(seed, "matrix")
     if kind == "gaussian":
         return rng.standard_normal((m, n)) / np.sqrt(m)
@@ -85,6 +90,13 @@ def sensing_matrix(kind: str, m: int, n: int, seed: Seed = 0) -> Array:
     ones = min(_ONES_PER_COLUMN, max(1, m // 4))
     column = (np.arange(m) < ones) / np.sqrt(ones)
     return rng.permuted(np.repeat(column[:, None], n, axis=1), axis=0)
+
+
+def random_samples(m: int, n: int, seed: Seed = 0) -> scipy.sparse.csr_array:
+    """The sparse matrix that keeps m of n samples, drawn at random, in their order."""
+    m = whole_number(m, "m, for random samples,", 1, n)
+    kept = np.sort(generator(seed, "matrix").permutation(n)[:m])
+    return scipy.sparse.csr_array((np.ones(m), kept, np.arange(m + 1)), shape=(m, n))
 
 
 class PartialDCT(LinearOperator):

@@ -43,13 +43,15 @@ class Wavelet:
     ['A2', 'D2', 'D1']
     """
 
+    orthonormal = independent = True
+
     def __init__(self, n: int, name: str = "db10", level: int | None = None) -> None:
         if name not in NAMES:
             raise InputError(
                 f"{name!r} is not an orthonormal wavelet; use haar, db1 to db38, sym2 to sym20 "
                 "or coif1 to coif17."
             )
-        self.size = whole_number(n, "n", 1)
+        self.size = self.count = whole_number(n, "n", 1)
         self.name = name
         deepest = self.size.bit_length() - 1
         if level is None:
@@ -72,6 +74,10 @@ class Wavelet:
                 out[..., : 2 * half], self.name, "periodization"
             )
         return out
+
+    def adjoint(self, x: ArrayLike) -> Array:
+        """The transpose of `synthesise`, which for an orthonormal basis is `analyse`."""
+        return self.analyse(x)
 
     def synthesise(self, coefficients: ArrayLike) -> Array:
         """Coefficients to samples, along the last axis: the inverse and transpose of `analyse`."""

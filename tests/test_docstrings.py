@@ -9,6 +9,7 @@ import pytest
 import sortedl1 as sl
 
 HOMES = [
+    "bases",
     "metrics",
     "penalties",
     "sensing",

@@ -34,7 +34,8 @@ def test_a_wavelet_that_is_not_orthonormal_is_refused(name):
 @pytest.mark.parametrize("kind", SENSING)
 def test_sensing_is_seeded_and_has_unit_columns(kind):
     Phi = sl.sensing_matrix(kind, 60, 200, seed=1)
-    assert np.mean(np.sum(Phi**2, axis=0)) == pytest.approx(1, abs=0.05)
+    squared_length = 60 / 200 if kind == "samples" else 1  # samples are kept as they are
+    assert np.mean(np.sum(Phi**2, axis=0)) == pytest.approx(squared_length, abs=0.05)
     assert np.array_equal(Phi, sl.sensing_matrix(kind, 60, 200, seed=1))
     assert not np.array_equal(Phi, sl.sensing_matrix(kind, 60, 200, seed=2))
 

@@ -46,6 +46,8 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--time-column", metavar="COLUMN", help="its name, its position from 1, or none")
     add("--time-unit", metavar="UNIT", help=f"one of {', '.join(CHOICES['time_unit'])}")
     add("--blank-rows", choices=CHOICES["blank_rows"], help="missing samples, or only spacing")
+    # Short for --blank-rows, although --basis starts alike.
+    add("--b", dest="blank_rows", choices=CHOICES["blank_rows"], help=argparse.SUPPRESS)
     add("--channels-in", choices=CHOICES["channels_in"], help="which way the table is laid out")
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
     add("--member", metavar="NAME", help="which file of a zip")

@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(note, file=sys.stderr)
     channel = chosen_channel(arguments, recording)
     fs = recording.channels[channel].fs
-    measuring = _measuring(arguments, recording.channels[channel].length).arguments()
+    measuring = asdict(_measuring(arguments, recording.channels[channel].length))
     outputs = list(lead_paths(arguments.output, fs)) if arguments.output else []
     outputs += [arguments.errors] if arguments.errors else []
     _check_outputs(outputs, arguments, recording)

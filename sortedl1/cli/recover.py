@@ -1,23 +1,28 @@
-"""`sortedl1 recover FILE`: measure one window of a signal, and compare the methods on it."""
+"""`sortedl1 recover FILE`: compare the methods on a file's problem, or on a window of a signal."""
 
 import argparse
 import sys
-from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from sortedl1._utils.arrays import whole_number
 from sortedl1.api import warm_up
+from sortedl1.cli.answer_files import SUFFIXES, check_output, save_answers
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import add_methods_option, chosen_methods, held_parameters
+from sortedl1.cli.problem_options import add_problem_options, problem_from
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.compare import Comparison, change_text, compare
 from sortedl1.methods import label_of
+from sortedl1.problem import Problem
 from sortedl1.signals.windows import take_window
 
 
 def register(subparsers: Any) -> None:
-    parser = subparsers.add_parser("recover", help="compare the methods on one window of a signal")
+    parser = subparsers.add_parser(
+        "recover", help="compare the methods on a problem file, or on one window of a signal"
+    )
     add_file_options(parser)
     add = parser.add_argument
     add("--start", type=int, default=0, help="the window's first sample (default: 0)")
@@ -25,12 +30,56 @@ def register(subparsers: Any) -> None:
     add_methods_option(parser)
     add_solve_options(parser)
     add("--json", action="store_true", help="print JSON in place of the table")
+    add("-o", "--out", "--output", type=Path, help=f"save the answers as {', '.join(SUFFIXES)}")
+    add("--force", action="store_true", help="replace an existing output (never the input)")
+    add("--o", dest="omega", type=float, help=argparse.SUPPRESS)  # short for --omega, not --out
+    add_problem_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     methods = chosen_methods(arguments)
     held = held_parameters(arguments, methods)
+    if arguments.out:
+        source, chosen = Path(arguments.file).expanduser(), [method.name for method in methods]
+        check_output(arguments.out, source, chosen, force=arguments.force)
+    problem, title, about = _given_problem(arguments) or _measured_window(arguments)
+    warm_up()
+    comparison = compare(problem, methods, **held)
+    names = [method.name for method in methods if method.name in comparison.results]
+    report = {
+        **about,
+        "methods": {name: _figures(comparison, name) for name in names},
+        "failures": dict(comparison.failures),
+    }
+    print(json_text(report) if arguments.json else f"{title}\n\n{_table(report, comparison)}")
+    if arguments.out and names:
+        save_answers(arguments.out, problem, {name: comparison.results[name] for name in names})
+        print(f"Saved {arguments.out}", file=sys.stderr)
+    return 1 if comparison.failures else 0
+
+
+def _given_problem(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]] | None:
+    """The file's own problem, the table's title, and the first part of the JSON."""
+    if (found := problem_from(arguments)) is None:
+        return None
+    problem, name = found.problem, Path(arguments.file).name
+    about = {
+        "record": name,
+        "channel": None,
+        "fs": None,
+        "units": "",
+        "start": 0,
+        "n": problem.n,
+        "m": problem.m,
+        "seed": None,
+        "variables": dict(found.names),
+    }
+    return problem, f"{name}: {problem.n:,} unknowns from {problem.m:,} measurements", about
+
+
+def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]]:
+    """As `_given_problem`, for a window of a signal, which is measured here."""
     recording = open_from_arguments(arguments)
     for note in recording.notes:
         print(note, file=sys.stderr)
@@ -40,10 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
     if n < arguments.n:
         print(f"The signal ends after {n:,} samples, so the window is that long.", file=sys.stderr)
     problem = measuring_from(arguments, n).measure(signal.samples)
-    warm_up()
-    comparison = compare(problem, methods, **held)
-    names = [method.name for method in methods if method.name in comparison.results]
-    report = {
+    about = {
         "record": recording.name,
         "channel": signal.name,
         "fs": signal.fs,
@@ -52,11 +98,9 @@ def run(arguments: argparse.Namespace) -> int:
         "n": n,
         "m": problem.m,
         "seed": arguments.seed,
-        "methods": {name: _figures(comparison, name) for name in names},
-        "failures": dict(comparison.failures),
     }
-    print(json_text(report) if arguments.json else _table(report, comparison.baselines))
-    return 1 if comparison.failures else 0
+    title = "{record}, {channel}: {n:,} samples from {start:,}, m = {m:,}, seed {seed}"
+    return problem, title.format(**about), about
 
 
 def _figures(comparison: Comparison, name: str) -> dict[str, Any]:
@@ -72,20 +116,24 @@ def _figures(comparison: Comparison, name: str) -> dict[str, Any]:
     }
 
 
-def _table(report: dict[str, Any], baselines: Sequence[str]) -> str:
+def _table(report: dict[str, Any], comparison: Comparison) -> str:
+    baselines, has_truth = comparison.baselines, comparison.problem.truth is not None
     unit = f" ({report['units']}²)" if report["units"] else ""
+    measure, *others = (f"MSE{unit}", "PRD", "Recovered") if has_truth else ("Nonzeros", "Residual")
     against = [f"vs {label_of(name).split()[0]}" for name in baselines]
-    rows = [["Method", f"MSE{unit}", *against, "PRD", "Recovered", "Time", "Stopped"]]
+    rows = [["Method", measure, *against, *others, "Time", "Stopped"]]
     for name, found in report["methods"].items():
         changes = [
             "–" if base == name else change_text(found[f"change_vs_{base}"]) for base in baselines
         ]
-        errors = [f"{found['mse']:.3e}", *changes, percent(found["prd"])]
-        recovered, time = "yes" if found["recovered"] else "no", f"{1000 * found['seconds']:.0f} ms"
-        rows.append([label_of(name), *errors, recovered, time, found["status"]])
+        if has_truth:
+            recovered = "yes" if found["recovered"] else "no"
+            scores = [f"{found['mse']:.3e}", *changes, percent(found["prd"]), recovered]
+        else:
+            scores = [f"{found['nonzeros']:,}", *changes, f"{found['residual']:.1e}"]
+        rows.append([label_of(name), *scores, f"{1000 * found['seconds']:.0f} ms", found["status"]])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    title = "{record}, {channel}: {n:,} samples from {start:,}, m = {m:,}, seed {seed}"
-    lines = [title.format(**report), ""]
+    lines = []
     for first, *middle, last in rows:
         cells = [cell.rjust(width) for cell, width in zip(middle, widths[1:], strict=False)]
         lines.append("  ".join([first.ljust(widths[0]), *cells, last]))

@@ -1,9 +1,11 @@
 """The flags that say how a window is measured and solved, for the commands that take a signal."""
 
 import argparse
+from dataclasses import replace
 
 from sortedl1._utils.sizes import LARGEST, check_problem_size
 from sortedl1.cli.method_options import add_parameter_options
+from sortedl1.errors import InputError
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 from sortedl1.sensing import SENSING
 
@@ -20,6 +22,7 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     add("--sensing", choices=SENSING, default="gaussian", help="the matrix (default: gaussian)")
     add("--snr", type=float, help="add noise at this SNR in dB, and solve the noisy objective")
     add("--wavelet", default=WAVELET, help=f"the sparsifying basis (default: {WAVELET})")
+    add("--basis", metavar="NAME", help="in place of --wavelet: dct, a wavelet, or none")
     add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
     add_parameter_options(parser)
 
@@ -28,8 +31,14 @@ def measuring_from(arguments: argparse.Namespace, n: int) -> Measuring:
     """How these flags, and `-m`, measure a window of n samples, if that is not too large."""
     m = default_m(n) if arguments.m is None else arguments.m
     check_problem_size(m, n, arguments.sensing)
-    basis = arguments.wavelet, arguments.level
-    return Measuring(m, arguments.sensing, arguments.seed, arguments.snr, *basis)
+    measuring = Measuring(m, arguments.sensing, arguments.seed, arguments.snr)
+    if arguments.basis is None:
+        return replace(measuring, wavelet=arguments.wavelet, level=arguments.level)
+    if arguments.wavelet != WAVELET:
+        raise InputError("Give --basis or --wavelet, not both: each names the basis.")
+    if arguments.basis == "none":
+        return measuring
+    return replace(measuring, basis=arguments.basis, level=arguments.level)
 
 
 def percent(prd: float) -> str:

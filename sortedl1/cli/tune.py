@@ -8,6 +8,7 @@ from typing import Any
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import held_parameters, parse_parameters
+from sortedl1.cli.problem_options import add_problem_options, problem_from
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from
 from sortedl1.compare import listed
 from sortedl1.errors import InputError
@@ -24,7 +25,7 @@ def register(subparsers: Any) -> None:
         help="find a method's best setting, and judge it on unseen windows",
         description="Map a method's parameters on some windows, and compare the best setting with "
         "untuned methods on others. A parameter that is held is not mapped. FILE may also be a "
-        f"made-up signal: {', '.join(SPARSE | PIECEWISE)}.",
+        f"problem file that has a truth, or a made-up signal: {', '.join(SPARSE | PIECEWISE)}.",
     )
     add_file_options(parser)
     add = parser.add_argument
@@ -44,6 +45,7 @@ def register(subparsers: Any) -> None:
     add("--workers", type=int, help="threads (default: one for each core, at most 8)")
     add("--map", type=Path, metavar="CSV", help="save every cell's error in this new file")
     add("--json", action="store_true", help="print JSON in place of the table")
+    add_problem_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -100,6 +102,13 @@ def _trials(arguments: argparse.Namespace) -> Trials:
         return Trials.synthetic(arguments.file, arguments.n, arguments.s, measuring, **counts)
     if arguments.s is not None:
         raise InputError(f"-s is for the made-up sparse signals: {', '.join(SPARSE)}.")
+    if (given := problem_from(arguments)) is not None:
+        if given.problem.truth is None:
+            raise InputError(
+                f"Tuning needs the truth, and the problem in {arguments.file} has none. Name it "
+                "with --truth, or solve the problem with `sortedl1 recover`."
+            )
+        return Trials.of(given.problem)
     recording = open_from_arguments(arguments)
     for note in recording.notes:
         print(note, file=sys.stderr)

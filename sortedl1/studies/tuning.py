@@ -76,7 +76,7 @@ def tuning_map(
     def tasks(row: int, index: int, problem: Problem) -> Iterator[tuple[Any, Task]]:
         for column, value in enumerate(columns):
             setting = dict(zip(axes, (K_values[row], value), strict=False))
-            task = Task(tuned, tuned.check(fixed | setting, problem.n))
+            task = Task(tuned, tuned.check_for(fixed | setting, problem))
             yield (row, column, index, *(task.values[name] for name in axes), None), task
 
     # The slow rows, with large K, go first, so that the threads end together.

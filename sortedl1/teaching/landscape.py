@@ -154,7 +154,7 @@ def _stand_ins(
         return
     rows = problem.system.rows(orthonormal=True)
     yield "least-norm", rows.adjoint(rows.b)
-    for direction in np.random.default_rng(0).standard_normal((2, problem.n)):
+    for direction in np.random.default_rng(0).standard_normal((2, problem.p)):
         free = direction - rows.adjoint(rows.apply(direction))
         if np.linalg.norm(free) > 1e-6 * np.linalg.norm(direction):
             yield "another solution", origin + size / 2 * free / np.linalg.norm(free)

@@ -8,8 +8,11 @@ from functools import cache, partial
 from math import prod
 from typing import Any, Protocol
 
+import numpy as np
+
 from sortedl1._utils.arrays import whole_number
 from sortedl1._utils.progress import Progress
+from sortedl1._utils.sizes import solve_bytes, workers_that_fit
 from sortedl1.compare import BASELINES, Task, check_names, listed, plan
 from sortedl1.errors import InputError, MethodError
 from sortedl1.methods import METHODS, Method, MethodLike, Values
@@ -67,6 +70,9 @@ class Search:
         # The seen problems are kept, since every cell shares their ℓ1 starts.
         self._seen = [replace(trial, build=cache(trial.build)) for trial in trials.seen]
         self.first = self._seen[0].problem()
+        sensing = "gaussian" if isinstance(self.first.Phi, np.ndarray) else "dct"
+        each = solve_bytes(self.first.m, self.first.p, sensing)
+        self._workers = workers_that_fit(self._workers, each, reserved=each * len(self._seen))
 
         given = {name: value for name, value in (parameters or {}).items() if value is not None}
         if exact and "alpha" in given:
@@ -82,7 +88,7 @@ class Search:
         self._lines = self._lay_out(grid or {}, whole_number(size, "size", 2, MOST_SIZE))
         tasks = self._plan(self.first)
         for row, lines in self._lines.items():  # refuses a rival parameter, such as lam
-            row.check(tasks[row.name].values | {k: v[0] for k, v in lines.items()}, self.first.n)
+            row.check_for(tasks[row.name].values | {k: v[0] for k, v in lines.items()}, self.first)
 
         self.references = list(self._references(yours or {}))
         self.maps: list[Map] = []
@@ -92,13 +98,13 @@ class Search:
 
     def _on_axes(self, method: Method, values: Mapping[str, Any]) -> Values:
         own = {name: value for name, value in method.select(values).items() if name in method.axes}
-        return method.check(own, self.first.n)
+        return method.check_for(own, self.first)
 
     def _lay_out(
         self, grid: Mapping[str, Iterable[float]], size: int
     ) -> dict[Method, dict[str, tuple[Any, ...]]]:
         """The values of each parameter that is to be mapped."""
-        m, n = self.first.m, self.first.n
+        m, n = self.first.m, self.first.p
         try:
             grid = {name: list(values) for name, values in grid.items()}
         except (AttributeError, TypeError):
@@ -264,7 +270,7 @@ class Search:
         for key in keys:
             _, method, setting = key
             values = planned[method.name].values | dict(setting)
-            yield key, Task(method, method.check(values, problem.n))
+            yield key, Task(method, method.check_for(values, problem))
 
     def _failures(self, contenders: Sequence[Contender]) -> dict[str, str]:
         failures = {item.method.name: item.failure for item in contenders if item.failure}
@@ -284,7 +290,7 @@ class Search:
         for found in self.maps:
             point = tuple(best.setting.get(axis.name) for axis in found.axes)
             if found.method is best.method:
-                for axis in found.open_ends(point, self.first.n):
+                for axis in found.open_ends(point, self.first.p):
                     yield f"The best {axis.label} is at the end of the range that was mapped."
 
 

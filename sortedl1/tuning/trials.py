@@ -80,8 +80,10 @@ class Trials:
             isinstance(items, Sequence) and items and all(isinstance(p, Problem) for p in items)
         ):
             raise InputError("Tuning takes a Problem, a list of them, or sortedl1.tuning.Trials.")
-        if len({(item.m, item.n) for item in items}) > 1:
-            raise InputError("The problems differ in m or n, and a setting suits only one size.")
+        if len({(item.m, item.n, item.p) for item in items}) > 1:
+            raise InputError(
+                "The problems differ in m or n (or p), and a setting suits only one size."
+            )
         if len(set(items)) < len(items):
             raise InputError("A problem is listed twice, so it would not be unseen.")
         seen = whole_number(

@@ -15,6 +15,7 @@ import scipy.linalg
 
 from sortedl1._utils.arrays import Array
 from sortedl1.algorithms.rivals.equations import damped_cholesky, noise_level, orthonormalised
+from sortedl1.bases import Basis
 from sortedl1.errors import InputError
 from sortedl1.operators import Operator, to_dense
 from sortedl1.result import Outcome, Status, Step, Steps
@@ -45,7 +46,7 @@ def bsbl(
     A: Operator,
     b: Array,
     *,
-    basis: Wavelet | None,
+    basis: Basis | None,
     block: int | None = None,
     domain: Domain = "auto",
     alpha: float | None = None,
@@ -78,8 +79,12 @@ def bsbl(
     return Outcome(Status.FINISHED, {"block": block})
 
 
-def _models(basis: Wavelet | None, domain: Domain, block: int | None, n: int) -> list[_Model]:
+def _models(basis: Basis | None, domain: Domain, block: int | None, n: int) -> list[_Model]:
     """What to try. Which domain suits a signal varies, and the measurements can tell."""
+    if basis is not None and not basis.orthonormal:
+        if domain not in ("auto", "basis"):
+            raise InputError(f"BSBL's domain {domain!r} needs an orthonormal basis; use 'basis'.")
+        domain = "basis"
     same: Transform = np.asarray
     samples, own = (same, same) if basis is None else (basis.synthesise, basis.analyse)
     dct, idct = partial(scipy.fft.dct, norm="ortho"), partial(scipy.fft.idct, norm="ortho")
@@ -89,7 +94,7 @@ def _models(basis: Wavelet | None, domain: Domain, block: int | None, n: int) ->
         ("dct", _Model(lambda u: dct(samples(u)), lambda v: own(idct(v)), size)),
         ("samples", _Model(samples, own, size, _SMOOTH)),
     ]
-    if basis is None and block is None:  # a sparse vector's nonzeros need not come in blocks
+    if not isinstance(basis, Wavelet) and block is None:  # the nonzeros need not come in blocks
         models.append(("basis", _Model(same, same, 1)))
     return [model for name, model in models if domain in ("auto", name)]
 

@@ -1,6 +1,7 @@
 """Find the signals, their rate, names and units among the arrays of a MAT, NPY or NPZ file."""
 
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -13,8 +14,9 @@ from sortedl1.signals.files.gaps import place_in_time
 from sortedl1.signals.files.in_memory import Contents
 from sortedl1.signals.files.numpy_files import PICKLE
 from sortedl1.signals.files.options import ReadOptions
+from sortedl1.signals.files.problem_variables import problem_hint
 from sortedl1.signals.files.sources import check_values, printable
-from sortedl1.signals.recording import SignalError
+from sortedl1.signals.recording import SignalError, SignalWarning
 
 _RATE = (
     r"fs(?:amp(?:le)?)?(?:hz)?|sr|sf|srate|sfreq|rate|freq|sampl(?:e|ing)(?:rate|freq\w*)(?:hz)?"
@@ -33,6 +35,10 @@ def read_variables(variables: Mapping[str, Any], options: ReadOptions) -> Conten
         raise SignalError(_why_no_signal(variables))
     check_values(sum(array.size for array in series.values()))
     notes: list[str] = []
+    if hint := problem_hint(variables):
+        notes.append(str(hint))
+        if hint.certain:
+            warnings.warn(notes[-1], SignalWarning, stacklevel=2)
     groups: dict[int, list[Column]] = {}
     way = None
     for key, array in series.items():

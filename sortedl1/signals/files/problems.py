@@ -1,45 +1,65 @@
-"""Read a problem, A and b with the truth if it is known, from an NPZ or MAT file."""
+"""Read a problem, A and b with any basis and truth, from an NPZ or MAT file."""
 
-from collections.abc import Mapping
+import re
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-import scipy.sparse
 
 from sortedl1.errors import InputError
 from sortedl1.problem import Problem
 from sortedl1.signals.files import sources
 from sortedl1.signals.files.formats import File
 from sortedl1.signals.files.options import ReadOptions, ambiguous
-from sortedl1.signals.files.sources import Files, parsed_as
-from sortedl1.signals.recording import SignalError
+from sortedl1.signals.files.problem_evidence import explains, products
+from sortedl1.signals.files.problem_roles import NONE, TRUTH, Roles
+from sortedl1.signals.files.problem_variables import (
+    BASIS,
+    MATRIX,
+    MEASUREMENTS,
+    ProblemHint,
+    Variables,
+    dense,
+    named,
+    problem_hint,
+)
+from sortedl1.signals.files.sources import Files
+from sortedl1.signals.recording import SignalError, SignalWarning
 
-MAX_ENTRIES = 25_000_000
-_USUAL_NAMES = {
-    "A": ("A", "Phi"),
-    "b": ("b", "y"),
-    "truth": ("truth", "x_true", "u_true", "xtrue", "utrue", "x", "u"),
-}
+ROLES = ("A", "b", "truth", "basis")
 _HOW = "Save them with numpy.savez('problem.npz', A=A, b=b) or MATLAB's save."
+
+Wanted = Mapping[str, str | None]
+Products = Mapping[str, tuple[str, str]]
 
 
 @dataclass(frozen=True)
 class ProblemFile:
-    """A problem, the variable taken for each of A, b and truth, and the others that would fit."""
+    """A problem, the variable taken for each of the `ROLES`, and the others that would fit.
+
+    `warnings` are those of the problem's notes that the user should check.
+    """
 
     problem: Problem
     names: Mapping[str, str | None]
     choices: Mapping[str, tuple[str, ...]]
+    warnings: tuple[str, ...] = ()
 
 
 def read_problem(
-    path: Files, *, A: str | None = None, b: str | None = None, truth: str | None = None
+    path: Files,
+    *,
+    A: str | None = None,
+    b: str | None = None,
+    truth: str | None = None,
+    basis: str | None = None,
 ) -> Problem:
     """Read a problem of your own from an NPZ or MAT file.
 
-    The variables are found by their usual names, or else by their shapes. A scalar `noise` or
-    `sigma` is taken as the standard deviation of the noise in `b`.
+    A and b are found by their usual names, or else by their shapes. A truth is taken only if it
+    explains b, and a second matrix is the basis if the signal is sparse in it. A scalar `noise`
+    or `sigma` is taken as the standard deviation of the noise in `b`.
 
     Parameters
     ----------
@@ -48,11 +68,15 @@ def read_problem(
     A, b : str, optional
         The variables that hold the matrix, dense or sparse, and the measurements.
     truth : str, optional
-        The variable that holds the true signal, or "none" to leave it out.
+        The variable that holds the true signal or its coefficients, or "none" to leave it out.
+    basis : str, optional
+        The variable Psi for which signal = Psi @ c, "Psi.T" for its transpose, "dct", a wavelet's
+        name, or "none".
 
     Returns
     -------
     Problem
+        Its `notes` say what was understood. Any doubt is also a `SignalWarning`.
 
     Raises
     ------
@@ -63,10 +87,13 @@ def read_problem(
     --------
     >>> import numpy as np, sortedl1 as sl
     >>> np.savez("problem.npz", A=np.eye(2, 3), b=[1.0, 2.0])
-    >>> sl.read_problem("problem.npz").n
-    3
+    >>> sl.read_problem("problem.npz").notes[0]
+    'The matrix is A (2 × 3) and the measurements are b.'
     """
-    return open_problem(path, A=A, b=b, truth=truth).problem
+    found = open_problem(path, A=A, b=b, truth=truth, basis=basis)
+    for doubt in found.warnings:
+        warnings.warn(doubt, SignalWarning, stacklevel=2)
+    return found.problem
 
 
 def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
@@ -74,131 +101,136 @@ def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
     source, *more = sources.as_sources(path)
     if more:
         raise SignalError(f"A problem is one file that holds both A and b. {_HOW}")
-    with sources.reading(source):
+    for role, name in wanted.items():
+        if name is not None and not isinstance(name, str):
+            raise SignalError(f"{role} must be the name of a variable in the file, as text.")
+    with sources.reading(source), np.errstate(all="ignore"):
         loaded = File(source, ReadOptions(), []).variables
         if loaded is None:
             raise SignalError(f"A problem is an NPZ or MAT file that holds A and b. {_HOW}")
-        variables = _with_sparse_matrices(dict(loaded))
-        arrays = {k: v for k, v in variables.items() if v is not None and v.dtype.kind in "biufc"}
-        for key in _USUAL_NAMES["A"]:
-            if key in variables and variables[key] is None and not wanted.get("A"):
+        found = Variables(loaded)
+        for key in MATRIX:
+            if key in found.pickled and not wanted.get("A"):
                 raise SignalError(
                     f"{key} is pickled, as numpy.savez does with a sparse matrix, and pickles are "
                     f"never loaded. Save {key}.toarray(), or use scipy.io.savemat."
                 )
-        return _assemble(arrays, wanted)
+        try:
+            return _assemble(found, wanted)
+        except SignalError:
+            raise
+        except InputError as error:
+            raise SignalError(str(error)) from error
 
 
-def _assemble(arrays: dict[str, Any], wanted: Mapping[str, str | None]) -> ProblemFile:
-    vectors = {
-        k: max(v.shape) for k, v in arrays.items() if v.ndim == 1 or (v.ndim == 2 and 1 in v.shape)
-    }
-    matrices = tuple(k for k, v in arrays.items() if v.ndim == 2 and k not in vectors)
-    A = _pick("A", arrays, wanted, matrices)
-    if A is None or arrays[A].ndim != 2:
-        raise SignalError(f"The file holds no matrix A. {_HOW}")
-    m, n = arrays[A].shape
-    fitting = {
-        role: tuple(key for key, length in vectors.items() if length == size)
-        for role, size in (("b", m), ("truth", n))
-    }
-    b = _pick("b", arrays, wanted, fitting["b"])
-    if b is None:
-        raise SignalError(f"The file holds no vector b with the {m:,} entries that A needs. {_HOW}")
-    # A vector of the right length may as well be a start or weights, so only a name makes a truth.
-    truth = None if wanted.get("truth") == "none" else _pick("truth", arrays, wanted, ())
-    for role, key, size, side in (("b", b, m, "rows"), ("truth", truth, n, "columns")):
-        if key is not None and vectors.get(key) != size:
-            raise SignalError(
-                f"{A} has {size:,} {side}, so {role} must be a vector of that length, but {key} "
-                f"has shape {arrays[key].shape}. Check whether {A} is transposed."
-            )
-    noise = next((arrays[k] for k in ("noise", "sigma") if k in arrays and arrays[k].size == 1), 0)
+def problem_in(path: Files) -> ProblemHint | None:
+    """The variables of a file that look like A and b. A file that cannot be read has none."""
+    source, *more = sources.as_sources(path)
     try:
-        problem = Problem(
-            _dense(arrays[A]),
-            _dense(arrays[b]),
-            truth=None if truth is None else _dense(arrays[truth]),
-            noise=np.asarray(noise).item(),
-        )
-    except InputError as error:
-        raise SignalError(str(error)) from error
-    if truth is None and not wanted.get("truth"):
-        problem, truth = _with_x0(problem, arrays, fitting["truth"])
-    return ProblemFile(problem, {"A": A, "b": b, "truth": truth}, {"A": matrices, **fitting})
+        with sources.reading(source):
+            loaded = None if more else File(source, ReadOptions(), []).variables
+            return None if loaded is None else problem_hint(loaded)
+    except SignalError:
+        return None
 
 
-def _with_x0(
-    problem: Problem, arrays: dict[str, Any], fitting: tuple[str, ...]
-) -> tuple[Problem, str | None]:
-    """Some call the truth x0, and some a starting point. The truth explains b, and is sparse."""
-    for key in fitting:
-        if key.rpartition(".")[2] in ("x0", "u0") and arrays[key].dtype.kind != "c":
-            x = np.ravel(_dense(arrays[key]))
-            misfit = np.linalg.norm(problem.Phi @ x - problem.b)
-            if misfit < 0.5 * np.linalg.norm(problem.b) and np.count_nonzero(x) < problem.m:
-                return replace(problem, truth=x), key
-    return problem, None
+def with_roles_spelled(message: str, spelling: Callable[[str], str]) -> str:
+    """Spell the keywords that a message tells the user to set as a flag or a control is spelled."""
+    pattern = rf"(?<=[Ss]et )(?:{'|'.join(ROLES)})(?= to )"
+    return re.sub(pattern, lambda found: spelling(found[0]), message)
 
 
-def _pick(
-    role: str, arrays: dict[str, Any], wanted: Mapping[str, str | None], fitting: tuple[str, ...]
-) -> str | None:
-    if name := wanted.get(role):
-        if name not in arrays:
-            listed = ", ".join(list(arrays)[:20])
+def _assemble(found: Variables, wanted: Wanted) -> ProblemFile:
+    for role in ("A", "b", "truth"):
+        name = wanted.get(role)
+        if name and name not in found.arrays and (role, name) != ("truth", NONE):
+            listed = ", ".join(list(found.arrays)[:20])
             raise SignalError(f"There is no variable {name!r} for {role}. The file has: {listed}.")
-        return name
-    for fold in (str, str.lower):
-        for usual in _USUAL_NAMES[role]:
-            found = [key for key in arrays if fold(key.rpartition(".")[2]) == fold(usual)]
-            # In another case, U or B may well be something else.
-            found = [key for key in found if fold is str or key in fitting]
-            if len(found) == 1:
-                return found[0]
+    factors = products(found, wanted.get("b"))
+    A = wanted.get("A") or _matrix(found, factors)
+    if A is None or found.arrays[A].ndim != 2:
+        raise SignalError(f"The file holds no matrix A. {_HOW}")
+    b = _measurements(found, A, wanted.get("b"))
+    if A in factors and not wanted.get("A") and _needs_factors(found, A, factors[A][0], b, wanted):
+        A = factors[A][0]
+    scalars = [key for key in ("noise", "sigma") if np.size(found.arrays.get(key, ())) == 1]
+    noise = found.vector(scalars[0]).item() if scalars else 0
+    problem = Problem(dense(found.arrays[A]), dense(found.arrays[b]), noise=noise)
+
+    notes = [f"The matrix is {A} ({problem.m:,} × {problem.n:,}) and the measurements are {b}."]
+    if noise:
+        notes.append(f"{scalars[0]} gives the noise a standard deviation of {noise:g}.")
+    notes += [f"{whole} is {left} @ {right}." for whole, (left, right) in factors.items()]
+    unusable = set(factors)
+    if A in factors:
+        left, right = factors[A]
+        unusable |= {left, right.removesuffix(".T")}
+        notes.append(f"So the answer is the coefficients; for the signal, set A to {left!r}.")
+    roles = Roles(found, problem, A, b, unusable)
+    # The file's own product shows the basis, and which way round it is.
+    shown = [right for left, right in factors.values() if left == A and right in roles.bases]
+    basis_name, basis = roles.basis(
+        wanted.get("basis") or next(iter(shown), None), wanted.get("truth")
+    )
+    truth_name, truth = roles.truth(wanted.get("truth"), basis)
+    said = (*notes, *roles.notes, *roles.warnings)
+    problem = replace(problem, basis=basis, truth=truth, notes=said)
+    choices = {
+        "A": tuple(found.matrices),
+        "b": found.of_length(problem.m),
+        "truth": found.of_length(problem.n, problem.p),
+        "basis": tuple(roles.bases),
+    }
+    names = {"A": A, "b": b, "truth": truth_name, "basis": basis_name}
+    return ProblemFile(problem, names, choices, tuple(roles.warnings))
+
+
+def _matrix(found: Variables, factors: Products) -> str | None:
+    if usual := _usual(found, MATRIX, tuple(found.matrices)):
+        return usual
+    bases = named(found.matrices, BASIS, any_case=True)
+    bases += [right.removesuffix(".T") for _, right in factors.values()]
+    fitting = [key for key in found.matrices if key not in (*bases, *factors)]
+    fitting = fitting or list(found.matrices)
     if len(fitting) > 1:
-        raise ambiguous(f"Several variables could be {role}.", role, fitting)
+        raise ambiguous("Several variables could be A.", "A", fitting)
     return fitting[0] if fitting else None
 
 
-def _with_sparse_matrices(variables: dict[str, Any]) -> dict[str, Any]:
-    """Join the arrays that `scipy.sparse.save_npz` writes, bare or with a prefix such as `A_`."""
-    for key in [key for key in variables if key.endswith("shape")]:
-        prefix = key.removesuffix("shape")
-        own = {k.removeprefix(prefix): v for k, v in variables.items() if k.startswith(prefix)}
-        if not (
-            {"data", "indices", "indptr"} <= own.keys() or {"data", "row", "col"} <= own.keys()
-        ):
-            continue
-        with parsed_as("sparse matrix"):
-            shape = tuple(int(size) for size in own["shape"])
-            _check_size(shape)
-            if "row" in own:
-                matrix = scipy.sparse.coo_array((own["data"], (own["row"], own["col"])), shape)
-            else:
-                stated = own["format"].astype(str).item() if "format" in own else None
-                by_rows = stated == "csr" if stated else own["indptr"].size == shape[0] + 1
-                build = scipy.sparse.csr_array if by_rows else scipy.sparse.csc_array
-                matrix = build((own["data"], own["indices"], own["indptr"]), shape)
-        parts = {prefix + part for part in ("data", "indices", "indptr", "row", "col", "shape")}
-        variables = {k: v for k, v in variables.items() if k not in parts}
-        variables[prefix.rstrip("_.") or "A"] = matrix
-    return variables
-
-
-def _check_size(shape: tuple[int, ...]) -> None:
-    if np.prod(shape, dtype=float) > MAX_ENTRIES:
+def _measurements(found: Variables, A: str, wanted: str | None) -> str:
+    m = found.arrays[A].shape[0]
+    fitting = found.of_length(m)
+    b = wanted or _usual(found, MEASUREMENTS, fitting)
+    if b is None and len(fitting) > 1:
+        raise ambiguous("Several variables could be b.", "b", fitting)
+    if b is None and not fitting:
+        raise SignalError(f"The file holds no vector b with the {m:,} entries that A needs. {_HOW}")
+    b = b or fitting[0]
+    if b not in fitting:
         raise SignalError(
-            f"A matrix of {' × '.join(f'{size:,}' for size in shape)} is over the limit of "
-            f"{MAX_ENTRIES:,} entries, zeros included. Use a smaller problem."
+            f"{A} has {m:,} rows, so b must be a vector of that length, but {b} has shape "
+            f"{found.arrays[b].shape}. Check whether {A} is transposed."
         )
+    return b
 
 
-def _dense(array: Any) -> Any:
-    _check_size(array.shape)
-    if not scipy.sparse.issparse(array):
-        return array
-    with parsed_as("sparse matrix"):
-        if array.format != "coo":
-            array.check_format(full_check=True)  # Bad indices would write outside the array.
-        return array.toarray()
+def _usual(found: Variables, names: tuple[str, ...], fitting: tuple[str, ...]) -> str | None:
+    """The one variable with a usual name. In another case, such as B, it must fit as well."""
+    for keys, any_case in ((fitting, False), (found.arrays, False), (fitting, True)):
+        for name in names:
+            if len(matches := named(keys, [name], any_case=any_case)) == 1:
+                return matches[0]
+    return None
+
+
+def _needs_factors(found: Variables, A: str, Phi: str, b: str, wanted: Wanted) -> bool:
+    """Whether the truth, or a basis that is asked for, goes with Phi and not with A = Phi Psi."""
+    if wanted.get("basis"):
+        return wanted["basis"] != NONE
+    for key in [name] if (name := wanted.get("truth")) else named(found.vectors, TRUTH):
+        for matrix in (A, Phi):
+            if found.vectors.get(key) == found.matrices[matrix][1] and found.is_real(key):
+                image = found.arrays[matrix] @ found.vector(key).astype(float)
+                if found.is_real(b) and explains(image, found.vector(b).astype(float), None):
+                    return matrix == Phi
+    return False

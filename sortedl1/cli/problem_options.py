@@ -1,0 +1,76 @@
+"""How a command that is handed a problem file, with A and b in it, comes to solve that problem."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sortedl1.errors import InputError
+from sortedl1.signals.recording import SignalError
+
+if TYPE_CHECKING:
+    from sortedl1.signals.files.problems import ProblemFile
+
+_FLAGS = {"A": "-A", "b": "-b", "truth": "--truth", "basis": "--basis"}
+# These pick an array as a signal.
+_PICKING = ("channel", "channels_in", "time_column")
+# These say how a signal is read, cut and measured.
+_FOR_SIGNALS = (
+    "start", "n", "m", "seed", "sensing", "snr", "wavelet", "level", "seen", "unseen", "fs",
+    "units", "time_unit",
+)  # fmt: skip
+
+
+def add_problem_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that name a problem's variables. Call it after adding all other flags."""
+    add = parser.add_argument_group(
+        "for a problem file",
+        "An NPZ or MAT file with a matrix and its measurements is solved as it stands, unless "
+        "--channel picks one of its arrays as a signal. --basis may name one of its matrices.",
+    ).add_argument
+    add("-A", metavar="NAME", help="the matrix (default: A, Phi, or the only one)")
+    add("-b", metavar="NAME", help="the measurements (default: b, y, or the only ones)")
+    add("--truth", metavar="NAME", help="the signal or its coefficients, or none")
+    parser.set_defaults(signal_defaults={name: parser.get_default(name) for name in _FOR_SIGNALS})
+
+
+def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
+    """Read FILE's problem and say what was understood; None if FILE is to be read as a signal."""
+    # Imported here so that `sortedl1 --help` does not wait for the readers.
+    from sortedl1.signals.files.problems import open_problem, problem_in, with_roles_spelled
+
+    wanted = {role: getattr(arguments, role) for role in _FLAGS}
+    naming = [_FLAGS[role] for role in ("A", "b", "truth") if wanted[role]]
+    picking = [_flag(name) for name in _PICKING if getattr(arguments, name) is not None]
+    if naming and picking:
+        raise InputError(
+            f"Give {naming[0]} or {picking[0]}, not both: the first solves the file's problem, "
+            "and the second measures one of its arrays as a signal."
+        )
+    if not naming:
+        if picking or not Path(arguments.file).expanduser().is_file():
+            return None
+        if (hint := problem_in(arguments.file)) is None or not hint.certain:
+            return None
+    try:
+        found = open_problem(arguments.file, **wanted)
+    except SignalError as error:
+        other = "" if naming else " To measure one of its arrays as a signal, give --channel."
+        error.args = (with_roles_spelled(str(error), _FLAGS.__getitem__) + other,)
+        raise
+    for note in found.problem.notes:
+        said = with_roles_spelled(note, _FLAGS.__getitem__)
+        print(f"Warning: {said}" if note in found.warnings else said, file=sys.stderr)
+    defaults = arguments.signal_defaults
+    if unused := [k for k, usual in defaults.items() if getattr(arguments, k, usual) != usual]:
+        print(
+            f"Warning: The file's problem is measured already, so these have no effect: "
+            f"{', '.join(map(_flag, unused))}. --basis names its basis; --channel picks an array "
+            "to measure as a signal.",
+            file=sys.stderr,
+        )
+    return found
+
+
+def _flag(name: str) -> str:
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
