@@ -8,6 +8,7 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from sortedl1._utils.arrays import Array, whole_number
+from sortedl1.algorithms.column_lengths import column_units
 from sortedl1.algorithms.rivals.sparsity import criterion
 from sortedl1.api import solve
 from sortedl1.errors import InputError
@@ -34,8 +35,9 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
     """Linear regression with Huang, Shi and Yan's nonconvex sorted ℓ1 penalty.
 
     It minimises λ₁|w|₍₁₎ + … + λₙ|w|₍ₙ₎ + alpha ‖y − X w − intercept‖² by their Algorithm 1. The
-    largest coefficients are penalised least, so they are shrunk less than by the lasso. Scale the
-    features first, as for the lasso.
+    largest coefficients are penalised least, so they are shrunk less than by the lasso. If you give
+    alpha, scale the features first, as for the lasso. Otherwise features of very different sizes
+    are scaled for you.
 
     Parameters
     ----------
@@ -59,6 +61,8 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
     alpha_ : float
     K_ : int
         The values that were used.
+    scale_ : array of n_features
+        What each feature was divided by, so that the penalty saw ``coef_ * scale_``; else ones.
     n_iter_ : int
         How many reweightings the answer took.
     status_ : Status
@@ -93,14 +97,18 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
         A, b = _dense(A), np.asarray(b, dtype=np.float64)
         samples = b.size - int(self.fit_intercept)
         middle, level = (_centre(A), _centre(b)) if self.fit_intercept else (0 * A[0], 0.0)
-        problem = _shortened(A - middle, b - level)
+        A = A - middle
+        units = column_units(A) if self.alpha is None else None
+        self.scale_ = np.ones(A.shape[1]) if units is None else units
+        problem = _shortened(A / self.scale_, b - level)
         if self.alpha is None:
             result = self._best_of_path(problem, samples)
         else:
             result = self._solve(problem, self.alpha)
         if result.status not in _USUAL_ENDS:
             warnings.warn(result.status.explanation, ConvergenceWarning, stacklevel=2)
-        self.coef_, self.intercept_ = result.x, float(level - middle @ result.x)
+        self.coef_ = result.x / self.scale_
+        self.intercept_ = float(level - middle @ self.coef_)
         self.alpha_, self.K_ = result.parameters["alpha"], int(result.parameters["K"])
         self.n_iter_, self.status_ = int(result.steps[-1]), result.status
         return self

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sortedl1._utils.arrays import Array
+from sortedl1.algorithms.column_lengths import column_units
 from sortedl1.convex.solution import EXACT, violation
 from sortedl1.operators import Rows
 from sortedl1.result import Outcome, Status
@@ -44,7 +45,8 @@ def verdict(outcome: Outcome, u: Array, w: Array, system: System) -> Outcome:
     if not gap <= max(_SLACK * claimed, EXACT, 2 * system.accuracy.consistent):
         return replace(outcome, status=Status.INEXACT, gap=gap)
     if status is Status.SPARSE:
-        support = support_of(u)
+        units = column_units(system.A)  # an entry may be tiny because its column is long
+        support = support_of(u if units is None else u * units)
         others = stand_ins(system.A, system.b, support, system.accuracy)
         if others is None:
             return replace(outcome, status=Status.INEXACT)

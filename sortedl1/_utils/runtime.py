@@ -31,7 +31,7 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
         if is_jitted(compiled):  # it is not under NUMBA_DISABLE_JIT
-            compiled._cache = KernelCache(compiled)
+            cast(Any, compiled)._cache = KernelCache(compiled)
     return cast(Function, compiled)
 
 

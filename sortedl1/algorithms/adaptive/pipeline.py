@@ -16,6 +16,7 @@ from sortedl1.algorithms.adaptive.noise import (
 from sortedl1.algorithms.adaptive.recipe import Recipe
 from sortedl1.algorithms.adaptive.smoothing import bump_mean, posterior_means
 from sortedl1.algorithms.adaptive.spikes import denoise
+from sortedl1.algorithms.adaptive.units import with_equal_columns
 from sortedl1.algorithms.baselines import (
     IRL1_ROUNDS,
     ISD_ROUNDS,
@@ -41,6 +42,10 @@ _WHOLE = Recipe()
 
 def for_vector(system: System, kind: Subproblem, recipe: Recipe = _WHOLE) -> Steps:
     """A vector that is sparse as it stands."""
+    return with_equal_columns(lambda scaled: _for_vector(scaled, kind, recipe), system)
+
+
+def _for_vector(system: System, kind: Subproblem, recipe: Recipe) -> Steps:
     search = Annealer(system, allowing_for_noise(system, kind, None), recipe)
     yield search.step()
     if _determined(system, search, None):

@@ -9,21 +9,15 @@ import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, lsqr
 
 from sortedl1._utils.arrays import Array, Indices
+from sortedl1.algorithms.column_lengths import (
+    NEGLIGIBLE,
+    column_lengths,
+    column_units,
+    scaled_columns,
+)
 from sortedl1.operators import Operator, orthonormal_rows
 
-_NEGLIGIBLE = 1e-13  # a column this much shorter than the longest is rounding error
 _LSQR_STEPS = 50
-
-
-def column_lengths(A: Operator) -> Array:
-    """‖A eⱼ‖ for each j. An operator's columns are all given an estimate of their RMS length."""
-    m, n = A.shape
-    if isinstance(A, np.ndarray):
-        return np.sqrt(np.einsum("ij,ij->j", A, A))
-    if scipy.sparse.issparse(A):
-        return np.sqrt(A.multiply(A).sum(axis=0))
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], m)
-    return np.full(n, np.linalg.norm(A.T @ signs) / np.sqrt(n))
 
 
 def typical_length(A: Operator) -> float:
@@ -108,8 +102,12 @@ class UnitColumns:
     @classmethod
     def of(cls, A: Operator, b: Array, *, orthonormal: bool = False) -> Self:
         """With `orthonormal`, the rows are made so first, which keeps only exact fits the same."""
+        if isinstance(A, LinearOperator) and (units := column_units(A)) is not None:
+            A = scaled_columns(A, 1 / units)
+            scale = 1 / typical_length(A)
+            return cls(A * scale, b, scale / units)
         lengths = column_lengths(A)
-        kept = lengths > _NEGLIGIBLE * lengths.max()
+        kept = lengths > NEGLIGIBLE * lengths.max()
         scales = np.divide(1, lengths, out=np.zeros(lengths.size), where=kept)
         A = A * scales[0] if isinstance(A, LinearOperator) else A * scales
         if orthonormal:

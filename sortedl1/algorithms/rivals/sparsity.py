@@ -3,9 +3,11 @@
 from collections.abc import Callable, Generator
 
 import numpy as np
+import scipy.linalg
 
 from sortedl1._utils.arrays import Array
 from sortedl1.algorithms.rivals.equations import UnitColumns, misfit, noise_level
+from sortedl1.algorithms.rivals.regression import better_than_dense, description_length, pruned
 from sortedl1.operators import Operator
 from sortedl1.result import Outcome, Status, Step, Steps
 
@@ -27,8 +29,10 @@ def criterion(miss: float, K: int, m: int, n: int) -> float:
 class SparseFit:
     """The equations that a greedy method works on, and the best answer that it has offered."""
 
-    def __init__(self, equations: UnitColumns, K: int | None, noise: float) -> None:
-        self.equations, self.K, self._noise = equations, K, noise
+    def __init__(
+        self, equations: UnitColumns, K: int | None, noise: float, limit: int | None = None
+    ) -> None:
+        self.equations, self.K, self._noise, self._limit = equations, K, noise, limit
         self.m, self.n = equations.A.shape
         self.energy = float(equations.b @ equations.b)
         self.best = self.shown = np.zeros(self.n)
@@ -37,7 +41,7 @@ class SparseFit:
 
     def most(self, share: float) -> int:
         """The largest K to try: the given one, or else this share of m if A is wide."""
-        usual = self.n if self.m >= self.n else max(int(share * self.m), 1)
+        usual = self._limit or (self.n if self.m >= self.n else max(int(share * self.m), 1))
         return min(usual if self.K is None else self.K, self.m, self.n)
 
     def step(self, u: Array, miss: float) -> Step:
@@ -60,7 +64,9 @@ class SparseFit:
             return miss
         if self.is_exact(miss) and (m > K or n == K):  # any m columns of a wide matrix would fit
             return -np.inf
-        return criterion(miss, K, m, n)
+        if m < n or self.is_exact(miss):
+            return criterion(miss, K, m, n)
+        return description_length(miss, self.energy, K, m, n)
 
 
 def searched(
@@ -71,14 +77,15 @@ def searched(
     alpha: float | None,
 ) -> Steps:
     """Run a pursuit, and end on the best of its iterates."""
+    m, n = A.shape
     # With neither K nor noise the aim is A u = b. Orthonormal rows then make the same equations
     # far easier, if the rows differ in scale or have much in common.
-    mixing = K is None and alpha is None
+    mixing = K is None and alpha is None and (m < n or _has_solution(A, b))
     search = SparseFit(UnitColumns.of(A, b, orthonormal=mixing), K, noise_level(A, alpha))
     yield search.step(search.best, search.energy)
     status = yield from pursue(search)
     u, miss = search.best, search.miss
-    if mixing and not search.is_exact(miss):
+    if near_miss := mixing and not search.is_exact(miss):
         # Near misses are not the same in both, so the caller's own equations have the last word.
         mixed, plain = search, UnitColumns.of(A, b)
         u = plain.fit(np.flatnonzero(u), u)
@@ -88,7 +95,40 @@ def searched(
             search.offer(int(np.count_nonzero(u)), u, miss)
             status = yield from pursue(search)
             u, miss = search.best, search.miss
-        yield search.step(u, miss)
-    elif not np.array_equal(u, search.shown):
+    if K is None and m >= n:
+        u = yield from _sparse_or_dense(pursue, search, u, A, b)
+        miss = misfit(search.equations.A, search.equations.b, u)
+    if near_miss or (K is None and m >= n) or not np.array_equal(u, search.shown):
         yield search.step(u, miss)
     return Outcome(status, {"K": int(np.count_nonzero(u)) if K is None else K})
+
+
+def _sparse_or_dense(
+    pursue: Callable[[SparseFit], Pursuit], search: SparseFit, u: Array, A: Operator, b: Array
+) -> Generator[Step, None, Array]:
+    """The last word on a search's answer u where m ≥ n, so that all columns fit the noise best."""
+    equations, m, n = search.equations, search.m, search.n
+    if not search.is_exact(misfit(equations.A, equations.b, u)):
+        sparse = pruned(equations, u)
+        if not n < m < 2 * n:
+            return sparse
+        dense = equations.fit(np.arange(n), u)
+        return sparse if better_than_dense(equations, sparse, dense) else dense
+    if A.shape[0] == n == np.count_nonzero(u) > 1:  # a square matrix fits noise exactly too
+        fewer = SparseFit(plain := UnitColumns.of(A, b), None, 0.0, limit=n // 2)
+        yield from pursue(fewer)
+        sparse, units = pruned(plain, fewer.best), equations.scales / plain.scales
+        if better_than_dense(plain, sparse, u * units):
+            return sparse / units
+    return np.where(u**2 > _ROUNDING * search.energy / n, u, 0.0)  # K may have risen too far
+
+
+def _has_solution(A: Operator, b: Array) -> bool:
+    """Whether a dense A may fit b exactly. Orthonormal rows would hide a misfit, the noise."""
+    if not isinstance(A, np.ndarray):
+        return False
+    if A.shape[0] == A.shape[1]:
+        return True
+    A = UnitColumns.of(A, b).A
+    u = scipy.linalg.lstsq(A, b, lapack_driver="gelsy", check_finite=False)[0]
+    return misfit(A, b, u) <= _ROUNDING * (b @ b + u @ u)
