@@ -22,6 +22,7 @@ _QUIET = (
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    "--host-resolver-rules=MAP *.test 127.0.0.1",  # names for servers behind a proxy
 )
 _IDLE = """() =>
     document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
@@ -91,14 +92,22 @@ def settle(page: Any) -> None:
         raise AssertionError("\n".join(tracebacks))
 
 
-@contextmanager
-def serve(
-    *flags: str, env: Mapping[str, str] | None = None, command: Sequence[str] | None = None
-) -> Iterator[Server]:
-    """Run the dashboard on a free port; or `command`, whose last argument the port becomes."""
+def free_port() -> int:
+    """Return a port on loopback at which nothing listens."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(
+    *flags: str,
+    env: Mapping[str, str] | None = None,
+    command: Sequence[str] | None = None,
+    port: int | None = None,
+) -> Iterator[Server]:
+    """Run the dashboard on a free port; or `command`, whose last argument the port becomes."""
+    port = port or free_port()
     command = command or [sys.executable, "-m", "sortedl1", "--no-browser", *flags, "--port"]
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "server.log")
@@ -112,7 +121,7 @@ def serve(
             )
         try:
             server = Server(f"http://127.0.0.1:{port}", process, log)
-            _await_port(server, port)
+            await_port(server, port)
             yield server
         finally:
             process.terminate()
@@ -123,7 +132,8 @@ def serve(
                 process.wait(10)
 
 
-def _await_port(server: Server, port: int) -> None:
+def await_port(server: Server, port: int) -> None:
+    """Wait until the server listens; raise with its output if it ends first."""
     deadline = time.monotonic() + PATIENCE
     while server.process.poll() is None and time.monotonic() < deadline:
         try:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import lecture
 from dashboard.problem import examples
-from dashboard.ui import address, usage
+from dashboard.ui import address, sessions, usage
 from dashboard.ui.widgets import explained
 from sortedl1 import warm_up
 
@@ -19,14 +19,14 @@ def run(pages: Sequence[st.Page]) -> None:
     """Draw the navigation and the page that it selects."""
     st.set_page_config(page_icon=_HERE / "icon.svg", layout="wide")
     _warm_up()
+    sessions.track()
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · sortedl1")
     if not (in_explore := page.title == "Explore"):  # which decides for itself
         st.set_page_config(initial_sidebar_state="auto")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
     st.html(_HERE / "style.css")
-    script = (_HERE / "phone.js").read_text(encoding="utf-8")
-    st.container(key="script").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    _add_scripts()
     before, used = address.values(), usage.begin()
     # The record outlives a reset of Explore.
     address.follow({*examples.explore_names(), "record"}, looks=lecture.NAMES)
@@ -37,6 +37,16 @@ def run(pages: Sequence[st.Page]) -> None:
             page.run()
     finally:
         used.complete = True
+
+
+def _add_scripts() -> None:
+    phone, reconnect = (
+        (_HERE / name).read_text(encoding="utf-8") for name in ("phone.js", "reconnect.js")
+    )
+    with st.container(key="script"):
+        st.html(f"<script>{phone}</script>", unsafe_allow_javascript=True)
+        component = st.components.v2.component("sortedl1_reconnect", js=reconnect)
+        component(key="reconnect", on_reconnected_change=lambda: None)
 
 
 @st.cache_resource(show_spinner=False)

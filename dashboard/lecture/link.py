@@ -10,6 +10,7 @@ import psutil
 import segno
 
 from dashboard.lecture.parameters import NAMES
+from dashboard.live.access import host_name, is_local_name
 
 _PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")
 # `from` offers a way back to the visitor's own work, which whoever opens the link does not have.
@@ -42,12 +43,7 @@ def link(page: str, settings: Mapping[str, str], host: str | None = None) -> str
 
 def is_local(address: str) -> bool:
     """Whether a web address leads, on every computer, to that computer itself."""
-    host = (urlsplit(address).hostname or "").rstrip(".")
-    try:
-        number = ipaddress.ip_address(host)
-    except ValueError:
-        return host.rpartition(".")[2] == "localhost"
-    return number.is_loopback or number.is_unspecified
+    return is_local_name(host_name(address))
 
 
 def network_hosts(listening: str | None) -> list[str]:

@@ -10,13 +10,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
-from urllib.parse import urlsplit
 
 import loky
 import streamlit as st
 from starlette.routing import WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
+from dashboard.live.access import origin_refusal, warn_once
 from dashboard.live.queues import Caller, Request, Scheduler
 from dashboard.live.scene import Frame
 from dashboard.live.visits import Visit, find_visit
@@ -54,16 +54,9 @@ def _scheduler() -> Scheduler:
     return Scheduler(max(4, min(loky.cpu_count(), 16)))
 
 
-def _from_our_page(headers: Mapping[str, str]) -> bool:
-    origin = headers.get("origin", "")
-    with suppress(ValueError):
-        if origin and urlsplit(origin).netloc.lower() == headers.get("host", "").lower():
-            return True
-    return origin in st.get_option("server.corsAllowedOrigins")
-
-
 async def _serve(socket: WebSocket) -> None:
-    if not _from_our_page(socket.headers):
+    if refusal := origin_refusal(socket.headers):
+        warn_once(refusal)
         await socket.close(FORBIDDEN)
         return
     await socket.accept()
@@ -75,8 +68,8 @@ async def _serve(socket: WebSocket) -> None:
             await _converse(socket, _visit(token).token)
         except TimeoutError:
             await socket.close(FORBIDDEN, "No token came.")
-        except _Refused as refusal:
-            await socket.close(refusal.code, refusal.reason)
+        except _Refused as refused:
+            await socket.close(refused.code, refused.reason)
 
 
 def _visit(token: object) -> Visit:

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.live.access import warn_once
 from dashboard.live.connection import PATH, base_path
 from dashboard.live.scene import Frame, Scene, Turn
 from dashboard.live.visits import Visit
@@ -21,6 +22,12 @@ KEY = "live"
 _VISIT = "live.visit"
 _SCRIPTS = ("wire", "morph", "paint", "panel", "link", "timeline", "stage")
 _IDLE_SECONDS = 2.0  # for idle work in each run of a page that has no socket
+_NO_SOCKET = (
+    "A page could not open the socket for drags, so its charts update only on release. "
+    "Start the server with `sortedl1`, and have any proxy pass WebSocket upgrades at {path} "
+    "(in nginx, `proxy_set_header Upgrade` and `Connection`). If the proxy changes the Host "
+    "header, give the server's public name with --allow-host."
+)
 
 
 @cache
@@ -107,6 +114,8 @@ def release(report: object) -> None:
     visit: Visit | None = st.session_state.get(_VISIT)
     if visit is None or not isinstance(report, dict):
         return
+    if report.get("unreachable"):
+        warn_once(_NO_SOCKET.format(path=base_path() + PATH))
     scene, texts = visit.scene, report.get("changes")
     visit.release = {"id": str(report.get("id"))[:40], "offline": bool(report.get("offline"))}
     # A link's values for settings that the scene has since lost are no fault of the visitor's.

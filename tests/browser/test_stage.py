@@ -213,6 +213,8 @@ def test_plain_streamlit_has_no_socket_and_updates_on_release(page, settle):
             move(20)
         card(page, "multi-level", 20).wait_for()
         assert scores(page)["multi-level"] == mse(small(), K=20, r=2)
+        expect(page.get_by_text("No live connection")).to_be_visible()
+        assert "Start the server with `sortedl1`" in server.output()
         slider(page, "moment").press("Home")
         expect(page.locator("[data-slot=narration]")).to_contain_text("Start from")
 

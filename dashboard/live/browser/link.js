@@ -7,6 +7,7 @@ class Link {
   id = 0;
   open = false;
   failures = 0;
+  everOpened = false;
 
   // The owner gives `request()`, and hears `answered(message, isNewest)` and `linkChanged()`.
   constructor(url, token, owner) {
@@ -23,7 +24,7 @@ class Link {
     socket.onopen = () => {
       clearTimeout(patience);
       socket.send(JSON.stringify({ token: this.token }));
-      Object.assign(this, { open: true, flying: false });
+      Object.assign(this, { open: true, everOpened: true, flying: false });
       this.owner.linkChanged();
       this.ask();
     };

@@ -4,6 +4,7 @@
 const KEYS_REST_MS = 350;
 // An answer that comes within a blink dims nothing, and so restyles nothing.
 const DIM_MS = 300;
+const NOT_LIVE = "No live connection: the charts update when you let go of a slider.";
 
 class Stage {
   values = {};
@@ -18,8 +19,9 @@ class Stage {
 
   constructor(host) {
     this.root = host.appendChild(document.createElement("div"));
-    this.root.innerHTML = '<style></style><p class="live-error" role="alert"></p><div class="scene"></div>';
-    [this.css, this.error, this.scene] = this.root.children;
+    this.root.innerHTML = '<style></style><p class="live-error" role="alert"></p><div class="scene"></div>'
+      + '<p class="live-notice" role="status"></p>';
+    [this.css, this.error, this.scene, this.notice] = this.root.children;
     this.root.className = "live";
     this.root.dataset.testid = "stage";
     this.root.ariaBusy = true;
@@ -61,6 +63,8 @@ class Stage {
     this.values = Object.fromEntries(Object.entries(about.values).map(kept));
     if (rebuilt) this.later(() => this.build());
     if (this.link?.token !== about.token) {
+      // A new session has not heard the releases that were sent to the last one.
+      for (const name of this.unconfirmed.keys()) this.unconfirmed.set(name, null);
       this.link?.close();
       this.link = new Link(served(about.base, about.socket), about.token, this);
     }
@@ -185,8 +189,9 @@ class Stage {
     names.forEach((name) => this.unconfirmed.set(name, id));
     const changes = Object.fromEntries([...names, ...transient].map((name) => [name, this.values[name]]));
     this.dropped = null;
-    this.root.ariaBusy = !this.link.open || this.root.ariaBusy;
-    this.tellPage("release", { id, changes, point, offline: !this.link.open });
+    const { open, failures, everOpened } = this.link;
+    this.root.ariaBusy = !open || this.root.ariaBusy;
+    this.tellPage("release", { id, changes, point, offline: !open, unreachable: failures > 0 && !everOpened });
   }
 
   // ---- The socket
@@ -207,8 +212,13 @@ class Stage {
   linkChanged() {
     const { open, failures } = this.link;
     this.root.dataset.socket = open ? "open" : "closed";
+    // One failure may be mended by the next try, before anyone could read of it.
+    if (open || failures > 1) this.notice.textContent = open ? "" : NOT_LIVE;
+    if (this.gripped) return;
     // The page takes over: what the socket left undrawn, and the work that it did when idle.
-    if (!open && failures === 1 && !this.gripped) this.release(true);
+    if (!open && failures === 1) this.release(true);
+    // Changes that were made while the server was down reach the address.
+    if (open) this.release();
   }
 
   answered({ about, slots }, newest) {

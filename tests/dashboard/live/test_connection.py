@@ -1,7 +1,8 @@
 """The socket of a real server, under a base path: who may use it, and what they may send."""
 
 import json
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
@@ -12,11 +13,21 @@ from benchmarks.socket_visitor import hand, session
 from dashboard.live.connection import FORBIDDEN, MOST_BYTES, TOO_BIG, UNREADABLE
 
 QUERY = "n=64&m=24&s=12&K=5&methods=multi-level"
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "A" * 22 + "==",
+}
 
 
 @pytest.fixture(scope="module")
 def server():
-    with serve(env={"STREAMLIT_SERVER_BASE_URL_PATH": "class/room"}) as running:
+    env = {
+        "STREAMLIT_SERVER_BASE_URL_PATH": "class/room",
+        "STREAMLIT_SERVER_CORS_ALLOWED_ORIGINS": "https://old.test",
+    }
+    with serve("--allow-host", "lab.test", env=env) as running:
         yield running
         assert "Traceback" not in running.output()
 
@@ -69,10 +80,52 @@ def test_visitors_get_their_own_numbers(url):
             assert held.score("multi-level") == (6 + seed, mse(6 + seed, seed))
 
 
-@pytest.mark.parametrize("origin", ["http://elsewhere.test", "http://127.0.0.1:1", "null", None])
-def test_a_foreign_origin_is_refused(url, about, origin):
+@pytest.mark.parametrize(
+    "origin", ["http://elsewhere.test", "http://localhost.elsewhere.test", "null", None]
+)
+def test_a_foreign_origin_is_refused(server, url, about, origin):
     with pytest.raises(InvalidStatus, match="403"), hand(url, about, origin=origin):
         pass
+    name = (origin or "").partition("://")[2]
+    assert (f"--allow-host {name}" if name else "names no origin") in server.output()
+
+
+@pytest.mark.parametrize("origin", ["http://localhost:1", "https://lab.test:2", "http://old.test"])
+def test_a_local_or_listed_origin_is_accepted_at_any_port(url, about, origin):
+    with hand(url, about, origin=origin) as held:
+        held.ask(K=7)
+        held.answer()
+        assert held.score("multi-level") == (7, mse(7))
+
+
+def status(server, path, host, headers=()):
+    """Send one request to the server under another name. With no Origin, Streamlit asks nobody."""
+    with closing(HTTPConnection(server.url.removeprefix("http://"), timeout=60)) as connection:
+        connection.request("GET", f"/class/room/{path}", headers={"Host": host, **dict(headers)})
+        response = connection.getresponse()
+        return response.status, "" if response.status == 101 else response.read().decode("latin-1")
+
+
+@pytest.mark.parametrize(
+    "host", ["localhost", "LOCALHOST.:1", "[::1]:80", "lab.test", "old.test:8"]
+)
+def test_local_and_listed_hosts_are_served(server, host):
+    assert status(server, "_stcore/health", host)[0] == 200
+    assert status(server, "_stcore/stream", host, UPGRADE)[0] == 101
+
+
+@pytest.mark.parametrize("host", ["other.test", "localhost.other.test:8501", "127.0.0.1.test"])
+def test_another_host_is_refused_everywhere_and_told_the_flag(server, host):
+    remedy = f"--allow-host {host.split(':')[0]}"
+    code, text = status(server, "", host, {"X-Forwarded-Proto": "https"})
+    assert code == 403 and remedy in text and remedy in server.output()
+    assert status(server, "_stcore/stream", host, UPGRADE)[0] == 403
+    assert status(server, "live", host, UPGRADE | {"Origin": f"http://{host}"})[0] == 403
+
+
+def test_plotly_is_served_by_streamlits_version_1_declare_component(server, about):
+    code, script = status(server, about["plotly"], "localhost")
+    assert code == 200 and "plotly.js v" in script[:200]
 
 
 @pytest.mark.parametrize("token", ["a guess", "", None, 5, ["a"]])
