@@ -2,7 +2,7 @@
 
 // Each chart on the screen, as its title and a function that gives all of it as it then is.
 function pageCharts() {
-  const shown = [...document.querySelectorAll(".js-plotly-plot")].filter((plot) => plot.checkVisibility() && plot.data);
+  const shown = [...document.querySelectorAll(".js-plotly-plot")].filter((plot) => plot.getClientRects().length && plot.data);
   return shown.map((plot) => (plot.wholeFigure ? stageChart(plot) : streamlitChart(plot)));
 }
 
