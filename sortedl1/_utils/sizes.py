@@ -14,7 +14,7 @@ LARGEST = (
     f"The largest problem has n × m = {MAX_ENTRIES:,}, such as 16,384 × 8,192, if the memory "
     "allows; with --sensing dct, which needs no matrix, only the memory limits it."
 )
-PROCESS_BYTES = 270 * MB  # Python with the libraries and the compiled solvers
+PROCESS_BYTES = 290 * MB  # Python with the libraries and the compiled solvers
 _WITHOUT_MATRIX = ("dct", "samples")
 # Workers are planned to fill only this much, since some methods need more than the estimate.
 _PLANNED_SHARE = 0.75
@@ -27,7 +27,7 @@ def solve_bytes(m: int, n: int, sensing: str) -> int:
     """
     vectors = 128 * n
     if m * n <= EXACT_ENTRIES:  # Φ, A, the scaled equations, a tableau and a solver's copy of it
-        return vectors + 40 * m * n
+        return vectors + 45 * m * n
     if sensing in _WITHOUT_MATRIX:
         return vectors
     # Φ, A, and A with orthonormal rows; the Gram matrix and its factor.
