@@ -35,10 +35,9 @@ class Backdrop:
     def measure_title(self) -> str:
         return "Nonzeros" if self.problem.truth is None else self.titled("MSE", "²")
 
-    @cached_property
+    @property
     def true_coefficients(self) -> Array | None:
-        basis, truth = self.problem.basis, self.problem.truth
-        return truth if basis is None or truth is None else basis.analyse(truth)
+        return self.problem.true_coefficients
 
     @cached_property
     def floor(self) -> float:

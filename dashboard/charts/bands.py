@@ -9,7 +9,7 @@ from dashboard.charts import style
 from dashboard.charts.backdrop import Backdrop, Drawn, round_up
 from dashboard.charts.stacked import log_axis, peaks, truth
 from dashboard.ui.text import plotly_text
-from sortedl1 import Status
+from sortedl1 import Status, Wavelet
 from sortedl1._utils.arrays import Array
 
 _DECADES = 3.5
@@ -18,7 +18,7 @@ _DECADES = 3.5
 def band_chart(backdrop: Backdrop, runs: Sequence[Drawn], focus: str) -> dict[str, Any]:
     """Magnitudes, with every band given the same width; under them, each band's part of the MSE."""
     basis, known = backdrop.problem.basis, backdrop.true_coefficients
-    assert basis is not None
+    assert isinstance(basis, Wavelet)
     parts = [part for _, part in basis.bands]
     sizes = [part.stop - part.start for part in parts]
     x = np.concatenate([i + (np.arange(size) + 0.5) / size for i, size in enumerate(sizes)])

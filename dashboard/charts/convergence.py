@@ -110,7 +110,7 @@ def _decades(
     """A range that the problem decides, as far as it can, so that it keeps still during a drag."""
     problem, floor = backdrop.problem, backdrop.floor
     if problem.truth is None:
-        return 0.0, float(np.log10(problem.n)) + 0.1
+        return 0.0, float(np.log10(problem.p)) + 0.1
     worst = max(float(np.mean(problem.truth**2)), *levels.values(), 100 * floor)
     least = min([*levels.values(), worst]) / 3
     least = min([least, *(run.history.min(initial=np.inf) for run in runs)])

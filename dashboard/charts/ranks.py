@@ -23,8 +23,8 @@ def rank_chart(
     """
     problem, known = backdrop.problem, backdrop.true_coefficients
     below = int(lam.searchsorted(lam[-1]))
-    reach = next((r for r in (1.1 * problem.m, 1.6 * problem.m) if below < r), problem.n)
-    count = min(int(reach) + 1, problem.n)
+    reach = next((r for r in (1.1 * problem.m, 1.6 * problem.m) if below < r), problem.p)
+    count = min(int(reach) + 1, problem.p)
     ranks = np.empty(u.size, np.float32)
     ranks[np.argsort(-np.abs(ranked_by), kind="stable")] = np.arange(1, u.size + 1)
     top = np.ceil(2 * np.log10(peak or 1.0) + 0.2) / 2

@@ -26,6 +26,8 @@ class Answer:
     @classmethod
     def of(cls, problem: Problem, result: Result) -> "Answer":
         last = replace(result, iterates=result.x[None], weights=result.weights[-1:].copy())
+        if result.coefficient_iterates is not None:
+            last = replace(last, coefficient_iterates=result.coefficients[None])
         return cls(last, history(problem, result), score(problem, result))
 
 
@@ -91,13 +93,13 @@ def landscape_of(
     def make() -> list[Landscape]:
         problem = solving.problem_of(scenario)
         # A typical sorted answer, to tell whether the slice passes anywhere near such answers.
-        held = {"K": min(problem.m // 3, problem.n), "r": 3.0, "alpha": alpha}
+        held = {"K": min(problem.m // 3, problem.p), "r": 3.0, "alpha": alpha}
         points = {}
         for name, task in plan(problem, "multi-level", held, suggest=False).items():
             if isinstance(answer := answer_of(scenario, task, check), Answer):
                 points[name] = answer.result.coefficients
-            if name == "l1" and (truth := problem.truth) is not None:
-                points["truth"] = truth if problem.basis is None else problem.basis.analyse(truth)
+            if name == "l1" and problem.true_coefficients is not None:
+                points["truth"] = problem.true_coefficients
         found = landscape(problem, points, alpha)
         return [] if found is None else [found]
 
@@ -116,7 +118,6 @@ def path_of(
         )
         if plane is None or isinstance(result, str):
             return np.zeros((0, 3))
-        basis = solving.problem_of(scenario).basis
-        return plane.project(result.iterates if basis is None else basis.analyse(result.iterates))
+        return plane.project(solving.problem_of(scenario).coefficients_by_step(result))
 
     return PATHS.get((solving.key_of(scenario, task), alpha), make)

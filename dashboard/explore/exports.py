@@ -13,7 +13,9 @@ from dashboard.charts.backdrop import Backdrop
 from dashboard.explore.answers import Answer, answer_of
 from dashboard.explore.state import State
 from sortedl1 import Comparison, Result
+from sortedl1.bases import MatrixBasis
 from sortedl1.compare import measure_of
+from sortedl1.operators import to_dense
 from sortedl1.plugins import plugin_file
 
 _SCRIPT = '''\
@@ -102,16 +104,18 @@ def problem_mat(state: State) -> bytes:
 
 
 def _variables(state: State) -> dict[str, Any]:
-    """A, b and the truth, with b = A truth + noise. With a basis, also b = Phi signal + noise."""
+    """A, b and the truth, with b = A truth + noise. With a basis, also b = Phi signal + noise.
+
+    A basis that came as a matrix goes back as Psi, beside Phi and the signal, with no A.
+    """
     problem = state.problem
-    found = {"A": problem.A, "b": problem.b, "truth": state.backdrop.true_coefficients}
+    found = {"A": problem.A, "b": problem.b, "truth": problem.true_coefficients}
+    if isinstance(problem.basis, MatrixBasis):
+        found = {"Psi": problem.basis.Psi, "b": problem.b}
     if problem.basis is not None:
         found |= {"Phi": problem.Phi, "signal": problem.truth}
-    arrays = {name: value for name, value in found.items() if value is not None}
     # A structured matrix is held as an operator.
-    dense = {
-        k: v if isinstance(v, np.ndarray) else v @ np.eye(problem.n) for k, v in arrays.items()
-    }
+    dense = {name: to_dense(value) for name, value in found.items() if value is not None}
     return {**dense, "noise": float(problem.noise)}
 
 

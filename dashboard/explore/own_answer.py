@@ -1,5 +1,7 @@
 """An answer that the visitor found elsewhere, to be scored beside the methods."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -9,7 +11,7 @@ from dashboard.problem.solving import problem_of
 from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
 from dashboard.ui import usage
 from dashboard.ui.widgets import explained
-from sortedl1 import InputError, Problem, Result, open_recording
+from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
 from sortedl1._utils.arrays import Array
 from sortedl1.signals.recording import Recording
 
@@ -41,17 +43,20 @@ def _received(kept: Kept, scenario: Scenario) -> dict[str, Result]:
             st.button("Score it on this problem", on_click=lambda: st.session_state.pop(_OWNER))
             return {owner: st.session_state[f"{_OWNER}.result"]}
         recording = kept.made("file", kept.digest, lambda: open_recording(kept.files))
-        x, summary = as_signal(problem, _numbers(recording, problem.n, kept.digest))
+        values = _numbers(recording, problem, kept.digest)
+        x, summary = as_signal(problem, values)
         result = Result.of_answer(OWN_ANSWER, x, problem.basis)
+        if x is not values:  # a signal need not determine its coefficients
+            result = replace(result, coefficients=values, coefficient_iterates=values[None])
         st.session_state.update({_OWNER: (kept.digest, scenario.key), f"{_OWNER}.result": result})
         return {scenario.key: result}
     finally:
         draw_summary(_NAME, kept, summary)
 
 
-def _numbers(recording: Recording, n: int, key: str) -> Array:
-    channels = recording.channels
-    fitting = [index for index, channel in enumerate(channels) if channel.length == n]
+def _numbers(recording: Recording, problem: Problem, key: str) -> Array:
+    channels, n = recording.channels, problem.n
+    fitting = [index for index, channel in enumerate(channels) if channel.length in (n, problem.p)]
     if not fitting:
         lengths = " or ".join(dict.fromkeys(f"{channel.length:,}" for channel in channels[:5]))
         raise InputError(f"The answer has {lengths} numbers, but this problem has {n:,} unknowns.")
@@ -72,7 +77,12 @@ def as_signal(problem: Problem, values: Array) -> tuple[Array, str]:
     """With a basis, an answer may be the signal or its coefficients: whichever fits b better."""
     if problem.basis is None:
         return values, f"{values.size:,} numbers"
-    readings = {"the signal": values, "wavelet coefficients": problem.basis.synthesise(values)}
+    if problem.n != problem.p:
+        if values.size == problem.n:
+            return values, "Taken as the signal"
+        return problem.synthesise(values), "Taken as coefficients"
+    kind = "wavelet coefficients" if isinstance(problem.basis, Wavelet) else "coefficients"
+    readings = {"the signal": values, kind: problem.synthesise(values)}
     with np.errstate(over="ignore"):
         what = min(readings, key=lambda k: np.linalg.norm(problem.Phi @ readings[k] - problem.b))
     return readings[what], f"Taken as {what}, which fits b better"

@@ -47,6 +47,8 @@ class Instant:
         basis = self.state.problem.basis
         if self.last:
             return self.result.coefficients
+        if self.result.coefficient_iterates is not None:
+            return self.result.coefficient_iterates[row]
         return self.signal(row) if basis is None else basis.analyse(self.signal(row))
 
     @property
@@ -118,7 +120,9 @@ def rank_panel(outlook: Outlook, now: Instant) -> Chart:
         peak=np.abs(scale).max(),
     )
     what = "Sizes, in the old order" if moment.phase == "solve" else "Sorted sizes"
-    title = f"<b>{what}</b>{key_to('━', style.WEIGHT, 'λ')}{_truth_key(state).replace('▮', '━')}"
+    title = f"<b>{what}</b>{key_to('━', style.WEIGHT, 'λ')}"
+    if known is not None:
+        title += key_to("━", style.TRUTH, "truth")
     if known is not None and state.problem.basis is None:
         title += key_to("▮", style.WRONG, "false")
     return Chart(figure, title, glide=True)
@@ -132,7 +136,7 @@ def landscape_panel(outlook: Outlook, now: Instant) -> Chart | str:
         why = "The solutions of A u = b do not fill a plane here, or it is too large to draw."
         return f'<p class="empty"><b>No landscape.</b> {why}</p>'
     by_rank = task is not None and task.method.family is not None and now.weights.max() > 0
-    lam = np.sort(now.weights) if by_rank else np.ones(state.problem.n)
+    lam = np.sort(now.weights) if by_rank else np.ones(state.problem.p)
     points = {key: outlook.runs[key].result.coefficients for key in outlook.levels}
     if (known := state.backdrop.true_coefficients) is not None:
         points["truth"] = known

@@ -118,8 +118,9 @@ class Explore(Scene):
     ) -> Frame:
         outlook = self._outlook(state, found, turn)
         options = dict(VIEW.options)
-        for unoffered in ("player", *["coefficients"] * (state.problem.basis is None)):
-            del options[unoffered]
+        del options["player"]
+        if not state.has_bands:
+            del options["coefficients"]
         frame: Frame = {
             **self._common(state),
             "views": buttons(VIEW, options, "signal" if state.view == "player" else state.view),

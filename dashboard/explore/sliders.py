@@ -43,7 +43,7 @@ def method_sliders(
 
 
 def span_of(state: State, parameter: Parameter) -> tuple[float, float]:
-    return parameter.span_for(state.problem.m, state.problem.n)
+    return parameter.span_for(state.problem.m, state.problem.p)
 
 
 def _slider(outlook: Outlook, setting: Integer | Real, memory: dict[str, Any]) -> str:

@@ -13,7 +13,7 @@ from dashboard.problem.method_settings import parameters_for, settings_of
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Given, Synthetic
-from sortedl1 import METHODS, InputError, Problem, Result
+from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
 from sortedl1.compare import BASELINES, Task, plan
 
 _TIMED = ("signal", "player", "map", "convergence")  # the views with a timeline
@@ -85,7 +85,11 @@ class State:
     @property
     def view(self) -> str:
         view = self.values[VIEW.name] or VIEW.default
-        return VIEW.default if view == "coefficients" and self.problem.basis is None else view
+        return VIEW.default if view == "coefficients" and not self.has_bands else view
+
+    @property
+    def has_bands(self) -> bool:
+        return isinstance(self.problem.basis, Wavelet)
 
     @property
     def rewound(self) -> bool:

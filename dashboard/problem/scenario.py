@@ -44,6 +44,11 @@ class Scenario:
     def n(self) -> int:
         return self.origin.problem.n if isinstance(self.origin, Given) else self.origin.n
 
+    @property
+    def coefficients(self) -> int:
+        """How many coefficients the methods seek."""
+        return self.origin.problem.p if isinstance(self.origin, Given) else self.origin.n
+
     def build(self) -> Problem:
         """Make the problem."""
         problem = self._unscaled()

@@ -66,10 +66,10 @@ def draw(sidebar: Sidebar, scenario: Scenario, problem: Problem) -> TuningJob:
                 shared = {**shared, "alpha": None}  # each trial then gets its own
     methods, rivals = options["methods"], options["against"]
     options |= {"exact": True} if exact else {}
-    if yours := _in_address(methods, problem.n, on_axes=True):
+    if yours := _in_address(methods, problem.p, on_axes=True):
         options["yours"] = yours
     parameters = method_settings.parameters_for([*methods, *rivals], {}, shared)
-    parameters |= _in_address([*methods, *rivals], problem.n, on_axes=False)
+    parameters |= _in_address([*methods, *rivals], problem.p, on_axes=False)
     return TuningJob(scenario, counts, options, parameters)
 
 
@@ -118,7 +118,7 @@ def _plain_search(scenario: Scenario, problem: Problem) -> tuple[dict[str, Any],
 
     st.button("Refine, and judge on more trials", on_click=upgrade, type="primary", key="upgrade")
     shares = np.arange(1, size + 1) / size
-    reach = min(max(problem.m, problem.n // 5), problem.n)
+    reach = min(max(problem.m, problem.p // 5), problem.p)
     grid = {
         "K": np.unique(np.ceil(shares * reach).astype(int)).tolist(),
         "r": np.round(6 * shares, 1).tolist(),

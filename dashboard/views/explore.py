@@ -40,11 +40,10 @@ else:
     with sidebar.tuning:
         methods = pick_methods(p.SHOWN)
     scenario = sidebar.rescaled(scenario)
-    n = scenario.n
     settings: dict[str, Setting[Any]] = {
         item.name: item for method in methods for item in settings_of(method).values()
     }
-    live: list[Setting[Any]] = [p.K.but(high=n), p.R, p.OMEGA, *sidebar.sizes]
+    live: list[Setting[Any]] = [p.K.but(high=scenario.coefficients), p.R, p.OMEGA, *sidebar.sizes]
     settings |= {item.name: item for item in live}
     own = {}
     with suppress(GapError):  # the stage explains it

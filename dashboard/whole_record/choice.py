@@ -1,7 +1,7 @@
 """The Whole record page's settings. Those it shares with Explore keep their values across pages."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -11,6 +11,7 @@ from dashboard.problem import sources
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.sources import Opened
 from dashboard.studies import held
+from dashboard.ui.memory import scaled
 from dashboard.ui.settings import Choice, Choices, Real
 from sortedl1 import METHODS, Signal
 from sortedl1._utils.progress import Progress
@@ -22,7 +23,7 @@ from sortedl1.signals.recording import Channel
 from sortedl1.whole_record.result import SEQUENCE, lead_label
 
 # A day at 190 Hz; the signal and its reconstruction then take 270 MB of a session's memory.
-MOST_SAMPLES = 2**24
+MOST_SAMPLES = scaled(2**24)
 
 METHOD = Choice(
     "w_method",
@@ -69,7 +70,8 @@ class LeadChoice:
         """The keywords of `reconstruct_lead` for one of the methods."""
         own = METHODS[method].select(self.held) if method in METHODS else {}
         placing = {"n": self.n, "start": self.start}
-        return placing | asdict(self.measuring) | {f"{method}.{k}": v for k, v in own.items()}
+        measuring = {"wavelet": None} | self.measuring.arguments()  # None is not the default
+        return placing | measuring | {f"{method}.{k}": v for k, v in own.items()}
 
     def read(self, progress: Progress) -> Signal:
         """Read the samples, reporting on a download."""

@@ -25,6 +25,7 @@ LABELS = {
     "A": "Matrix A",
     "b": "Measurements b",
     "truth": "Truth",
+    "basis": "Basis",
 }
 _HELP = {
     "units": "Such as uV, mV or V. Voltages are shown in mV.",
@@ -32,6 +33,7 @@ _HELP = {
     "first_line": "The first line that holds samples, counted from 1.",
     "blank_rows": "gap: each is a missing sample. skip: they are only spacing.",
     "channels_in": "rows: each row is a signal, such as one lead or one beat.",
+    "basis": "Psi, with signal = Psi @ c and c sparse. Psi.T is its transpose.",
     "encoding": "Such as utf-8, utf-16, cp1252 or cp932.",
 }
 _ACROSS = 6

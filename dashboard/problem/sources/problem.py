@@ -2,17 +2,25 @@
 
 import streamlit as st
 
+from dashboard.problem.parameters import WAVELET
 from dashboard.problem.sources.contract import Given
-from dashboard.problem.sources.corrections import draw_corrections, draw_option, reading_dialog
+from dashboard.problem.sources.corrections import (
+    LABELS,
+    draw_corrections,
+    draw_option,
+    reading_dialog,
+)
 from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
 from dashboard.ui.text import markdown_text
 from sortedl1.signals import AmbiguousFileError, SignalError
-from sortedl1.signals.files.problems import ProblemFile, open_problem
+from sortedl1.signals.files.problems import ProblemFile, open_problem, with_roles_spelled
 from sortedl1.signals.files.sources import label
 
 _NAME = "problem"
 _BUTTON = "How it is read"
-_PROMPT = "An NPZ or MAT file with a matrix A, measurements b = A x and, if known, x."
+_PROMPT = (
+    "An NPZ or MAT file with a matrix A, measurements b = A x and, if known, x and a basis Psi."
+)
 # The largest problem that the page makes by itself.
 _MOST_ENTRIES = 2048**2
 
@@ -34,11 +42,17 @@ def panel() -> Given | None:
         raise
     problem, name = found.problem, label(kept.files[0])
     known = "no truth" if problem.truth is None else "with the truth"
-    draw_summary(_NAME, kept, f"A is {problem.m:,} × {problem.n:,}, {known}")
+    basis = f"basis {found.names['basis']}, " if problem.basis else ""
+    size = f"{found.names['A']} is {problem.m:,} × {problem.n:,}"
+    draw_summary(_NAME, kept, f"{size}, {basis}{known}")
+    for doubt in found.warnings:
+        st.warning(_shown(doubt))
 
     def draw() -> None:
-        st.markdown(markdown_text(_described(found)))
-        choices = {**found.choices, "truth": (*found.choices["truth"], "none")}
+        st.markdown(_shown(" ".join(problem.notes)))
+        choices = dict(found.choices)
+        choices["truth"] += ("none",)
+        choices["basis"] += ("none", "dct", *(name for name in WAVELET.options if name != "none"))
         draw_corrections(kept, found.names, choices)
 
     reading_dialog(_NAME, _BUTTON, draw, "medium")
@@ -50,20 +64,14 @@ def panel() -> Given | None:
 def _read(kept: Kept) -> ProblemFile:
     found = open_problem(kept.files, **kept.options)
     m, n = found.problem.m, found.problem.n
+    n = max(n, found.problem.p)
     if m * n > _MOST_ENTRIES:
         raise SignalError(
-            f"A is {m:,} × {n:,}, over this page's limit of {_MOST_ENTRIES:,} entries. "
+            f"The problem is {m:,} × {n:,}, over this page's limit of {_MOST_ENTRIES:,} entries. "
             "Solve it in Python, with sortedl1.read_problem and sortedl1.solve."
         )
     return found
 
 
-def _described(found: ProblemFile) -> str:
-    names, noise = found.names, found.problem.noise
-    truth = (
-        f"The truth is {names['truth']}; no method sees it."
-        if names["truth"]
-        else "With no truth, the page shows the residual and the number of nonzeros."
-    )
-    noisy = f" The noise's standard deviation is {noise:g}." if noise else ""
-    return f"The matrix is {names['A']} and the measurements are {names['b']}. {truth}{noisy}"
+def _shown(note: str) -> str:
+    return markdown_text(with_roles_spelled(note, lambda role: f"“{LABELS[role]}”"))

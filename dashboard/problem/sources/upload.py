@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboard.problem.sources import CHANNEL
+from dashboard.problem.sources import CHANNEL, SIGNAL
 from dashboard.problem.sources.contract import Opened
 from dashboard.problem.sources.corrections import (
     LABELS,
@@ -22,6 +22,7 @@ from sortedl1.signals.files.default_channel import likely_channel
 from sortedl1.signals.files.in_memory import understanding_of
 from sortedl1.signals.files.open_file import recordings_among, unpacked
 from sortedl1.signals.files.options import reworded
+from sortedl1.signals.files.problems import problem_in
 from sortedl1.signals.files.sources import label, suffix
 
 _NAME = "upload"
@@ -36,6 +37,7 @@ def panel() -> Opened | None:
     kept = receive(_NAME, _PROMPT, _combined)
     if kept is None:
         return None
+    _offer_problem(kept)
     try:
         opened = _open(kept)
     except SignalError as error:
@@ -62,6 +64,23 @@ def panel() -> Opened | None:
 
     reading_dialog(_NAME, "Preview how it is read", draw)
     return opened
+
+
+def _offer_problem(kept: Kept) -> None:
+    """Say so if the file holds A and b, whose arrays would be measured afresh here."""
+    hint = kept.made("problem", kept.digest, lambda: problem_in(kept.files))
+    if hint is None:
+        return
+
+    def solve() -> None:
+        names = {} if hint.certain else {"A": hint.A, "b": hint.b}
+        st.session_state["problem.kept"] = Kept(kept.files, kept.digest, "problem", names)
+        SIGNAL.set("problem")
+
+    holds, show = ("holds", st.warning) if hint.certain else ("may hold", st.caption)
+    said = f"This file {holds} a problem, {hint.A} and {hint.b}. Here it is read as signals."
+    show(markdown_text(said))
+    st.button("Solve it as a problem", on_click=solve, width="stretch")
 
 
 def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:

@@ -67,7 +67,8 @@ class ProblemHint:
         if self.certain:
             return (
                 f"The file holds a problem, {self.A} and {self.b}, but its arrays are read here as "
-                "signals. To solve the problem, use `sortedl1 recover` or read_problem."
+                "signals. To solve the problem, use `sortedl1 recover` with no --channel, or "
+                "read_problem."
             )
         return (
             f"The arrays are read as signals. If {self.A} and {self.b} are a matrix and its "

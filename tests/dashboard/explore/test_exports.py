@@ -18,6 +18,7 @@ from tests.dashboard.pages import recording_of
 
 SHOWN = ("l1", "two-level", "multi-level-ist")
 HELD, SHARED = {"K": 9, "omega": 0.1 + 0.2}, {"alpha": 1 / 3, "accelerated": False}
+IN_BASIS = "problem = sl.Problem([[1, 2], [3, 1]], [3, 4], [range(12), [1] * 12], [1, 1])"
 GIVEN = "problem = sl.Problem([[1, 2, 0, 1] * 3, [0, 1, 1, 3] * 3], [1, 2])"
 
 
@@ -39,6 +40,7 @@ each_scenario = pytest.mark.parametrize(
         Scenario(Window(bundled.opened(), 0, 500, 128), Measuring(40, wavelet="db10", level=4)),
         Scenario(Window(bundled.opened(), 0, 500, 32), Measuring(20)),
         Scenario(Given(eval(GIVEN.split("=")[1]), "given", GIVEN), Measuring(2)),
+        Scenario(Given(eval(IN_BASIS.split(" = ")[1]), "basis", IN_BASIS), Measuring(2)),
     ],
 )
 

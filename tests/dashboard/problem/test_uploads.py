@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from tests.dashboard.pages import messages, open_page, rows, scores, slots, words
+from tests.dashboard.pages import messages, open_page, rows, scores, slots, stage, words
 
 INPUTS = Path(__file__).parents[2] / "signals" / "files" / "inputs"
 SMALL = "signal=upload&n=64&m=32&methods=l1&wavelet=db4&level=2"
@@ -174,6 +174,20 @@ class TestProblems:
         app = self.page(A=self.A, one=self.A @ self.x, two=self.A[:, 3])
         assert "Several variables could be b" in messages(app)
         assert scores(control(app, "Measurements b").set_value("one").run())
+
+    def test_a_workspace_with_an_overcomplete_basis_in_every_view(self):
+        Psi = np.random.default_rng(1).normal(size=(40, 70))
+        signal = Psi[:, 3] - 2 * Psi[:, 60]
+        np.savez(stream := io.BytesIO(), Phi=self.A, Psi=Psi, y=self.A @ signal, x=signal)
+        app = open_page("signal=upload&methods=multi-level&K=5&moment=1")
+        app = upload(app, {"p.npz": stream.getvalue()})
+        assert "holds a problem, Phi and y" in messages(app)
+        app = press(app, "Solve it as a problem")
+        assert "basis Psi, with the truth" in shown(app)
+        for view in ("player", "map", "rows", "convergence", "coefficients", "table"):
+            app.query_params["view"] = view
+            assert not app.run().exception and not stage(app)[0].get("error")
+            assert scores(app)["multi-level"] < 1e-20
 
     def test_a_misfit_is_explained(self):
         assert "transposed" in messages(self.page(A=self.A.T, b=self.A @ self.x))
