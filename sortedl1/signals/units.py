@@ -4,13 +4,24 @@ import re
 import unicodedata
 
 _MILLIVOLTS = {"V": 1e3, "mV": 1.0, "uV": 1e-3, "nV": 1e-6}
+# The SI prefixes as words, in lower case.
+PREFIXES = {
+    "mega": "m[eé]ga|мега|兆|メガ|메가",
+    "kilo": "kilo|quilo|chilo|к[иі]ло|千|キロ|킬로",
+    "milli": "mill?i|м[иі]лл?[иі]|毫|ミリ|밀리",
+    "micro": "mi[ck]ro|м[иі]кро|微|マイクロ|마이크로",
+    "nano": "nano|нано|纳|ナノ|나노",
+}
+_VOLT = r"v|[vw]olt(?:s|i|ios?|y|ów|tia?|ů)?|в|вольт[аыи]?|伏特?|ボルト|볼트"
+# Of the prefixes only µ is not ASCII, so only it can be spoilt by a wrong encoding.
+_SPOILT_MICRO = r"[?\ufffd]{1,2}|âμ|î1⁄4"
 _SPELLINGS = {
-    unit: re.compile(rf"(?:{prefix})[ _-]?(?:v|volts?)|{elsewhere}")
-    for unit, prefix, elsewhere in (
-        ("V", "", "в|伏"),
-        ("mV", "m|milli", "мв|毫伏"),
-        ("uV", "[uμ]|mi[ck]ro", "мкв|微伏"),
-        ("nV", "n|nano", "нв"),
+    unit: re.compile(rf"(?:{prefix})[ _-]?(?:{_VOLT})")
+    for unit, prefix in (
+        ("V", ""),
+        ("mV", f"m|м|{PREFIXES['milli']}"),
+        ("uV", f"[uμ]|мк|{PREFIXES['micro']}|{_SPOILT_MICRO}"),
+        ("nV", f"n|н|{PREFIXES['nano']}"),
     )
 }
 

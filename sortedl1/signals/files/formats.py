@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sortedl1.signals.files import archive, edf, matlab, numpy_files, sources, wfdb_files
+from sortedl1.signals.files import archive, edf, matlab, numpy_files, sources, wav, wfdb_files
 from sortedl1.signals.files.arrays import read_variables
 from sortedl1.signals.files.exporters import (
     arduino,
     biopac,
     labchart,
+    labview,
     openbci,
     opensignals,
     withings,
@@ -19,6 +20,7 @@ from sortedl1.signals.files.exporters import (
 from sortedl1.signals.files.in_memory import Contents, InMemoryRecording
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.sources import Source, Upload
+from sortedl1.signals.files.text import settings_beside
 from sortedl1.signals.files.text.decoding import to_utf8
 from sortedl1.signals.files.text.table import read_table
 from sortedl1.signals.files.workbook import read_workbook
@@ -202,6 +204,11 @@ FORMATS = (
         lambda file: edf.is_edf(file.start, file.suffix),
         lambda file: edf.EdfRecording(file.source, file.options),
     ),
+    Format(
+        "WAV", (".wav",), _STATED,
+        lambda file: wav.is_wav(file.start),
+        lambda file: InMemoryRecording(file.name, wav.read_wav(file.name, file.data), file.options),
+    ),
     _arrays("NPY", (".npy",), _starts(numpy_files.NPY_MARK)),
     _arrays("NPZ", (".npz",), lambda file: file.zip_kind == "npz"),
     _mat_export("LabChart's MAT export", labchart),
@@ -226,6 +233,8 @@ FORMATS = (
     ),
     _text("LabChart's text export", (), labchart.wrote_text, labchart.read_text),
     _text("BIOPAC's text export", (), biopac.wrote_text, biopac.read_text),
+    _text("a LabVIEW measurement file", (), labview.wrote_text, labview.read_text),
+    _text("a table beside settings", (), settings_beside.wrote_text, settings_beside.read_text),
     _text("an OpenSignals file", (), opensignals.wrote_text, opensignals.read_text),
     _text("an OpenBCI log", (), openbci.wrote_text, openbci.read_text),
     _text("a table of lists", (), withings.wrote_text, withings.read_text),

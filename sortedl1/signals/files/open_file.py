@@ -45,7 +45,7 @@ def open_recording(
     Parameters
     ----------
     files : path, Upload, or a list of them
-        A text table, xlsx, EDF, MAT, HDF5, NPY, NPZ or WFDB file; it may be in a zip or gzipped.
+        A text table, xlsx, EDF, WAV, MAT, HDF5, NPY, NPZ or WFDB file; it may be zipped or gzipped.
     fs : float, optional
         The sampling rate in Hz.
     units : str, optional

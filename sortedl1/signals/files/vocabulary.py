@@ -3,15 +3,17 @@
 import re
 import unicodedata
 
-from sortedl1.signals.units import voltage_unit
+from sortedl1.signals.units import PREFIXES, voltage_unit
 
-_SECOND = "[ _-]?(?:secs?|seconde?s?|sek|sekunden?|segundos?)"
-_PREFIX = re.compile(r"(?i)(milli|mi[ck]ro|nano|centi|deci|kilo)[ _-]?(?=v|se[ckg])(\w)")
+_SECOND = (
+    "[ _-]?(?:secs?|second[eio]?s?|sek|sekund(?:en?|er|y)?|seg|segundos?|сек|секунд[аы]?|秒|초)"
+)
+_PREFIX = re.compile(r"(?i)(mill?i|mi[ck]ro|nano|centi|deci|kilo)[ _-]?(?=v|se[ckg])(\w)")
 _TIME_UNITS = {
-    "s": "s|secs?|seconds?|sek|sekunden?|secondes?|seg|segundos?|с|сек|秒",
-    "ms": f"ms|millis|(?:m|milli){_SECOND}|мс|毫秒",
-    "us": f"[uμ]s|micros|(?:[uμ]|mi[ck]ro){_SECOND}|мкс",
-    "ns": f"ns|nanos|(?:n|nano){_SECOND}",
+    "s": f"s|с|{_SECOND}",
+    "ms": f"ms|millis|(?:m|м|{PREFIXES['milli']}){_SECOND}|мс",
+    "us": f"[uμ]s|micros|(?:[uμ]|мк|{PREFIXES['micro']}){_SECOND}|мкс",
+    "ns": f"ns|nanos|(?:n|{PREFIXES['nano']}){_SECOND}|нс",
     "min": "mins?|minutes?|minuten",
     "h": "h|hrs?|hours?",
     "d": "days?",
@@ -49,6 +51,10 @@ _PERSONAL = re.compile(
     r"\b(?:(?:sur|first|last|vor|nach|user)?name|nom|nombre|nome|naam|patient\w*|paciente|subject"
     r"|participant|proband|user|dob|born|birth\w*|geburt\w*|age|alter|sex|gender|mrn|ssn|address"
     r"|e ?mail|operator|physician|doctor|dr|mrs?|herr|frau|serial|id)\b|姓名|氏名|имя|пациент"
+)
+UNIT_KEY = re.compile(
+    r"unit|einheit|unidad|eenheid|enhe[dt]|yksikk|jedno[st]|birim|egység|μονάδ|единиц|одиниц"
+    r"|[单単單]位|단위"
 )
 LEAD_NAME = re.compile(rf"(?:(?:lead|ableitung) )?(?:{_LEAD})", re.I)
 
@@ -107,6 +113,11 @@ def short_name(name: str) -> str:
 
 def _says_volts(title: str, name: str) -> bool:
     return bool(re.search(r"/| in ", title) or re.search("volt|spannung|amplitude", fold(name)))
+
+
+def names_unit(name: str) -> bool:
+    """Tell whether the name of a title field says that its value is a unit."""
+    return bool(UNIT_KEY.search(fold(name)))
 
 
 def names_time(name: str) -> bool:

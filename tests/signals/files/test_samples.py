@@ -13,7 +13,9 @@ from sortedl1.signals import Upload
 from sortedl1.signals.files.default_channel import likely_channel
 
 EXPECTED = json.loads((Path(__file__).parent / "inputs" / "expected.json").read_text())
-TEXTS = [name for name in EXPECTED if name.endswith((".csv", ".txt"))]
+INSTRUMENTS = json.loads((Path(__file__).parent / "inputs/instruments/expected.json").read_text())
+EXPECTED |= {f"instruments/{name}": expected for name, expected in INSTRUMENTS.items()}
+TEXTS = [name for name in EXPECTED if name.endswith((".csv", ".txt", ".lvm"))]
 
 
 def check(signal, expected):
@@ -64,7 +66,10 @@ SAVED = {
 @pytest.mark.parametrize("name", TEXTS)
 def test_saved_another_way(inputs, name, way):
     text = (inputs / name).read_text("cp1252" if name == "spreadsheet_de.csv" else "utf-8")
-    upload = Upload(name, SAVED[way](text))
+    if "_zh_" in name and way in ("windows", "dos", "japanese"):
+        upload = Upload(name, text.replace("µ", "μ").encode("gb18030"))
+    else:
+        upload = Upload(name, SAVED[way](text))
     check(read_signal(upload, EXPECTED[name]["channel"]), EXPECTED[name])
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from sortedl1.signals.files.arrays import texts_in
 from sortedl1.signals.files.columns import Column
+from sortedl1.signals.files.exporters.blocks import side_by_side
 from sortedl1.signals.files.in_memory import Contents
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.sources import check_values, parsed_as
@@ -44,7 +45,7 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
     if options.first_line or options.last_line:
         blocks = [b for b in blocks if b[0] <= (options.first_line or 1)][-1:]
     first, *later = (_read_block(line, block, options) for line, block in blocks)
-    return _joined(first, [block.signals for block in later])
+    return side_by_side(first, [block.signals for block in later])
 
 
 def _read_block(line: int, text: bytes, options: ReadOptions) -> Contents:
@@ -99,7 +100,7 @@ def read_mat(variables: Mapping[str, Any], options: ReadOptions) -> Contents:
         blocks = [block for block in read(variables) if block]
     if not blocks:
         raise SignalError("The LabChart export holds no samples.")
-    return _joined(Contents(blocks[0]), blocks[1:])
+    return side_by_side(Contents(blocks[0]), blocks[1:])
 
 
 def _blocks(variables: Mapping[str, Any]) -> Iterator[list[Column]]:
@@ -148,13 +149,3 @@ def _numbered_blocks(variables: Mapping[str, Any]) -> Iterator[list[Column]]:
 def _channel(index: int, titles: list[str], unit: str, values: Any, rate: float) -> Column:
     name = "".join(titles[index : index + 1]) or f"Channel {index + 1}"
     return Column(index + 1, name, unit, values, fs=float(rate) if 0 < rate < np.inf else None)
-
-
-def _joined(first: Contents, later: list[list[Column]]) -> Contents:
-    for number, block in enumerate(later, 2):
-        first.signals.extend(
-            replace(column, name=f"{column.name} (block {number})", aliases=()) for column in block
-        )
-    if later:
-        first.notes.append(f"The file has {len(later) + 1} blocks, each with channels of its own.")
-    return first

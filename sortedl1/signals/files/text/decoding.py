@@ -16,7 +16,11 @@ _MARKS = (
 # matters is that the unit comes out right, so the page is the first that spells a telling word.
 _CODE_PAGES = ("cp1252", "cp850", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950")
 _MOSTLY_UTF8 = "utf-8-sig"
-_TELLING = re.compile(r"(?<![^\W\d_])[µμ][vs]|мк?в\b|время|экг|时间|時間|心电|心電|시간", re.I)
+_TELLING = re.compile(
+    r"(?<![^\W\d_])[µμ][vs]|мк?в\b|время|экг|гц\b|герц|时间|時間|心电|心電|시간"
+    r"|[单単單]位|단위|赫[兹茲]|ヘルツ|헤르츠",
+    re.I,
+)
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 65536
 

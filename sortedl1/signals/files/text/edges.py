@@ -11,6 +11,7 @@ from sortedl1.signals.files.text import cells
 Row = list[str]
 
 NEIGHBOURS = 200
+_THOUSANDS = re.compile(r"^\d(?:[.,'\s]\d{3}){3}")
 _WHOLE = re.compile(r"-?\d+")
 
 
@@ -51,6 +52,42 @@ def numbers_the_columns(row: Row, later: list[Row], line: int) -> bool:
         "first_line",
         (str(line), str(line + 1)),
     )
+
+
+def is_start_time(row: Row, later: list[Row]) -> bool:
+    """Tell whether a row holds only a time, in one cell or in each, over rows that hold none."""
+    if len(set(cells.filled(row))) != 1 or len(later) < 3:
+        return False
+    below = [cell for other in later for cell in other]
+    values = np.abs(cells.rough_values(below))
+    if cells.STAMP in map(cells.kind, below) or (values > 1e7).any() or np.isnan(values).all():
+        return False
+    ungrouped = _THOUSANDS.sub(lambda found: re.sub(r"\D", "", found[0]), row[0])
+    own = cells.rough_values([ungrouped])[0]
+    is_unix = any(1e9 < own / scale < 2.5e9 for scale in (1, 1e3, 1e6))
+    return is_unix or cells.kind(row[0]) == cells.STAMP
+
+
+def is_rate(start: Row, row: Row, later: list[Row]) -> bool | None:
+    """Tell whether the row under a start time is the rate, as with Empatica; None if unsure."""
+    if re.fullmatch(r"(?i)[\d.,]+ ?k?hz", row[0]):
+        return True
+    own = cells.rough_values(cells.filled(row))
+    if not own.size or not ((own > 0) & (own <= 1e6)).all():
+        return False
+    below = cells.rough_values([other[0] for other in later[:20]])
+    below = below[~np.isnan(below)]
+    if below.size < 2:
+        return False
+    jump, step = abs(own[0] - below[0]), np.abs(np.diff(below)).max()
+    whole, same = not (own % 1).any(), not np.ptp(own)
+    repeated = same and own.size > 1
+    unlike = np.mean(below % 1 > 0) > 0.5 or (later[0][0].lstrip("-").isdigit() > row[0].isdigit())
+    if cells.kind(start[0]) == cells.STAMP:  # A date is also a usual title over plain samples.
+        return bool(whole and (repeated or (jump > 3 * step and unlike)))
+    if same and (jump > 10 * step or (whole and (repeated or unlike or jump > 3 * step))):
+        return True
+    return None if whole else False
 
 
 def why_first_is_no_sample(row: Row, later: list[Row], *, headed: bool) -> str | None:

@@ -6,20 +6,21 @@ taken from them; the rest of a title is never shown, not even in an error.
 
 import re
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from sortedl1.signals.files import vocabulary
 from sortedl1.signals.files.sources import printable
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.cells import MISSING, NUMBER, TEXT
 from sortedl1.signals.files.text.layout import Layout
-from sortedl1.signals.files.text.rates import RATE_KEY
-from sortedl1.signals.files.vocabulary import fold
+from sortedl1.signals.files.text.rates import INTERVAL_KEY, RATE_KEY
+from sortedl1.signals.files.vocabulary import UNIT_KEY, fold, names_unit
 from sortedl1.signals.units import voltage_unit
 
-_UNIT_FIELD = re.compile(r"\W*([^,;:=\t]{1,30}?)\s*[,;:=\t]+\W*(\w+)\W*")
-_UNIT_KEY = re.compile(r"unit|einheit|unidad|eenheid|单位|単位|единиц")
+_UNIT_FIELD = re.compile(r"\W*([^,;:=\t]{1,30}?)\s*[,;:=\t]+[^\w?\ufffd]*([^,;:=\t]*\w)\W*")
 _NAMES_KEY = r"(?:chan|col|field|lead|signal)\w*?(?: ?(?:title|name|label)s?)?|labels?"
 _UNIT_AT_END = re.compile(r"(?:\bin |[(\[])(\w+)[)\]]?[\s,;]*$")
+_UNIT_AFTER_KEY = re.compile(rf"\b(?:{UNIT_KEY.pattern})\w?\W{{1,5}}?([\w?\ufffd]+)")
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,9 @@ class Heading:
     """What stands above the samples.
 
     `titles` are the columns' names as written; `units` and `aliases` go with them. `unit` holds for
-    all columns, and `lead` names a lone one. `other_lines` may state the rate. With `signals_only`,
-    the titles are those of the signals, and a column before them is the time, in `time_unit`.
+    all columns, and `lead` names a lone one. `other_lines` may state the rate, unless it is known
+    as `rate`. `time_unit` holds for a time that states none. With `signals_only`, the titles are
+    those of signals, except at `time_columns`, and a column before them is the time.
     """
 
     titles: tuple[str, ...] = ()
@@ -40,6 +42,8 @@ class Heading:
     notes: tuple[str, ...] = ()
     signals_only: bool = False
     time_unit: str = ""
+    time_columns: tuple[int, ...] = ()
+    rate: float | None = None
 
     def over(self, index: int) -> tuple[str, str, str]:
         """Return the title, the unit and the alias at a place; each may be empty."""
@@ -54,22 +58,26 @@ def read_heading(layout: Layout) -> Heading:
     """Find the row of names and the row of units among the last lines above the samples."""
     lines = {number: line for number, line in layout.above.items() if re.search(r"\w", line)}
     rows = {number: _row(lines[number], layout) for number in list(lines)[-3:]}
+    settings = _take_settings(rows, layout)
+    is_heading = bool(settings)
+    has_two_rows = any("=" not in line for _, line in settings)
     units: list[str] = []
     titles: list[str] = []
     notes = []
-    intervals: list[tuple[int, str]] = []
     for number in reversed(rows):
         row = rows[number]
-        if not units and not titles and _is_unit_row(row, rows.get(number - 1, []), layout):
+        if not is_heading and _is_unit_field(row, layout):
+            break
+        if not units and (has_two_rows or _is_unit_row(row, rows.get(number - 1, []), layout)):
             units = [cell.strip("()[] ") for cell in row]
             notes.append(f"Line {number} gives the units.")
             # The unit of a counter may be the sampling interval.
             timed = [
                 unit for unit in units if re.fullmatch(r"(?i)[\d.][-\d.,e]*\s?m?s(?:ec\w*)?", unit)
             ]
-            intervals += [(number, f"interval {unit}") for unit in timed]
+            settings += [(number, f"interval {unit}") for unit in timed]
             units = ["" if unit in timed else unit for unit in units]
-        elif _is_name_row(row, layout):
+        elif _is_name_row(row, layout) or (is_heading and any(row)):
             titles = row
             notes.insert(0, f"Line {number} names the columns.")
         elif _is_remark(row):
@@ -83,16 +91,21 @@ def read_heading(layout: Layout) -> Heading:
     titles = titles or _listed(others, _NAMES_KEY, layout) or units
     listed_units = _listed(others, r"(?:y_)?units?[ _]?(?:name|label)?s?", layout)
     units = units or (listed_units if len(listed_units) == len(titles or listed_units) else [])
+    by_column = {n: row for n, line in lines.items() if (row := _units_by_column(line, layout))}
+    units = units or next(iter(by_column.values()), [])
     if lines:
         count = f"{len(lines)} title line{'s' * (len(lines) > 1)}"
         notes.insert(0, f"Passed over {count}; titles are not shown, as they may be personal.")
-    stated = {unit for line in lines.values() if (unit := _stated_unit(line))}
+    for_all = [line for number, line in lines.items() if number not in by_column]
+    stated = set(map(_stated_unit, filter(names_unit, for_all))) - {""}
+    stated = stated or set(map(_stated_unit, for_all)) - {""}
     return Heading(
         titles=tuple(titles or [""] * len(units)),
         units=tuple(units),
         unit=stated.pop() if len(stated) == 1 else "",
         lead=next(filter(None, map(_stated_lead, lines.values())), ""),
-        other_lines=(*lines.items(), *intervals),
+        other_lines=(*lines.items(), *settings, *layout.settings),
+        time_unit=next(filter(None, map(_stated_time_unit, lines.values())), ""),
         notes=tuple(notes),
     )
 
@@ -109,8 +122,59 @@ def _row(line: str, layout: Layout) -> list[str]:
     return row
 
 
+def _width(layout: Layout) -> int:
+    return max(i for i, kind in enumerate(layout.kinds) if kind == NUMBER) + 1
+
+
+def _take_settings(rows: dict[int, list[str]], layout: Layout) -> list[tuple[int, str]]:
+    """Cut off the settings that stand to the right of the names, where no samples are.
+
+    They are `Increment` over its value, or `tInc = 2e-3` in one cell.
+    """
+    width, settings = _width(layout), []
+    if not rows:
+        return []
+    # A single column shows no separator, but its heading may.
+    parted = [row if layout.separator else re.split(r"[,;\t]", row[0]) for row in rows.values()]
+    above, own = [[], *parted][-2:]
+    last = max(rows)
+    beside = zip_longest(above[width:], own[width:], layout.kinds[width:], fillvalue="")
+    for name, value, kind in beside:
+        if kind not in ("", MISSING):
+            continue
+        if "=" in value:
+            settings.append((last, value))
+        elif cells.kind(name) == TEXT and re.match(r"[-+]?\d", value):
+            settings.append((last, f"{name}: {value}"))
+    if not any(re.search(f"{INTERVAL_KEY}|{RATE_KEY}", fold(line)) for _, line in settings):
+        return []
+    for number, row in list(zip(rows, parted, strict=True))[-2:]:
+        rows[number] = row[:width]
+    return settings
+
+
+def _is_unit_field(row: list[str], layout: Layout) -> bool:
+    """Tell `Unit,µV` over a single column, in any language, from a row of names or units."""
+    row = cells.filled(row)
+    is_pair = _width(layout) == 1 < len(row)
+    return is_pair and bool(voltage_unit(row[1])) and not _is_familiar(row[0])
+
+
+def _units_by_column(line: str, layout: Layout) -> list[str]:
+    """Return the cells of a title such as `Vertical Units,V,mV`, which stand over their columns."""
+    row = cells.split(line, layout.separator)
+    given = [cell for cell in row[1:] if cell and not names_unit(cell)]
+    if not (len(given) > 1 and names_unit(row[0]) and any(map(voltage_unit, given))):
+        return []
+    if layout.separator == " " or re.search(r"[:=]\s*\w", row[0]):
+        return []
+    units = [cell if cell in given else "" for cell in ["", *row[1:]]]
+    # With no time column, the name has pushed them one place to the right.
+    return units[1:] if len(cells.filled(units)) > _width(layout) else units
+
+
 def _fits(row: list[str], layout: Layout) -> bool:
-    needed = max(i for i, kind in enumerate(layout.kinds) if kind == NUMBER) + 1
+    needed = _width(layout)
     return len(row) >= needed or (
         len(row) == needed - 1 > 1 and (layout.separator == " " or all(map(_is_familiar, row)))
     )
@@ -125,7 +189,7 @@ def _is_remark(row: list[str]) -> bool:
 def _is_unit_row(row: list[str], previous: list[str], layout: Layout) -> bool:
     given = [cell.strip("()[] ") for cell in row if cells.kind(cell) != MISSING]
     known = [cell for cell in given if vocabulary.is_unit(cell)]
-    if not known or not _fits(row, layout) or _UNIT_KEY.search(fold(row[0])):
+    if not known or not _fits(row, layout) or names_unit(row[0]):
         return False
     if not _is_name_row(previous, layout):
         return len(known) == len(given) and {fold(cell) for cell in known} - {"v", "n"} != set()
@@ -147,7 +211,7 @@ def _is_name_row(row: list[str], layout: Layout) -> bool:
         return False
     if re.match(rf"(?i)(?:{_NAMES_KEY}|units?) ?[:=]|\{{", row[0]):
         return False
-    if _UNIT_KEY.match(fold(row[0])) or re.search(RATE_KEY, fold(row[0])):
+    if UNIT_KEY.match(fold(row[0])) or re.search(RATE_KEY, fold(row[0])):
         return len(given) > 2
     familiar = [cell for cell in given if _is_familiar(cell)]
     if vocabulary.is_personal(row[0]):
@@ -174,10 +238,12 @@ def _is_lone_name(title: str) -> bool:
     name, unit = vocabulary.split_unit(title)
     if vocabulary.is_personal(name) or re.search(r"[,;:=\t]|\d{3}", name):
         return False
+    if unit and names_unit(name):
+        return False
     words = re.split(r"[\s_]+", name)
     if all(_is_familiar(word) or len(word) < 3 for word in words):
         return True
-    is_field = "," in title or _UNIT_KEY.search(fold(name))
+    is_field = "," in title or names_unit(name)
     return len(words) == 1 and not is_field and (bool(unit) or name.islower())
 
 
@@ -202,9 +268,18 @@ def _listed(lines: list[str], key: str, layout: Layout) -> list[str]:
 def _stated_unit(line: str) -> str:
     line = fold(vocabulary.with_whole_units(line[:200]))
     if (pair := _UNIT_FIELD.fullmatch(line)) and (unit := voltage_unit(pair[2])):
-        return unit if unit != "V" or _UNIT_KEY.search(pair[1]) else ""
-    end = _UNIT_AT_END.search(line) or re.search(r"\bunits?\W{1,5}(\w+)", line)
+        return unit if unit != "V" or names_unit(pair[1]) else ""
+    if len(set(map(voltage_unit, re.split(r"[\s,;:=()\[\]]+", line))) - {None}) > 1:
+        return ""
+    end = _UNIT_AT_END.search(line) or _UNIT_AFTER_KEY.search(line)
     return (end and voltage_unit(end[1])) or ""
+
+
+def _stated_time_unit(line: str) -> str:
+    """Return the unit in a title such as `Horizontal Units,ms`."""
+    key, *values = re.split(r"\s*[,;:=\t]+\s*", line[:200].replace('"', "").strip())
+    of_time = vocabulary.names_time(key) or re.search(r"horizontal|^\W*x[\W_]?u", fold(key))
+    return (values and of_time and names_unit(key) and vocabulary.time_unit(values[0])) or ""
 
 
 def _stated_lead(line: str) -> str:

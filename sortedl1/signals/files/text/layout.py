@@ -31,7 +31,10 @@ _COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?
 
 @dataclass(frozen=True)
 class Layout:
-    """Where a table's samples are. Lines count from 1; `body` is their range of bytes."""
+    """Where a table's samples are. Lines count from 1; `body` is their range of bytes.
+
+    `settings` are bare numbers above the samples, each with its line and the name that it lacks.
+    """
 
     separator: str
     kinds: tuple[str, ...]
@@ -40,6 +43,7 @@ class Layout:
     body: slice
     footer_lines: int
     notes: tuple[str, ...]
+    settings: tuple[tuple[int, str], ...] = ()
 
 
 def find_layout(text: bytes, options: ReadOptions, *, ended: bool) -> Layout:
@@ -59,8 +63,13 @@ def find_layout(text: bytes, options: ReadOptions, *, ended: bool) -> Layout:
         raise NoSignalError(_NO_TABLE)
     notes = []
     above_end = begin
+    top = _lines(text, 0, end) if begin else lines
+    start_line, rate_line = _start_and_rate(top, separator, kinds, options.first_line)
+    if start_line:
+        notes.append(f"Line {start_line} is the start time.")
     if not options.first_line:
-        skipped = _first_sample(lines, separator, kinds)
+        skipped = rate_line or start_line
+        skipped += _first_sample(lines[skipped:], separator, kinds)
         if _is_prose(lines[skipped:], separator, kinds):
             raise NoSignalError(_NO_TABLE)
         above_end = _offset(text, skipped)
@@ -80,7 +89,39 @@ def find_layout(text: bytes, options: ReadOptions, *, ended: bool) -> Layout:
     if options.first_line and begin:
         nearest = text[text.rfind(b"\n", 0, begin - 1) + 1 : begin - 1]
         above = _without_samples(above | {skipped: _start_of(nearest)}, separator, kinds)
-    return Layout(separator, kinds, skipped + 1, above, slice(begin, end), footer, tuple(notes))
+    above = {n: line for n, line in above.items() if n not in (start_line, rate_line)}
+    rate = cells.split(top[rate_line - 1], separator)[0]
+    settings = ((rate_line, f"fs={rate}"),) if rate_line else ()
+    body = slice(begin, end)
+    return Layout(separator, kinds, skipped + 1, above, body, footer, tuple(notes), settings)
+
+
+def _start_and_rate(
+    lines: list[str], separator: str, kinds: tuple[str, ...], first_line: int | None
+) -> tuple[int, int]:
+    """Return the lines above the samples that hold only the start time and the rate, or 0."""
+    padding = cells.PADDING + separator
+    written = [(number, line) for number, line in enumerate(lines[:60], 1) if line.strip(padding)]
+    for at, (number, line) in enumerate(written[:10]):
+        row = cells.split(line[:2000], separator)
+        if len(set(cells.filled(row))) == 1 and number < (first_line or number + 1):
+            later = [cells.split(other[:2000], separator) for _, other in written[at + 1 :]]
+            if edges.is_start_time(row, later):
+                following = written[at + 1][0]
+                is_rate = edges.is_rate(row, later[0], later[1:])
+                if first_line:
+                    is_rate = following < first_line and is_rate is not False
+                elif is_rate is None:
+                    raise ambiguous(
+                        f"Line {following}, under the start time, may be a sample or the rate.",
+                        "first_line",
+                        (str(following), str(following + 1)),
+                    )
+                if is_rate or cells.kind(row[0]) == NUMBER:
+                    return number, following if is_rate else 0
+        if _is_sample(line, separator, kinds):
+            break
+    return 0, 0
 
 
 def _rows(lines: list[str], separator: str, kinds: tuple[str, ...], most: int) -> list[list[str]]:

@@ -77,7 +77,7 @@ def _from_columns(
     def where(row: int) -> str:
         return f"line {layout.first_line + (row if kept is None else kept[row]):,}"
 
-    stated = stated_rate(heading.other_lines, decimal, notes)
+    stated = heading.rate or stated_rate(heading.other_lines, decimal, notes, heading.time_unit)
     contents = place_in_time(roles, options, stated, where, notes)
     contents.settings.update(
         decimal=_DECIMAL_NAMES.get(decimal or ""),
@@ -91,7 +91,7 @@ def _from_rows(
     text: bytes, layout: Layout, heading: Heading, options: ReadOptions, notes: list[str]
 ) -> Contents:
     rows, decimal = read_rows(text, layout, heading.titles, options, notes)
-    stated = stated_rate(heading.other_lines, decimal, notes)
+    stated = heading.rate or stated_rate(heading.other_lines, decimal, notes, heading.time_unit)
     contents = Contents([replace(row, fs=stated) for row in rows], notes)
     if len(rows) <= 2 * direction.FEW_CHANNELS or options.time_column not in (None, "none"):
         # Among a few rows, one may be the time of the others.
@@ -134,6 +134,9 @@ def _read_columns(
         name, unit = vocabulary.split_unit(title)
         unit = stated_unit or unit
         is_signal = heading.signals_only and 0 <= i - unnamed < len(heading.titles)
+        is_signal &= i not in heading.time_columns
+        if not unit and not is_signal and vocabulary.names_time(name):
+            unit = heading.time_unit
         if heading.signals_only and i < unnamed:
             if kind == NUMBER and i < unnamed - 1:
                 continue  # A part of the date.
