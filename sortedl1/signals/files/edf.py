@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from importlib.metadata import version
 from typing import Any
 
 import edfio
@@ -131,7 +132,13 @@ def _onsets(edf: Any) -> Array:
     if not edf.reserved.startswith(("EDF+D", "BDF+D")):
         return np.arange(count) * float(duration)
     # edfio tells whether records follow one another, but has no public way to say when.
-    records = edf._timekeeping_signal.digital.reshape(count, -1)
+    timekeeping = getattr(edf, "_timekeeping_signal", None)
+    if timekeeping is None:
+        raise SignalError(
+            f"edfio {version('edfio')} does not give the pauses of an EDF+D file; run: "
+            "pip install edfio==0.4.18"
+        )
+    records = timekeeping.digital.reshape(count, -1)
     onsets = np.array([float(record.tobytes().partition(b"\x14")[0]) for record in records])
     if not (np.diff(onsets) > 0.999 * duration).all():
         raise SignalError("The data records of this EDF+D file overlap in time; export it again.")

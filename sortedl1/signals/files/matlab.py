@@ -53,7 +53,10 @@ def _load_hdf5(data: bytes) -> dict[str, Any]:
         if done.returncode == hdf5.TOO_LARGE:
             check_unpacked(sources.MAX_UNPACKED_BYTES + 1)
         if b"No module named 'h5py'" in done.stderr:
-            raise SignalError("HDF5 and MATLAB -v7.3 files need h5py; run: pip install h5py")
+            raise SignalError(
+                "HDF5 and MATLAB -v7.3 files need h5py; run: pip install h5py. If it has no build "
+                "for this Python, use Python 3.14, or save the file in MATLAB with -v7."
+            )
         done.check_returncode()
         return load_npz(zipfile.ZipFile(io.BytesIO(done.stdout)))
 

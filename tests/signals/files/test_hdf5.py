@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pytest
 import scipy.io
@@ -10,6 +9,8 @@ import scipy.sparse
 from numpy.testing import assert_allclose
 
 from sortedl1.signals import SignalError, open_recording, read_problem, read_signal
+
+h5py = pytest.importorskip("h5py", reason="It is not installed on Python 3.15 and later")
 
 
 def put(group, name, value):
