@@ -235,6 +235,9 @@ class StudyPage:
         if lacking := [label(name) for name in chosen if name not in study.methods]:
             names = markdown_text("; ".join(lacking))
             st.info(f"There are no {sort}results for {names}. **Run** computes them.")
+        if results.revised:
+            names = markdown_text("; ".join(map(label, results.revised)))
+            st.info(f"These results come from an earlier revision of {names}.")
         # A method that is not loaded has no button to choose it with.
         methods = [n for n in study.methods if n in chosen or n not in METHODS or not chosen]
         for name, reason in results.failures.items():

@@ -21,8 +21,8 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="a WFDB, CSV, text, xlsx, EDF, MAT, HDF5, NPY, NPZ or zip file, or a PhysioNet "
-        "record such as mitdb/100",
+        help="a WFDB, CSV, text, xlsx, EDF, WAV, MAT, HDF5, NPY, NPZ or zip file, or a "
+        "PhysioNet record such as mitdb/100",
     )
     parser.add_argument(
         "--channel",
