@@ -14,8 +14,8 @@ import numpy as np
 from sortedl1 import Problem
 from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import Solution
-from sortedl1.operators import orthonormal_rows
-from sortedl1.system import Subproblem, System
+from sortedl1.core.system import Subproblem, System
+from sortedl1.linalg.operators import orthonormal_rows
 
 MOST_STEPS = 9999
 

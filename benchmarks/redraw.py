@@ -37,7 +37,7 @@ from dashboard.explore.presets import PRESETS
 from dashboard.explore.sweeps import CURVE_POINTS
 from dashboard.ui.address import encode
 from sortedl1._utils.paths import DASHBOARD
-from sortedl1.methods import PARAMETERS
+from sortedl1.methods.table import PARAMETERS
 
 _WARM_UP, _SECONDS = 2, 2.5
 _RECORDER = """method => {

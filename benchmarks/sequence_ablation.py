@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 import sortedl1 as sl
 from benchmarks.sequence import DEVELOPMENT, NOISE, N, measured, mitdb, prd
 from sortedl1._utils.arrays import Array
-from sortedl1.algorithms.ranking import by_rank
+from sortedl1.linalg.ranking import by_rank
 from sortedl1.sequence import pilot
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements

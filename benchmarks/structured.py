@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 import sortedl1 as sl
 from benchmarks.families import FAMILIES, Case, case_of
 from sortedl1._utils.arrays import Array
-from sortedl1.methods import DEFAULT_METHODS
+from sortedl1.methods.table import DEFAULT_METHODS
 
 RUNS = {name: (name, {}) for name in DEFAULT_METHODS} | {
     "first-order": ("l1", {"solver": "first-order"})

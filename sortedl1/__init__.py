@@ -13,19 +13,19 @@ from sortedl1.api import (
     warm_up,
     weighted_l1,
 )
-from sortedl1.compare import Comparison, compare
+from sortedl1.core.parameters import Parameter
+from sortedl1.core.problem import Problem
+from sortedl1.core.result import Outcome, Result, Status, Step
+from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError, MethodError
-from sortedl1.methods import METHODS
-from sortedl1.parameters import Parameter
+from sortedl1.evaluation.compare import Comparison, compare
+from sortedl1.linalg.sensing import PartialDCT, sensing_matrix
+from sortedl1.linalg.wavelets import Wavelet
+from sortedl1.methods.plugins import load_plugin, register_method, unregister_method
+from sortedl1.methods.table import METHODS
 from sortedl1.penalties import prox_sorted_l1, sorted_l1
-from sortedl1.plugins import load_plugin, register_method, unregister_method
-from sortedl1.problem import Problem
-from sortedl1.result import Outcome, Result, Status, Step
-from sortedl1.sensing import PartialDCT, sensing_matrix
 from sortedl1.sequence.api import SequenceResult, iterate_sequence, reconstruct_sequence
-from sortedl1.signals.signal import Signal
 from sortedl1.tuning import tune
-from sortedl1.wavelets import Wavelet
 
 if TYPE_CHECKING:
     from sortedl1.signals import open_recording, read_problem, read_signal

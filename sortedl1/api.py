@@ -10,20 +10,20 @@ from numpy.typing import ArrayLike
 
 from sortedl1._utils.arrays import Array, positive_number, vector
 from sortedl1._utils.runtime import serial_blas
-from sortedl1.algorithms.baselines import outcome
-from sortedl1.algorithms.schedules import TWO_LEVEL, Schedule
-from sortedl1.algorithms.thresholding import Loss, Pace, descend
-from sortedl1.bases import BasisLike, chosen_basis
+from sortedl1.core.parameters import LAM, X0
+from sortedl1.core.problem import Problem
+from sortedl1.core.result import Result, Status
+from sortedl1.core.run import Run
+from sortedl1.core.status_check import verdict
+from sortedl1.core.system import Subproblem
 from sortedl1.errors import InputError
+from sortedl1.linalg.bases import BasisLike, chosen_basis
+from sortedl1.linalg.operators import Operator, check_operator
 from sortedl1.measuring import WAVELET
-from sortedl1.methods import METHODS, PACE, MethodLike, check_parameters, find_method
-from sortedl1.operators import Operator, check_operator
-from sortedl1.parameters import LAM, X0
-from sortedl1.problem import Problem
-from sortedl1.result import Result, Status
-from sortedl1.run import Run
-from sortedl1.system import Subproblem
-from sortedl1.verdict import verdict
+from sortedl1.methods.algorithms.baselines import outcome
+from sortedl1.methods.algorithms.schedules import TWO_LEVEL, Schedule
+from sortedl1.methods.algorithms.thresholding import Loss, Pace, descend
+from sortedl1.methods.table import METHODS, PACE, MethodLike, check_parameters, find_method
 
 
 def iterate(

@@ -6,9 +6,9 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from sortedl1._utils.arrays import whole_number
-from sortedl1.bases import chosen_basis
-from sortedl1.problem import Problem
-from sortedl1.sensing import MATRIX_FREE, check_kind, check_size, check_snr
+from sortedl1.core.problem import Problem
+from sortedl1.linalg.bases import chosen_basis
+from sortedl1.linalg.sensing import MATRIX_FREE, check_kind, check_size, check_snr
 
 WINDOW = 1024  # the usual n for a signal with a wavelet basis
 WAVELET = "db10"

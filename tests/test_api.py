@@ -11,9 +11,10 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from threadpoolctl import ThreadpoolController
 
 import sortedl1 as sl
-from sortedl1 import METHODS, Problem, system
+from sortedl1 import METHODS, Problem
 from sortedl1._utils.runtime import serial_blas
-from sortedl1.methods import DEFAULT_METHODS
+from sortedl1.core import system
+from sortedl1.methods.table import DEFAULT_METHODS
 
 
 @pytest.fixture

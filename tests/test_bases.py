@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.linalg import LinearOperator
 
 import sortedl1 as sl
-from sortedl1.compare import history
-from sortedl1.methods import BUILT_IN
+from sortedl1.evaluation.compare import history
+from sortedl1.methods.table import BUILT_IN
 
 N, M = 48, 32
 RNG = np.random.default_rng(0)

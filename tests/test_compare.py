@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse
 
 import sortedl1 as sl
-from sortedl1.compare import change, change_text, plan
+from sortedl1.evaluation.compare import change, change_text, plan
 
 PROBLEM = sl.Problem.synthetic("gaussian", 64, 28, 12, seed=3)
 NOISY = sl.Problem.synthetic("gaussian", 64, 28, 6, snr_db=25)

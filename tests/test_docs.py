@@ -8,7 +8,7 @@ import pytest
 
 import sortedl1 as sl
 from sortedl1.cli import build_parser
-from sortedl1.parameters import PARAMETERS
+from sortedl1.core.parameters import PARAMETERS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

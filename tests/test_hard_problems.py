@@ -9,7 +9,7 @@ from scipy.sparse.linalg import aslinearoperator
 
 import sortedl1 as sl
 from sortedl1 import Status
-from sortedl1.accuracy import is_single
+from sortedl1.linalg.accuracy import is_single
 from sortedl1.signals.bundled import bundled_ecg
 
 SOME = ("l1", "multi-level", "multi-level-ist", "adaptive")

@@ -12,8 +12,8 @@ import pytest
 from threadpoolctl import ThreadpoolController
 
 import sortedl1 as sl
-from sortedl1 import system
 from sortedl1._utils import atomic, runtime
+from sortedl1.core import system
 
 WINDOWS = SimpleNamespace(platform="win32")
 

@@ -4,8 +4,8 @@ import pywt
 
 import sortedl1 as sl
 from sortedl1 import Problem, Wavelet, metrics
-from sortedl1.sensing import SENSING
-from sortedl1.signals.synthetic import PIECEWISE, SPARSE, synthetic_signal
+from sortedl1.core.synthetic import PIECEWISE, SPARSE, synthetic_signal
+from sortedl1.linalg.sensing import SENSING
 
 
 @pytest.mark.parametrize("name", ["haar", "db10", "sym8", "coif3"])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1.result import Outcome, Step
-from sortedl1.run import Run, Stretch
+from sortedl1.core.result import Outcome, Step
+from sortedl1.core.run import Run, Stretch
 
 
 def counting(total, length=None):

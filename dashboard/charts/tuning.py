@@ -14,9 +14,9 @@ from dashboard.charts.stacked import log_ticks
 from dashboard.charts.verdict import HEIGHT, heading, short_name
 from dashboard.ui.text import plotly_text
 from sortedl1 import Parameter
-from sortedl1.compare import change, change_text
+from sortedl1.evaluation.compare import change, change_text
+from sortedl1.tuning.decision import Contender, setting_text
 from sortedl1.tuning.maps import Map, Point, mean_mse, pooled
-from sortedl1.tuning.verdict import Contender, setting_text
 
 Decades = tuple[float, float]
 

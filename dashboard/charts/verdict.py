@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 from dashboard.charts import style
 from dashboard.ui.text import plotly_text
 from sortedl1.tuning import Tuning
+from sortedl1.tuning.decision import Contender, gain_text
 from sortedl1.tuning.maps import pooled
-from sortedl1.tuning.verdict import Contender, gain_text
 
 HEIGHT = 380
 _FURTHEST = 1e3  # a ratio beyond this, either way, rests at the edge

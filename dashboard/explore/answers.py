@@ -11,7 +11,7 @@ from dashboard.ui.cache import SharedCache
 from sortedl1 import Problem, Result
 from sortedl1._utils.arrays import Array
 from sortedl1._utils.progress import Progress
-from sortedl1.compare import Scores, Task, history, plan, score
+from sortedl1.evaluation.compare import Scores, Task, history, plan, score
 from sortedl1.teaching.landscape import Landscape, landscape
 
 

@@ -13,10 +13,10 @@ from dashboard.charts.backdrop import Backdrop
 from dashboard.explore.answers import Answer, answer_of
 from dashboard.explore.state import State
 from sortedl1 import Comparison, Result
-from sortedl1.bases import MatrixBasis
-from sortedl1.compare import measure_of
-from sortedl1.operators import to_dense
-from sortedl1.plugins import plugin_file
+from sortedl1.evaluation.compare import measure_of
+from sortedl1.linalg.bases import MatrixBasis
+from sortedl1.linalg.operators import to_dense
+from sortedl1.methods.plugins import plugin_file
 
 _SCRIPT = '''\
 """The comparison from the Explore page of sortedl1: prints its table, and saves its chart."""

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.charts import style
 from sortedl1 import Result, Status
 from sortedl1._utils.arrays import Array, Indices
-from sortedl1.methods import Method
+from sortedl1.methods.table import Method
 
 _SLOW_ROUNDS = 3  # the first rounds show their parts; later ones pass whole
 _PLAINLY = {

@@ -19,7 +19,7 @@ from dashboard.explore.state import State
 from dashboard.live import Chart
 from sortedl1 import Result, metrics
 from sortedl1._utils.arrays import Array
-from sortedl1.compare import BASELINES
+from sortedl1.evaluation.compare import BASELINES
 from sortedl1.signals.beats import Beats
 
 _POINTS = {

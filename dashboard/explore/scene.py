@@ -26,7 +26,7 @@ from dashboard.problem.solving import result_of
 from dashboard.ui.settings import Setting
 from sortedl1 import Result
 from sortedl1._utils.runtime import serial_blas
-from sortedl1.compare import BASELINES
+from sortedl1.evaluation.compare import BASELINES
 from sortedl1.signals.windows import GapError
 
 _HERE = Path(__file__).parent

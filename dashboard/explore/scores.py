@@ -10,7 +10,7 @@ from dashboard.explore.parameters import FOCUS, PINS
 from dashboard.explore.state import Entry
 from dashboard.live.controls import attributes, button, sets
 from dashboard.problem.method_settings import settings_of
-from sortedl1.compare import change_text
+from sortedl1.evaluation.compare import change_text
 
 
 def cards(outlook: Outlook, earlier: dict[str, str]) -> str:

@@ -15,7 +15,7 @@ from dashboard.live.controls import button, buttons, slider
 from dashboard.problem.method_settings import settings_of
 from dashboard.ui.settings import Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
-from sortedl1.methods import PARAMETERS
+from sortedl1.methods.table import PARAMETERS
 
 SORTED = ("K", "r", "omega")  # these have sliders whichever methods are shown
 _NOISE_SPAN = (0, 60)

@@ -14,7 +14,7 @@ from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Given, Synthetic
 from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
-from sortedl1.compare import BASELINES, Task, plan
+from sortedl1.evaluation.compare import BASELINES, Task, plan
 
 _TIMED = ("signal", "player", "map", "convergence")  # the views with a timeline
 OWN_ANSWER = "your answer"  # no method's name has a space

@@ -17,7 +17,7 @@ from dashboard.live import Chart, Handle, Turn
 from dashboard.problem.method_settings import settings_of
 from dashboard.ui.settings import Integer, Real
 from sortedl1 import METHODS, Parameter
-from sortedl1.compare import Task
+from sortedl1.evaluation.compare import Task
 
 CURVE_POINTS, _MAP_SIDES = 21, (16, 11)
 # Seconds of work for one position of the controls, so that a large problem leaves the processor be.

@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.charts.plane import NAMES
 from dashboard.problem.parameters import STEP as EXPLORE_STEP
 from dashboard.ui.settings import Choice, Flag, Integer, Real, Setting
-from sortedl1.methods import PARAMETERS
+from sortedl1.methods.table import PARAMETERS
 from sortedl1.teaching.plane import IST
 
 REACH = 3.0  # of the two-variable problem's window

@@ -27,7 +27,7 @@ from dashboard.ui.settings import Integer
 from sortedl1 import METHODS, InputError, Result, metrics
 from sortedl1._utils.arrays import Array
 from sortedl1._utils.progress import Progress
-from sortedl1.compare import accuracy
+from sortedl1.evaluation.compare import accuracy
 
 MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
 TRUTH_KEY = key_to("▮", style.TRUTH, "truth")

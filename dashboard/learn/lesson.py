@@ -20,7 +20,7 @@ from dashboard.problem import parameters as explore
 from dashboard.ui.cache import SharedCache
 from dashboard.ui.settings import Integer, Real, Setting, Text
 from sortedl1._utils.progress import Progress
-from sortedl1.compare import BASELINES
+from sortedl1.evaluation.compare import BASELINES
 from sortedl1.teaching import trials
 from sortedl1.teaching.examples import M, N, first_rescued
 

@@ -8,7 +8,7 @@ from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Given, Synthetic
 from dashboard.ui.widgets import explain
 from sortedl1 import Problem
-from sortedl1.signals.synthetic import PIECEWISE
+from sortedl1.core.synthetic import PIECEWISE
 from sortedl1.signals.windows import GapError
 
 

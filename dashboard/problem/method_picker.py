@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.ui.settings import Choices
 from dashboard.ui.text import markdown_text
-from sortedl1.methods import grouped
+from sortedl1.methods.table import grouped
 
 
 def pick_methods(setting: Choices) -> Sequence[str]:

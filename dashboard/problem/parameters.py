@@ -5,10 +5,11 @@ from typing import cast
 
 from dashboard.problem.method_settings import RESERVED, setting_of
 from dashboard.ui.settings import Choice, Choices, Flag, Integer, Real, Setting
-from sortedl1 import METHODS, sensing, wavelets
-from sortedl1.algorithms.thresholding import SAFE_STEP
-from sortedl1.methods import PARAMETERS
-from sortedl1.signals.synthetic import PIECEWISE, SPARSE
+from sortedl1 import METHODS
+from sortedl1.core.synthetic import PIECEWISE, SPARSE
+from sortedl1.linalg import sensing, wavelets
+from sortedl1.methods.algorithms.thresholding import SAFE_STEP
+from sortedl1.methods.table import PARAMETERS
 
 # One linear program of this size takes a few seconds, and cannot be interrupted.
 LONGEST = 2048

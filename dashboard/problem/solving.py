@@ -10,7 +10,7 @@ from dashboard.problem.sources.contract import Given
 from dashboard.ui.cache import SharedCache
 from sortedl1 import Problem, Result
 from sortedl1._utils.progress import Progress
-from sortedl1.compare import Task, attempt
+from sortedl1.evaluation.compare import Task, attempt
 
 # A key holds text, so that a cache does not keep a visitor's uploaded recording alive.
 PROBLEMS: SharedCache[Problem] = SharedCache(192 * 2**20)
@@ -30,7 +30,7 @@ def key_of(scenario: Scenario, task: Task) -> Hashable:
 
 
 def run(scenario: Scenario, task: Task, progress: Progress | None = None) -> Result | str:
-    """Run a task of `sortedl1.compare.plan` afresh; return its result, or why there is none."""
+    """Run a task of `sortedl1.evaluation.compare.plan` afresh; return its result, or why there is none."""
     problem = problem_of(scenario)
     work = problem.system.stored
     try:

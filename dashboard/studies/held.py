@@ -12,7 +12,7 @@ from dashboard.ui.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.ui.text import markdown_text
 from sortedl1 import METHODS
 from sortedl1.errors import InputError
-from sortedl1.methods import PARAMETERS
+from sortedl1.methods.table import PARAMETERS
 from sortedl1.studies.study import value_text
 
 _SCHEDULED: dict[str, Setting[Any]] = {"K": explore.K, "r": explore.R, "omega": explore.OMEGA}

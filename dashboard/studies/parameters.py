@@ -10,9 +10,9 @@ from dashboard.problem import parameters as explore
 from dashboard.problem.method_settings import settings_of
 from dashboard.studies import held
 from dashboard.ui.settings import Choice, Choices, Integer, Text
+from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
-from sortedl1.methods import DEFAULT_METHODS
-from sortedl1.signals.synthetic import SPARSE
+from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.studies.results import Results
 from sortedl1.studies.statistics import pick_trial
 

@@ -17,12 +17,12 @@ from dashboard.tune.request import TuningJob
 from dashboard.ui.text import markdown_text, plotly_text
 from dashboard.ui.widgets import clicked_point, explain, show
 from sortedl1 import InputError, metrics
-from sortedl1.compare import change, change_text
+from sortedl1.evaluation.compare import change, change_text
+from sortedl1.evaluation.runner import Mark
 from sortedl1.tuning import Tuning
+from sortedl1.tuning.decision import Contender, gain_text
 from sortedl1.tuning.maps import mean_mse, pooled
 from sortedl1.tuning.result import role_text
-from sortedl1.tuning.runs import Mark
-from sortedl1.tuning.verdict import Contender, gain_text
 
 _REDRAW = 1.0  # seconds between drafts, at least
 _VERDICT = (

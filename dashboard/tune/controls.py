@@ -14,9 +14,9 @@ from dashboard.problem.sources import Given
 from dashboard.tune.request import TuningJob
 from dashboard.ui.settings import Choice, Choices, Integer
 from sortedl1 import METHODS, Problem
-from sortedl1.compare import BASELINES
+from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.trials import usual_counts
 from sortedl1.tuning import search
-from sortedl1.tuning.trials import usual_counts
 
 TUNED = Choices(
     "t_method",

@@ -14,10 +14,10 @@ from dashboard.problem.scenario import Window
 from dashboard.tune.request import TuningJob
 from dashboard.ui import address
 from dashboard.ui.text import markdown_text
-from sortedl1.compare import BASELINES
-from sortedl1.methods import Method
+from sortedl1.evaluation.compare import BASELINES
+from sortedl1.methods.table import Method
 from sortedl1.tuning import Tuning
-from sortedl1.tuning.verdict import Contender, setting_text
+from sortedl1.tuning.decision import Contender, setting_text
 
 
 def _in_url(method: Method, setting: Mapping[str, Any]) -> dict[str, Any]:

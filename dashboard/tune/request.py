@@ -11,9 +11,9 @@ from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sources.contract import Given
 from dashboard.ui.memory import scaled
 from sortedl1 import METHODS
-from sortedl1.plugins import plugin_file
+from sortedl1.evaluation.runner import Mark
+from sortedl1.methods.plugins import plugin_file
 from sortedl1.tuning import Trials
-from sortedl1.tuning.runs import Mark
 from sortedl1.tuning.search import Search
 
 _SCRIPT = '''\

@@ -15,8 +15,8 @@ from dashboard.ui.memory import scaled
 from dashboard.ui.settings import Choice, Choices, Real
 from sortedl1 import METHODS, Signal
 from sortedl1._utils.progress import Progress
-from sortedl1.compare import BASELINES
 from sortedl1.errors import InputError
+from sortedl1.evaluation.compare import BASELINES
 from sortedl1.measuring import WINDOW, Measuring, opening_m
 from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Channel

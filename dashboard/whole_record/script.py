@@ -2,7 +2,7 @@
 
 from dashboard.whole_record.choice import LeadChoice
 from sortedl1 import METHODS
-from sortedl1.plugins import plugin_file
+from sortedl1.methods.plugins import plugin_file
 
 _SCRIPT = '''\
 """The Whole record page of sortedl1: prints its table, and saves each method's reconstruction."""

@@ -6,9 +6,9 @@ from types import FunctionType, ModuleType
 import numpy as np
 
 from sortedl1._utils.memory import MB, SETTING, memory_limit, resident_memory
+from sortedl1.core.system import EXACT_ENTRIES
 from sortedl1.errors import InputError
-from sortedl1.sensing import MAX_ENTRIES
-from sortedl1.system import EXACT_ENTRIES
+from sortedl1.linalg.sensing import MAX_ENTRIES
 
 LARGEST = (
     f"The largest problem has n × m = {MAX_ENTRIES:,}, such as 16,384 × 8,192, if the memory "

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from sortedl1._utils.atomic import atomic_write
+from sortedl1.core.problem import Problem
+from sortedl1.core.result import Result
 from sortedl1.errors import InputError
-from sortedl1.problem import Problem
-from sortedl1.result import Result
 
 SUFFIXES = (".csv", ".npz", ".mat", ".npy")
 

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sortedl1.compare import listed
 from sortedl1.errors import InputError
-from sortedl1.methods import DEFAULT_METHODS, Method
-from sortedl1.plugins import load_plugin
+from sortedl1.evaluation.compare import listed
+from sortedl1.methods.plugins import load_plugin
+from sortedl1.methods.table import DEFAULT_METHODS, Method
 
 _OWN_FLAGS = ("K", "r", "omega")
 

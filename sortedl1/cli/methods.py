@@ -7,9 +7,9 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from sortedl1.compare import listed
-from sortedl1.methods import METHODS, Method
-from sortedl1.parameters import Parameter
+from sortedl1.core.parameters import Parameter
+from sortedl1.evaluation.compare import listed
+from sortedl1.methods.table import METHODS, Method
 
 _PYTHON_ONLY = ("vector", "sequence")
 

@@ -15,7 +15,7 @@ from sortedl1.cli.method_options import held_parameters
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring, default_m
-from sortedl1.methods import find_method
+from sortedl1.methods.table import find_method
 from sortedl1.signals.clock import position
 from sortedl1.signals.recording import Recording
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from sortedl1._utils.sizes import LARGEST, check_problem_size
 from sortedl1.cli.method_options import add_parameter_options
 from sortedl1.errors import InputError
+from sortedl1.linalg.sensing import SENSING
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
-from sortedl1.sensing import SENSING
 
 
 def add_size_options(parser: argparse.ArgumentParser) -> None:

@@ -13,9 +13,9 @@ from sortedl1.cli.method_options import (
     chosen_methods,
     held_parameters,
 )
-from sortedl1.sensing import SENSING
+from sortedl1.core.synthetic import SPARSE
+from sortedl1.linalg.sensing import SENSING
 from sortedl1.signals.recording import SignalError
-from sortedl1.signals.synthetic import SPARSE
 from sortedl1.studies.ecg import BUNDLED, PAPER_RECORD, EcgTable
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study

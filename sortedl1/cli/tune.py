@@ -10,10 +10,10 @@ from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import held_parameters, parse_parameters
 from sortedl1.cli.problem_options import add_problem_options, problem_from
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from
-from sortedl1.compare import listed
+from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.errors import InputError
-from sortedl1.methods import Method
-from sortedl1.signals.synthetic import PIECEWISE, SPARSE
+from sortedl1.evaluation.compare import listed
+from sortedl1.methods.table import Method
 from sortedl1.signals.windows import take_window
 from sortedl1.tuning import Trials, Tuning
 from sortedl1.tuning.search import METHOD, REFINE, RIVALS, SIZE, Search

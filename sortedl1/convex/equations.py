@@ -6,9 +6,9 @@ import numpy as np
 import scipy.linalg
 
 from sortedl1._utils.arrays import Array
-from sortedl1.accuracy import Accuracy
 from sortedl1.convex.solution import InconsistentError
-from sortedl1.operators import svd
+from sortedl1.linalg.accuracy import Accuracy
+from sortedl1.linalg.operators import svd
 
 MOSTLY = 0.8  # an answer with more nonzeros than this share of the rank is not worth pruning
 

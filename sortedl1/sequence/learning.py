@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from sortedl1._utils.arrays import Array
-from sortedl1.algorithms.adaptive.bumps import Bumps
+from sortedl1.methods.algorithms.adaptive.bumps import Bumps
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.neighbours import Library

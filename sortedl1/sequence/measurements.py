@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sortedl1._utils.arrays import Array, Indices, real_array, whole_number
+from sortedl1.core.system import EXACT_ENTRIES
 from sortedl1.errors import InputError
-from sortedl1.operators import check_operator, to_dense
-from sortedl1.system import EXACT_ENTRIES
+from sortedl1.linalg.operators import check_operator, to_dense
 
 Flags = NDArray[np.bool_]
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from sortedl1._utils.arrays import Array
-from sortedl1.algorithms.adaptive.pipeline import FINISH_ENTRIES
 from sortedl1.api import reconstruct
+from sortedl1.methods.algorithms.adaptive.pipeline import FINISH_ENTRIES
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.recipe import Recipe

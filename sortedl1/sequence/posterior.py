@@ -3,8 +3,8 @@
 import numpy as np
 
 from sortedl1._utils.arrays import Array
-from sortedl1.algorithms.adaptive.bumps import Bumps
-from sortedl1.algorithms.adaptive.smoothing import whitener
+from sortedl1.methods.algorithms.adaptive.bumps import Bumps
+from sortedl1.methods.algorithms.adaptive.smoothing import whitener
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.patches import Patches

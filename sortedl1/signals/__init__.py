@@ -3,9 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sortedl1.core.signal import Signal
 from sortedl1.signals.memory_cap import spare_address_space
 from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWarning
-from sortedl1.signals.signal import Signal
 
 if TYPE_CHECKING:
     from sortedl1.signals.bundled import bundled_ecg

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from sortedl1._utils.arrays import Array, whole_number
+from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
-from sortedl1.signals.signal import Signal
 
 
 class SignalError(InputError):

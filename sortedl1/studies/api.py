@@ -11,7 +11,7 @@ from sortedl1._utils.paths import path_from
 from sortedl1._utils.progress import Progress, check_progress
 from sortedl1.errors import InputError
 from sortedl1.measuring import WAVELET, WINDOW
-from sortedl1.methods import MethodLike
+from sortedl1.methods.table import MethodLike
 from sortedl1.signals.recording import Recording
 from sortedl1.studies import results_file
 from sortedl1.studies.ecg import PAPER_RECORD, EcgTable

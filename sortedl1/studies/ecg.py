@@ -13,12 +13,12 @@ import numpy as np
 from sortedl1 import signals
 from sortedl1._utils.arrays import Array, whole_number
 from sortedl1.errors import InputError
+from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 from sortedl1.signals.files.options import check_option_names
 from sortedl1.signals.recording import Recording
 from sortedl1.studies.grids import whole_grid
 from sortedl1.studies.study import Coordinates, Recipe, Study, flag
-from sortedl1.wavelets import Wavelet
 
 # As in `signals.physionet`, which is too slow to import for the sake of one name.
 PAPER_RECORD = "ptbdb/patient001/s0010_re"

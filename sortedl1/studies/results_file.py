@@ -16,7 +16,7 @@ from typing import IO, Any, BinaryIO
 
 from sortedl1 import __version__
 from sortedl1._utils.paths import path_from
-from sortedl1.compare import FAILED
+from sortedl1.evaluation.compare import FAILED
 from sortedl1.studies.grids import number_text
 from sortedl1.studies.study import Coordinates, Study, StudyError
 from sortedl1.studies.work import Answers

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import BinaryIO
 
 from sortedl1 import __version__
-from sortedl1.methods import Method
+from sortedl1.methods.table import Method
 from sortedl1.studies import results_file
 from sortedl1.studies.pools import Pending, Pool, open_pool
 from sortedl1.studies.study import Coordinates, Study

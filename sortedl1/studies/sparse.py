@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sortedl1._utils.arrays import whole_number
+from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring
-from sortedl1.signals.synthetic import SPARSE
 from sortedl1.studies.grids import real_grid, whole_grid
 from sortedl1.studies.study import Coordinates, Recipe, Study
 from sortedl1.studies.theory import donoho_tanner

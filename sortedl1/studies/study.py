@@ -15,10 +15,14 @@ import numpy as np
 
 from sortedl1._utils.arrays import whole_number
 from sortedl1._utils.sizes import solve_bytes
-from sortedl1.compare import listed
+from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
+from sortedl1.evaluation.compare import listed
+from sortedl1.linalg.sensing import MAX_ENTRIES, check_kind
 from sortedl1.measuring import Measuring
-from sortedl1.methods import (
+from sortedl1.methods.plugins import NAME as METHOD_NAME
+from sortedl1.methods.plugins import plugin_file
+from sortedl1.methods.table import (
     BUILT_IN,
     DEFAULT_METHODS,
     METHODS,
@@ -27,10 +31,6 @@ from sortedl1.methods import (
     Method,
     find_method,
 )
-from sortedl1.plugins import NAME as METHOD_NAME
-from sortedl1.plugins import plugin_file
-from sortedl1.problem import Problem
-from sortedl1.sensing import MAX_ENTRIES, check_kind
 from sortedl1.studies.grids import grid_text, number_text
 
 Coordinates = dict[str, Any]

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sortedl1.compare import Task
+from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError, MethodError
-from sortedl1.methods import MethodLike, find_method
-from sortedl1.problem import Problem
-from sortedl1.tuning.runs import Job, run_jobs, thread_count
+from sortedl1.evaluation.compare import Task
+from sortedl1.evaluation.runner import Job, run_jobs, thread_count
+from sortedl1.methods.table import MethodLike, find_method
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import Any
 from sortedl1 import __version__
 from sortedl1._utils.runtime import serial_blas
 from sortedl1.api import warm_up
-from sortedl1.compare import FAILED, attempt, plan, score
-from sortedl1.methods import Method
+from sortedl1.evaluation.compare import FAILED, attempt, plan, score
+from sortedl1.methods.table import Method
 from sortedl1.studies.study import Recipe, StudyError
 
 GAP = "gap"  # the status of a window that has missing samples

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from sortedl1 import penalties, weights
 from sortedl1._utils.arrays import Array, positive_number, real_number, vector
 from sortedl1._utils.runtime import kernel
-from sortedl1.algorithms.thresholding import SAFE_STEP
 from sortedl1.api import iterate, solve
+from sortedl1.core.problem import Problem
+from sortedl1.core.result import Status
 from sortedl1.errors import InputError
-from sortedl1.problem import Problem
-from sortedl1.result import Status
+from sortedl1.methods.algorithms.thresholding import SAFE_STEP
 from sortedl1.teaching.shapes import Penalty, plane_penalties, square_grid
 
 ALGORITHM_1, IST = "two-level", "two-level-ist"

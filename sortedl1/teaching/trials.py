@@ -9,9 +9,9 @@ import pandas as pd
 
 from sortedl1 import metrics
 from sortedl1.api import solve
-from sortedl1.methods import find_method
-from sortedl1.problem import Problem
-from sortedl1.result import Status
+from sortedl1.core.problem import Problem
+from sortedl1.core.result import Status
+from sortedl1.methods.table import find_method
 from sortedl1.teaching import examples
 from sortedl1.teaching.examples import LEAST_SQUARES, is_recovered, lesson_problem
 

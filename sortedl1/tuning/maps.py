@@ -8,10 +8,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from sortedl1.compare import Scores, change
-from sortedl1.methods import Method, Values
-from sortedl1.parameters import Parameter
-from sortedl1.tuning.runs import Mark
+from sortedl1.core.parameters import Parameter
+from sortedl1.evaluation.compare import Scores, change
+from sortedl1.evaluation.runner import Mark
+from sortedl1.methods.table import Method, Values
 
 Point = tuple[Any, ...]  # a value for each axis
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from sortedl1.evaluation.trials import Trials
+from sortedl1.tuning.decision import Contender, Verdict, gain_text, setting_text
 from sortedl1.tuning.maps import Map, mean_mse
-from sortedl1.tuning.trials import Trials
-from sortedl1.tuning.verdict import Contender, Verdict, gain_text, setting_text
 
 if TYPE_CHECKING:
     import pandas as pd

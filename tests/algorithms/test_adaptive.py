@@ -4,13 +4,13 @@ from scipy.stats import multivariate_normal
 
 import sortedl1 as sl
 from sortedl1 import Problem, Status, metrics
-from sortedl1.algorithms.adaptive.frame import Frame
-from sortedl1.algorithms.adaptive.noise import estimate_noise
-from sortedl1.algorithms.adaptive.pipeline import for_signal
-from sortedl1.algorithms.adaptive.recipe import Recipe
-from sortedl1.algorithms.adaptive.smoothing import posterior_means
+from sortedl1.core.system import Subproblem
+from sortedl1.methods.algorithms.adaptive.frame import Frame
+from sortedl1.methods.algorithms.adaptive.noise import estimate_noise
+from sortedl1.methods.algorithms.adaptive.pipeline import for_signal
+from sortedl1.methods.algorithms.adaptive.recipe import Recipe
+from sortedl1.methods.algorithms.adaptive.smoothing import posterior_means
 from sortedl1.signals.bundled import bundled_ecg
-from sortedl1.system import Subproblem
 
 
 def ecg(n=1024, start=7200):

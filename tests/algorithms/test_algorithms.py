@@ -8,8 +8,8 @@ from scipy.special import expit
 import sortedl1 as sl
 from benchmarks.families import case_of
 from sortedl1 import Problem, Status, weights
-from sortedl1.algorithms.warm_starts import NeighbourSystem
 from sortedl1.convex.simplex import Simplex
+from sortedl1.methods.algorithms.warm_starts import NeighbourSystem
 
 SEQUENCES = {
     "two-level": weights.two_level(60, 8, 0.2),

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1.algorithms import thresholding
-from sortedl1.algorithms.ranking import by_rank_again, favoured
+from sortedl1.linalg.ranking import by_rank_again, favoured
+from sortedl1.methods.algorithms import thresholding
 
 
 def test_ranking_from_any_guess_is_a_stable_sort():

@@ -10,9 +10,9 @@ from sortedl1._utils.memory import MB, SETTING
 from sortedl1._utils.paths import DATA
 from sortedl1._utils.sizes import LARGEST, check_problem_size, held_bytes, workers_that_fit
 from sortedl1.cli import main
+from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring
-from sortedl1.signals.signal import Signal
 from sortedl1.studies import pools
 from sortedl1.tuning import Trials
 from sortedl1.tuning.search import Search

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import sortedl1 as sl
-from sortedl1 import methods
+from sortedl1.methods import table
 
 RELEASES = ("b69b80b", "64c8323")
 
@@ -32,7 +32,7 @@ def cases(name):
 
 def revisions():
     """Each method's revision in the library that is imported; the first release had no table."""
-    return {name: getattr(methods, "REVISIONS", {}).get(name, 1) for name in sl.METHODS}
+    return {name: getattr(table, "REVISIONS", {}).get(name, 1) for name in sl.METHODS}
 
 
 def revised_since(release):

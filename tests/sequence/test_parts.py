@@ -5,7 +5,7 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import block_diag
 
-from sortedl1.algorithms.adaptive.bumps import Bumps
+from sortedl1.methods.algorithms.adaptive.bumps import Bumps
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.neighbours import Library

@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 from sortedl1.cli import main
-from sortedl1.methods import DEFAULT_METHODS
+from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.studies import (
     PhaseTransition,
     donoho_tanner,

@@ -6,7 +6,7 @@ import json
 import pytest
 
 from scripts import build_stored_studies as script
-from sortedl1.methods import REVISIONS
+from sortedl1.methods.table import REVISIONS
 from sortedl1.studies import RecoveryCurve, load_results, run_study, stored
 
 SMALL = {"n": 24, "m": 12, "s": [2, 6], "trials": 2}

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from sortedl1 import Problem, compare, metrics, recover, solve
-from sortedl1.methods import REVISIONS
+from sortedl1.methods.table import REVISIONS
 from sortedl1.studies import PhaseTransition, RecoveryCurve, load_results, results_file, run_study
 from sortedl1.studies import results as results_module
 

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from sortedl1.methods import REVISIONS
+from sortedl1.methods.table import REVISIONS
 from sortedl1.studies import RecoveryCurve, load_results, run_study
 from sortedl1.studies.study import StudyError
 

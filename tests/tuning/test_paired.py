@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sortedl1.tuning.paired import FEWEST, choose_measure, gain, share_interval
-from sortedl1.tuning.runs import Mark
+from sortedl1.evaluation.paired import FEWEST, choose_measure, gain, share_interval
+from sortedl1.evaluation.runner import Mark
 
 
 def marks(errors):

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
+from sortedl1.evaluation.runner import Mark
 from sortedl1.tuning import Trials
 from sortedl1.tuning.maps import Map
-from sortedl1.tuning.runs import Mark
 from sortedl1.tuning.search import Search
 
 PROBLEMS = [sl.Problem.synthetic("gaussian", 40, 16, 12, seed=i) for i in range(8)]

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1.tuning.paired import Gain
-from sortedl1.tuning.runs import Mark
-from sortedl1.tuning.verdict import Contender, decide, gain_text
+from sortedl1.evaluation.paired import Gain
+from sortedl1.evaluation.runner import Mark
+from sortedl1.tuning.decision import Contender, decide, gain_text
 
 ROLES = {"l1": "baseline", "irl1": "baseline", "multi-level": "paper", "adaptive": "rival"}
 

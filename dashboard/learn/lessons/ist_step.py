@@ -14,7 +14,7 @@ from dashboard.learn.lesson import TRIALS, Call, Lesson, Prediction
 from dashboard.live import Chart
 from dashboard.problem import parameters as explore
 from sortedl1 import Status
-from sortedl1.algorithms.thresholding import SAFE_STEP
+from sortedl1.methods.algorithms.thresholding import SAFE_STEP
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import IST_METHOD
 

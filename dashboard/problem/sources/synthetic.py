@@ -2,7 +2,7 @@
 
 from dashboard.problem.parameters import KIND, WINDOW, N, S
 from dashboard.problem.sources.contract import Synthetic
-from sortedl1.signals.synthetic import SPARSE
+from sortedl1.core.synthetic import SPARSE
 
 
 def panel() -> Synthetic:

@@ -7,6 +7,7 @@ from typing import Never
 
 import numpy as np
 
+from sortedl1.core.signal import Signal
 from sortedl1.signals.files import archive, formats, sources
 from sortedl1.signals.files.formats import SUFFIXES
 from sortedl1.signals.files.in_memory import InMemoryRecording
@@ -14,7 +15,6 @@ from sortedl1.signals.files.options import ReadOptions, ambiguous
 from sortedl1.signals.files.sources import Files, NoSignalError, Source, Upload, label, suffix
 from sortedl1.signals.files.wfdb_files import named_files
 from sortedl1.signals.recording import Recording, SignalError
-from sortedl1.signals.signal import Signal
 
 _WHAT_IS_READ = f"The formats read are {formats.NAMES}; a WFDB .dat needs its .hea beside it."
 

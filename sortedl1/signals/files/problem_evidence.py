@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse
 
 from sortedl1._utils.arrays import Array
-from sortedl1.bases import MatrixBasis
-from sortedl1.operators import Operator, to_dense
+from sortedl1.linalg.bases import MatrixBasis
+from sortedl1.linalg.operators import Operator, to_dense
 from sortedl1.signals.files.problem_variables import (
     MEASUREMENTS,
     Variables,

@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from sortedl1._utils.arrays import Array, vector
-from sortedl1.bases import BASIS_NAMES, Basis, MatrixBasis, as_basis
-from sortedl1.problem import Problem
+from sortedl1.core.problem import Problem
+from sortedl1.linalg.bases import BASIS_NAMES, Basis, MatrixBasis, as_basis
 from sortedl1.signals.files import problem_evidence as evidence
 from sortedl1.signals.files.problem_variables import (
     BASIS,

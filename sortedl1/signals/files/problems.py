@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
-from sortedl1.problem import Problem
 from sortedl1.signals.files import sources
 from sortedl1.signals.files.formats import File
 from sortedl1.signals.files.options import ReadOptions, ambiguous

@@ -10,7 +10,7 @@ from dashboard.charts import style
 from dashboard.charts.stacked import MOST_POINTS, log_ticks, peaks
 from sortedl1 import METHODS
 from sortedl1._utils.paths import DASHBOARD
-from sortedl1.methods import DEFAULT_METHODS
+from sortedl1.methods.table import DEFAULT_METHODS
 
 # Viénot, Brettel and Mollon's (1999) projections, on linear RGB.
 VISION = {

@@ -8,7 +8,7 @@ import sortedl1 as sl
 from dashboard.explore.parameters import VIEW
 from dashboard.explore.presets import PRESETS
 from dashboard.problem import sources
-from sortedl1.methods import DEFAULT_METHODS
+from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.signals.bundled import bundled_ecg
 from tests.dashboard.pages import messages, open_page, recording_of, scores, slots
 

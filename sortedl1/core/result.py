@@ -1,0 +1,162 @@
+"""What a method reports: each step on the way, and the result at the end."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from sortedl1._utils.arrays import Array, Indices
+from sortedl1.linalg.bases import Basis
+
+
+class Status(StrEnum):
+    """Why a run stopped; `explanation` says it in a sentence, with what to try next."""
+
+    OPTIMAL = "optimal"
+    LOCAL_MINIMISER = "local minimiser"
+    FIXED_POINT = "fixed point"
+    SPARSE = "sparse answer"
+    AMBIGUOUS = "one of several"
+    POSTERIOR_MEAN = "posterior mean"
+    SETTLED = "support settled"
+    SCHEDULE_ENDED = "schedule ended"
+    UNCERTIFIED = "no further descent"
+    STEP_LIMIT = "step limit"
+    INEXACT = "inexact"
+    POOR_FIT = "poor fit"
+    DIVERGED = "diverged"
+    FINISHED = "finished"
+
+    @property
+    def converged(self) -> bool:
+        """Whether a stopping test passed, rather than a budget running out."""
+        return self.name in ("OPTIMAL", "LOCAL_MINIMISER", "FIXED_POINT", "SPARSE", "SETTLED")
+
+    @property
+    def explanation(self) -> str:
+        return _EXPLANATIONS[self]
+
+
+_EXPLANATIONS = {
+    Status.OPTIMAL: "The convex problem is solved, and a dual vector proves it.",
+    Status.LOCAL_MINIMISER: "A dual vector proves a local minimiser for the last weights.",
+    Status.FIXED_POINT: "A further thresholding step leaves the answer where it is.",
+    Status.SPARSE: (
+        "The measurements are explained by clearly fewer nonzeros than there are of them, and no "
+        "other entry can take the place of any of those."
+    ),
+    Status.AMBIGUOUS: (
+        "This is the sparsest exact fit that was found, but with this matrix others may be as "
+        "sparse, so it need not be the signal. More measurements would tell them apart."
+    ),
+    Status.POSTERIOR_MEAN: (
+        "No exactly sparse answer was found, so this is a Bayesian estimate: the mean of a "
+        "posterior whose prior was learnt from the measurements."
+    ),
+    Status.SETTLED: "The detected support no longer changes.",
+    Status.SCHEDULE_ENDED: (
+        "All planned steps ran. The objective changes along a schedule, so this need not be a "
+        "local minimiser of any one objective."
+    ),
+    Status.UNCERTIFIED: (
+        "Entries tie, and no assignment of weights that was tried lowers the objective, but a "
+        "local minimiser is not proved. A smaller K leaves fewer ties."
+    ),
+    Status.STEP_LIMIT: "The steps ran out while the answer was still moving.",
+    Status.INEXACT: (
+        "The last convex solve fell short of its tolerance. That is usual where the problem is too "
+        "large for the exact solver; otherwise the matrix is close to singular."
+    ),
+    Status.POOR_FIT: (
+        "The answer does not fit the measurements as this method should. They may hold noise that "
+        "the matrix magnifies, which the noisy objective allows for."
+    ),
+    Status.DIVERGED: "The objective grew because the step is too long; keep it below 1/L.",
+    Status.FINISHED: "The method has no test of its answer, so nothing is proved of it.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One iterate: its `coefficients`, the `weights` they had, and the signal `x` they make."""
+
+    coefficients: Array
+    weights: Array
+    objective: float
+    number: int = 0
+    basis: Basis | None = field(default=None, repr=False)
+
+    @cached_property
+    def x(self) -> Array:
+        return self.coefficients if self.basis is None else self.basis.synthesise(self.coefficients)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an algorithm returns after its last step.
+
+    Parameters
+    ----------
+    status : Status
+    parameters : dict of str to float, optional
+        The values in force at the end.
+    gap : float, optional
+        As in `Result`.
+    most_misfit : float, optional
+        The largest ‖A u − b‖ / ‖b‖ at which a converged status would be true.
+
+    Examples
+    --------
+    >>> Outcome(Status.STEP_LIMIT, {"K": 12}).status.converged
+    False
+    """
+
+    status: Status
+    parameters: dict[str, float] = field(default_factory=dict)
+    gap: float | None = None
+    most_misfit: float = 1.0
+
+
+Steps = Generator[Step, None, Outcome]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run.
+
+    `x` is the answer, and `coefficients` the same in the sparsifying basis, if there is one.
+    Row k of `iterates`, `weights` and `objective` belongs to step number `steps[k]`; long runs
+    keep at most 64 evenly spaced steps, the first and last among them. `parameters` holds the
+    values in force at the end. `gap` is the largest relative violation of the optimality
+    conditions in the last convex solve, or None if the method has no such solve. The times
+    include shared work, such as the ℓ1 start, even when another run had done it already.
+    """
+
+    method: str
+    x: Array = field(repr=False)
+    coefficients: Array = field(repr=False)
+    steps: Indices = field(repr=False)
+    iterates: Array = field(repr=False)
+    weights: Array = field(repr=False)
+    objective: Array = field(repr=False)
+    status: Status
+    seconds: float
+    cpu_seconds: float
+    parameters: dict[str, float]
+    gap: float | None
+    # Kept only where the basis is not orthonormal; see `Problem.coefficients_by_step`.
+    coefficient_iterates: Array | None = field(default=None, repr=False)
+
+    @property
+    def converged(self) -> bool:
+        return self.status.converged
+
+    @classmethod
+    def of_answer(cls, method: str, x: Array, basis: Basis | None) -> Self:
+        """A run of one step and no known time, for a signal that was found elsewhere."""
+        u = x if basis is None else basis.analyse(x)
+        rows = np.zeros(1, np.intp), x[None], np.ones((1, u.size)), np.full(1, np.nan)
+        return cls(method, x, u, *rows, Status.FINISHED, np.nan, np.nan, {}, None)

@@ -1,0 +1,120 @@
+"""Two methods on the same trials: how far apart they are, and how sure that is."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import bdtr, ndtri, stdtrit
+
+from sortedl1.evaluation.compare import change
+from sortedl1.evaluation.runner import Mark
+
+LEVEL = 0.95
+# Below this, even winning every trial happens by luck more than once in 20, so an interval
+# would rest wholly on an assumed distribution.
+FEWEST = 6
+_UPPER = (1 + LEVEL) / 2
+_LONGEST = 600.0  # of a logarithm, so that a diverged run still has a finite one
+
+Measure = Literal["mse", "recovered"]
+Outcome = Literal["better", "worse", "same", "unclear"]
+
+
+@dataclass(frozen=True)
+class Gain:
+    """Ours against theirs, with a 95% interval from `low` to `high`.
+
+    Attributes
+    ----------
+    measure : {"mse", "recovered"}
+    estimate, low, high : float
+        For "mse", the geometric mean of our MSE over theirs, less 1, on the trials that neither
+        recovered. For "recovered", our share of recovered trials less theirs. NaN where there
+        are too few trials.
+    wins, ties, losses : int
+        The trials on which our error is smaller, the same, and larger.
+    outcome : {"better", "worse", "same", "unclear"}
+    """
+
+    measure: Measure
+    estimate: float
+    low: float
+    high: float
+    wins: int
+    ties: int
+    losses: int
+    outcome: Outcome
+
+    @property
+    def lead(self) -> float:
+        """The estimate, signed so that more is better for us."""
+        lead = self.estimate if self.measure == "recovered" else -self.estimate
+        return 0.0 if math.isnan(lead) else lead
+
+
+def choose_measure(contenders: Sequence[Sequence[Mark]]) -> Measure:
+    """Count recoveries once a quarter of the trials have one: a ratio to zero says nothing."""
+    anyone = np.any([[mark.recovered for mark in marks] for marks in contenders], axis=0)
+    return "recovered" if anyone.mean() >= 0.25 else "mse"
+
+
+def gain(ours: Sequence[Mark], theirs: Sequence[Mark], measure: Measure) -> Gain:
+    """Compare two methods' marks, trial by trial."""
+    pairs = list(zip(ours, theirs, strict=True))
+    changes = [0.0 if a.mse == b.mse else change(a.scores, b.scores) for a, b in pairs]
+    wins, losses = sum(item < 0 for item in changes), sum(item > 0 for item in changes)
+    only_ours = sum(a.recovered and not b.recovered for a, b in pairs)
+    only_theirs = sum(b.recovered and not a.recovered for a, b in pairs)
+    if measure == "recovered":
+        count = len(pairs)
+        estimate, low, high = share_interval(only_ours, only_theirs, count)
+        better, worse = low > 0, high < 0
+    else:
+        logs = [
+            _log(a.mse) - _log(b.mse) if moved else 0.0
+            for (a, b), moved in zip(pairs, changes, strict=True)
+            if not (a.recovered or b.recovered)
+        ]
+        count = len(logs)
+        ends = np.clip(mean_interval(logs), -_LONGEST, _LONGEST)
+        estimate, low, high = np.expm1(ends).tolist()
+        # The ratio leaves the recovered trials out, so it may not overrule them.
+        better, worse = high < 0 and only_ours >= only_theirs, low > 0 and only_ours <= only_theirs
+    outcome: Outcome = "better" if better else "worse" if worse else "unclear"
+    if count < FEWEST:
+        low, high, outcome = math.nan, math.nan, "unclear"
+    elif not wins + losses:
+        outcome = "same"
+    return Gain(measure, estimate, low, high, wins, len(pairs) - wins - losses, losses, outcome)
+
+
+def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
+    """The mean, and the ends of Student's interval for it."""
+    count = len(values)
+    if count < 2:
+        return values[0] if values else math.nan, math.nan, math.nan
+    mean = float(np.mean(values))
+    reach = float(stdtrit(count - 1, _UPPER) * np.std(values, ddof=1)) / math.sqrt(count)
+    return mean, mean - reach, mean + reach
+
+
+def share_interval(only_ours: int, only_theirs: int, count: int) -> tuple[float, float, float]:
+    """The difference of two paired shares, and the ends of its interval.
+
+    It is Wald's interval after one imaginary trial is added to each side, which keeps its width
+    honest when the two methods always agree, or one always wins. It is widened to hold 0 wherever
+    McNemar's exact test would not reject that.
+    """
+    ours, theirs = (only_ours + 1) / (count + 2), (only_theirs + 1) / (count + 2)
+    centre = ours - theirs
+    reach = float(ndtri(_UPPER)) * math.sqrt((ours + theirs - centre**2) / (count + 2))
+    low, high = max(centre - reach, -1.0), min(centre + reach, 1.0)
+    if bdtr(min(only_ours, only_theirs), only_ours + only_theirs, 0.5) > 1 - _UPPER:
+        low, high = min(low, 0.0), max(high, 0.0)
+    return (only_ours - only_theirs) / count, low, high
+
+
+def _log(mse: float) -> float:
+    return min(math.log(mse), _LONGEST) if mse > 0 else -_LONGEST

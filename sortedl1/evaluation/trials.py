@@ -1,0 +1,224 @@
+"""Which problems choose a setting, and which are kept back to judge it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice, pairwise
+from typing import Self
+
+import numpy as np
+
+from sortedl1._utils.arrays import Array, whole_number
+from sortedl1.core.problem import Problem
+from sortedl1.errors import InputError
+from sortedl1.evaluation.paired import FEWEST
+from sortedl1.measuring import WINDOW, Measuring
+from sortedl1.signals.recording import Recording
+from sortedl1.signals.windows import take_window
+
+MOST_TRIALS = 10_000
+_REACH = 512  # windows; a remote record is fetched as it is read
+_TRIES = 8  # windows, to find one with no gap
+
+
+def usual_counts(m: int, n: int) -> tuple[int, int]:
+    """How many trials are seen and unseen by default: more where they are cheap."""
+    return (8, 48) if m * n <= 2**16 else (4, 24)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A problem that is made only when it is needed, since many would fill the memory."""
+
+    name: str
+    build: Callable[[], Problem] = field(repr=False)
+
+    def problem(self) -> Problem:
+        """Make the problem."""
+        problem = self.build()
+        if problem.truth is None:
+            raise InputError(f"Tuning needs the truth of every problem, and {self.name} has none.")
+        return problem
+
+
+@dataclass(frozen=True)
+class Trials:
+    """The `seen` trials choose a setting, and the `unseen` ones judge it.
+
+    Make them with `windows`, `synthetic` or `of`. `noun` is what differs between them, and
+    `description` says in a sentence what a verdict on them covers.
+    """
+
+    seen: tuple[Trial, ...]
+    unseen: tuple[Trial, ...]
+    noun: str
+    scope: str = ""
+
+    @property
+    def description(self) -> str:
+        seen, unseen = len(self.seen), len(self.unseen)
+        judged = f"judged on {unseen} other{'s' * (unseen > 1)}" if unseen else "not judged"
+        return f"Chosen on {seen} {self.noun}{'s' * (seen > 1)} and {judged}{self.scope}."
+
+    @classmethod
+    def of(cls, problems: Problem | Sequence[Problem], seen: int | None = None) -> Self:
+        """Split problems of your own, all of one size and each with its truth.
+
+        Parameters
+        ----------
+        problems : Problem, or a list of them
+        seen : int, optional
+            How many, from the first, choose the setting; by default a quarter.
+
+        Examples
+        --------
+        >>> Trials.of([Problem.synthetic("sign", 40, 20, 5, seed=i) for i in range(9)]).description
+        'Chosen on 2 problems and judged on 7 others.'
+        """
+        items = [problems] if isinstance(problems, Problem) else problems
+        if not (
+            isinstance(items, Sequence) and items and all(isinstance(p, Problem) for p in items)
+        ):
+            raise InputError("Tuning takes a Problem, a list of them, or sortedl1.tuning.Trials.")
+        if len({(item.m, item.n, item.p) for item in items}) > 1:
+            raise InputError(
+                "The problems differ in m or n (or p), and a setting suits only one size."
+            )
+        if len(set(items)) < len(items):
+            raise InputError("A problem is listed twice, so it would not be unseen.")
+        seen = whole_number(
+            max(len(items) // 4, 1) if seen is None else seen, "seen", 1, len(items)
+        )
+        trials = [Trial(f"problem {i}", partial(items.__getitem__, i)) for i in range(len(items))]
+        for trial in trials:
+            trial.problem()
+        return cls(tuple(trials[:seen]), tuple(trials[seen:]), "problem")
+
+    @classmethod
+    def synthetic(
+        cls,
+        kind: str,
+        n: int,
+        s: int | None,
+        measuring: Measuring,
+        *,
+        seen: int | None = None,
+        unseen: int | None = None,
+    ) -> Self:
+        """Measure made-up signals, with one seed after another from `measuring.seed`.
+
+        Parameters
+        ----------
+        kind, n, s
+            As for `Problem.synthetic`.
+        measuring : Measuring
+        seen, unseen : int, optional
+            By default 8 and 48, or 4 and 24 where m n is over 2¹⁶.
+
+        Examples
+        --------
+        >>> Trials.synthetic("sign", 64, 9, Measuring(m=32)).unseen[0].name
+        'seed 8'
+        """
+        counts = _counts(measuring.m, n, seen, unseen)
+        return cls._seeds(lambda other: other.synthetic(kind, n, s), measuring, *counts, "")
+
+    @classmethod
+    def windows(
+        cls,
+        recording: Recording,
+        measuring: Measuring,
+        *,
+        channel: int | str = 0,
+        start: int = 0,
+        n: int = WINDOW,
+        seen: int | None = None,
+        unseen: int | None = None,
+        spread: bool = True,
+    ) -> Self:
+        """Measure windows of a recording with one matrix. None overlaps another, or holds a gap.
+
+        A recording with too few windows gives its first one under other seeds instead.
+
+        Parameters
+        ----------
+        recording : Recording
+        measuring : Measuring
+        channel, start, n
+            The first window, as for `take_window`. The others follow it, and wrap round.
+        seen, unseen : int, optional
+            As for `synthetic`; fewer if the recording is short.
+        spread : bool
+            Space them evenly over the next 512 windows, since neighbours are alike. Otherwise
+            take them in order.
+
+        Examples
+        --------
+        >>> from sortedl1.signals import bundled_ecg
+        >>> trials = Trials.windows(bundled_ecg(), Measuring(m=300, wavelet="db10"))
+        >>> len(trials.seen), len(trials.unseen)
+        (4, 24)
+        """
+        first = take_window(recording, channel, start, n).samples
+        n = first.size
+        ours, theirs = _counts(measuring.m, n, seen, unseen)
+        found = list(_windows(recording, channel, start, n, ours + theirs, spread))
+        shared = min(ours, max(len(found) // 4, 1)) if seen is None and theirs else ours
+        shared = ours if len(found) == ours + theirs else shared
+        if len(found) < shared + min(theirs, FEWEST if spread else 1):
+            scope = ": the recording is short, so all measure its one window, with other matrices"
+            return cls._seeds(lambda other: other.measure(first), measuring, ours, theirs, scope)
+        trials = [Trial(f"the window at {at}", partial(measuring.measure, x)) for at, x in found]
+        picked = {i * len(trials) // shared if spread else i for i in range(shared)}
+        length = max(at for at, _ in found) + n
+        return cls(
+            tuple(trial for i, trial in enumerate(trials) if i in picked),
+            tuple(trial for i, trial in enumerate(trials) if i not in picked),
+            "window",
+            f", from samples {min(at for at, _ in found):,} to {length:,}, all with one matrix",
+        )
+
+    @classmethod
+    def _seeds(
+        cls,
+        make: Callable[[Measuring], Problem],
+        measuring: Measuring,
+        seen: int,
+        unseen: int,
+        scope: str,
+    ) -> Self:
+        first = whole_number(measuring.seed, "seed")
+        # Seeds wrap where a link's do, so that every trial can be opened in the dashboard.
+        seeds = [first + i if first >= 2**32 else (first + i) % 2**32 for i in range(seen + unseen)]
+        trials = [Trial(f"seed {i}", partial(make, replace(measuring, seed=i))) for i in seeds]
+        return cls(tuple(trials[:seen]), tuple(trials[seen:]), "seed", scope)
+
+
+def _counts(m: int, n: int, seen: int | None, unseen: int | None) -> tuple[int, int]:
+    usual = usual_counts(whole_number(m, "m", 1), whole_number(n, "n", 1))
+    return (
+        whole_number(usual[0] if seen is None else seen, "seen", 1, MOST_TRIALS),
+        whole_number(usual[1] if unseen is None else unseen, "unseen", 0, MOST_TRIALS),
+    )
+
+
+def _windows(
+    recording: Recording, channel: int | str, start: int, n: int, count: int, spread: bool
+) -> Iterator[tuple[int, Array]]:
+    """Yield the start and the samples of at most `count` whole windows, the first at `start`."""
+    starts = range(start % n, recording.channels[recording.index(channel)].length - n + 1, n)
+    here, reach = starts.index(start), min(len(starts), max(_REACH, count))
+
+    def whole(low: int, high: int) -> Iterator[tuple[int, Array]]:
+        for offset in range(low, high):
+            at = starts[(here + offset) % len(starts)]
+            samples = recording.read(channel, at, at + n).samples
+            if np.isfinite(samples).all():
+                yield at, samples
+
+    if not spread:
+        yield from islice(whole(0, min(reach, _TRIES * count)), count)
+        return
+    parts = min(count, reach)
+    for low, high in pairwise(i * reach // parts for i in range(parts + 1)):
+        yield from islice(whole(low, min(high, low + _TRIES)), 1)

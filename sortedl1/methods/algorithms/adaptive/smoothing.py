@@ -1,0 +1,104 @@
+"""The finish for a signal that is compressible in wavelets: a Gaussian posterior mean.
+
+The signal is taken to be a constant, plus shifted wavelets whose variances change slowly in time
+(beats), plus cosines whose variances change slowly in frequency (hum, the noise floor). The first
+variances come from the sorted ℓ1 answer; each pass then moves them to make b more likely.
+
+A short window has too few measurements for so many variances. It also gets a leaner prior, of
+bumps, and the one under which b is more likely gives the answer.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from sortedl1._utils.arrays import Array
+from sortedl1.methods.algorithms.adaptive.bumps import Bumps
+from sortedl1.methods.algorithms.adaptive.frame import Frame
+
+_RIDGES = np.logspace(-13, 0, 14)
+_FINEST, _REACH = 1.0, 7.0  # of the bumps, in samples
+_ROUNDS, _TRUST = 8, 0.02  # updates, and the degrees of freedom that the first guess counts for
+
+
+class Estimate(NamedTuple):
+    """A posterior mean, and the logarithm of b's density under its prior, less a constant."""
+
+    x: Array
+    evidence: float
+
+
+def posterior_means(
+    Phi: Array, b: Array, noise: float, start: Array, frame: Frame, passes: int
+) -> Iterator[Estimate]:
+    """Yield the estimate of each pass; `noise` is the variance of each measurement's."""
+    # Work in units in which the matrix and the signal's variation are of size 1.
+    offset = start.mean()
+    size = float(np.abs(start - offset).max()) or 1.0
+    gain = float(np.sqrt(np.mean(Phi**2))) or 1.0
+    constant = Phi.sum(axis=1) / gain
+    b, noise = (b / gain - offset * constant) / size, noise / (gain * size) ** 2
+
+    atoms = np.ascontiguousarray(frame.analyse(Phi / gain).T)
+    variances = frame.variances((start - offset) / size)
+    for pass_ in range(1, passes + 1):
+        scaled = (atoms * np.sqrt(variances)[:, None]).T
+        inverse = whitener(blas.dsyrk(1.0, scaled, lower=1) + np.outer(constant, constant), noise)
+        y = inverse @ b @ inverse
+        means = variances * (atoms @ y)
+        x = offset + size * (frame.synthesise(means) + constant @ y)
+        yield Estimate(x, _evidence(inverse, b, gain * size))
+        if pass_ < passes:
+            # MacKay's update, pooled over neighbours: energy found, over coefficients measured.
+            whitened = blas.dtrmm(1.0, inverse, scaled, lower=1, overwrite_b=True)
+            measured = np.einsum("ij,ij->j", whitened, whitened)
+            variances = frame.pool(means**2) / (frame.pool(measured) + 1e-30)
+
+
+def bump_mean(Phi: Array, b: Array) -> Estimate:
+    """The posterior mean of a constant plus bumps, whose variances and noise are learnt from b."""
+    n, gain = Phi.shape[1], float(np.sqrt(np.mean(Phi**2))) or 1.0
+    constant, b = Phi.sum(axis=1) / gain, b / gain
+    offset = b @ constant / (constant @ constant + 1e-9 * Phi.size)
+    b = b - offset * constant
+    size = float(np.sqrt(np.mean(b**2) / n)) or 1.0
+    b = b / size
+
+    bumps = _bumps(n)
+    atoms, shares = bumps.analyse(Phi / gain), np.sqrt(bumps.widths)
+    variances = first = shares[bumps.octave] / shares.sum()
+    noise = 1e-3 * n
+    for round_ in range(_ROUNDS + 1):
+        inverse = whitener((atoms * variances) @ atoms.T + np.outer(constant, constant), noise)
+        y = inverse @ b @ inverse
+        if round_ < _ROUNDS:
+            found = bumps.pool(variances * (y @ atoms) ** 2)
+            measured = bumps.pool(variances * ((inverse @ atoms) ** 2).sum(axis=0))
+            variances = (variances * found + _TRUST * first) / (measured + _TRUST)
+            noise *= y @ y / (inverse**2).sum()
+    x = offset + size * (bumps.synthesise(variances * (y @ atoms)) + constant @ y)
+    return Estimate(x, _evidence(inverse, b, gain * size))
+
+
+@lru_cache(maxsize=8)
+def _bumps(n: int) -> Bumps:
+    return Bumps(n, _FINEST, _REACH)
+
+
+def _evidence(inverse: Array, b: Array, unit: float) -> float:
+    return float(np.log(inverse.diagonal() / unit).sum() - np.sum((inverse @ b) ** 2) / 2)
+
+
+def whitener(covariance: Array, noise: float = 0.0) -> Array:
+    """L⁻¹, where L Lᵀ is `covariance` (its lower triangle) plus noise and a ridge for safety."""
+    m = len(covariance)
+    for ridge in _RIDGES * (covariance.trace() / m or 1.0):
+        padded = np.array(covariance, order="F")
+        padded.flat[:: m + 1] += noise + ridge
+        factor, failed = lapack.dpotrf(padded, lower=1, overwrite_a=True)
+        if not failed:
+            break
+    return lapack.dtrtri(factor, lower=1, overwrite_c=True)[0]

@@ -1,0 +1,69 @@
+"""What sorted ℓ1 is compared with: ℓ1, reweighting by value, and iterative support detection."""
+
+import numpy as np
+
+from sortedl1._utils.arrays import Array
+from sortedl1.convex.solution import Solution
+from sortedl1.core.result import Outcome, Status, Step, Steps
+from sortedl1.core.system import Subproblem, System
+from sortedl1.linalg.ranking import weighted_sum
+from sortedl1.weights import scheduled_epsilon
+
+IRL1_ROUNDS = 3
+ISD_ROUNDS = 9  # ten solves with the ℓ1 start
+
+
+def weighted_step(solution: Solution, w: Array) -> Step:
+    """The step for a solution, with the weighted objective that it minimises."""
+    return Step(solution.u, w, weighted_sum(w, solution.u) + solution.loss)
+
+
+def outcome(status: Status, last: Solution, kind: Subproblem, **parameters: float) -> Outcome:
+    """Report `status`, unless the last convex solve was too inexact to support it."""
+    if kind.alpha is not None:
+        parameters["alpha"] = kind.alpha
+    return Outcome(status if last.solved else Status.INEXACT, parameters, last.gap)
+
+
+def l1(system: System, kind: Subproblem) -> Steps:
+    """Basis pursuit, or with alpha its denoising form."""
+    _, solution = system.l1_start(kind)
+    yield weighted_step(solution, np.ones(system.n))
+    return outcome(Status.OPTIMAL, solution, kind)
+
+
+def by_value(system: System, kind: Subproblem, epsilon: float, rounds: int) -> Steps:
+    """Candès, Wakin and Boyd's reweighting, w ∝ 1 / (|u| + ε), with ε halved each round.
+
+    The weights are scaled so that a zero gets 1, which gives alpha the meaning it has in the
+    other methods. The objective is the log penalty Σ ε log(1 + |u| / ε) that they linearise.
+    """
+    solver, solution = system.l1_start(kind)
+    w, eps = np.ones(system.n), epsilon
+    for round_ in range(rounds + 1):
+        if round_:
+            eps = epsilon * scheduled_epsilon(round_)
+            w = eps / (np.abs(solution.u) + eps)
+            solution = solver.solve(w)
+        penalty = eps * float(np.log1p(np.abs(solution.u) / eps).sum())
+        yield Step(solution.u, w, penalty + solution.loss)
+    return outcome(Status.SCHEDULE_ENDED, solution, kind, epsilon=eps)
+
+
+def support_detection(system: System, kind: Subproblem, rounds: int) -> Steps:
+    """Wang and Yin's ISD: entries past the first large jump in sorted |u| go unpenalised."""
+    solver, solution = system.l1_start(kind)
+    w, status = np.ones(system.n), Status.SCHEDULE_ENDED
+    yield weighted_step(solution, w)
+    for round_ in range(1, rounds + 1):
+        magnitudes = np.abs(solution.u)
+        ascending = np.sort(magnitudes)
+        jumps = np.flatnonzero(np.diff(ascending) > 7 * ascending[-1] / (system.m * min(round_, 6)))
+        detected = magnitudes > (ascending[jumps[0] + 1] if jumps.size else np.inf)
+        if round_ >= 6 and np.array_equal(detected, w == 0):  # the jump's size is final by now
+            status = Status.SETTLED
+            break
+        w = np.where(detected, 0.0, 1.0)
+        solution = solver.solve(w)
+        yield weighted_step(solution, w)
+    return outcome(status, solution, kind, K=int(np.sum(w == 0)))

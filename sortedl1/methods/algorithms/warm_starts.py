@@ -1,0 +1,55 @@
+"""Runs on one problem that start from each other's simplex basis."""
+
+from typing import Self
+
+from sortedl1._utils.arrays import Array
+from sortedl1._utils.runtime import kernel
+from sortedl1.convex.simplex import Simplex
+from sortedl1.convex.solution import Solution, Solver
+from sortedl1.core.system import Subproblem, System
+
+
+class NotUnique(Exception):
+    """A solve has several optima, so its answer would depend on the basis it came from."""
+
+
+class NeighbourSystem(System):
+    """Hands each run a solver whose first solve goes on from the last run's first."""
+
+    def __init__(self, system: System) -> None:
+        vars(self).update(vars(system.for_run()))
+        self._opening: tuple[Solver, Solution] | None = None
+
+    def l1_start(self, kind: Subproblem) -> tuple[Solver, Solution]:
+        self._opening = opening, solution = self._opening or super().l1_start(kind)
+        return _Follower(opening) if isinstance(opening, Simplex) else opening.copy(), solution
+
+
+class _Follower:
+    """Moves the shared simplex for its first solve, and a copy of it from then on."""
+
+    def __init__(self, shared: Simplex, *, owned: bool = False) -> None:
+        self._simplex, self._owned = shared, owned
+
+    def copy(self) -> Self:
+        return type(self)(self._simplex.copy(), owned=True)
+
+    def solve(self, w: Array) -> Solution:
+        solution = self._simplex.sketch(w)
+        if not self._owned:
+            self._simplex, self._owned = self._simplex.copy(), True
+        if not _is_unique(solution.u, solution.dual, w):
+            raise NotUnique
+        return solution
+
+
+@kernel
+def _is_unique(u: Array, dual: Array, w: Array) -> bool:
+    """Whether the dual reaches its weight on the nonzeros, and nowhere else."""
+    top = 0.0
+    for value in u:
+        top = max(top, abs(value))
+    for i in range(u.size):
+        if (abs(dual[i]) >= w[i] * (1 - 1e-8) - 1e-12) != (abs(u[i]) > 1e-9 * top):
+            return False
+    return True

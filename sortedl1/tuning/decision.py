@@ -1,0 +1,196 @@
+"""From the scores on unseen trials to a decision, in words."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sortedl1.evaluation.compare import change, change_text
+from sortedl1.evaluation.paired import FEWEST, Gain, Measure, choose_measure, gain
+from sortedl1.evaluation.runner import Mark
+from sortedl1.methods.table import Method
+from sortedl1.tuning.maps import pooled
+
+Role = Literal["baseline", "rival", "paper", "default", "yours", "best"]
+Decision = Literal["tuned", "other", "no need", "unclear", "untested"]
+_FRACTIONS = {
+    1 / 2: "half",
+    1 / 3: "a third of",
+    1 / 4: "a quarter of",
+    1 / 5: "a fifth of",
+    1 / 6: "a sixth of",
+    1 / 8: "an eighth of",
+    1 / 10: "a tenth of",
+}
+
+
+def setting_text(method: Method, values: Mapping[str, Any]) -> str:
+    """Write the values of a method's axes: "K = 40, r = 2.5"."""
+    shown = [item for item in method.takes if item.name in values and item.name in method.axes]
+    return ", ".join(f"{item.label} = {values[item.name]:.4g}" for item in shown)
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    """A method with a `setting` held, and its marks on the `seen` and the `unseen` trials.
+
+    The `role` of a method that is tuned is "best", "yours", or, untuned, "paper" or "default".
+    """
+
+    method: Method
+    role: Role
+    setting: Mapping[str, Any]
+    seen: tuple[Mark, ...] = ()
+    unseen: tuple[Mark, ...] = ()
+
+    @property
+    def failure(self) -> str | None:
+        """Why it gave no answer on some trial."""
+        return next((mark.failure for mark in self.seen + self.unseen if mark.failure), None)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Its setting, and for the rest what it ended with on the first trial."""
+        return {**((self.seen[0].ended_with if self.seen else None) or {}), **self.setting}
+
+    @property
+    def name(self) -> str:
+        """How a sentence calls it."""
+        label = self.method.label
+        if self.role in ("best", "yours"):
+            return f"{label} with {setting_text(self.method, self.setting)}"
+        ending = {"paper": " on the paper's schedule", "default": " with its defaults"}
+        return label + ending.get(self.role, "")
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """What to use, and why.
+
+    Attributes
+    ----------
+    decision : str
+        "tuned": the best setting beats all that need no tuning. "other": something beats it.
+        "no need": something untuned does the same on every trial. "unclear": the trials cannot
+        tell. "untested": there are too few unseen trials, or nothing to compare with.
+    choice : Contender
+        What to use; where that is unclear, whichever leads, or if neither, the untuned one.
+    headline, reason : str
+        The same in plain text.
+    measure : {"mse", "recovered"}
+    gains : mapping of Contender to Gain
+        The best setting against each other contender, on the unseen trials.
+    """
+
+    decision: Decision
+    choice: Contender
+    headline: str
+    reason: str
+    measure: Measure
+    gains: Mapping[Contender, Gain]
+
+
+def decide(best: Contender, others: Sequence[Contender], noun: str) -> Verdict:
+    """Judge the setting that the seen trials chose. `others` come simplest first."""
+    others = [item for item in others if not item.failure]
+    count = len(best.unseen)
+    trials = f"{count} unseen {noun}{'s' * (count != 1)}"
+    measure = choose_measure([item.unseen for item in (best, *others)]) if count else "mse"
+    gains = {item: gain(best.unseen, item.unseen, measure) for item in others if count}
+
+    def verdict(decision: Decision, choice: Contender, headline: str, reason: str) -> Verdict:
+        return Verdict(decision, choice, headline, reason, measure, gains)
+
+    def strongest(items: Sequence[Contender]) -> Contender:
+        return min(items, key=lambda item: gains[item].lead)
+
+    def versus(ours: Contender, theirs: Contender) -> str:
+        return _versus(ours, theirs, best, gain(ours.unseen, theirs.unseen, measure), trials)
+
+    # Two tuned settings that are level are both good, so only the untuned can block a decision.
+    untuned = [item for item in gains if item.role not in ("best", "yours")]
+    if best.failure and gains:
+        lost = sum(bool(mark.failure) for mark in best.unseen)
+        choice = min(others, key=lambda item: pooled(item.unseen)["mse"])
+        reason = f"{best.name} gave no answer on {lost} of {trials}."
+        return verdict("other", choice, f"Use {choice.name}: the tuned setting fails", reason)
+    if count < FEWEST or not untuned:
+        lack = f"A verdict takes {FEWEST} unseen trials, and this has {count or 'none'}"
+        lack = lack if count < FEWEST else "Nothing else gave an answer"
+        leader = min((*others, best), key=lambda item: pooled(item.seen)["mse"])
+        reason = f"{lack}. The best setting was chosen with the truth in hand, which flatters it."
+        if leader is not best:
+            level = change(pooled(leader.seen), pooled(best.seen)) == 0
+            reason += f" Even so, {leader.name} does {'as well' if level else 'better'} there."
+        return verdict("untested", leader, f"No verdict on {best.name}", reason)
+    if ahead := [item for item in gains if gains[item].outcome == "worse"]:
+        choice = strongest(ahead)
+        reason = f"The best setting found is {best.name}. {versus(choice, best)}"
+        return verdict("other", choice, f"Use {choice.name}: it beats the tuned setting", reason)
+    if same := [item for item in untuned if gains[item].outcome == "same"]:
+        choice = same[0]
+        alike = "recover all" if all(m.recovered for m in best.unseen) else "score the same on all"
+        reason = f"Both it and the best setting found, {best.name}, {alike} {trials}."
+        return verdict("no need", choice, f"Use {choice.name}: tuning gains nothing", reason)
+    if close := [item for item in untuned if gains[item].outcome == "unclear"]:
+        rival = strongest(close)
+        reason = f"{versus(best, rival)} More unseen trials may tell them apart."
+        if gains[rival].lead > 0:
+            return verdict("unclear", best, f"{best.name} leads, but not clearly", reason)
+        return verdict("unclear", rival, f"Use {rival.name}: tuning shows no gain over it", reason)
+    reason = f"It beats every untuned method here. {versus(best, strongest(untuned))}"
+    return verdict("tuned", best, f"Use {best.name}", reason)
+
+
+def gain_text(found: Gain) -> str:
+    """Write a gain with its interval: "−12% (−15% to −8.1%)", "× 6.2 (5.2 to 7.4)" or in points."""
+    if found.outcome == "same" or math.isnan(found.estimate):
+        return "same" if found.outcome == "same" else "–"
+    if found.measure == "recovered":
+        write, form = _points, "{} points"
+    elif found.estimate >= 1 or found.high >= 9:  # hundreds of percent are hard to read
+        write, form = _factor, "× {}"
+    else:
+        write, form = _percent, "{}"
+    interval = "" if math.isnan(found.low) else f" ({write(found.low)} to {write(found.high)})"
+    return form.format(write(found.estimate)) + interval
+
+
+def _factor(ratio: float) -> str:
+    factor = 1 + ratio
+    return f"{factor:#.2g}" if factor < 9.95 else f"{factor:,.0f}" if factor < 1e5 else "over 10⁵"
+
+
+def _percent(ratio: float) -> str:
+    return change_text(ratio) if ratio else "0%"
+
+
+def _points(ratio: float) -> str:
+    return f"{100 * ratio:+.0f}".replace("-", "−") if round(100 * ratio) else "0"
+
+
+def _versus(ours: Contender, theirs: Contender, best: Contender, found: Gain, trials: str) -> str:
+    we, they = ("the tuned setting" if item is best else item.name for item in (ours, theirs))
+    figure = gain_text(found).replace("(", "(95% interval ")
+    if found.measure == "recovered":
+        a, b = (sum(mark.recovered for mark in item.unseen) for item in (ours, theirs))
+        return f"Of {trials}, {we} recovers {a}, and {they} recovers {b}: {figure}."
+    if found.outcome == "better" and (share := _share_text(1 + found.estimate)):
+        return (
+            f"On {trials}, {we} has {share} the error of {they}: "
+            f"{figure} in MSE, and less on {found.wins} of them."
+        )
+    return (
+        f"On {found.wins} of {trials}, {we} has less error than {they}; "
+        f"the typical change in MSE is {figure}."
+    )
+
+
+def _share_text(ratio: float) -> str:
+    """Say a ratio of about a half or less as a fraction, which is easier to grasp than "−84%"."""
+    if not ratio < 0.55:
+        return ""
+    if ratio < 0.095:
+        return "under a tenth of"
+    nearest = min(_FRACTIONS, key=lambda fraction: abs(math.log(fraction / ratio)))
+    return f"about {_FRACTIONS[nearest]}"
