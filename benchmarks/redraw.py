@@ -33,9 +33,9 @@ from benchmarks.browser import (
     type_in,
     visitor,
 )
-from dashboard.explore.presets import PRESETS
-from dashboard.explore.sweeps import CURVE_POINTS
-from dashboard.ui.address import encode
+from dashboard.kit.address import encode
+from dashboard.views.explore.presets import PRESETS
+from dashboard.views.explore.sweeps import CURVE_POINTS
 from sortedl1._utils.paths import DASHBOARD
 from sortedl1.methods.table import PARAMETERS
 

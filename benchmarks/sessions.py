@@ -22,8 +22,8 @@ import psutil
 import sortedl1 as sl
 from benchmarks.browser import PATIENCE, serve
 from benchmarks.socket_visitor import hand, session
-from dashboard.explore.presets import PRESETS
-from dashboard.ui.address import encode
+from dashboard.kit.address import encode
+from dashboard.views.explore.presets import PRESETS
 
 GROWTH = 1.05  # of memory over the last fifth of the time, against the fifth before
 _METHODS = ("multi-level", "multi-level-ist")

@@ -12,7 +12,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.browser import PATIENCE
-from dashboard.live.wire import Decoder
+from dashboard.kit.live.wire import Decoder
 
 
 @dataclass

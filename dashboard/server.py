@@ -11,8 +11,8 @@ from starlette.middleware import Middleware
 _HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(_HERE.parent))
 
-from dashboard.live.access import LocalHostsOnly  # noqa: E402
-from dashboard.live.connection import route  # noqa: E402
+from dashboard.kit.live.access import LocalHostsOnly  # noqa: E402
+from dashboard.kit.live.connection import route  # noqa: E402
 
 # By default a busy thread keeps Python for 5 ms at a time, and a drag would wait for it.
 sys.setswitchinterval(0.001)

@@ -7,9 +7,9 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import lecture
+from dashboard.kit import address, sessions, usage
+from dashboard.kit.widgets import explained
 from dashboard.problem import examples
-from dashboard.ui import address, sessions, usage
-from dashboard.ui.widgets import explained
 from sortedl1 import warm_up
 
 _HERE = Path(__file__).parent

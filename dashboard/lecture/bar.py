@@ -8,13 +8,13 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from dashboard.kit import address, usage
+from dashboard.kit.live.connection import base_path
+from dashboard.kit.plotly_script import LOADER, plotly_path
+from dashboard.kit.widgets import GROWTH
 from dashboard.lecture import hiding, link
 from dashboard.lecture.parameters import HIDE, PRESENT
-from dashboard.live.connection import base_path
 from dashboard.problem.parameters import EPSILON, SCALE, STEP
-from dashboard.ui import address, usage
-from dashboard.ui.plotly_script import LOADER, plotly_path
-from dashboard.ui.widgets import GROWTH
 from sortedl1.errors import InputError
 
 KEY = "lecture"

@@ -9,8 +9,8 @@ from urllib.parse import urlencode, urlsplit
 import psutil
 import segno
 
+from dashboard.kit.live.access import host_name, is_local_name
 from dashboard.lecture.parameters import NAMES
-from dashboard.live.access import host_name, is_local_name
 
 _PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")
 # `from` offers a way back to the visitor's own work, which whoever opens the link does not have.

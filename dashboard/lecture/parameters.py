@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dashboard.kit.settings import Flag, Setting
 from dashboard.problem.method_settings import RESERVED
-from dashboard.ui.settings import Flag, Setting
 from sortedl1.errors import InputError
 
 _NAME = re.compile(r"[\w.-]{1,80}")

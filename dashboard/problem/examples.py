@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from dashboard.kit import address
 from dashboard.problem.method_settings import url_names
 from dashboard.problem.parameters import NAMES
-from dashboard.ui import address
 
 MARK = {"from": "example"}
 _LOAN, _LENDER = "examples.loan", "examples.lender"

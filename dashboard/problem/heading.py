@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from dashboard.kit.widgets import explain
 from dashboard.problem.parameters import START
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Given, Synthetic
-from dashboard.ui.widgets import explain
 from sortedl1 import Problem
 from sortedl1.core.synthetic import PIECEWISE
 from sortedl1.signals.windows import GapError

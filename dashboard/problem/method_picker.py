@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
-from dashboard.ui.settings import Choices
-from dashboard.ui.text import markdown_text
+from dashboard.kit.settings import Choices
+from dashboard.kit.text import markdown_text
 from sortedl1.methods.table import grouped
 
 

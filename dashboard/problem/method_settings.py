@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from dashboard.ui.settings import Choice, Flag, Integer, Real, Setting
+from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
 from sortedl1.evaluation.compare import BASELINES
 from sortedl1.methods.table import BUILT_IN, PARAMETERS, Method

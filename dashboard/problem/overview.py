@@ -11,14 +11,14 @@ import plotly.graph_objects as go
 import streamlit as st
 from cachetools import LRUCache
 
-from dashboard.charts.strip import strip_chart, strip_traces
-from dashboard.live import Chart, Frame, Handle
-from dashboard.live.controls import button
+from dashboard.kit.live import Chart, Frame, Handle
+from dashboard.kit.live.controls import button
+from dashboard.kit.memory import scaled
+from dashboard.kit.text import markdown_text
+from dashboard.kit.widgets import show
+from dashboard.problem.overview_chart import strip_chart, strip_traces
 from dashboard.problem.scenario import Window
 from dashboard.problem.sources.contract import Opened
-from dashboard.ui.memory import scaled
-from dashboard.ui.text import markdown_text
-from dashboard.ui.widgets import show
 from sortedl1.signals.beats import Beats
 from sortedl1.signals.clock import time_unit
 from sortedl1.signals.envelope import Envelope, envelope

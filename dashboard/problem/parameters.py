@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import cast
 
+from dashboard.kit.settings import Choice, Choices, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import RESERVED, setting_of
-from dashboard.ui.settings import Choice, Choices, Flag, Integer, Real, Setting
 from sortedl1 import METHODS
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.linalg import sensing, wavelets

@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.kit.address import encode
+from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import Given, Opened, Synthetic
-from dashboard.ui.address import encode
-from dashboard.ui.settings import Setting
 from sortedl1 import Problem, Wavelet
 from sortedl1.errors import InputError
 

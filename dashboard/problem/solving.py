@@ -5,9 +5,9 @@ What comes out is shared between threads: never change it.
 
 from collections.abc import Hashable
 
+from dashboard.kit.cache import SharedCache
 from dashboard.problem.scenario import Scenario
 from dashboard.problem.sources.contract import Given
-from dashboard.ui.cache import SharedCache
 from sortedl1 import Problem, Result
 from sortedl1._utils.progress import Progress
 from sortedl1.evaluation.compare import Task, attempt

@@ -6,7 +6,7 @@ import pytest
 
 import sortedl1 as sl
 from benchmarks.browser import hold, scores
-from dashboard.learn.syllabus import LESSONS
+from dashboard.views.learn.syllabus import LESSONS
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

@@ -6,17 +6,24 @@ from html import unescape
 from urllib.parse import parse_qsl
 
 from streamlit.testing.v1 import AppTest
+from streamlit.util import calc_hash
 
-from dashboard.live.wire import Decoder
+from dashboard.kit.live.wire import Decoder
 from dashboard.problem.sources import Opened
 from sortedl1._utils.paths import DASHBOARD
 from sortedl1.signals.recording import Channel, Recording
 
 
+def go_to(app, address):
+    """Choose a page by its address. `AppTest.switch_page` takes only a script's path."""
+    app._page_hash = calc_hash(address)
+    return app
+
+
 def open_page(query="", view=None):
     app = AppTest.from_file(DASHBOARD / "app.py", default_timeout=180)
     if view:
-        app.switch_page(f"views/{view}.py")
+        go_to(app, view)
     app.query_params.update(parse_qsl(query, keep_blank_values=True))
     app.run()
     assert not app.exception

@@ -11,8 +11,8 @@ from scipy.optimize import linprog
 from scipy.stats import norm
 
 import sortedl1 as sl
-from dashboard.learn.lesson import HARD, TRIALS
-from dashboard.learn.lessons import (
+from dashboard.views.learn.lesson import HARD, TRIALS
+from dashboard.views.learn.lessons import (
     ecg,
     ist,
     ist_step,

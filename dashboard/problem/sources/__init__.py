@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from importlib import import_module
 
+from dashboard.kit.settings import Choice, Integer
 from dashboard.problem.sources.contract import Given, Opened, Picked, Synthetic
-from dashboard.ui.settings import Choice, Integer
 
 __all__ = ["Given", "Opened", "Picked", "Synthetic", "choose", "choose_channel", "choose_recording"]
 

@@ -2,7 +2,7 @@
 
 A source is a module with a function `panel() -> Picked | None`, listed in `SOURCES`. The panel
 draws its own controls where it is called, in the sidebar, and keeps them in the URL with
-`dashboard.ui.settings`. It returns None while it waits for the visitor, and raises InputError to
+`dashboard.kit.settings`. It returns None while it waits for the visitor, and raises InputError to
 have a reason shown. It runs on every rerun of every page that uses it, so it caches what it opens.
 The channel, the window and the measurements are chosen by the pages, not by the panel.
 

@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import streamlit as st
 
+from dashboard.kit import address as link
+from dashboard.kit.memory import scaled
+from dashboard.kit.settings import Text
+from dashboard.kit.text import markdown_text
+from dashboard.kit.widgets import explain
 from dashboard.problem import overview
 from dashboard.problem.sources.contract import Opened
-from dashboard.ui import address as link
-from dashboard.ui.memory import scaled
-from dashboard.ui.settings import Text
-from dashboard.ui.text import markdown_text
-from dashboard.ui.widgets import explain
 from sortedl1.signals import physionet
 from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, PhysioNetRecording
 from sortedl1.signals.physionet.catalogue import describe

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dashboard.charts.preview import heading, preview_chart
-from dashboard.ui import widgets
+from dashboard.kit import widgets
+from dashboard.problem.sources.preview_chart import heading, preview_chart
 from sortedl1.signals import Recording
 
 _HEIGHT = 320

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.kit.text import markdown_text
 from dashboard.problem.parameters import WAVELET
 from dashboard.problem.sources.contract import Given
 from dashboard.problem.sources.corrections import (
@@ -11,7 +12,6 @@ from dashboard.problem.sources.corrections import (
     reading_dialog,
 )
 from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
-from dashboard.ui.text import markdown_text
 from sortedl1.signals import AmbiguousFileError, SignalError
 from sortedl1.signals.files.problems import ProblemFile, open_problem, with_roles_spelled
 from sortedl1.signals.files.sources import label

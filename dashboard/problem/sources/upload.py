@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from dashboard.kit import widgets
+from dashboard.kit.text import markdown_text
 from dashboard.problem.sources import CHANNEL, SIGNAL
 from dashboard.problem.sources.contract import Opened
 from dashboard.problem.sources.corrections import (
@@ -14,8 +16,6 @@ from dashboard.problem.sources.corrections import (
 )
 from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
 from dashboard.problem.sources.preview import draw_preview
-from dashboard.ui import widgets
-from dashboard.ui.text import markdown_text
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
 from sortedl1.signals.files import formats
 from sortedl1.signals.files.default_channel import likely_channel

@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dashboard.charts import style
-from dashboard.charts.stacked import MOST_POINTS, log_ticks, peaks
+from dashboard.kit.charts import style
+from dashboard.kit.charts.stacked import MOST_POINTS, log_ticks, peaks
 from sortedl1 import METHODS
 from sortedl1._utils.paths import DASHBOARD
 from sortedl1.methods.table import DEFAULT_METHODS

@@ -1,13 +1,13 @@
 """Explore's scene without its page."""
 
-from dashboard.explore.parameters import FOCUS, MOMENT, PINS, VIEW
-from dashboard.explore.scene import Explore
-from dashboard.explore.state import Setup
-from dashboard.live import Turn
-from dashboard.live.wire import Decoder, Encoder
+from dashboard.kit.live import Turn
+from dashboard.kit.live.wire import Decoder, Encoder
 from dashboard.problem import parameters as p
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic
+from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
+from dashboard.runs.state import Setup
+from dashboard.views.explore.scene import Explore
 
 OPENING = Scenario(Synthetic("gaussian", 256, 47), Measuring(100))
 SMALL = Scenario(Synthetic("gaussian", 64, 12), Measuring(24))

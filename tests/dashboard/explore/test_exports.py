@@ -9,9 +9,9 @@ import pytest
 import scipy.io
 
 import sortedl1 as sl
-from dashboard.explore import exports
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import Given, Synthetic, bundled
+from dashboard.views.explore import exports
 from sortedl1.signals import Upload
 from tests.dashboard.explore.scenes import scene_of, values_of
 from tests.dashboard.pages import recording_of

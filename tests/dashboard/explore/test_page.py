@@ -5,9 +5,9 @@ import pytest
 import scipy.sparse
 
 import sortedl1 as sl
-from dashboard.explore.parameters import VIEW
-from dashboard.explore.presets import PRESETS
 from dashboard.problem import sources
+from dashboard.runs.parameters import VIEW
+from dashboard.views.explore.presets import PRESETS
 from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.signals.bundled import bundled_ecg
 from tests.dashboard.pages import messages, open_page, recording_of, scores, slots

@@ -10,14 +10,15 @@ import plotly.graph_objects as go
 import pytest
 
 import sortedl1 as sl
-from dashboard.explore import answers, pace
-from dashboard.explore.parameters import VIEW
-from dashboard.explore.presets import COUNTS, PRESETS
-from dashboard.explore.verdict import verdict
-from dashboard.live import Turn
+from dashboard.kit.live import Turn
 from dashboard.problem import solving
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic
+from dashboard.runs import answers
+from dashboard.runs.parameters import VIEW
+from dashboard.views.explore import pace
+from dashboard.views.explore.headline import verdict
+from dashboard.views.explore.presets import COUNTS, PRESETS
 from tests.dashboard.explore.scenes import (
     OPENING,
     SMALL,

@@ -4,7 +4,7 @@ import runpy
 
 import pytest
 
-from dashboard.geometry.parameters import VIEW
+from dashboard.views.geometry.parameters import VIEW
 from tests.dashboard.pages import messages, open_page, slots
 from tests.release.reading import visit
 

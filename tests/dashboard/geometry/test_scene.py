@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from dashboard.charts.ball import camera
-from dashboard.geometry import parameters as p
-from dashboard.geometry.scene import Geometry
-from dashboard.live import Chart, Turn
-from dashboard.live.wire import Encoder
-from dashboard.ui.address import encode
+from dashboard.kit.address import encode
+from dashboard.kit.live import Chart, Turn
+from dashboard.kit.live.wire import Encoder
+from dashboard.views.geometry import parameters as p
+from dashboard.views.geometry.charts.ball import camera
+from dashboard.views.geometry.scene import Geometry
 from sortedl1 import penalties, weights
 from sortedl1.teaching import plane as maths
 from sortedl1.teaching.shapes import plane_penalties, unit_ball

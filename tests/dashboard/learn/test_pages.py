@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from dashboard.explore.answers import landscape_of
-from dashboard.learn import glossary
-from dashboard.learn.course import FIGURES, Course
-from dashboard.learn.syllabus import LESSONS
-from dashboard.live import STALE, Turn
-from dashboard.live.wire import Decoder, Encoder
-from dashboard.ui.address import encode
-from dashboard.ui.settings import Integer, Real
-from dashboard.ui.tables import Tables
+from dashboard import glossary
+from dashboard.kit.address import encode
+from dashboard.kit.live import STALE, Turn
+from dashboard.kit.live.wire import Decoder, Encoder
+from dashboard.kit.settings import Integer, Real
+from dashboard.kit.tables import Tables
+from dashboard.runs.answers import landscape_of
+from dashboard.views.learn.course import FIGURES, Course
+from dashboard.views.learn.syllabus import LESSONS
 from sortedl1.teaching import examples
 from sortedl1.teaching.landscape import ACROSS, UP
 from tests.dashboard.pages import messages, open_page, rows_in, scores, slots, words

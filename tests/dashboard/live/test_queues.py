@@ -4,8 +4,8 @@ import threading
 import time
 from queue import Queue
 
-from dashboard.live import Scene
-from dashboard.live.queues import Caller, Request, Scheduler
+from dashboard.kit.live import Scene
+from dashboard.kit.live.queues import Caller, Request, Scheduler
 from sortedl1 import InputError
 
 WAIT = 30

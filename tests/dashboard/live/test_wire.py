@@ -4,8 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from dashboard.live import STALE, Chart, Handle
-from dashboard.live.wire import Decoder, Encoder
+from dashboard.kit.live import STALE, Chart, Handle
+from dashboard.kit.live.wire import Decoder, Encoder
 
 
 def chart(*ys):

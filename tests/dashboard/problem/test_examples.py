@@ -33,7 +33,7 @@ def test_they_come_back_when_asked_for_even_after_changes(app):
 
 
 def test_they_come_back_on_another_page(app):
-    assert settings(app.switch_page("views/recovery_curve.py").run()) == OWN
+    assert settings(app.switch_page("views/studies/recovery_curve.py").run()) == OWN
 
 
 def test_the_next_signal_has_nothing_of_the_example(app):
@@ -43,7 +43,7 @@ def test_the_next_signal_has_nothing_of_the_example(app):
 
 def test_an_example_can_be_kept(app):
     press(app, "Keep these")
-    assert settings(app.switch_page("views/recovery_curve.py").run())["n"] == "100"
+    assert settings(app.switch_page("views/studies/recovery_curve.py").run())["n"] == "100"
 
 
 def test_with_no_settings_of_ones_own_the_way_back_is_to_the_opening():

@@ -5,10 +5,10 @@ import tracemalloc
 
 import pytest
 
+from dashboard.kit.cache import SharedCache
 from dashboard.problem import solving
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic
-from dashboard.ui.cache import SharedCache
 from sortedl1.evaluation.compare import plan
 
 SCENARIO = Scenario(Synthetic("gaussian", 64, 12), Measuring(24, seed=987))

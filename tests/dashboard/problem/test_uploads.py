@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from tests.dashboard.pages import messages, open_page, rows, scores, slots, stage, words
+from tests.dashboard.pages import go_to, messages, open_page, rows, scores, slots, stage, words
 
 INPUTS = Path(__file__).parents[2] / "signals" / "files" / "inputs"
 SMALL = "signal=upload&n=64&m=32&methods=l1&wavelet=db4&level=2"
@@ -133,7 +133,7 @@ def test_an_upload_follows_its_visitor_and_no_other():
     control(app, "Sampling rate (Hz)").set_value(360.0).run()
     before = scores(app)
     for view in ("whole_record", "geometry", "explore"):
-        app.switch_page(f"views/{view}.py").run()
+        go_to(app, view).run()
         assert ("360 Hz" in shown(app)) == (view != "geometry")
     assert scores(app) == before
     assert "one_column" not in shown(open_page(SMALL))

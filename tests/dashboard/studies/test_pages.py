@@ -2,7 +2,7 @@
 
 import pytest
 
-from dashboard.studies import background
+from dashboard.views.studies import background
 from sortedl1 import Problem, metrics, solve
 from sortedl1.signals import bundled_ecg
 from sortedl1.studies import (

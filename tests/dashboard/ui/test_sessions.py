@@ -16,9 +16,9 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 from streamlit.testing.v1.util import patch_config_options
 
+from dashboard.kit import memory, sessions
+from dashboard.kit.cache import SharedCache
 from dashboard.problem.sources import kept_files
-from dashboard.ui import memory, sessions
-from dashboard.ui.cache import SharedCache
 from sortedl1._utils.memory import MB, SETTING
 from sortedl1.errors import InputError
 from tests.dashboard.pages import messages, open_page, scores
@@ -26,7 +26,7 @@ from tests.dashboard.pages import messages, open_page, scores
 SCRIPT = """
 import numpy as np
 import streamlit as st
-from dashboard.ui import sessions
+from dashboard.kit import sessions
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 
 sessions.track()

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from dashboard.kit import address
+from dashboard.kit.settings import Real
 from dashboard.problem import parameters
-from dashboard.ui import address
-from dashboard.ui.settings import Real
 from sortedl1._utils.paths import DASHBOARD
 from tests.dashboard.pages import messages, open_page, scores
 

@@ -3,8 +3,8 @@ import runpy
 
 import pytest
 
-from dashboard.whole_record.script import script
-from dashboard.whole_record.work import Work, example
+from dashboard.views.studies.whole_record.script import script
+from dashboard.views.studies.whole_record.work import Work, example
 from tests.dashboard.pages import messages, open_page, rows
 from tests.dashboard.studies.driving import press, text_of
 

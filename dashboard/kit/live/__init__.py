@@ -1,0 +1,9 @@
+"""Figures that move with the hand. A page describes a `Scene`, and calls `stage(scene)`.
+
+Streamlit keeps the pages, the sources and the address; a socket of our own carries the drag.
+"""
+
+from dashboard.kit.live.page import stage
+from dashboard.kit.live.scene import STALE, Chart, Frame, Handle, Scene, Turn, Values
+
+__all__ = ["STALE", "Chart", "Frame", "Handle", "Scene", "Turn", "Values", "stage"]

@@ -1,0 +1,164 @@
+"""The WebSocket that carries a drag: who may use it, and what they may send.
+
+A browser sends JSON: first `{"token": …}`, then requests `{"id", "values", "touched", "point"}`.
+It gets frames back (see `wire`).
+"""
+
+import asyncio
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import loky
+import streamlit as st
+from starlette.routing import WebSocketRoute
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from dashboard.kit.address import encode
+from dashboard.kit.live.access import origin_refusal, warn_once
+from dashboard.kit.live.queues import Caller, Request, Scheduler
+from dashboard.kit.live.scene import Frame
+from dashboard.kit.live.visits import Visit, find_visit
+from dashboard.kit.live.wire import Encoder
+from sortedl1.errors import InputError
+
+PATH = "live"
+MOST_BYTES = 8192
+MOST_A_SECOND = 200  # a faster sender is read more slowly
+_GREETING_SECONDS = 5
+# The protocol's own codes for closing.
+UNREADABLE, FORBIDDEN, TOO_BIG = 1007, 1008, 1009
+_senders: dict[str, asyncio.Task[None]] = {}  # by token: a visitor has one socket
+
+
+class _Refused(Exception):
+    def __init__(self, code: int, reason: str) -> None:
+        self.code, self.reason = code, reason
+
+
+def base_path() -> str:
+    """Return the path under which Streamlit serves, with a slash at each end."""
+    return "/" + (st.get_option("server.baseUrlPath").strip("/") + "/").lstrip("/")
+
+
+def route() -> WebSocketRoute:
+    """Return the route for `st.App`."""
+    return WebSocketRoute(base_path() + PATH, _serve)
+
+
+@cache
+def _scheduler() -> Scheduler:
+    # More than the cores, so that a few solves that cannot be interrupted do not stop everyone.
+    return Scheduler(max(4, min(loky.cpu_count(), 16)))
+
+
+async def _serve(socket: WebSocket) -> None:
+    if refusal := origin_refusal(socket.headers):
+        warn_once(refusal)
+        await socket.close(FORBIDDEN)
+        return
+    await socket.accept()
+    # RuntimeError is Starlette's word for a socket that the other side has closed.
+    with suppress(WebSocketDisconnect, RuntimeError):
+        try:
+            async with asyncio.timeout(_GREETING_SECONDS):
+                token = (await _receive(socket)).get("token")
+            await _converse(socket, _visit(token).token)
+        except TimeoutError:
+            await socket.close(FORBIDDEN, "No token came.")
+        except _Refused as refused:
+            await socket.close(refused.code, refused.reason)
+
+
+def _visit(token: object) -> Visit:
+    visit = find_visit(token)
+    if visit is None:
+        raise _Refused(FORBIDDEN, "The token is not that of an open page.")
+    return visit
+
+
+async def _receive(socket: WebSocket) -> dict[str, Any]:
+    message = await socket.receive()
+    if message["type"] == "websocket.disconnect":
+        raise WebSocketDisconnect
+    text = message.get("text") or ""
+    if len(text or message.get("bytes") or b"") > MOST_BYTES:
+        raise _Refused(TOO_BIG, f"A message may have {MOST_BYTES} characters.")
+    with suppress(ValueError, RecursionError):
+        if isinstance(found := json.loads(text), dict):
+            return found
+    raise _Refused(UNREADABLE, "A message must be a JSON object.")
+
+
+async def _converse(socket: WebSocket, token: str) -> None:
+    outbox = _Outbox(socket)
+    caller = Caller(outbox.put)
+    if token in _senders:
+        _senders[token].cancel()
+    _senders[token] = sender = asyncio.create_task(outbox.deliver())
+    listener = asyncio.create_task(_listen(socket, token, caller))
+    try:
+        done, _ = await asyncio.wait([sender, listener], return_when=asyncio.FIRST_COMPLETED)
+        for task in done:
+            if task.cancelled():
+                raise _Refused(FORBIDDEN, "The page has opened another socket.")
+            task.result()
+    finally:
+        sender.cancel()
+        listener.cancel()
+        _scheduler().leave(caller)
+        if _senders.get(token) is sender:
+            del _senders[token]
+
+
+async def _listen(socket: WebSocket, token: str, caller: Caller) -> None:
+    while True:
+        message = await _receive(socket)
+        number = message.get("id")
+        if not isinstance(number, int) or not 0 <= number < 2**53:
+            raise _Refused(UNREADABLE, "A request needs a whole number as its id.")
+        try:
+            _scheduler().ask(caller, _request(_visit(token), number, message))
+        except InputError as error:
+            caller.send({"id": number, "done": True, "error": str(error)}, {})
+        await asyncio.sleep(1 / MOST_A_SECOND)
+
+
+def _request(visit: Visit, number: int, message: Mapping[str, Any]) -> Request:
+    scene, texts, touched = visit.scene, message.get("values"), message.get("touched")
+    values = scene.parse(texts)
+    moved = scene.moved(message.get("point"), values)
+    changes = {name: None if value is None else encode(value) for name, value in moved.items()}
+    if changes:
+        values = scene.parse(message["values"] | changes)
+    visit.transient = {name: values[name] for name in scene.transient}  # for the page's buttons
+    touched = touched if isinstance(touched, str) else None
+    return Request(scene, values, visit.memory, touched, {"id": number, "changes": changes})
+
+
+class _Outbox:
+    """Frames on their way. Those that wait are merged, so a slow reader costs little memory."""
+
+    def __init__(self, socket: WebSocket) -> None:
+        self._socket, self._loop = socket, asyncio.get_running_loop()
+        self._about: Mapping[str, Any] = {}
+        self._frame: Frame = {}
+        self._ready = asyncio.Event()
+
+    def put(self, about: Mapping[str, Any], frame: Frame) -> None:
+        with suppress(RuntimeError):  # the server is stopping
+            self._loop.call_soon_threadsafe(self._merge, about, frame)
+
+    def _merge(self, about: Mapping[str, Any], frame: Frame) -> None:
+        if about["id"] >= self._about.get("id", 0):
+            self._about, self._frame = about, self._frame | frame
+            self._ready.set()
+
+    async def deliver(self) -> None:
+        encoder = Encoder()
+        while await self._ready.wait():
+            self._ready.clear()
+            frame, self._frame = self._frame, {}
+            await self._socket.send_bytes(encoder.encode(self._about, frame))

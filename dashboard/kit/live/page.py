@@ -1,0 +1,131 @@
+"""The stage inside a Streamlit page: its first frame, and what happens on release."""
+
+import time
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dashboard.kit import address
+from dashboard.kit.live.access import warn_once
+from dashboard.kit.live.connection import PATH, base_path
+from dashboard.kit.live.scene import Frame, Scene, Turn
+from dashboard.kit.live.visits import Visit
+from dashboard.kit.live.wire import Encoder
+from dashboard.kit.plotly_script import LOADER, plotly_path
+from dashboard.kit.progress import progress
+from sortedl1.errors import InputError
+
+KEY = "live"
+_VISIT = "live.visit"
+_SCRIPTS = ("wire", "morph", "paint", "panel", "link", "timeline", "stage")
+_IDLE_SECONDS = 2.0  # for idle work in each run of a page that has no socket
+_NO_SOCKET = (
+    "A page could not open the socket for drags, so its charts update only on release. "
+    "Start the server with `sortedl1`, and have any proxy pass WebSocket upgrades at {path} "
+    "(in nginx, `proxy_set_header Upgrade` and `Connection`). If the proxy changes the Host "
+    "header, give the server's public name with --allow-host."
+)
+
+
+@cache
+def _source(*names: str) -> str:
+    folder = Path(__file__).with_name("browser")
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def stage(scene: Scene, css: str = "") -> dict[str, Any]:
+    """Draw the scene, with `css` of its own; return the values of its settings.
+
+    A page has one stage. Keep its place among the page's elements the same from run to run, or
+    Streamlit builds it anew and the keyboard's focus is lost.
+    """
+    if _VISIT not in st.session_state:
+        st.session_state[_VISIT] = Visit(scene)
+    visit: Visit = st.session_state[_VISIT]
+    visit.scene = scene
+    if KEY not in st.session_state:  # the stage is new to the screen
+        visit.transient = {}
+    for item in scene.settings:
+        if item.name in scene.transient and (linked := item.given()) is not None:
+            visit.transient[item.name] = linked
+            item.set(None)
+    values = {
+        item.name: visit.transient.get(item.name) if item.name in scene.transient else item.given()
+        for item in scene.settings
+    }
+    frame, error = _first_frame(visit, values)
+    about = {
+        "token": visit.token,
+        "base": base_path(),
+        "socket": PATH,
+        "plotly": plotly_path(),
+        "layout": scene.layout,
+        "values": {k: None if v is None else address.encode(v) for k, v in values.items()},
+        "transient": list(scene.transient),
+        "release": visit.release.get("id"),
+        "error": error,
+        # What the page has changed, such as the signal, need not show in the first frame.
+        "run": time.monotonic(),
+    }
+    component = st.components.v2.component(
+        "sortedl1_stage",
+        js=LOADER + _source(*(f"{name}.js" for name in _SCRIPTS)),
+        css=_source("stage.css"),
+        isolate_styles=False,
+    )
+    data = Encoder().encode({**about, "css": css}, frame)
+    component(data=data, key=KEY, on_release_change=lambda: release(st.session_state[KEY].release))
+    return values
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def _first_frame(visit: Visit, values: dict[str, Any]) -> tuple[Frame, str | None]:
+    """All that the page shows until the socket answers, and all that it ever has without one."""
+    frame: Frame = {}
+    with progress() as report:
+
+        def check(done: int = 0, total: int = 1) -> None:
+            report(min(done / max(total, 1), 1.0), "Solving…")
+
+        def show(more: Frame) -> None:
+            frame.update(more)
+            if time.monotonic() > deadline:
+                raise _OutOfTime
+
+        try:
+            frame.update(visit.scene.draw(values, Turn(check, None, visit.memory)))
+            deadline = time.monotonic() + _IDLE_SECONDS
+            if visit.release.get("offline"):
+                with suppress(_OutOfTime):
+                    visit.scene.idle(values, Turn(check, show, visit.memory))
+        except InputError as error:
+            return frame, str(error)
+    return frame, None
+
+
+def release(report: object) -> None:
+    """Write what the hand has changed into the address, in one step."""
+    visit: Visit | None = st.session_state.get(_VISIT)
+    if visit is None or not isinstance(report, dict):
+        return
+    if report.get("unreachable"):
+        warn_once(_NO_SOCKET.format(path=base_path() + PATH))
+    scene, texts = visit.scene, report.get("changes")
+    visit.release = {"id": str(report.get("id"))[:40], "offline": bool(report.get("offline"))}
+    # A link's values for settings that the scene has since lost are no fault of the visitor's.
+    with suppress(InputError):
+        known = {item.name for item in scene.settings}
+        texts = {k: v for k, v in texts.items() if k in known} if isinstance(texts, dict) else {}
+        kept = {name: text for name, text in address.values().items() if name in known}
+        values = scene.parse(kept | texts)
+        changes = {name: values[name] for name in texts} | {
+            **scene.moved(report.get("point"), values)
+        }
+        visit.transient = {name: changes.pop(name, None) for name in scene.transient}
+        address.update(changes)

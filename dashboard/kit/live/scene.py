@@ -1,0 +1,136 @@
+"""What a page gives the live stage: settings that the browser may change, and how to draw them.
+
+A scene runs on the socket's threads as well as in the page's script, so it never calls Streamlit,
+and its settings are used only to `parse`. Read anything else in the page, and pass it in.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.kit.settings import Setting
+from sortedl1.errors import InputError
+
+Values = Mapping[str, Any]  # by name in the URL; None where nothing is given
+
+
+@dataclass(frozen=True)
+class Handle:
+    """A point of a chart that can be dragged; `Scene.dragged` hears where to.
+
+    A press elsewhere on the chart moves its first handle there, if that is `anywhere`. One that
+    is not `live` reports only on release. Arrow keys move it by `nudge`, or a fiftieth of an axis.
+    A `relative` one does not jump to the press, but moves as far as the hand then does.
+    """
+
+    name: str
+    label: str
+    x: float
+    y: float
+    anywhere: bool = True
+    live: bool = True
+    nudge: tuple[float, float] | None = None
+    relative: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A Plotly figure under a `title` and over a `caption`, both HTML.
+
+    Plotly takes tens of milliseconds to draw traces, so in a `painted` chart it draws only the
+    layout, and `browser/paint.js` draws the traces. Such a chart states every axis range, keeps
+    whatever moves in traces, and uses only scatter, bar and heatmap; that file lists what it knows.
+    With `glide`, traces slide from their last places while the timeline plays.
+    """
+
+    figure: go.Figure | Mapping[str, Any]
+    title: str
+    caption: str = ""
+    painted: bool = True
+    glide: bool = False
+    handles: tuple[Handle, ...] = ()
+
+
+class _Stale(Enum):
+    STALE = "stale"
+
+
+STALE = _Stale.STALE  # leave what the slot holds, dimmed, until its own answer comes
+# By slot: a chart, HTML, STALE, or None to hide it. A slot that is left out stays as it is.
+Frame = dict[str, Chart | str | _Stale | None]
+
+
+def _nothing(*_: object) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Turn:
+    """What a scene may do while it draws.
+
+    `check` takes any arguments, so it serves as a progress callback; it raises once the work is
+    no longer wanted. `show` sends a frame ahead of the last, and is None where nobody would see
+    it. `memory` lasts as long as the visitor stays, and `touched` is the setting last moved.
+    """
+
+    check: Callable[..., None] = _nothing
+    show: Callable[[Frame], None] | None = None
+    memory: dict[str, Any] = field(default_factory=dict)
+    touched: str | None = None
+
+
+class Scene(ABC):
+    """One screen. `layout` is HTML with an empty `<div data-slot="name">` for each slot.
+
+    Names in `transient` are settings that the address does not keep, such as a timeline's place.
+    A link may still give their first values.
+    """
+
+    layout: str
+    settings: Sequence[Setting[Any]]
+    transient: Collection[str] = ()
+
+    @abstractmethod
+    def draw(self, values: Values, turn: Turn) -> Frame:
+        """Return every slot's content for these values."""
+
+    def idle(self, values: Values, turn: Turn) -> bool:
+        """Do what can wait, showing its results; return True to be called again shortly.
+
+        Anyone's drag interrupts it, and it is then called afresh, so keep the work in caches.
+        """
+        return False
+
+    def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
+        """Return the settings that change when a handle is moved to (x, y)."""
+        return {}
+
+    def parse(self, texts: object) -> dict[str, Any]:
+        """Check what a browser sent, just as the same names in a link would be."""
+        known = {setting.name: setting for setting in self.settings}
+        if not isinstance(texts, dict):
+            raise InputError("The settings must come by name.")
+        values = dict.fromkeys(known)
+        for name, text in texts.items():
+            if name not in known or not isinstance(text, str | None):
+                raise InputError(f"{name[:30]} is not a setting of this page, given as text.")
+            try:
+                values[name] = None if text is None else known[name].parse(text)
+            except InputError as error:
+                raise InputError(f"{name} = {str(text)[:30]} is not {error}.") from None
+        return values
+
+    def moved(self, point: object, values: Values) -> Mapping[str, object]:
+        """Check a browser's report of a handle, and return what `dragged` makes of it."""
+        match point:
+            case None:
+                return {}
+            case [str(handle), int() | float() as x, int() | float() as y]:
+                if max(abs(x), abs(y)) < 1e300 and not math.isnan(x + y):
+                    return self.dragged(handle, float(x), float(y), values)
+        raise InputError("A dragged point must be a name and two numbers.")

@@ -1,0 +1,138 @@
+"""Frames as bytes: the length of some JSON, that JSON, then the arrays that it points to.
+
+Each piece of a frame, and each trace of a chart, has a digest. One that the browser has already
+is sent as its digest alone.
+"""
+
+import hashlib
+import json
+import math
+import struct
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.kit.live.scene import STALE, Chart, Frame
+
+_ALIGN = 8
+
+
+class _Part:
+    """Something in JSON, with its arrays set aside."""
+
+    def __init__(self, value: object) -> None:
+        self.arrays: list[bytes] = []
+        try:
+            self.text = self._dump(value)
+        except ValueError:  # JSON has no NaN
+            self.arrays.clear()
+            self.text = self._dump(_finite(value))
+        self.digest = hashlib.sha1(b"".join([self.text.encode(), *self.arrays])).hexdigest()[:16]
+
+    def _dump(self, value: object) -> str:
+        return json.dumps(value, default=self._set_aside, allow_nan=False, separators=(",", ":"))
+
+    def _set_aside(self, value: Any) -> Any:
+        if not isinstance(value, np.ndarray | np.generic):
+            raise TypeError(f"A frame cannot hold a {type(value).__name__}.")
+        if value.dtype.kind not in "fiu" or value.ndim not in (1, 2):
+            return _finite(value.tolist())
+        width = 4 if value.dtype == np.float32 else 8
+        data = value.astype(f"<f{width}", copy=False).tobytes()
+        place = {"@": sum(map(len, self.arrays)), "width": width, "shape": value.shape}
+        self.arrays.append(data + bytes(-len(data) % _ALIGN))
+        return place
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _parts(piece: Chart | str) -> list[_Part]:
+    """HTML is one part. A chart is its words and handles, its layout, and each trace."""
+    if isinstance(piece, str):
+        return [_Part(piece)]
+    figure = piece.figure
+    if isinstance(figure, go.Figure):  # its own to_dict would turn the arrays into text
+        traces = [trace.to_plotly_json() for trace in figure.data]
+        figure = {"data": traces, "layout": figure.layout.to_plotly_json()}
+    about = {name: getattr(piece, name) for name in ("title", "caption", "painted", "glide")}
+    about["handles"] = [asdict(handle) for handle in piece.handles]
+    return [_Part(about), _Part(figure["layout"]), *map(_Part, figure["data"])]
+
+
+class Encoder:
+    """Writes messages for one reader, remembering what each of its slots holds."""
+
+    def __init__(self) -> None:
+        self._held: dict[str, set[str]] = {}
+        self._last: dict[str, tuple[Chart | str, list[_Part]]] = {}
+
+    def encode(self, about: Mapping[str, Any], frame: Frame) -> bytes:
+        """Return the message; `about` is whatever else the reader should know."""
+        slots, arrays, size = [], [], 0
+        for slot, piece in frame.items():
+            if piece is None or piece is STALE:
+                slots.append(f"{json.dumps(slot)}:{json.dumps(piece and piece.value)}")
+                continue
+            # A scene that keeps a chart from frame to frame spares it being written again.
+            last, parts = self._last.get(slot, (None, []))
+            if not (piece is last or (isinstance(piece, str) and piece == last)):
+                self._last[slot] = piece, (parts := _parts(piece))
+            texts = []
+            for part in parts:
+                if part.digest in self._held.get(slot, ()):
+                    texts.append(f'["{part.digest}"]')
+                else:
+                    texts.append(f'["{part.digest}",{size},{part.text}]')
+                    arrays += part.arrays
+                    size += sum(map(len, part.arrays))
+            self._held[slot] = {part.digest for part in parts}
+            slots.append(f"{json.dumps(slot)}:[{','.join(texts)}]")
+        head = f'{{"about":{json.dumps(about)},"slots":{{{",".join(slots)}}}}}'.encode()
+        head += b" " * (-(4 + len(head)) % _ALIGN)
+        return b"".join([struct.pack("<I", len(head)), head, *arrays])
+
+
+class Decoder:
+    """The browser's side (`browser/wire.js`) in Python, for tests and load generators."""
+
+    def __init__(self) -> None:
+        self._held: dict[str, dict[str, Any]] = {}
+
+    def decode(self, message: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Return `about`, and each slot's HTML, "stale", None, or chart as a dict."""
+        start = 4 + struct.unpack_from("<I", message)[0]
+        head = json.loads(message[4:start])
+        slots = head["slots"]
+        for slot, parts in slots.items():
+            if isinstance(parts, list):
+                held = self._held.get(slot, {})
+                found = [
+                    _restored(rest[1], message, start + rest[0]) if rest else held[digest]
+                    for digest, *rest in parts
+                ]
+                self._held[slot] = {part[0]: item for part, item in zip(parts, found, strict=True)}
+                chart = len(found) > 1
+                slots[slot] = (
+                    {**found[0], "layout": found[1], "data": found[2:]} if chart else found[0]
+                )
+        return head["about"], slots
+
+
+def _restored(value: Any, message: bytes, start: int) -> Any:
+    if isinstance(value, list):
+        return [_restored(item, message, start) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if "@" not in value:
+        return {key: _restored(item, message, start) for key, item in value.items()}
+    kind, shape = f"<f{value['width']}", value["shape"]
+    return np.frombuffer(message, kind, math.prod(shape), start + value["@"]).reshape(shape)

@@ -1,0 +1,94 @@
+"""Small pieces that every page uses: charts, clicks on them, and explained errors."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.kit import usage
+from dashboard.kit.text import markdown_text
+from sortedl1.errors import InputError
+
+_CONFIG = {"modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d"]}
+# How many times larger than on a laptop a chart's type and its height are; the browser says.
+GROWTH = "charts.growth"
+
+
+def _grown(figure: go.Figure) -> go.Figure:
+    """Return the figure at the size of the page's type, which Plotly's pixels do not follow."""
+    usage.current().charts = True
+    letters, height = st.session_state.get(GROWTH, (1, 1))
+    if letters == 1:
+        return figure
+
+    def enlarged(value: Any, key: str = "") -> Any:
+        if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+            return [enlarged(item, key) for item in value]
+        if not isinstance(value, dict):
+            return value
+        sized = value.keys() if key == "margin" else {"size"} if key.endswith("font") else ()
+        return {
+            name: item * letters
+            if name in sized and type(item) in (int, float)
+            else enlarged(item, name)
+            for name, item in value.items()
+        }
+
+    whole = figure.to_dict()
+    layout = whole["layout"]
+    for part in (layout, layout.setdefault("legend", {})):
+        part.setdefault("font", {}).setdefault("size", 12)
+    layout["height"] = layout.get("height", 450) * height
+    return go.Figure(enlarged(whole), _validate=False)
+
+
+def show(figure: go.Figure, key: str, alt: str | None = None) -> None:
+    """Draw a chart. Its element has the CSS class `st-key-<key>`; `alt` describes it aloud."""
+    st.plotly_chart(_grown(figure), key=key, alt=alt, config=_CONFIG)
+
+
+def clicked_point(
+    figure: go.Figure, key: str, alt: str | None = None, *, draft: int | None = None
+) -> dict[str, Any] | None:
+    """Draw a chart, and return the point (`x`, `y`, `customdata`) just clicked, once.
+
+    A heatmap or contour map reports no clicks until `charts.heatmap.make_clickable` is applied.
+    To draw one chart several times in a run, as it fills in, number all but the last as `draft`.
+    """
+    point = st.session_state.pop(f"{key}.point", None)
+    # A new key after each click clears the selection, so that the same point can be clicked again.
+    clicks = st.session_state.get(f"{key}.clicks", 0)
+    place = key if draft is None else f"draft-{draft}-{key}"
+    chart = f"{place}.{clicks}"
+
+    def remember() -> None:
+        if points := st.session_state[chart].selection.points:
+            st.session_state[f"{key}.point"] = dict(points[0])
+            st.session_state[f"{key}.clicks"] = clicks + 1
+
+    with st.container(key=place):
+        st.plotly_chart(
+            _grown(figure),
+            key=chart,
+            alt=alt,
+            on_select=remember,
+            selection_mode="points",
+            config={"displayModeBar": False},
+        )
+    return point
+
+
+def explain(error: Exception | str) -> None:
+    """Say on the page, as plain text, why something cannot be done."""
+    st.warning(markdown_text(error), icon=":material/info:")
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn an InputError, the library's way of refusing an input, into a message on the page."""
+    try:
+        yield
+    except InputError as error:
+        explain(error)

@@ -1,0 +1,1 @@
+"""Charts of runs. Nothing here imports Streamlit or computes a score."""

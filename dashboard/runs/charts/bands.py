@@ -1,0 +1,86 @@
+"""A signal's wavelet coefficients, band by band."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from dashboard.kit.charts import style
+from dashboard.kit.charts.stacked import log_axis, peaks, truth
+from dashboard.kit.text import plotly_text
+from dashboard.runs.charts.backdrop import Backdrop, Drawn, round_up
+from sortedl1 import Status, Wavelet
+from sortedl1._utils.arrays import Array
+
+_DECADES = 3.5
+
+
+def band_chart(backdrop: Backdrop, runs: Sequence[Drawn], focus: str) -> dict[str, Any]:
+    """Magnitudes, with every band given the same width; under them, each band's part of the MSE."""
+    basis, known = backdrop.problem.basis, backdrop.true_coefficients
+    assert isinstance(basis, Wavelet)
+    parts = [part for _, part in basis.bands]
+    sizes = [part.stop - part.start for part in parts]
+    x = np.concatenate([i + (np.arange(size) + 0.5) / size for i, size in enumerate(sizes)])
+    centres = np.arange(len(parts)) + 0.5
+    scale = next((run.result.coefficients for run in runs), x) if known is None else known
+    top = np.log10(np.abs(scale).max() or 1.0)
+    least = 10 ** (top - _DECADES)
+
+    traces, most = [] if known is None else [_stems(x, np.abs(known), least)], 0.0
+    for run in runs:
+        coefficients, name = run.result.coefficients, plotly_text(run.label)
+        if run.key == focus:
+            at = peaks(coefficients)
+            at = at[np.abs(coefficients[at]) > least]
+            points = {"x": style.compact(x[at]), "y": style.compact(np.abs(coefficients[at]))}
+            dots = {"color": style.style(focus).colour, "size": 4.5}
+            traces.append(
+                {
+                    **points,
+                    "mode": "markers",
+                    "marker": dots,
+                    "name": name,
+                    "showlegend": known is None,
+                }
+            )
+        if known is not None and run.result.status is not Status.DIVERGED:
+            shares = [np.sum((coefficients - known)[part] ** 2) / basis.size for part in parts]
+            look = {
+                "line": style.line(run.key, 1.6),
+                "marker": style.marker(run.key),
+                "yaxis": "y2",
+            }
+            traces.append(
+                {"x": centres, "y": shares, "mode": "lines+markers", "name": name, **look}
+            )
+            most = max(most, *shares)
+
+    across = style.axis(
+        f"Band of {basis.name}, coarse to fine; time runs across each",
+        tickvals=centres.tolist(),
+        ticktext=[name for name, _ in basis.bands],
+        range=[0, len(parts)],
+    )
+    upper = log_axis(plotly_text(backdrop.titled("Size")), (top - _DECADES, top + 0.2))
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    shapes = [
+        {**shade, "x0": i, "x1": i + 1, "fillcolor": style.FAINT, "line": {"width": 0}}
+        for i in range(1, len(parts), 2)
+    ]
+    if known is None:
+        return style.plain(traces, across, upper, shapes=shapes)
+    reach = round_up(1.05 * max(most, backdrop.floor))
+    lower = style.axis(
+        plotly_text(backdrop.measure_title), range=[-0.05 * reach, reach], domain=[0, 0.33]
+    )
+    across, upper = across | {"anchor": "y2"}, upper | {"domain": [0.38, 1]}
+    return style.plain(traces, across, upper, yaxis2=lower, shapes=shapes)
+
+
+def _stems(x: Array, sizes: Array, least: float) -> dict[str, Any]:
+    at = peaks(sizes)
+    at = at[sizes[at] > least]
+    heights = np.column_stack([np.full(at.size, least), sizes[at], np.full(at.size, np.nan)])
+    points = {"x": style.compact(np.repeat(x[at], 3)), "y": style.compact(heights.ravel())}
+    return {**points, "mode": "lines", **truth(2)}

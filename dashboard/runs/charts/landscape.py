@@ -1,0 +1,78 @@
+"""The contours of a `Landscape`, with its known points and the path of the iterates."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import contourpy
+import numpy as np
+
+from dashboard.kit.charts import style
+from sortedl1._utils.arrays import Array
+from sortedl1.teaching.landscape import ACROSS, UP
+
+# Each contour encloses this share of the slice; they crowd towards the valley, whatever its depth.
+_SHARES = np.array([0.004, 0.015, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.7])
+_BLUE = "#2B8CC4"
+_OFF = 0.25  # an iterate further from the slice than this is drawn hollow
+_NAMES = {"truth": "truth", **style.SHORT}
+
+
+def landscape_chart(
+    heights: Array, marks: Mapping[str, Array], key: str, path: Array | None
+) -> dict[str, Any]:
+    """`marks` and `path` hold rows of x, y and the distance from the slice."""
+    traces = _contours(heights)
+    for name, (x, y, _) in marks.items():
+        look = style.marker(name, 9) if name in style.STYLES else _star()
+        label = {
+            "text": [_NAMES[name]],
+            "textposition": "top center" if y > 0.5 else "bottom center",
+        }
+        point = {"x": [x], "y": [y], "marker": look, "name": _NAMES[name], "hoverinfo": "skip"}
+        traces.append({**point, "mode": "markers+text", **label, "showlegend": False})
+    if path is not None:
+        x, y, off = np.nan_to_num(path).clip(-50, 50).T
+        said = {"customdata": np.round(off, 2), "hovertemplate": "%{customdata} from the slice"}
+        symbols = ["circle-open" if far else "circle" for far in off > _OFF]
+        dots = {"color": style.PATH, "size": 4.5, "symbol": symbols}
+        line = {"color": style.PATH, "width": 1.6}
+        traces.append(
+            {"x": x, "y": y, "mode": "lines+markers", "line": line, "marker": dots, **said}
+        )
+        traces[-1]["name"] = "Iterates"
+        now = {"color": style.PATH, "size": 10, "symbol": symbols[-1], "line": {"width": 2}}
+        last = {"x": x[-1:], "y": y[-1:], "name": key, "showlegend": False, "hoverinfo": "skip"}
+        traces.append({**last, "mode": "markers", "marker": now})
+    across, up = ({"range": [line[0], line[-1]], "visible": False} for line in (ACROSS, UP))
+    return style.plain(traces, across, up)
+
+
+def _star() -> dict[str, Any]:
+    return {
+        "symbol": "star",
+        "size": 15,
+        "color": "#FFD23F",
+        "line": {"color": "#1C2430", "width": 1},
+    }
+
+
+def _contours(heights: Array) -> list[dict[str, Any]]:
+    """Translucent regions, one inside the next, so that lower ground is deeper in colour."""
+    ordered = np.sort(heights, axis=None)
+    regions = contourpy.contour_generator(ACROSS, UP, heights, fill_type="ChunkCombinedOffset")
+    look = {
+        "mode": "lines",
+        "fill": "toself",
+        "fillcolor": style.translucent(_BLUE, 0.13),
+        "line": {"color": style.translucent(_BLUE, 0.55), "width": 0.8},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    traces = []
+    for level in ordered[(_SHARES[::-1] * ordered.size).astype(int)]:
+        filled: Any = regions.filled(-np.inf, level)
+        (points,), (offsets,) = filled
+        if points is not None and offsets is not None:
+            x, y = np.insert(points.astype(np.float32), offsets[1:-1].astype(int), np.nan, axis=0).T
+            traces.append({"x": x, "y": y, **look})
+    return traces

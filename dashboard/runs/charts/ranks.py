@@ -1,0 +1,55 @@
+"""The sorted magnitudes, under the weights λ that they are multiplied by."""
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.kit.charts import style
+from dashboard.kit.charts.stacked import curve, log_axis, truth
+from dashboard.kit.text import plotly_text
+from dashboard.runs.charts.backdrop import Backdrop
+from sortedl1._utils.arrays import Array
+
+_DECADES = 3
+_MOST_BARS = 2048  # beyond this, only the entries in view are sent, and they do not glide
+
+
+def rank_chart(
+    backdrop: Backdrop, key: str, u: Array, lam: Array, *, ranked_by: Array, peak: float
+) -> dict[str, Any]:
+    """Draw |u| in the order of |ranked_by|, and the rising weights `lam` as shares of the last.
+
+    Each entry keeps its own bar, so that sorting can be seen to move it.
+    """
+    problem, known = backdrop.problem, backdrop.true_coefficients
+    below = int(lam.searchsorted(lam[-1]))
+    reach = next((r for r in (1.1 * problem.m, 1.6 * problem.m) if below < r), problem.p)
+    count = min(int(reach) + 1, problem.p)
+    ranks = np.empty(u.size, np.float32)
+    ranks[np.argsort(-np.abs(ranked_by), kind="stable")] = np.arange(1, u.size + 1)
+    top = np.ceil(2 * np.log10(peak or 1.0) + 0.2) / 2
+    least = 10 ** (top - _DECADES - 1)  # zeros wait just under the axis
+
+    def bars(name: str, among: Any, colour: str) -> dict[str, Any]:
+        at = np.flatnonzero(among & ((ranks <= count) | (u.size <= _MOST_BARS)))
+        points = {"x": ranks[at], "y": style.compact(np.maximum(np.abs(u[at]), least))}
+        said = {"name": name, "hovertemplate": "Rank %{x}: %{y:.3g}"}
+        return {"type": "bar", **points, "width": 0.85, "marker": {"color": colour}, **said}
+
+    colour = style.translucent(style.style(key).colour, 0.75)
+    if known is None or problem.basis is not None:
+        traces = [bars("Magnitude", True, colour)]
+    else:
+        traces = [bars("True", known != 0, colour), bars("False", known == 0, style.WRONG)]
+    along = np.arange(1.0, count + 1)
+    if known is not None:
+        falling = np.maximum(np.sort(np.abs(known))[::-1][:count], least)
+        traces.append(curve(along, falling, hoverinfo="skip", **truth(2.5)))
+    look = {"line": {"color": style.WEIGHT, "width": 2.5}, "hovertemplate": "λ%{x} = %{y:.3g}"}
+    traces.append(curve(along, lam[:count] / (lam[-1] or 1.0), name="λ", yaxis="y2", **look))
+    weights = style.axis("λ", range=[-0.12, 1.15], tickvals=[0, 1], domain=[0.66, 1])
+    sizes = log_axis(plotly_text(backdrop.titled("Size")), (top - _DECADES, top), most=3)
+    across = style.axis("Rank (1 is the largest)", range=[0, count + 0.5])
+    return style.plain(
+        traces, across, sizes | {"domain": [0, 0.63]}, yaxis2=weights, barmode="overlay"
+    )

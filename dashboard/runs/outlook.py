@@ -1,0 +1,44 @@
+"""A `State` with the answers that have come so far: all that one frame is made from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from dashboard.runs.answers import Answer
+from dashboard.runs.charts.backdrop import Drawn
+from dashboard.runs.state import State
+from sortedl1 import Comparison
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """`answers` lacks the entries that are still being solved; `earlier` has their last runs."""
+
+    state: State
+    answers: Mapping[str, Answer | str]
+    earlier: Mapping[str, Drawn]
+
+    @property
+    def complete(self) -> bool:
+        return len(self.answers) == len(self.state.entries)
+
+    @cached_property
+    def runs(self) -> dict[str, Drawn]:
+        """Those that gave an answer, in the order of the entries."""
+        return {
+            key: Drawn(key, entry.label, answer.result, answer.history)
+            for key, entry in self.state.entries.items()
+            if isinstance(answer := self.answers.get(key), Answer)
+        }
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        failures = {key: item for key, item in self.answers.items() if isinstance(item, str)}
+        results = {key: run.result for key, run in self.runs.items()}
+        scores = {k: item.scores for k, item in self.answers.items() if isinstance(item, Answer)}
+        return Comparison(self.state.problem, results, failures, scores)
+
+    @cached_property
+    def levels(self) -> dict[str, float]:
+        """The baselines' measures."""
+        return {key: float(self.runs[key].history[-1]) for key in self.comparison.baselines}

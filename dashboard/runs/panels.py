@@ -1,0 +1,215 @@
+"""Explore's charts, each with the words that go above and below it."""
+
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from dashboard.kit.charts import style
+from dashboard.kit.live import Chart
+from dashboard.runs import answers
+from dashboard.runs.charts.bands import band_chart
+from dashboard.runs.charts.convergence import convergence_chart
+from dashboard.runs.charts.landscape import landscape_chart
+from dashboard.runs.charts.ranks import rank_chart
+from dashboard.runs.charts.scoreboard import key_to, swatch
+from dashboard.runs.charts.signal import separate_chart, signal_chart, signal_range
+from dashboard.runs.outlook import Outlook
+from dashboard.runs.state import State
+from dashboard.runs.timeline import Moment
+from sortedl1 import Result, metrics
+from sortedl1._utils.arrays import Array
+from sortedl1.evaluation.compare import BASELINES
+from sortedl1.signals.beats import Beats
+
+_POINTS = {
+    "l1": "ℓ1's answer",
+    "irl1": "that of IRL1 by value",
+    "truth": "the truth",
+    "multi-level": "a sorted answer",
+    "least-norm": "the least-norm solution",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Instant:
+    """The run in focus at one moment. Unless that is the `last`, `result` has every kept step."""
+
+    state: State
+    result: Result
+    moment: Moment
+    last: bool
+
+    def signal(self, row: int) -> Array:
+        return self.result.x if self.last else self.result.iterates[row]
+
+    def coefficients(self, row: int) -> Array:
+        basis = self.state.problem.basis
+        if self.last:
+            return self.result.coefficients
+        if self.result.coefficient_iterates is not None:
+            return self.result.coefficient_iterates[row]
+        return self.signal(row) if basis is None else basis.analyse(self.signal(row))
+
+    @property
+    def weights(self) -> Array:
+        return self.result.weights[-1 if self.last else self.moment.weights]
+
+
+def _limits(outlook: Outlook) -> tuple[float, float]:
+    first = next(iter(outlook.runs.values()))
+    return signal_range(outlook.state.backdrop, first.result.x)
+
+
+def _spikes(state: State, x: Array) -> str:
+    known = state.problem.truth
+    if known is None or state.problem.basis is not None:
+        return ""
+    _, false, missed = metrics.spikes(x, known)
+    return key_to("×", style.WRONG, f"{false.size:,} false") + key_to(
+        "○", style.WRONG, f"{missed.size:,} missed"
+    )
+
+
+def _truth_key(state: State) -> str:
+    return "" if state.problem.truth is None else key_to("▮", style.TRUTH, "truth")
+
+
+def signal_panel(outlook: Outlook, now: Instant, beats: Beats | None) -> Chart:
+    state, key = outlook.state, outlook.state.focus
+    x, weights = now.signal(now.moment.iterate), now.weights
+    favoured = (
+        np.flatnonzero(weights < 0.99 * weights.max()) if state.problem.basis is None else None
+    )
+    title = f"{swatch(key)}<b>{escape(state.entries[key].label)}</b>"
+    if not now.last:
+        title += f", iteration {now.result.steps[now.moment.iterate]:,}"
+    title += _truth_key(state) + _spikes(state, x)
+    if favoured is not None and favoured.size:
+        title += key_to("╵╵", style.style(key).colour, "small weight")
+    figure = signal_chart(state.backdrop, key, x, _limits(outlook), favoured=favoured, beats=beats)
+    return Chart(figure, title, glide=state.problem.basis is not None)
+
+
+def baseline_panel(outlook: Outlook, key: str) -> Chart:
+    state, run = outlook.state, outlook.runs[key]
+    figure = signal_chart(state.backdrop, key, run.result.x, _limits(outlook), small=True)
+    facts = _spikes(state, run.result.x)
+    if not facts or key not in state.shown:
+        measure = outlook.levels[key]
+        said = (
+            f"{measure:,.0f} nonzeros"
+            if state.problem.truth is None
+            else f"MSE {style.number(measure)}"
+        )
+        facts = f'<span class="key">{said}</span>{facts}'
+    return Chart(figure, f"{swatch(key)}<b>{escape(run.label)}</b>{facts}")
+
+
+def rank_panel(outlook: Outlook, now: Instant) -> Chart:
+    state, moment = outlook.state, now.moment
+    known = state.backdrop.true_coefficients
+    scale = next(iter(outlook.runs.values())).result.coefficients if known is None else known
+    u, order = now.coefficients(moment.iterate), now.coefficients(moment.order)
+    figure = rank_chart(
+        state.backdrop,
+        state.focus,
+        u,
+        np.sort(now.weights),
+        ranked_by=order,
+        peak=np.abs(scale).max(),
+    )
+    what = "Sizes, in the old order" if moment.phase == "solve" else "Sorted sizes"
+    title = f"<b>{what}</b>{key_to('━', style.WEIGHT, 'λ')}"
+    if known is not None:
+        title += key_to("━", style.TRUTH, "truth")
+    if known is not None and state.problem.basis is None:
+        title += key_to("▮", style.WRONG, "false")
+    return Chart(figure, title, glide=True)
+
+
+def landscape_panel(outlook: Outlook, now: Instant) -> Chart | str:
+    """Needs the slice and the focus's path to be cached, or it waits for them."""
+    state, task = outlook.state, outlook.state.entries[outlook.state.focus].task
+    plane = answers.landscape_of(state.scenario, state.alpha)
+    if plane is None:
+        why = "The solutions of A u = b do not fill a plane here, or it is too large to draw."
+        return f'<p class="empty"><b>No landscape.</b> {why}</p>'
+    by_rank = task is not None and task.method.family is not None and now.weights.max() > 0
+    lam = np.sort(now.weights) if by_rank else np.ones(state.problem.p)
+    points = {key: outlook.runs[key].result.coefficients for key in outlook.levels}
+    if (known := state.backdrop.true_coefficients) is not None:
+        points["truth"] = known
+    marks = dict(zip(points, plane.project(np.array(list(points.values()))), strict=True))
+    # Where answers coincide, one name is enough.
+    for key in BASELINES[::-1]:
+        others = [place for name, place in marks.items() if name != key]
+        if key in marks and any(np.abs(marks[key] - place)[:2].max() < 0.03 for place in others):
+            del marks[key]
+    if task is None:
+        path = plane.project(now.result.coefficients)
+    else:
+        path = answers.path_of(state.scenario, task, state.alpha)[: now.moment.iterate + 1]
+    figure = landscape_chart(plane.heights(lam), marks, state.focus, path)
+    penalty = "ℓ1" if lam[0] == lam[-1] else "sorted ℓ1"
+    what = penalty if state.alpha is None else f"{penalty} + misfit"
+    names = [_POINTS.get(name, name) for name in plane.through]
+    through = f"The plane through {names[0]}, {names[1]} and {names[2]}. Deeper blue is lower."
+    title = (
+        f'<b title="{escape(through)}">Contours of {what}</b>{key_to("●", style.PATH, "iterates")}'
+    )
+    where = "A slice" if state.alpha is not None else "A slice of A u = b"
+    off = path[-1, 2]
+    away = "on it"
+    if off >= 0.005:
+        unit = " to ".join(style.SHORT.get(name, name) for name in plane.through[:2])
+        where, away = "A slice", f"{style.number(off, 2)} from it ({unit} is 1)"
+    if not plane.shows(path[-1]):
+        away = "out of the picture"
+    how = "Its distance from the plane, against the distance between the first two points."
+    caption = f'<span title="{escape(through)}">{where}</span>; '
+    caption += f'<span title="{how}">the iterate is {away}.</span>'
+    return Chart(figure, title, caption, glide=True)
+
+
+def error_panel(outlook: Outlook, now: Instant | None, *, large: bool = False) -> Chart:
+    state = outlook.state
+    keys = [key for key in state.entries if key not in BASELINES or key == state.focus]
+    runs = [outlook.runs[key] for key in keys if key in outlook.runs]
+    waiting = [
+        outlook.earlier[key]
+        for key in keys
+        if key not in outlook.answers and key in outlook.earlier
+    ]
+    place = None if now is None else (state.focus, now.moment.iterate)
+    figure = convergence_chart(
+        state.backdrop, runs, outlook.levels, place, dimmed=waiting, objective=large
+    )
+    measure = "Nonzeros" if state.problem.truth is None else "MSE"
+    if not large:
+        return Chart(figure, f"<b>{measure} by iteration</b>")
+    caption = (
+        "Each method has its own objective. With r or ω held and IST's step below 1/L it cannot "
+        "rise; a schedule changes it every round."
+    )
+    return Chart(figure, f"<b>{measure} and objective by iteration</b>", caption)
+
+
+def rows_panel(outlook: Outlook) -> Chart:
+    state = outlook.state
+    runs = [outlook.runs[key] for key in state.shown if key in outlook.runs] or list(
+        outlook.runs.values()
+    )
+    figure = separate_chart(state.backdrop, runs, _limits(outlook))
+    caption = "Drag across a row to zoom them all; double-click to return."
+    return Chart(figure, f"<b>Each answer alone</b>{_truth_key(state)}", caption)
+
+
+def bands_panel(outlook: Outlook) -> Chart:
+    state = outlook.state
+    runs = [run for key, run in outlook.runs.items() if key in state.shown or key == state.focus]
+    caption = f"The dots are the coefficients of {state.entries[state.focus].label}."
+    if state.problem.truth is not None:
+        caption += " The lower panel splits each method's MSE among the bands."
+    figure = band_chart(state.backdrop, runs, state.focus)
+    return Chart(figure, f"<b>Wavelet coefficients by band</b>{_truth_key(state)}", escape(caption))

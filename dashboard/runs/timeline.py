@@ -1,0 +1,105 @@
+"""A run as a timeline, with words for each place on it: sort, hand out weights, solve again."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dashboard.kit.charts import style
+from sortedl1 import Result, Status
+from sortedl1._utils.arrays import Array, Indices
+from sortedl1.methods.table import Method
+
+_SLOW_ROUNDS = 3  # the first rounds show their parts; later ones pass whole
+_PLAINLY = {
+    Status.OPTIMAL: "No other answer costs less under these weights.",
+    Status.LOCAL_MINIMISER: "No small change lowers the cost: a local minimum.",
+}
+Phase = Literal["sort", "weigh", "solve", "step"]
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A phase on the way to row `row` of a result."""
+
+    row: int
+    phase: Phase = "step"
+
+    @property
+    def iterate(self) -> int:
+        """The row of the iterate on the screen."""
+        return self.row - (self.phase in ("sort", "weigh"))
+
+    @property
+    def weights(self) -> int:
+        """The row of the weights on the screen."""
+        return self.row - (self.phase == "sort")
+
+    @property
+    def order(self) -> int:
+        """The row of the iterate by which the bars stand sorted."""
+        return self.row - (self.phase != "step")
+
+
+def is_thresholding(method: Method | None) -> bool:
+    return method is not None and method.family is not None and "accelerated" in method.parameters
+
+
+def moments(method: Method | None, steps: Indices) -> list[Moment]:
+    """Return the timeline of a run that kept these step numbers."""
+    phases: tuple[Phase, ...] = ()
+    if method is not None and not is_thresholding(method) and steps[-1] == steps.size - 1:
+        by_rank = method.family is not None or method.name == "isd"
+        phases = (
+            ("sort", "weigh", "solve") if by_rank else ("weigh", "solve") * (method.name == "irl1")
+        )
+    found = [Moment(0)]
+    for row in range(1, steps.size):
+        parts = [Moment(row, phase) for phase in phases if row <= _SLOW_ROUNDS]
+        found += parts or [Moment(row)]
+    return found if found[-1].phase == "step" else [*found, Moment(steps.size - 1)]
+
+
+def seconds(moment: Moment, count: int) -> float:
+    """How long a moment stays while the timeline plays."""
+    return 1.6 if moment.phase != "step" or moment.row == 0 else min(max(6 / count, 0.12), 0.7)
+
+
+def narration(
+    method: Method | None, result: Result, moment: Moment, weights: Array, last: bool
+) -> str:
+    """Say what is on the screen; `weights` are the moment's own."""
+    if last:
+        steps = int(result.steps[-1])
+        ended = f"Stopped after {steps:,} iteration{'s' * (steps != 1)}. " if steps else ""
+        ended = "It diverged. " if result.status is Status.DIVERGED else ended
+        return ended + _PLAINLY.get(result.status, result.status.explanation)
+    thresholding = is_thresholding(method)
+    if moment.row == 0:
+        if thresholding:
+            return "IST starts from all zeros, so nothing is found yet and the error is the signal."
+        reweights = method is not None and (method.family or method.name in ("irl1", "isd"))
+        return "Start from the ℓ1 answer: every weight is 1." if reweights else "The first iterate."
+    if moment.phase == "sort":
+        return "1. Sort the entries by size. The largest are the likeliest to be true."
+    if moment.phase == "weigh":
+        if method is not None and method.name == "irl1":
+            return "Give each entry the weight ε / (size + ε): the larger it is, the less it pays."
+        return f"2. Hand out weights by rank: {_handed_out(weights)}"
+    if moment.phase == "solve":
+        number = "" if method is not None and method.name == "irl1" else "3. "
+        return f"{number}Solve again with those weights. The sizes change, and so does their order."
+    if thresholding:
+        return "A gradient step towards A u = b, then each entry shrinks by the weight of its rank."
+    return "Sort, hand out weights, solve again." if method and method.family else "Another step."
+
+
+def _handed_out(weights: Array) -> str:
+    count = int(np.sum(weights < weights.max()))
+    if not count:
+        return "here they are all equal, so this is ℓ1 again."
+    least = style.number(weights.min(), 2, padded=False)
+    alike = np.sum(weights == weights.min()) == count
+    if alike:
+        return f"the {count:,} largest pay {least}; all others pay 1."
+    return f"they rise from {least} for the largest to 1 at rank {count + 1:,}."

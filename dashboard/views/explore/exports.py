@@ -1,0 +1,130 @@
+"""What Explore offers to download. The tables hold numbers and our own names, never a visitor's."""
+
+import io
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy.io
+
+from dashboard.runs.answers import Answer, answer_of
+from dashboard.runs.charts.backdrop import Backdrop
+from dashboard.runs.state import State
+from sortedl1 import Comparison, Result
+from sortedl1.evaluation.compare import measure_of
+from sortedl1.linalg.bases import MatrixBasis
+from sortedl1.linalg.operators import to_dense
+from sortedl1.methods.plugins import plugin_file
+
+_SCRIPT = '''\
+"""The comparison from the Explore page of sortedl1: prints its table, and saves its chart."""
+
+import plotly.graph_objects as go
+
+import sortedl1 as sl
+{problem}
+
+settings = {{
+{settings}}}
+
+figure = go.Figure()
+if problem.truth is not None:
+    figure.add_scatter(y=problem.truth, name="truth", line_color="silver", line_width=4)
+for name, (method, parameters) in settings.items():
+    result = sl.solve(problem, method, **parameters)
+    score = sl.metrics.summary(problem, result)[{measure!r}]
+    print(f"{{name:16}} {measure} {{score:<14.8g}} {{result.status}}")
+    figure.add_scatter(y=result.x, name=name, line_width=1)
+figure.write_html("comparison.html")
+'''
+
+
+def _compared(state: State) -> tuple[Comparison, list[str]]:
+    """Return the comparison on the screen, and the keys of its shown rows that have an answer."""
+    found: dict[str, Result | str] = {}
+    for key, entry in state.entries.items():
+        item = entry.work if entry.task is None else answer_of(state.scenario, entry.task)
+        found[key] = item.result if isinstance(item, Answer) else item  # type: ignore[assignment]
+    comparison = Comparison.of(state.problem, found)
+    return comparison, [key for key in state.shown if key in comparison.results]
+
+
+def script(state: State) -> str:
+    """Return a script that computes the numbers on the screen again."""
+    tasks = {key: task for key in _compared(state)[1] if (task := state.entries[key].task)}
+    settings = "".join(
+        f"    {key.replace(' ', '-')!r}: {(task.method.name, task.values)!r},\n"
+        for key, task in tasks.items()
+    )
+    # Only the name: the folders of the server are no business of a visitor's.
+    files = dict.fromkeys(
+        file.name for task in tasks.values() if (file := plugin_file(task.method))
+    )
+    code = state.scenario.code() + "".join(f"\nsl.load_plugin({name!r})" for name in files)
+    return _SCRIPT.format(problem=code, settings=settings, measure=measure_of(state.problem))
+
+
+def signal_csv(state: State) -> str:
+    """Return the true signal; with no truth, the measurements."""
+    if state.problem.truth is None:
+        return pd.DataFrame({"b": state.problem.b}).to_csv(index_label="measurement")
+    return _by_sample(state.backdrop, {"signal": state.problem.truth})
+
+
+def reconstructions_csv(state: State) -> str:
+    """Return a column for each method, after the truth."""
+    comparison, shown = _compared(state)
+    known = {} if state.problem.truth is None else {"truth": state.problem.truth}
+    return _by_sample(state.backdrop, known | {key: comparison.results[key].x for key in shown})
+
+
+def metrics_csv(state: State) -> str:
+    """Return a row for each method."""
+    comparison, shown = _compared(state)
+    used = pd.DataFrame([comparison.results[key].parameters for key in shown], index=shown)
+    table = comparison.table.loc[shown]
+    used = used.rename(columns={name: f"{name}_used" for name in table.columns})
+    return table.join(used).to_csv(index_label="method")
+
+
+def problem_npz(state: State) -> bytes:
+    """Return the problem for NumPy; `read_problem` reads it back."""
+    file = io.BytesIO()
+    np.savez(file, **_variables(state))
+    return file.getvalue()
+
+
+def problem_mat(state: State) -> bytes:
+    """Return the problem for MATLAB, with vectors as columns."""
+    file = io.BytesIO()
+    scipy.io.savemat(file, _variables(state), oned_as="column")
+    return file.getvalue()
+
+
+def _variables(state: State) -> dict[str, Any]:
+    """A, b and the truth, with b = A truth + noise. With a basis, also b = Phi signal + noise.
+
+    A basis that came as a matrix goes back as Psi, beside Phi and the signal, with no A.
+    """
+    problem = state.problem
+    found = {"A": problem.A, "b": problem.b, "truth": problem.true_coefficients}
+    if isinstance(problem.basis, MatrixBasis):
+        found = {"Psi": problem.basis.Psi, "b": problem.b}
+    if problem.basis is not None:
+        found |= {"Phi": problem.Phi, "signal": problem.truth}
+    # A structured matrix is held as an operator.
+    dense = {name: to_dense(value) for name, value in found.items() if value is not None}
+    return {**dense, "noise": float(problem.noise)}
+
+
+def _by_sample(backdrop: Backdrop, columns: Mapping[str, Any]) -> str:
+    # A file's stated units could hold a separator or a formula.
+    units = re.sub(r"[^\w/%°²³.]", "", backdrop.units)
+    suffix = f" ({units})" if units else ""
+    table = {"time (s)" if backdrop.fs else "sample": backdrop.across}
+    if not backdrop.fs:
+        table["sample"] = backdrop.across.astype(int)
+    table |= {name + suffix: values for name, values in columns.items()}
+    return pd.DataFrame(table).to_csv(index=False)

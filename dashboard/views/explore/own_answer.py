@@ -1,0 +1,88 @@
+"""An answer that the visitor found elsewhere, to be scored beside the methods."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from dashboard.kit import usage
+from dashboard.kit.widgets import explained
+from dashboard.problem.scenario import Scenario
+from dashboard.problem.solving import problem_of
+from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
+from dashboard.runs.state import OWN_ANSWER
+from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
+from sortedl1._utils.arrays import Array
+from sortedl1.signals.recording import Recording
+
+_NAME, _OWNER = "answer", "answer.owner"
+_PROMPT = (
+    "Download the problem, solve A u = b your own way, and upload u as CSV, NPY, NPZ or MAT. "
+    "It is scored as another row."
+)
+
+
+def panel(scenario: Scenario) -> dict[str, Result]:
+    """Draw the upload box; return the answer, if any, by the key of the scenario that it solves."""
+    box = st.popover("Your answer", key="own-answer", icon=":material/upload:", type="tertiary")
+    with box, explained():
+        kept = receive(_NAME, _PROMPT, is_signal=False)
+        if kept is not None:
+            usage.current().private = "your own answer"
+            return _received(kept, scenario)
+    return {}
+
+
+def _received(kept: Kept, scenario: Scenario) -> dict[str, Result]:
+    summary, problem = "Not scored", problem_of(scenario)
+    try:
+        # An answer belongs to the problem on the screen when it came, and does not follow a drag.
+        digest, owner = st.session_state.get(_OWNER, (None, None))
+        if digest == kept.digest and owner != scenario.key:
+            summary = "For another problem"
+            st.button("Score it on this problem", on_click=lambda: st.session_state.pop(_OWNER))
+            return {owner: st.session_state[f"{_OWNER}.result"]}
+        recording = kept.made("file", kept.digest, lambda: open_recording(kept.files))
+        values = _numbers(recording, problem, kept.digest)
+        x, summary = as_signal(problem, values)
+        result = Result.of_answer(OWN_ANSWER, x, problem.basis)
+        if x is not values:  # a signal need not determine its coefficients
+            result = replace(result, coefficients=values, coefficient_iterates=values[None])
+        st.session_state.update({_OWNER: (kept.digest, scenario.key), f"{_OWNER}.result": result})
+        return {scenario.key: result}
+    finally:
+        draw_summary(_NAME, kept, summary)
+
+
+def _numbers(recording: Recording, problem: Problem, key: str) -> Array:
+    channels, n = recording.channels, problem.n
+    fitting = [index for index, channel in enumerate(channels) if channel.length in (n, problem.p)]
+    if not fitting:
+        lengths = " or ".join(dict.fromkeys(f"{channel.length:,}" for channel in channels[:5]))
+        raise InputError(f"The answer has {lengths} numbers, but this problem has {n:,} unknowns.")
+    index = fitting[-1]
+    if len(fitting) > 1:
+        labels = {i: f"{i}: {channels[i].name}" for i in fitting}
+        index = st.selectbox("Column", fitting, len(fitting) - 1, labels.__getitem__, key=key)
+    values = recording.read(index).samples
+    if (bad := np.flatnonzero(~np.isfinite(values))).size:
+        raise InputError(
+            f"The answer has {bad.size:,} NaN, infinite or empty value{'s' * (bad.size > 1)}, the "
+            f"first at index {bad[0]:,}, counting from 0. Every entry must be a finite number."
+        )
+    return values
+
+
+def as_signal(problem: Problem, values: Array) -> tuple[Array, str]:
+    """With a basis, an answer may be the signal or its coefficients: whichever fits b better."""
+    if problem.basis is None:
+        return values, f"{values.size:,} numbers"
+    if problem.n != problem.p:
+        if values.size == problem.n:
+            return values, "Taken as the signal"
+        return problem.synthesise(values), "Taken as coefficients"
+    kind = "wavelet coefficients" if isinstance(problem.basis, Wavelet) else "coefficients"
+    readings = {"the signal": values, kind: problem.synthesise(values)}
+    with np.errstate(over="ignore"):
+        what = min(readings, key=lambda k: np.linalg.norm(problem.Phi @ readings[k] - problem.b))
+    return readings[what], f"Taken as {what}, which fits b better"

@@ -1,0 +1,61 @@
+"""Explore: the methods side by side on one problem, moving with the sliders."""
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from dashboard.kit.live import stage
+from dashboard.kit.settings import Setting
+from dashboard.problem import parameters as p
+from dashboard.problem.heading import ask_for_a_signal
+from dashboard.problem.method_picker import pick_methods
+from dashboard.problem.method_settings import settings_of
+from dashboard.problem.sidebar import Sidebar
+from dashboard.problem.solving import problem_of
+from dashboard.problem.sources import SIGNAL
+from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW, WATCHED
+from dashboard.runs.state import Setup
+from dashboard.runs.timeline import is_thresholding
+from dashboard.views.explore import own_answer, toolbar
+from dashboard.views.explore.scene import CSS, Explore
+from sortedl1 import METHODS
+from sortedl1.signals.windows import GapError
+
+toolbar.open_on_preset()
+# The stage needs the width, except where the signal has yet to be brought in the sidebar.
+at_hand = SIGNAL.get() in ("synthetic", "ecg")
+st.set_page_config(initial_sidebar_state="collapsed" if at_hand else "auto")
+bar = st.container(key="toolbar", horizontal=True, wrap=False, vertical_alignment="center")
+with bar:
+    toolbar.beginning()
+    st.space("stretch")
+place = st.container(key="stage")
+
+sidebar = Sidebar(live=True)
+scenario = sidebar.scenario()
+if scenario is None:
+    ask_for_a_signal()
+else:
+    with sidebar.tuning:
+        methods = pick_methods(p.SHOWN)
+    scenario = sidebar.rescaled(scenario)
+    settings: dict[str, Setting[Any]] = {
+        item.name: item for method in methods for item in settings_of(method).values()
+    }
+    live: list[Setting[Any]] = [p.K.but(high=scenario.coefficients), p.R, p.OMEGA, *sidebar.sizes]
+    settings |= {item.name: item for item in live}
+    own = {}
+    with suppress(GapError):  # the stage explains it
+        thresholding = any(is_thresholding(METHODS[name]) for name in methods)
+        sidebar.solver(problem_of(scenario), thresholding)
+        with bar:
+            own = own_answer.panel(scenario)
+    shared = {"alpha": p.ALPHA.given(), "step": p.STEP.given(), "epsilon": p.EPSILON.given()}
+    shared["accelerated"] = False if p.PLAIN.get() else None
+    setup = Setup(scenario, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own)
+    scene = Explore(setup, [*settings.values(), VIEW, FOCUS, PINS, MOMENT])
+    with place:
+        values = stage(scene, CSS)
+    with bar:
+        toolbar.downloads(scene.state(values))

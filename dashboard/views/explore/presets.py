@@ -1,0 +1,123 @@
+"""Problems worth opening on, each with what it shows and how often that holds over seeds.
+
+The counts are in `data/presets.json`, which `scripts/count_preset_outcomes.py` writes.
+"""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from dashboard.problem.scenario import Measuring, Scenario, Window
+from dashboard.problem.sources import Synthetic, bundled
+from dashboard.runs.state import State
+from sortedl1 import Comparison, Problem, compare
+from sortedl1._utils.paths import DATA
+
+COUNTS = DATA / "presets.json"
+_METHODS = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")
+_OURS = "multi-level"
+
+
+@dataclass(frozen=True)
+class Preset:
+    """`settings` go into the address. `holds` tests `outcome` on multi-level sorted IRL1."""
+
+    label: str
+    settings: Mapping[str, Any]
+    outcome: str
+    holds: Callable[[Comparison], bool]
+
+    @property
+    def address(self) -> dict[str, Any]:
+        return {**self.settings, "methods": _METHODS}
+
+    def scenario(self, seed: int) -> Scenario:
+        given = self.settings
+        if given.get("signal") == "ecg":
+            measuring = Measuring(given["m"], seed=seed, wavelet="db10", level=5)
+            return Scenario(Window(bundled.opened(), 0, 0, 1024), measuring)
+        origin = Synthetic(given.get("kind", "gaussian"), 256, given["s"])
+        return Scenario(origin, Measuring(100, seed=seed, snr_db=given.get("snr")))
+
+    def holds_on(self, seed: int) -> bool:
+        return self.holds(
+            _compared(self.scenario(seed).build(), self.settings["K"], self.settings["r"])
+        )
+
+
+def _compared(problem: Problem, K: int, r: float) -> Comparison:
+    return compare(problem, _OURS, K=K, r=r)
+
+
+def _recovers(found: Comparison, method: str = _OURS) -> bool:
+    return bool(found.scores[method]["recovered"])
+
+
+def _beats_both(found: Comparison) -> bool:
+    return all(found.against(_OURS, name) < 0 for name in found.baselines)
+
+
+PRESETS = {
+    "l1-fails": Preset(
+        "ℓ1 fails",
+        {"s": 47, "K": 40, "r": 3.0, "omega": 0.1},
+        "ℓ1 fails and multi-level sorted IRL1 recovers the signal",
+        lambda found: _recovers(found) and not _recovers(found, "l1"),
+    ),
+    "ecg": Preset(
+        "An ECG",
+        {"signal": "ecg", "m": 300, "K": 120, "r": 3.0, "omega": 0.1},
+        "multi-level sorted IRL1 has a lower MSE than both baselines",
+        _beats_both,
+    ),
+    "noise": Preset(
+        "Noise",
+        {"s": 35, "snr": 30.0, "K": 40, "r": 3.0, "omega": 0.1},
+        "multi-level sorted IRL1 has a lower MSE than both baselines",
+        _beats_both,
+    ),
+    "large-k": Preset(
+        "K too large",
+        {"s": 47, "K": 110, "r": 3.0, "omega": 0.1},
+        "multi-level sorted IRL1 fails, though it recovers the signal at K = 40",
+        lambda found: not _recovers(found) and _recovers(_compared(found.problem, 40, 3.0)),
+    ),
+    "signs": Preset(
+        "Sorting does not help",
+        {"kind": "sign", "s": 42, "K": 40, "r": 3.0, "omega": 0.1},
+        "multi-level sorted IRL1 does no better than ℓ1",
+        lambda found: found.against(_OURS, "l1") >= 0,
+    ),
+}
+OPENING = "l1-fails"
+
+
+@cache
+def _counts() -> dict[str, dict[str, int]]:
+    return json.loads(COUNTS.read_text(encoding="utf-8"))
+
+
+@cache
+def _keys() -> dict[str, str]:
+    return {name: preset.scenario(0).key for name, preset in PRESETS.items()}
+
+
+def matching(scenario: Scenario, K: int | None) -> str | None:
+    """Return the preset whose problem this is, at any seed; between two, the one with this K."""
+    key = scenario.reseeded(-scenario.measuring.seed).key
+    names = [name for name, known in _keys().items() if known == key]
+    return next(
+        (name for name in names if PRESETS[name].settings["K"] == K), next(iter(names), None)
+    )
+
+
+def odds(state: State) -> Iterator[str]:
+    """Yield how often a preset's outcome holds, if the stage shows its problem."""
+    if not state.setup.changed and (name := matching(state.scenario, state.values["K"])):
+        preset, count = PRESETS[name], _counts()[name]
+        yield (
+            f"With K = {preset.settings['K']} and r = {preset.settings['r']:g}, {preset.outcome} "
+            f"in {count['holds']} of the first {count['draws']} draws."
+        )

@@ -1,0 +1,44 @@
+"""Plain words for the settings whose results would otherwise puzzle."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dashboard.runs.outlook import Outlook
+from dashboard.runs.state import OWN_ANSWER
+from sortedl1 import METHODS, Status
+
+
+def remarks(outlook: Outlook) -> Iterator[str]:
+    """Yield a sentence or two for each that applies."""
+    state, problem = outlook.state, outlook.state.problem
+    m, n, truth = problem.m, problem.n, problem.truth
+    if not state.setup.methods:
+        yield "Only the baselines run. Choose at least one method under Signal and methods."
+    for failure in dict.fromkeys(outlook.comparison.failures.values()):
+        yield failure + " Here, α is under Signal and methods, in Advanced." * ("alpha" in failure)
+    if state.setup.own and OWN_ANSWER not in state.entries:
+        yield "Your answer is for another problem, so it is not scored here."
+    results = [run.result for run in outlook.runs.values()]
+    if any(result.status is Status.DIVERGED for result in results):
+        yield "IST diverged: its step is too long. Bring “IST step” below 1, in Advanced."
+    sorted_ = [item for item in results if item.method in METHODS and METHODS[item.method].family]
+    held = [item.parameters["K"] for item in sorted_]
+    if held and state.values["K"] == 0:
+        yield "With K = 0 no entry is favoured, so the sorted penalty is ℓ1 itself."
+    if max(held, default=0) > m:
+        yield (
+            f"K = {max(held):.0f} exceeds m = {m}. Almost any {m} entries can explain {m} "
+            "measurements, so favouring more than that no longer points to the right ones."
+        )
+    if m >= n:
+        yield "With m ≥ n the measurements alone can fix the signal; sparsity helps only in noise."
+    if truth is None:
+        yield "The true signal is unknown, so the methods are compared by sparsity and residual."
+    elif np.ptp(truth) == 0:
+        yield "The signal is flat, so there is no shape to recover, and its PRD is undefined."
+    elif problem.basis is None and (s := np.count_nonzero(truth)) >= m and m < n:
+        yield (
+            f"The signal has {s} nonzeros, and there are only {m} measurements. Other vectors as "
+            "sparse fit them too, so no method can single this one out."
+        )

@@ -1,0 +1,135 @@
+"""The scores, as HTML: a card for each method, and the whole table."""
+
+import math
+from html import escape
+
+from dashboard.kit.charts import style
+from dashboard.kit.live.controls import attributes, button, sets
+from dashboard.problem.method_settings import settings_of
+from dashboard.runs.charts.scoreboard import setting_text, swatch, table
+from dashboard.runs.outlook import Outlook
+from dashboard.runs.parameters import FOCUS, PINS
+from dashboard.runs.state import Entry
+from sortedl1.evaluation.compare import change_text
+
+
+def cards(outlook: Outlook, earlier: dict[str, str]) -> str:
+    """A press on a card puts its method in focus. One that is still solving shows, dimmed, what
+    it showed `earlier`, with the setting that this was made with."""
+    state, parts = outlook.state, []
+    for key in state.shown:
+        entry, hooks = state.entries[key], dict[str, object]()
+        if key in outlook.runs:
+            earlier[key] = _numbers(outlook, key)
+            scores, held = outlook.comparison.scores[key], entry.task.values if entry.task else {}
+            measure = repr(scores[outlook.comparison.measure])
+            hooks = {"data_score": measure, "data_mse": "mse" in scores and measure}
+            hooks |= {"data_k": held.get("K"), "title": _about(entry)}
+        elif key in outlook.answers:
+            earlier[key] = "<span><b>No answer</b></span><span>See the note.</span>"
+        kind = "card" if key in outlook.answers else "card stale"
+        press = attributes(
+            data_set=sets({FOCUS.name: key}), aria_pressed=str(key == state.focus).lower()
+        )
+        name = f'<span class="name">{swatch(key)}{escape(entry.label)}</span>'
+        numbers = earlier.get(key, "<span>Solving…</span>")
+        parts.append(
+            f"<div{attributes(class_=kind, data_method=key, **hooks)}>"
+            f'<button type="button"{press}>{name}{numbers}</button>'
+            f"{_pin_buttons(outlook, entry)}</div>"
+        )
+    return "".join(parts)
+
+
+def _about(entry: Entry) -> str:
+    return f"{entry.label}. {entry.task.method.summary if entry.task else ''}".strip()
+
+
+def _numbers(outlook: Outlook, key: str) -> str:
+    scores, result = outlook.comparison.scores[key], outlook.runs[key].result
+    if "mse" in scores:
+        main = f"MSE <b>{style.number(scores['mse'])}</b> · PRD {_percent(scores['prd'])}"
+    else:
+        residual = style.number(scores["residual"], 2)
+        main = f"<b>{scores['nonzeros']:,}</b> nonzeros · residual {residual}"
+    mark = ""
+    if scores.get("recovered"):
+        mark = f'<b class="won">✓ {"in the end" if outlook.state.rewound else "recovered"}</b>'
+    elif result.status == "diverged":
+        mark = '<b class="lost">diverged</b>'
+    elif key != "l1" and "l1" in outlook.runs:
+        mark = f"vs ℓ1: {change_text(outlook.comparison.against(key, 'l1'))}"
+    rest = " · ".join(filter(None, [mark, escape(_setting(outlook, key))]))
+    return f'<span>{main}</span><span class="quiet">{rest or "&nbsp;"}</span>'
+
+
+def _setting(outlook: Outlook, key: str) -> str:
+    task, result = outlook.state.entries[key].task, outlook.runs[key].result
+    if task is None or task.method.family is not None:
+        return setting_text(result)
+    used = {name: result.parameters[name] for name in task.method.axes if name in result.parameters}
+    return ", ".join(
+        f"{name} = {style.number(value, padded=False)}" for name, value in used.items()
+    )
+
+
+def _percent(prd: float) -> str:
+    if math.isnan(prd):
+        return "–"
+    return f"{prd:.1f}%" if prd < 1000 else f"{style.number(prd, 2)}%"
+
+
+def _pin_buttons(outlook: Outlook, entry: Entry) -> str:
+    pin = entry.pin
+    if pin is None:
+        return ""
+    held = dict(pin.held)
+    used = {item.name: held.get(name) for name, item in settings_of(pin.method).items()}
+    rest = [other for other in outlook.state.pins if other != pin]
+    restore = button(
+        "↩",
+        used | {FOCUS.name: pin.method},
+        "Move the sliders back to this setting.",
+        aria_label=f"Use {entry.key}",
+    )
+    remove = button(
+        "×", {PINS.name: rest or None}, "Remove this pin.", aria_label=f"Remove {entry.key}"
+    )
+    restorable = pin.method in outlook.state.setup.methods
+    return f'<span class="corner">{restore * restorable}{remove}</span>'
+
+
+def score_table(outlook: Outlook) -> str:
+    """Everything that is known of each run."""
+    comparison, backdrop = outlook.comparison, outlook.state.backdrop
+    known = comparison.problem.truth is not None
+    headings = ["Method", backdrop.measure_title, "PRD" if known else "Residual"]
+    headings += [f"vs {style.label(name)}" for name in comparison.baselines]
+    rows = {}
+    for key, run in outlook.runs.items():
+        scores, status = comparison.scores[key], run.result.status
+        rows[f'data-row="{escape(key)}"'] = [
+            swatch(key) + escape(run.label),
+            style.number(scores["mse"]) + " ✓" * bool(scores["recovered"])
+            if known
+            else f"{scores['nonzeros']:,}",
+            _percent(scores["prd"]) if known else style.number(scores["residual"], 2),
+            *(
+                "" if key == name else change_text(comparison.against(key, name))
+                for name in comparison.baselines
+            ),
+            _duration(run.result.seconds),
+            escape(_setting(outlook, key)),
+            f'<abbr title="{escape(status.explanation)}">{escape(status)}</abbr>',
+        ]
+    note = "Times include the ℓ1 start, which the methods share, and are those of the first run."
+    return (
+        table([*headings, "Time", "Ended with", "Why it stopped"], rows)
+        + f'<p class="caption">{note}</p>'
+    )
+
+
+def _duration(seconds: float) -> str:
+    if math.isnan(seconds):
+        return ""
+    return f"{max(1000 * seconds, 1):.0f} ms" if seconds < 1 else f"{seconds:.1f} s"

@@ -1,0 +1,138 @@
+"""The sliders beside the stage. Each shows the value really used, and what it affects."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dashboard.kit.charts import style
+from dashboard.kit.live.controls import button, buttons, slider
+from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
+from dashboard.problem.method_settings import settings_of
+from dashboard.runs.answers import curve_of
+from dashboard.runs.charts.error_map import sparkline
+from dashboard.runs.outlook import Outlook
+from dashboard.runs.parameters import FOCUS, PINS
+from dashboard.runs.pins import MOST_PINS, Pin
+from dashboard.runs.state import State
+from dashboard.runs.timeline import is_thresholding
+from sortedl1 import METHODS, Parameter
+from sortedl1.methods.table import PARAMETERS
+
+SORTED = ("K", "r", "omega")  # these have sliders whichever methods are shown
+_NOISE_SPAN = (0, 60)
+_ENOUGH = 6  # points for a curve that is worth replacing the last one with
+_PAPER = "Follow the paper's schedule. Move the slider to hold a value instead."
+
+
+def method_sliders(
+    outlook: Outlook, settings: Mapping[str, Setting[Any]], memory: dict[str, Any]
+) -> str:
+    """K, r and ω, then the own parameters of any other method that is shown."""
+    state = outlook.state
+    names = [item.name for method in state.setup.methods for item in settings_of(method).values()]
+    parts = []
+    for name in dict.fromkeys([*SORTED, *names]):
+        setting = settings[name]
+        if isinstance(setting, Integer | Real):
+            parts.append(_slider(outlook, setting, memory))
+        else:
+            options = setting.options if isinstance(setting, Choice) else {False: "off", True: "on"}
+            assert isinstance(setting, Choice | Flag)
+            value = setting.default if state.values[name] is None else state.values[name]
+            parts.append(f"<div>{buttons(setting, options, value, labelled=True)}</div>")
+    return "".join(parts)
+
+
+def span_of(state: State, parameter: Parameter) -> tuple[float, float]:
+    return parameter.span_for(state.problem.m, state.problem.p)
+
+
+def _slider(outlook: Outlook, setting: Integer | Real, memory: dict[str, Any]) -> str:
+    state, name = outlook.state, setting.name
+    given, taker = state.values[name], state.taker(name)
+    if taker is None:
+        takers = [row.label for row in METHODS.values() if name in row.axes]
+        note = f"Affects no method shown. Add “{takers[0]}” under Signal and methods."
+        rest = setting.default if given is None else given
+        automatic = ("paper", _PAPER, given is None)
+        span = span_of(state, PARAMETERS[name])
+        return slider(
+            setting, rest, span=span, automatic=automatic, typed=given is not None, note=note
+        )
+    method, keyword = taker
+    row, run = METHODS[method], outlook.runs.get(method) or outlook.earlier.get(method)
+    parameter, task = row.parameter(keyword), state.entries[method].task
+    used = given if given is not None or run is None else run.result.parameters.get(keyword)
+    if given is None and isinstance(used, float):
+        used = float(f"{used:.3g}")
+    value = min(max(setting.default if used is None else used, setting.low), setting.high)
+    span, log = span_of(state, parameter), bool(parameter.log)
+    span = min(span[0], value), max(span[1], value)
+    under = ""
+    if task is not None:
+        errors = curve_of(state.scenario, task, keyword).copy()
+        if len(errors) >= min(
+            _ENOUGH, span[1] - span[0] + 1 if parameter.kind == "int" else _ENOUGH
+        ):
+            floor = state.backdrop.floor
+            under = memory[name] = sparkline(
+                errors, span, value, method, outlook.levels, floor, log=log
+            )
+        else:
+            under = memory.get(name, "<svg></svg>").replace("<svg", '<svg class="stale"')
+    word, why = ("paper", _PAPER) if row.family else ("default", "Leave it to the method.")
+    return slider(
+        setting,
+        value,
+        span=span,
+        log=log,
+        automatic=(word, why, given is None),
+        typed=used is not None,
+        under=under,
+        note="" if given is not None else _schedule(outlook, name, method),
+        # What a slider moves should be what the large charts show.
+        also=None if method == state.focus else {FOCUS.name: method},
+    )
+
+
+def _schedule(outlook: Outlook, name: str, method: str) -> str:
+    """Say what the paper's schedule did, where one number cannot."""
+    family, run = METHODS[method].family, outlook.runs.get(method)
+    if family is None or run is None:
+        return ""
+    if name == family.parameter:
+        first, last = family.scheduled(1), run.result.parameters[name]
+        ends = (style.number(value, 2, padded=False) for value in (first, last))
+        return "Paper: {} in the first round, {} in the last.".format(*ends)
+    used = {
+        "IST" if is_thresholding(METHODS[key]) else "sorted IRL1": other.result.parameters["K"]
+        for key, other in outlook.runs.items()
+        if key in METHODS and METHODS[key].family
+    }
+    return "Paper: " + ", ".join(f"{K:.0f} in {who}" for who, K in used.items()) + "."
+
+
+def problem_sliders(state: State, settings: Mapping[str, Setting[Any]]) -> str:
+    """s, m and the noise, where the source leaves them open."""
+    parts, values = [], state.values
+    if isinstance(setting := settings.get("s"), Integer):
+        parts.append(slider(setting, values["s"], span=(0, max(setting.high // 2, 1))))
+    if isinstance(setting := settings.get("m"), Integer):
+        parts.append(slider(setting, values["m"]))
+    if isinstance(setting := settings.get("snr"), Real):
+        quiet = values["snr"] is None
+        level = _NOISE_SPAN[1] if quiet else values["snr"]
+        automatic = ("none", "Measure without noise.", quiet)
+        parts.append(slider(setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not quiet))
+    return "".join(parts)
+
+
+def pin_button(state: State) -> str:
+    """Pins the method in focus as it is now; the oldest pin makes room."""
+    method = state.focus
+    if method not in METHODS or not settings_of(method):
+        return button("Pin", {}, "The method in focus has no setting to pin.", disabled=True)
+    held = [(keyword, state.values[item.name]) for keyword, item in settings_of(method).items()]
+    pin = Pin(method, tuple(item for item in held if item[1] is not None))
+    pins = [*(other for other in state.pins if other != pin), pin][-MOST_PINS:]
+    why = "Keep this setting as a row of its own, to compare with the next."
+    return button("Pin", {PINS.name: pins}, why)

@@ -1,0 +1,67 @@
+"""The unit balls of two-level and multi-level sorted ℓ1 in three dimensions."""
+
+from collections.abc import Mapping
+
+from dashboard.kit.live import Chart, Frame, Handle
+from dashboard.kit.settings import Real
+from dashboard.kit.tables import Tables
+from dashboard.views.geometry import parameters as p
+from dashboard.views.geometry.charts.ball import ball_chart
+from dashboard.views.geometry.view import (
+    View,
+    paragraphs,
+    problem_text,
+    sequence_text,
+    short,
+    titled,
+)
+from sortedl1.errors import InputError
+from sortedl1.teaching.shapes import unit_ball
+
+_DEGREES = -80.0  # for each unit that the hand travels; the near side follows it
+
+
+class Ball(View):
+    title = "What K, r and ω do to the unit ball"
+    slots = tuple(p.FAMILY.options)
+
+    def draw(self) -> Frame:
+        notes = self.weight_notes(*self.slots)
+        if self[p.K] == 3:
+            notes[p.OMEGA.name] = "With K = 3 it changes only the ball's size."
+        return {
+            **{family: self._chart(family) for family in self.slots},
+            "sliders": self.sliders(p.K, p.OMEGA, p.R, notes=notes),
+            "more": self.sliders(p.TURN, p.TILT),
+            "reading": paragraphs(
+                "A ball holds every u with R(u) ≤ 1; drag one to turn both. Equal weights give "
+                "ℓ1's octahedron. Unequal ones leave <b>spikes</b> at the vectors with one "
+                "nonzero, and <b>fins</b> at those with two. Each is scaled to fill its frame."
+            ),
+        }
+
+    def _chart(self, family: str) -> Chart | str:
+        lam, turn, tilt = self.sequence(family), self[p.TURN], self[p.TILT]
+        try:
+            faces = unit_ball(lam).to_numpy()[:, :3].reshape(-1, 3, 3)
+        except InputError as error:
+            return problem_text(error)
+        nudge = 5 / abs(_DEGREES)
+        place = turn / _DEGREES, tilt / _DEGREES
+        shape = "An octahedron, with" if lam[0] == lam[-1] else "It has"
+        return Chart(
+            ball_chart(faces, family, turn, tilt),
+            titled(p.FAMILY.options[family], sequence_text(lam)),
+            f"{shape} tips at ±{short(faces.max())}.",
+            handles=(Handle("view", "Turn the ball", *place, nudge=(nudge, nudge), relative=True),),
+        )
+
+    def dragged(self, handle: str, x: float, y: float) -> Mapping[Real, float]:
+        if handle != "view":
+            return {}
+        return {p.TURN: round(x * _DEGREES), p.TILT: round(y * _DEGREES)}
+
+    def offer(self, tables: Tables) -> None:
+        for family in self.slots:
+            if not isinstance(self._chart(family), str):
+                tables.later(f"{family}_ball", unit_ball, lam=self.sequence(family))

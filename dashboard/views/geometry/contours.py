@@ -1,0 +1,59 @@
+"""The contour maps of five penalties."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from dashboard.kit.live import Chart, Frame
+from dashboard.kit.memory import scaled
+from dashboard.kit.tables import Tables
+from dashboard.views.geometry import parameters as p
+from dashboard.views.geometry.charts.shapes import PENALTIES, contour_map
+from dashboard.views.geometry.view import View, paragraphs, sequence_text, short, titled
+from sortedl1.teaching.outlines import level_sets
+from sortedl1.teaching.shapes import contour_maps, plane_penalties
+
+_REACH, _BANDS = 5.0, 9
+
+
+class Contours(View):
+    title = "The shape of a penalty"
+    slots = tuple(PENALTIES)
+
+    def draw(self) -> Frame:
+        omega, shape = self[p.OMEGA], self.rivals
+        a1, a2, power, weight = (shape[name] for name in ("a1", "a2", "p", "weight"))
+        maps = {
+            "l1": (_map("l1"), "convex"),
+            "scad": (_map("scad", a1=a1, a2=a2), f"knots {short(a1)}, {short(a2)}"),
+            "lp": (_map("lp", p=power), f"p = {short(power)}"),
+            "sorted": (_map("sorted", omega=omega), sequence_text([omega, 1])),
+            "l1-l2": (_map("l1-l2", weight=weight), f"ℓ2 weighted by {short(weight)}"),
+        }
+        frame: Frame = {
+            name: Chart(figure, titled(PENALTIES[name][0], words))
+            for name, (figure, words) in maps.items()
+        }
+        own = "caves in with straight pieces" if omega < 1 else "is ℓ1 itself at ω = 1"
+        return frame | {
+            "sliders": self.sliders(p.OMEGA, *p.RIVALS.values()),
+            "reading": paragraphs(
+                "Each line joins points of equal penalty, and strong colour is cheap.",
+                "<b>Corners on the axes</b> make answers sparse. <b>Sides that cave in</b> favour "
+                "the axes even more, but allow [[local minimisers:local minimiser]].",
+                f"Sorted ℓ1 {own}, and has the same shape at every scale. [[ℓp]] curves in. "
+                "[[SCAD]] is ℓ1 up to its first [[knot]], and flat past its second.",
+            ),
+        }
+
+    def offer(self, tables: Tables) -> None:
+        tables.later("penalties", contour_maps, omega=self[p.OMEGA], **self.rivals)
+
+
+@lru_cache(maxsize=scaled(64))
+def _map(name: str, **shape: float) -> dict[str, Any]:
+    penalty = plane_penalties(**shape)[name]
+    levels = penalty([_REACH, _REACH]) * np.arange(1, _BANDS) / _BANDS
+    # Where a contour leaves the window, its outline closes out of sight.
+    return contour_map(name, levels, level_sets(penalty, levels, 1.05 * _REACH), _REACH)

@@ -1,0 +1,65 @@
+"""Where each of the five penalties meets one measurement of two unknowns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from dashboard.kit.live import Chart
+from dashboard.kit.memory import scaled
+from dashboard.runs.charts.scoreboard import key_to
+from dashboard.views.geometry import parameters as p
+from dashboard.views.geometry.charts import plane as charts
+from dashboard.views.geometry.charts.plane import point_text
+from dashboard.views.geometry.charts.shapes import PENALTIES
+from sortedl1.teaching import plane as maths
+from sortedl1.teaching.outlines import level_sets
+from sortedl1.teaching.plane import Plane
+from sortedl1.teaching.shapes import plane_penalties
+
+_SIGNS = {"l1": "✕", "scad": "□", "lp": "◇", "sorted": "☆", "l1-l2": "○"}
+
+
+@dataclass(frozen=True)
+class Minimisers:
+    """The chart of each penalty's minimiser, and notes for the sliders that do not change it."""
+
+    chart: Chart
+    notes: Mapping[str, str]
+
+
+@lru_cache(maxsize=scaled(64))
+def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
+    """`rivals` are the parameters of the other penalties."""
+    table = maths.penalty_minimisers(plane, **rivals)
+    # A window that changed with every frame would hide the very movement that it is to show.
+    needed = charts.minimiser_reach(table)
+    reach = 3 * 2.0 ** np.ceil(np.log2(needed / 3))
+    names, places = table.penalty.to_numpy(), np.c_[table.u1, table.u2]
+    points = {name: places[names == name] for name in PENALTIES}
+    outlines = {
+        name: level_sets(penalty, [value], 1.05 * reach)[0]
+        for name, penalty in plane_penalties(omega=plane.omega, **rivals).items()
+        if (value := penalty(points[name][0])) > 1e-9
+    }
+    keys = "".join(
+        key_to(_SIGNS[name], look.colour, f"{label} {' or '.join(point_text(*u) for u in at)}")
+        for (name, (label, look)), at in zip(PENALTIES.items(), points.values(), strict=True)
+    )
+    notes = {}
+    if not plane.b:
+        lesson = "With b = 0, zero fits exactly and costs nothing."
+        notes = {item.name: "No effect while b is 0." for item in p.RIVALS.values()}
+    elif plane.exact:
+        lesson = "On the line, every penalty here is least on an axis, at its pin's tip."
+    else:
+        lesson = "Each pin's tip is on an axis, short of the line by what the penalty shrinks."
+    if plane.b and np.abs(points["scad"]).max() <= rivals["a1"]:
+        notes[p.SCAD_A2.name] = "No effect until SCAD's answer passes knot 1."
+    chart = Chart(
+        charts.minimiser_chart(plane, points, outlines, reach),
+        "<b>Each penalty's minimiser</b>, on its contour",
+        f'<span class="legend">{keys}</span>{lesson}',
+    )
+    return Minimisers(chart, notes)

@@ -1,0 +1,206 @@
+"""One measurement of two unknowns: minimisers, the algorithms' paths, and their basins."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from dashboard.kit.cache import SharedCache
+from dashboard.kit.charts import style
+from dashboard.kit.live import Chart, Frame, Handle, Turn
+from dashboard.kit.live.controls import attributes, buttons
+from dashboard.kit.memory import scaled
+from dashboard.kit.settings import Real
+from dashboard.kit.tables import Tables
+from dashboard.runs.charts.scoreboard import swatch
+from dashboard.views.geometry import line
+from dashboard.views.geometry import parameters as p
+from dashboard.views.geometry.charts import plane as charts
+from dashboard.views.geometry.charts.plane import LETTERS, NAMES, SHADES, point_text
+from dashboard.views.geometry.minimisers import minimisers_of
+from dashboard.views.geometry.view import View, paragraphs, problem_text, sequence_text, short
+from sortedl1 import Status, penalties
+from sortedl1._utils.arrays import Array
+from sortedl1.errors import InputError
+from sortedl1.teaching import plane as maths
+from sortedl1.teaching.outlines import area, level_sets, regions
+from sortedl1.teaching.plane import ALGORITHM_1, IST, NOWHERE, Plane, Route
+from sortedl1.teaching.shapes import contour_maps, plane_penalties
+
+Basins = dict[int, list[Array]]
+START = "start"
+_COARSE, _FINE = 31, 201  # starts along a side: during a drag, and once the hand rests
+_COARSEST, _LONG_RUN = 11, 600  # during a drag, where a run takes this many steps
+_AT_ONCE = 1024  # starts between two chances to be interrupted
+_fine: SharedCache[Basins] = SharedCache(2**24)
+_FITS = {False: "Pay α for a misfit", True: "End on the line"}
+
+
+class Paths(View):
+    title = "Where you start decides where you end"
+    slots = ("plane", "minimisers")
+
+    @property
+    def plane(self) -> Plane:
+        a, rest = (self[p.A1], self[p.A2]), (self[p.ALPHA], self[p.EXACT], self[p.STEP])
+        return Plane(a, self[p.B], self[p.OMEGA], *rest)
+
+    @property
+    def start(self) -> tuple[float, float]:
+        return self[p.U1], self[p.U2]
+
+    def draw(self) -> Frame:
+        try:
+            plane = self.plane
+        except InputError as error:
+            return {**self._controls({}), "plane": problem_text(error)}
+        best = minimisers_of(replace(plane, step=1.0), **self.rivals)
+        return {**self._controls(best.notes), **self._paths(plane), "minimisers": best.chart}
+
+    def refine(self, turn: Turn) -> Frame:
+        try:
+            key = self.plane, self[p.BASINS]
+        except InputError:
+            return {}
+        if _fine.peek(key) is None:
+            _fine.get(key, lambda: _basins(*key, _FINE, turn.check))
+        return self._paths(self.plane)
+
+    def _controls(self, notes: Mapping[str, str]) -> Frame:
+        exact, notes = self[p.EXACT], dict(notes)
+        if exact:
+            notes[p.ALPHA.name] = "Only IST uses it now, for its first run."
+        if self[p.OMEGA] == 1:
+            notes[p.OMEGA.name] = "This is ℓ1, which has no false minimisers."
+        return {
+            "sliders": '<p class="wide">One measurement: <b>a₁u₁ + a₂u₂ = b</b></p>'
+            + self.sliders(p.A1, p.A2, p.B, p.OMEGA, notes=notes)
+            + buttons(p.EXACT, _FITS, exact)
+            + self.sliders(p.ALPHA, p.STEP, p.U1, p.U2, notes=notes)
+            + buttons(p.BASINS, NAMES, self[p.BASINS], labelled=True),
+            "more": '<p class="wide quiet">These change only the other penalties\' minimisers.</p>'
+            + self.sliders(*p.RIVALS.values(), notes=notes),
+        }
+
+    def _paths(self, plane: Plane) -> Frame:
+        shaded, (minimisers, values, contours) = self[p.BASINS], _ground(replace(plane, step=1.0))
+        routes = {method: maths.route(plane, method, self.start) for method in NAMES}
+        points = _COARSE if routes[shaded].steps < _LONG_RUN else _COARSEST
+        basins = _fine.peek((plane, shaded)) or _coarse(plane, shaded, points)
+        start = Handle(START, "The start", *self.start, nudge=(0.1, 0.1))
+        keys = "".join(f' <span class="key">{swatch(key)}{NAMES[key]}</span>' for key in NAMES)
+        return {
+            "plane": Chart(
+                charts.path_chart(plane, basins, contours, minimisers, routes, p.REACH),
+                f"<b>Drag the start, or the line</b>{keys}",
+                handles=(start, *line.handles(plane)),
+            ),
+            "endings": "".join(
+                _ending(plane, method, routes[method], minimisers) for method in NAMES
+            ),
+            "reading": _reading(plane, shaded, minimisers, values, basins),
+        }
+
+    def dragged(self, handle: str, x: float, y: float) -> Mapping[Real, float]:
+        if handle == START:
+            return {p.U1: round(x, 2), p.U2: round(y, 2)}
+        return line.dragged(self.plane, handle, x, y) if handle in (line.SLIDE, line.TURN) else {}
+
+    def offer(self, tables: Tables) -> None:
+        with suppress(InputError):  # the stage explains it
+            plane, shaded, shape = self.plane, self[p.BASINS], self.rivals
+            tables.later("local_minimisers", maths.local_minimisers, plane=plane, method=shaded)
+            tables.later("basins", maths.basins, plane=plane, method=shaded, reach=p.REACH)
+            tables.later("paths", maths.paths, plane=plane, start=self.start)
+            if plane.exact:
+                tables.later("onto_line", maths.onto_line, plane=plane, start=self.start)
+            best = tables.quick(
+                "penalty_minimisers", maths.penalty_minimisers, plane=plane, **shape
+            )
+            reach = charts.minimiser_reach(best)
+            tables.later("penalties", contour_maps, reach=reach, omega=plane.omega, **shape)
+
+
+def _basins(plane: Plane, method: str, points: int, check: Callable[[], None]) -> Basins:
+    destination = maths.destinations(plane, method)
+
+    def classify(starts: Array) -> np.ndarray:
+        found = []
+        for first in range(0, len(starts), _AT_ONCE):
+            check()
+            found.append(destination(starts[first : first + _AT_ONCE]))
+        return np.concatenate(found)
+
+    return regions(classify, p.REACH, points)
+
+
+@lru_cache(maxsize=scaled(64))
+def _coarse(plane: Plane, method: str, points: int) -> Basins:
+    return _basins(plane, method, points, lambda: None)
+
+
+@lru_cache(maxsize=scaled(64))
+def _ground(plane: Plane) -> tuple[Array, Array, dict[str, Any]]:
+    """The local minimisers, the objective at each, and its contours."""
+    local = maths.local_minimisers(plane).to_numpy()
+    if plane.exact:
+        penalty = plane_penalties(omega=plane.omega)["sorted"]
+        levels = penalty([p.REACH, p.REACH]) * np.linspace(0.2, 0.9, 8) ** 2
+        contours = charts.penalty_contours(level_sets(penalty, levels, 1.05 * p.REACH))
+    else:
+        ticks = np.linspace(-p.REACH, p.REACH, 121)
+        grid = np.stack(np.meshgrid(ticks, ticks), axis=-1)
+        heights = penalties.sorted_l1_many(grid, plane.lam) + plane.misfit(grid)
+        contours = charts.objective_contours(ticks, heights)
+    return local[:, :2], local[:, 2], contours
+
+
+def _ending(plane: Plane, method: str, route: Route, minimisers: Array) -> str:
+    steps = f"{route.steps:,} step{'' if route.steps == 1 else 's'}"
+    place = point_text(*(route.end if route.basin == NOWHERE else minimisers[route.basin]))
+    place = f'<span class="unbroken">{place}</span>'
+    if route.status == Status.DIVERGED:
+        fate = "diverges: its step is too long"
+    elif route.basin != NOWHERE:
+        kind = "a global" if route.is_global else "a local"
+        fate = f"reaches {LETTERS[route.basin]}, {kind} minimiser {place}, in {steps}"
+    elif route.status == Status.STEP_LIMIT:
+        fate = f"has not settled after {steps}"
+    else:
+        off = plane.exact and abs(route.end @ plane.a - plane.b) > 1e-3
+        fate = f"stops at {place}{', off the line,' * bool(off)} after {steps}"
+    if route.raised.size:
+        fate += f", with α raised from {short(plane.alpha)} to {short(route.alpha)}"
+    about = attributes(data_method=method, data_u1=route.end[0], data_u2=route.end[1])
+    return f"<p{about}><b>{NAMES[method]}</b> {fate}.</p>"
+
+
+def _reading(plane: Plane, shaded: str, minimisers: Array, values: Array, basins: Basins) -> str:
+    shares = []
+    for k, (point, value) in enumerate(zip(minimisers, values, strict=True)):
+        share = area(basins.get(k, [])) / (2 * p.REACH) ** 2
+        where = ", out of view" * bool(np.abs(point).max() > p.REACH)
+        shares.append(
+            f'<i style="color:{SHADES[k]}">■</i> {share:.0%} to {LETTERS[k]} = {point_text(*point)}'
+            f"{where}, objective {style.number(value, padded=False)}"
+        )
+    if NOWHERE in basins:
+        shares.append("unshaded ones to no marked point")
+    said = [f"Of the starts, {NAMES[shaded]} takes {'; '.join(shares)}."]
+    if plane.flat:
+        said.append("The line is parallel to an edge of the ball: a whole segment can be as good.")
+    if plane.exact:
+        said.append(
+            f"Grey contours: R(u), {sequence_text(plane.lam)}. IST cannot hold a constraint, so "
+            "whenever it settles off the line, it goes on with α ten times larger."
+        )
+    else:
+        said.append(
+            f"Grey contours: R(u) + α (A u − b)², {sequence_text(plane.lam)}. {NAMES[ALGORITHM_1]} "
+            f"uses only the ranking of its start; {NAMES[IST]} takes gradient steps, which "
+            "can make a [[basin]]'s edge wavy."
+        )
+    return paragraphs(*said)

@@ -1,0 +1,60 @@
+"""Geometry as a live scene: it hands each request to the view that is open."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from dashboard import glossary
+from dashboard.kit.live import Frame, Scene, Turn, Values
+from dashboard.kit.live.controls import buttons
+from dashboard.views.geometry.ball import Ball
+from dashboard.views.geometry.contours import Contours
+from dashboard.views.geometry.parameters import SETTINGS, VIEW
+from dashboard.views.geometry.paths import Paths
+from dashboard.views.geometry.threshold import Threshold
+from dashboard.views.geometry.view import View
+
+_HERE = Path(__file__).parent
+CSS = glossary.CSS + (_HERE / "stage.css").read_text(encoding="utf-8")
+_VIEWS: dict[str, type[View]] = {
+    "contours": Contours,
+    "paths": Paths,
+    "ball": Ball,
+    "threshold": Threshold,
+}
+_CHARTS = [slot for view in _VIEWS.values() for slot in view.slots]
+_FARTHEST = 1e3  # beyond every chart that has a handle
+
+
+def view_of(values: Values) -> View:
+    """Return the open view."""
+    return _VIEWS[values.get(VIEW.name) or VIEW.default](values)
+
+
+class Geometry(Scene):
+    layout = (
+        (_HERE / "stage.html")
+        .read_text(encoding="utf-8")
+        .format(charts="".join(f'<div data-slot="{slot}" hidden></div>' for slot in _CHARTS))
+    ) + glossary.popovers()
+    settings = SETTINGS
+
+    def draw(self, values: Values, turn: Turn) -> Frame:
+        view = view_of(values)
+        return {
+            **dict.fromkeys([*_CHARTS, "more", "endings", "reading"]),
+            "heading": f'<h1 data-view="{view[VIEW]}">{view.title}</h1>',
+            "views": buttons(VIEW, VIEW.options, view[VIEW]),
+            **view.draw(),
+        }
+
+    def idle(self, values: Values, turn: Turn) -> bool:
+        if turn.show:
+            turn.show(view_of(values).refine(turn))
+        return False
+
+    def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
+        x, y = (min(max(place, -_FARTHEST), _FARTHEST) for place in (x, y))
+        return {
+            setting.name: float(min(max(value, setting.low), setting.high)) + 0.0  # never −0
+            for setting, value in view_of(values).dragged(handle, x, y).items()
+        }

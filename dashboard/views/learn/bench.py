@@ -1,0 +1,162 @@
+"""A lesson's one problem, solved by Explore's own parts from the link that opens it there."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from dashboard.glossary import marked_up
+from dashboard.kit.charts import style
+from dashboard.kit.live import Chart
+from dashboard.kit.live.controls import attributes, timeline
+from dashboard.kit.settings import Integer
+from dashboard.problem.scenario import Measuring, Scenario, Window
+from dashboard.problem.solving import result_of
+from dashboard.problem.sources import Synthetic, bundled
+from dashboard.runs import answers
+from dashboard.runs.charts.ranks import rank_chart
+from dashboard.runs.charts.scoreboard import key_to, swatch
+from dashboard.runs.charts.signal import signal_chart, signal_range
+from dashboard.runs.outlook import Outlook
+from dashboard.runs.panels import Instant
+from dashboard.runs.state import Setup, State
+from dashboard.runs.timeline import Moment, moments, narration, seconds
+from sortedl1 import METHODS, InputError, Result, metrics
+from sortedl1._utils.arrays import Array
+from sortedl1._utils.progress import Progress
+from sortedl1.evaluation.compare import accuracy
+
+MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
+TRUTH_KEY = key_to("▮", style.TRUTH, "truth")
+
+
+def _state(link: Mapping[str, Any]) -> State:
+    measuring = Measuring(
+        link["m"], seed=link["seed"], wavelet=link.get("wavelet"), level=link.get("level")
+    )
+    origin: Window | Synthetic
+    if link["signal"] == "ecg":
+        origin = Window(bundled.opened(), 0, link["start"], link["n"])
+    else:
+        origin = Synthetic(link["kind"], link["n"], link["s"])
+    shared = {name: link.get(name) for name in ("alpha", "step", "epsilon")}
+    shared["accelerated"] = False if link.get("plain") else None
+    setup = Setup(Scenario(origin, measuring, link.get("scale", 1.0)), link["methods"], shared)
+    return State(setup, defaultdict(lambda: None, link))
+
+
+class Bench:
+    """`link` holds Explore's settings, by their names in its URL."""
+
+    def __init__(self, link: Mapping[str, Any], check: Progress) -> None:
+        self.state, self._check = _state(link), check
+        self._moment: int | None = link.get("moment")
+
+    @property
+    def truth(self) -> Array:
+        return np.asarray(self.state.problem.truth)
+
+    def _answer(self, method: str) -> answers.Answer:
+        task = self.state.entries[method].task
+        assert task is not None
+        found = answers.answer_of(self.state.scenario, task, self._check)
+        if isinstance(found, str):
+            raise InputError(found)
+        return found
+
+    def result(self, method: str) -> Result:
+        """A method's run, cut down to its last iterate and weights."""
+        return self._answer(method).result
+
+    def recovers(self, method: str) -> bool:
+        return bool(metrics.recovered(self.result(method).x, self.truth))
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook(self.state, {key: self._answer(key) for key in self.state.entries}, {})
+
+    @cached_property
+    def _line(self) -> list[Moment]:
+        return moments(METHODS[self.state.focus], self.result(self.state.focus).steps)
+
+    @property
+    def place(self) -> int:
+        last = len(self._line) - 1
+        return last if self._moment is None else min(self._moment, last)
+
+    @cached_property
+    def now(self) -> Instant:
+        """The method in focus at the timeline's place; with no timeline, at its end."""
+        state, last = self.state, self.place == len(self._line) - 1
+        result, task = self.result(state.focus), state.entries[state.focus].task
+        if not last and task is not None:
+            whole = result_of(state.scenario, task, self._check)
+            result = whole if isinstance(whole, Result) else result
+        return Instant(state, result, self._line[self.place], last)
+
+    def x(self, method: str) -> Array:
+        """What the screen shows of a method."""
+        if method == self.state.focus:
+            return self.now.signal(self.now.moment.iterate)
+        return self.result(method).x
+
+    def timeline(self, unit: str) -> str:
+        """Play and scrub; `unit` is the word for one iteration."""
+        now, count = self.now, len(self._line)
+        label = f"{unit} {now.result.steps[now.moment.row]:,} of {now.result.steps[-1]:,}"
+        stay = seconds(now.moment, count)
+        return timeline(MOMENT.name, self.place, count, label, stay, end=MOMENT.high)
+
+    def narration(self) -> str:
+        now = self.now
+        if now.last:
+            return "Another round would change nothing, so it stops."
+        return narration(METHODS[self.state.focus], now.result, now.moment, now.weights, False)
+
+    def signal(self, key: str, title: str, x: Array | None = None) -> Chart:
+        """The method `key`, or else `x` in its colour, against the truth."""
+        backdrop, x = self.state.backdrop, self.x(key) if x is None else x
+        keys = TRUTH_KEY
+        if backdrop.problem.basis is None:
+            _, false, missed = metrics.spikes(x, self.truth)
+            keys += key_to("×", style.WRONG, f"{false.size} false")
+            keys += key_to("○", style.WRONG, f"{missed.size} missed")
+        figure = signal_chart(backdrop, key, x, signal_range(backdrop, x))
+        return Chart(figure, f"<b>{title}</b>{keys}")
+
+    def ranks(self, method: str, title: str) -> Chart:
+        """A method's entries, sorted by size, under their weights."""
+        u = order = self.x(method)
+        weights = self.result(method).weights[-1]
+        if method == self.state.focus:
+            order, weights = self.now.signal(self.now.moment.order), self.now.weights
+        peak = np.abs(self.truth).max()
+        figure = rank_chart(
+            self.state.backdrop, method, u, np.sort(weights), ranked_by=order, peak=peak
+        )
+        keys = key_to("━", style.WEIGHT, "λ") + key_to("━", style.TRUTH, "truth")
+        keys += key_to("▮", style.style(method).colour, "true") + key_to("▮", style.WRONG, "false")
+        return Chart(figure, f"<b>{title}</b>{keys}", glide=True)
+
+    def scores(self, names: Mapping[str, str], exact: bool, relative: bool) -> str:
+        """Each method's error. Where an `exact` answer is the aim, say when it is missed."""
+        parts = []
+        for method in self.state.shown:
+            found = accuracy(self.x(method), self.truth)
+            error = f"[[MSE]] {style.number(found['mse'], 2)}"
+            if self.state.problem.basis is not None:
+                error = f"[[PRD]] {found['prd']:.1f}%"
+            elif relative:
+                share = metrics.l2(self.x(method), self.truth) / np.linalg.norm(self.truth)
+                error = f"[[off by:relative error]] {style.number(100 * share, 2)}%"
+            mark = '<b class="lost">✗</b> ' * exact + error
+            if found["recovered"]:
+                mark = '<b class="won">✓ recovered</b>'
+            measure = repr(found["mse"])
+            hooks = attributes(data_method=method, data_score=measure, data_mse=measure)
+            name = escape(names.get(method) or style.label(method))
+            parts.append(f"<div{hooks}>{swatch(method)}<b>{name}</b> {marked_up(mark)}</div>")
+        return "".join(parts)

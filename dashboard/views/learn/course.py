@@ -1,0 +1,164 @@
+"""The course as one live scene: whichever lesson is open, its prediction, and the way on."""
+
+from collections.abc import Mapping
+from html import escape
+from pathlib import Path
+
+from dashboard import glossary
+from dashboard.glossary import marked_up
+from dashboard.kit.live import STALE, Frame, Scene, Turn, Values
+from dashboard.kit.live.controls import button
+from dashboard.problem import parameters as explore
+from dashboard.views.learn.bench import MOMENT
+from dashboard.views.learn.lesson import GUESS, SEED, Lesson, table_of
+from dashboard.views.learn.syllabus import GLOSSARY, LESSON, LESSONS, open_lesson
+from sortedl1._utils.runtime import serial_blas
+from sortedl1.teaching.examples import SEEDS
+
+_HERE = Path(__file__).parent
+CSS = glossary.CSS + (_HERE / "course.css").read_text(encoding="utf-8")
+FIGURES = ("first", "second", "third", "fourth")
+_OF_A_LESSON = ("text", "prediction", "controls", "scores", "note", *FIGURES)
+_ORDER = list(LESSON.options)
+_SOLVING = '<p class="empty">Solving…</p>'
+
+
+class Course(Scene):
+    layout = (_HERE / "course.html").read_text(encoding="utf-8") + glossary.popovers()
+    transient = (GUESS.name, MOMENT.name)
+    settings = (
+        *(LESSON, GUESS, MOMENT, SEED, explore.SEED),
+        *(item for lesson in LESSONS.values() for item in lesson.settings),
+    )
+
+    def draw(self, values: Values, turn: Turn) -> Frame:
+        name = open_lesson(values)
+        frame: Frame = {"steps": _steps(name), "onward": _onward(name), "glossary": None}
+        if name == GLOSSARY:
+            return frame | dict.fromkeys(_OF_A_LESSON) | {"glossary": _glossary()}
+
+        def show_what_is_ready() -> None:
+            if turn.show:
+                # Another lesson's charts would mislead, even dimmed.
+                waiting = STALE if turn.memory.get("lesson") == name else _SOLVING
+                unsure = dict.fromkeys(("scores", *FIGURES), waiting)
+                turn.show(unsure | {"fourth": None} | frame)
+
+        with serial_blas():
+            lesson = LESSONS[name](values, turn.check, show_what_is_ready)
+            frame |= {"text": _text(lesson), "controls": _controls(lesson)}
+            frame |= {"note": marked_up(lesson.note())}
+            frame["prediction"] = _prediction(name, values, turn)
+            for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
+                frame[slot] = figure
+            frame["scores"] = lesson.bench.scores(lesson.names, lesson.exact, lesson.relative)
+        turn.memory["lesson"] = name
+        return dict.fromkeys(FIGURES) | frame
+
+    def idle(self, values: Values, turn: Turn) -> bool:
+        """Run the trials that the prediction and the next lesson will need."""
+        place = _ORDER.index(open_lesson(values))
+        with serial_blas():
+            for lesson in list(LESSONS.values())[place : place + 2]:
+                for call in lesson(values).tables().values():
+                    if "seeds" in call.keywords:
+                        table_of(call, turn.check)
+        return False
+
+    def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
+        lesson = LESSONS.get(open_lesson(values))
+        return {} if lesson is None else lesson(values).dragged(x, y)
+
+
+def _go(label: str, name: str, **more: object) -> str:
+    changes = {LESSON.name: name, MOMENT.name: None}
+    return button(label, changes, data_new_screen=True, **more)  # type: ignore[arg-type]
+
+
+def _steps(open_name: str) -> str:
+    return "".join(
+        _go(
+            tab if name == GLOSSARY else f"{number}. {tab}",
+            name,
+            pressed=name == open_name,
+            data_number=None if name == GLOSSARY else number,
+        )
+        for number, (name, tab) in enumerate(LESSON.options.items(), 1)
+    )
+
+
+def _onward(name: str) -> str:
+    place = _ORDER.index(name)
+    back = _go("← Back", _ORDER[max(place - 1, 0)], disabled=place == 0)
+    if name == GLOSSARY:
+        return back + _go("Start again", _ORDER[0])
+    after = _ORDER[place + 1]
+    return back + _go(f"Next: {LESSON.options[after]} →", after, class_="next")
+
+
+def _text(lesson: Lesson) -> str:
+    paragraphs = "".join(f"<p>{marked_up(part)}</p>" for part in lesson.text)
+    return f'<h1 data-arrangement="{lesson.arrangement}">{escape(lesson.title)}</h1>{paragraphs}'
+
+
+def _controls(lesson: Lesson) -> str:
+    after = {SEED.name: (lesson.seed + 1) % SEEDS}
+    again = button("New draw", after, "Draw again at random: the next seed.", data_control="seed")
+    return lesson.controls() + again
+
+
+def _prediction(name: str, values: Values, turn: Turn) -> str:
+    """Every state has the same elements, so that the keyboard's focus survives."""
+    asked, guess = LESSONS[name].prediction, values[GUESS.name] or ""
+    guesses = [f"{name}.{number}" for number in range(len(asked.options))]
+    chosen = guess.removesuffix(".checked")
+    checked = chosen in guesses and chosen != guess
+    options = "".join(
+        button(label, {GUESS.name: value}, pressed=value == chosen)
+        for label, value in zip(asked.options, guesses, strict=True)
+    )
+    answer = ""
+    why = "Move the controls to the question's setting, and explain what happens."
+    test = {**asked.test, GUESS.name: f"{chosen}.checked"}
+    action = button("Check", test, why, disabled=chosen not in guesses, class_="check")
+    if checked:
+        right, reason = _outcome(name, values, turn)
+        mark = '<b class="won">✓ Right:</b>'
+        if guesses[right] != chosen:
+            said = escape(asked.options[guesses.index(chosen)])
+            mark = f'<b class="lost">✗ You chose “{said}”.</b> In fact:'
+        answer = f"{mark} <b>{escape(asked.options[right])}.</b> {marked_up(reason)}"
+        before = dict.fromkeys([*asked.test, GUESS.name])
+        action = button("↺", before, "Predict again.", aria_label="Predict again", class_="again")
+    return (
+        f"<p><b>Predict.</b> {marked_up(asked.question)}</p>"
+        f'<div class="options" role="group" aria-label="Your prediction"{" hidden" * checked}>'
+        f'{options}</div><p role="status">{answer}</p>{action}'
+    )
+
+
+def _outcome(name: str, values: Values, turn: Turn) -> tuple[int, str]:
+    """It depends on the draw alone, so a drag need not work it out again."""
+    draw = {item.name: values[item.name] for item in (SEED, explore.SEED)}
+    key, found = turn.memory.get("outcome", (None, None))
+    if key != (name, draw):
+        lesson = LESSONS[name]
+        found = lesson({**draw, **lesson.prediction.test}, turn.check).outcome()
+        turn.memory["outcome"] = (name, draw), found
+    return found
+
+
+def _glossary() -> str:
+    def taught_in(lesson: str | None) -> str:
+        return _go(f"Lesson {_ORDER.index(lesson) + 1}", lesson, class_="term") if lesson else ""
+
+    entries = "".join(
+        f"<div><dt>{escape(name)}</dt><dd>{escape(term.meaning)} "
+        f"{taught_in(term.lesson)}</dd></div>"
+        for name, term in sorted(glossary.TERMS.items(), key=_alphabetical)
+    )
+    return f"<h1>Glossary</h1><dl>{entries}</dl>"
+
+
+def _alphabetical(entry: tuple[str, object]) -> str:
+    return entry[0].replace("ℓ", "l").lower()

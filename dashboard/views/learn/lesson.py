@@ -1,0 +1,189 @@
+"""What a lesson is, and the pieces that several of them share.
+
+Words are HTML, in which `glossary.marked_up` finds the terms. Every figure in them is formatted
+from a setting, a table or a run.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+from typing import Any, ClassVar, TypeVar
+
+import pandas as pd
+
+from dashboard.kit.cache import SharedCache
+from dashboard.kit.live import Chart, Values
+from dashboard.kit.live.controls import slider
+from dashboard.kit.settings import Integer, Real, Setting, Text
+from dashboard.problem import parameters as explore
+from dashboard.views.learn import charts
+from dashboard.views.learn.bench import Bench
+from sortedl1._utils.progress import Progress
+from sortedl1.evaluation.compare import BASELINES
+from sortedl1.teaching import trials
+from sortedl1.teaching.examples import M, N, first_rescued
+
+TRIALS = 30
+HARD = 21  # nonzeros: ℓ1 mostly fails, and reweighting mostly succeeds
+# A lesson starts from Explore's seed, but moves on without changing it.
+SEED = replace(explore.SEED, name="l_seed")
+S = replace(explore.S, name="l_s", default=12, low=1, high=40)
+# As "rank.1", then "rank.1.checked". It names its lesson, so that it cannot stray into another.
+GUESS = Text("l_guess", "", "Prediction", "The option chosen.", 30)
+
+Value = TypeVar("Value")
+Call = partial[pd.DataFrame]  # to `sortedl1.teaching`, with keywords only
+_TABLES: SharedCache[pd.DataFrame] = SharedCache(32 * 2**20, overhead=2**13)
+_first_rescued = lru_cache(maxsize=1024)(first_rescued)
+
+
+def _nothing(*_: object) -> None:
+    return None
+
+
+def table_of(
+    call: Call, check: Progress = _nothing, before_waiting: Callable[[], None] = _nothing
+) -> pd.DataFrame:
+    """Return a call's table, from a cache that all visitors share; never change it.
+
+    Trials are run and kept a seed at a time, so that interrupting them loses nothing.
+    """
+
+    def make() -> pd.DataFrame:
+        seeds = call.keywords.get("seeds", ())
+        if len(seeds) < 2:
+            return call()
+        before_waiting()
+        parts = []
+        for done, seed in enumerate(seeds):
+            check(done, len(seeds))
+            parts.append(table_of(partial(call, seeds=[seed])))
+        return pd.concat(parts, ignore_index=True)
+
+    return _TABLES.get((call.func, repr(call.keywords)), make)
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """A question to answer before looking. `test` holds the settings that show the answer."""
+
+    question: str
+    options: tuple[str, ...]
+    test: Mapping[str, Any]
+
+
+class Lesson(ABC):
+    """One lesson, at one position of its controls.
+
+    `arrangement` names a grid in `course.css`. With `hard_at` nonzeros, signals too easy or too
+    hard to show reweighting at work are skipped; the trials skip none. `names` relabels methods
+    in the scores, `exact` says whether exact recovery is the aim, and `relative` gives errors as
+    shares of the truth.
+    """
+
+    tab: ClassVar[str]
+    title: ClassVar[str]
+    text: ClassVar[Sequence[str]]
+    prediction: ClassVar[Prediction]
+    settings: ClassVar[Sequence[Setting[Any]]]
+    arrangement: ClassVar[str]
+    hard_at: ClassVar[int | None] = None
+    hard_when: ClassVar[str] = ""  # what else held for that choice, if the lesson varies it
+    names: ClassVar[Mapping[str, str]] = {}
+    exact: ClassVar[bool] = True
+    relative: ClassVar[bool] = False
+
+    def __init__(
+        self,
+        values: Values,
+        check: Progress = _nothing,
+        before_waiting: Callable[[], None] = _nothing,
+    ) -> None:
+        self.values, self.check, self.before_waiting = values, check, before_waiting
+
+    @abstractmethod
+    def link(self) -> dict[str, Any]:
+        """Explore's settings for the one problem on the screen."""
+
+    @abstractmethod
+    def tables(self) -> dict[str, Call]:
+        """What the lesson offers to download, by the file's name."""
+
+    @abstractmethod
+    def figures(self) -> Iterator[Chart | str]:
+        """Yield up to four, the quickest first."""
+
+    @abstractmethod
+    def outcome(self) -> tuple[int, str]:
+        """The prediction's right option, and why. It is asked at the prediction's `test`."""
+
+    def onward(self) -> dict[str, Any]:
+        """`link`, with a card for each baseline, since Explore's verdict speaks of both."""
+        link = self.link()
+        methods = list(dict.fromkeys([*BASELINES, *link["methods"]]))
+        return link | {"methods": methods, "focus": self.bench.state.focus}
+
+    def controls(self) -> str:
+        numeric: list[Any] = [item for item in self.settings if isinstance(item, Integer | Real)]
+        return "".join(slider(item, self.get(item)) for item in numeric)
+
+    def dragged(self, x: float, y: float) -> Mapping[str, object]:
+        """The settings that change when the lesson's handle is moved."""
+        return {}
+
+    def note(self) -> str:
+        """Say which signal this is, and how it was chosen."""
+        if self.hard_at is None:
+            return f"A random draw, from [[seed]] {self.seed}."
+        return (
+            f"This signal ([[seed]] {self.seed}) was chosen because, at s = {self.hard_at}"
+            f"{self.hard_when}, ℓ1 misses it and [[an older method:IRL1 by value]] finds it. "
+            f"Counts out of {TRIALS} take signals as they come."
+        )
+
+    def get(self, setting: Setting[Value]) -> Value:
+        value = self.values.get(setting.name)
+        return setting.default if value is None else value
+
+    @cached_property
+    def seed(self) -> int:
+        asked = self.get(replace(SEED, default=self.get(explore.SEED)))
+        return asked if self.hard_at is None else _first_rescued(asked, self.hard_at)
+
+    @property
+    def seeds(self) -> range:
+        """The run of seeds that holds this one, so that a new signal seldom means new trials."""
+        first = self.seed - self.seed % TRIALS
+        return range(first, first + TRIALS)
+
+    @cached_property
+    def bench(self) -> Bench:
+        return Bench(self.link(), self.check)
+
+    def table(self, name: str) -> pd.DataFrame:
+        return table_of(self.tables()[name], self.check, self.before_waiting)
+
+    def sparse_problem(self, s: int, **more: Any) -> dict[str, Any]:
+        """Explore's settings for `lesson_problem(seed, s)`."""
+        sizes = {"n": N, "m": M, "s": s, "seed": self.seed}
+        return {"signal": "synthetic", "kind": "gaussian", **sizes, **more}
+
+    def counts(self, against: str, name: str = "trials") -> pd.DataFrame:
+        return trials.successes(self.table(name), against)
+
+
+def successes(
+    counts: pd.DataFrame,
+    across: dict[str, Any] | str,
+    here: float,
+    about: str = "",
+    landmarks: Mapping[str, float] | None = None,
+) -> Chart:
+    """The chart of how many signals each method recovered, with the control's value marked."""
+    figure = charts.success_chart(counts, TRIALS, across, here, landmarks or {})
+    return Chart(figure, f"<b>{TRIALS} signals{about}</b>{charts.method_keys(counts.columns)}")
+
+
+def formula(html: str) -> str:
+    return f'<span class="formula">{html}</span>'

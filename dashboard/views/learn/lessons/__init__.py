@@ -1,0 +1,1 @@
+"""The lessons; `dashboard.views.learn.lesson` says what one is, and `syllabus` orders them."""

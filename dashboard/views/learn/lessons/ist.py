@@ -1,0 +1,91 @@
+"""Algorithm 2, a step at a time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from dashboard.kit.charts import style
+from dashboard.kit.charts.stacked import log_axis
+from dashboard.kit.live import Chart
+from dashboard.kit.live.controls import slider
+from dashboard.problem import parameters as explore
+from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.panels import error_panel
+from dashboard.views.learn import charts
+from dashboard.views.learn.bench import MOMENT
+from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, formula
+from sortedl1.teaching import examples, trials
+from sortedl1.teaching.examples import IST_METHOD
+
+NONZEROS = 10
+OMEGA = replace(explore.OMEGA, name="l_shrink", default=0.2)
+# A small α, so that what each step takes off is large enough to see.
+FIXED: dict[str, Any] = {"K": NONZEROS, "alpha": 2.0}
+
+
+class Ist(Lesson):
+    tab, title = "IST", "IST: step, sort, shrink"
+    text = (
+        "Each round of IRL1 is a whole solve. <b>Iterative sorted thresholding</b>, or [[IST]], "
+        "takes many cheap steps instead. From all zeros, it lowers an [[objective]]: the "
+        "penalty, plus α times the misfit of the sums.",
+        formula("R(u) + α ‖A u − b‖²"),
+        "First it <b>steps</b> towards a better fit, which makes every entry nonzero. Then it "
+        "<b>sorts</b> them, and <b>shrinks</b> each by the weight of its rank; those below the "
+        f"threshold become zero. The {NONZEROS} largest lose only ω times as much. Press Play.",
+    )
+    prediction = Prediction(
+        "Set ω to 1, so that all entries shrink alike. How will the large spikes end up?",
+        ("Too short", "Just right", "Too tall"),
+        {OMEGA.name: 1.0, MOMENT.name: MOMENT.high},
+    )
+    settings, arrangement, exact = (OMEGA,), "top", False
+    names: ClassVar = {IST_METHOD: "IST, at this step"}
+
+    def link(self) -> dict[str, Any]:
+        held = {"omega": self.get(OMEGA), "moment": self.get(MOMENT), "plain": True, **FIXED}
+        return self.sparse_problem(NONZEROS, methods=["l1", IST_METHOD], **held)
+
+    def tables(self) -> dict[str, Call]:
+        given, omegas = {"s": NONZEROS, **FIXED}, [OMEGA.default, 1.0]
+        one = partial(examples.recovery, seed=self.seed, methods=["l1", IST_METHOD], **given)
+        return {
+            "signal": partial(one, omega=self.get(OMEGA), accelerated=False),
+            "trials": partial(trials.over_shrinkage, seeds=self.seeds, omegas=omegas, **given),
+        }
+
+    def note(self) -> str:
+        alpha = FIXED["alpha"]
+        return f"{super().note()} Every method here has α = {alpha:g}, too loose a fit to be exact."
+
+    def controls(self) -> str:
+        omega = slider(OMEGA, self.get(OMEGA), also={MOMENT.name: MOMENT.high})
+        return self.bench.timeline("Step") + omega
+
+    def figures(self) -> Iterator[Chart]:
+        bench, now = self.bench, self.bench.now
+        lam, beta = np.sort(now.weights), now.result.parameters["beta"]
+        u = bench.x(IST_METHOD)
+        step = examples.ist_step(bench.state.problem, u, lam, FIXED["alpha"], beta)
+        keys = key_to("▮", style.style(IST_METHOD).colour, "kept")
+        keys += key_to("▮", style.TRUTH, "taken off") + key_to("━", style.PATH, "threshold")
+        figure = charts.shrinking_chart(step, IST_METHOD, np.abs(bench.truth).max())
+        yield Chart(figure, f"<b>The next step, sorted by size</b>{keys}")
+        yield bench.signal(IST_METHOD, "The answer so far")
+        errors = error_panel(bench.outlook, now)
+        # With so small an α nothing comes near recovery, where Explore's axis ends.
+        top = np.log10(np.mean(bench.truth**2)) + 0.2
+        layout = {**errors.figure["layout"], "yaxis": log_axis("MSE", (top - 4, top), most=4)}
+        yield replace(errors, figure={"data": errors.figure["data"], "layout": layout})
+
+    def outcome(self) -> tuple[int, str]:
+        short = self.table("trials").pivot_table("short", "seed", "omega")
+        alike, favoured = short[1.0], short[OMEGA.default]
+        return 0 if alike[self.seed] > 0 else 2, (
+            f"That is ℓ1's own thresholding, and it shaves even the entries that it keeps. The "
+            f"large spikes fell short in {(alike > 0).sum()} of {TRIALS} signals, by "
+            f"{alike.mean():.2f} on average; with ω = {OMEGA.default:g}, by {favoured.mean():.2f}."
+        )

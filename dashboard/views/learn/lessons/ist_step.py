@@ -1,0 +1,89 @@
+"""IST and its step size."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from dashboard.kit.charts import style
+from dashboard.kit.live import Chart
+from dashboard.problem import parameters as explore
+from dashboard.runs.charts.scoreboard import key_to
+from dashboard.views.learn import charts
+from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction
+from sortedl1 import Status
+from sortedl1.methods.algorithms.thresholding import SAFE_STEP
+from sortedl1.teaching import examples, trials
+from sortedl1.teaching.examples import IST_METHOD
+
+STEP = replace(explore.STEP, name="l_step", default=0.3, low=0.05, high=2.5)
+NONZEROS = 10
+FIXED: dict[str, Any] = {"K": NONZEROS, "omega": 0.2}
+LONG_STEP, TOO_LONG = 1.9, 2.5
+STEPS = [0.1, 0.5, SAFE_STEP, 1.5, LONG_STEP, 2.0, 2.1, TOO_LONG]
+BUDGET = 100
+
+
+class IstStep(Lesson):
+    tab, title = "Step", "IST: short steps crawl, long steps explode"
+    text = (
+        "[[IST]] steps down the slope of the misfit. But a slope holds only nearby, so how far "
+        "should it go? [[L]] measures how sharply the misfit curves, and the step is given as a "
+        "multiple of 1/L.",
+        "The paper proves that below 1/L the [[objective]] <b>cannot rise</b>. Shorter steps are "
+        "just as safe, but slower.",
+    )
+    prediction = Prediction(
+        f"Take steps of {LONG_STEP:g}/L, well past the guarantee. What will the objective do?",
+        ("Explode", "Fall more slowly", "Fall faster"),
+        {STEP.name: LONG_STEP},
+    )
+    settings, arrangement, exact = (STEP,), "even", False
+
+    def link(self) -> dict[str, Any]:
+        held = {"step": self.get(STEP), "plain": True, **FIXED}
+        return self.sparse_problem(NONZEROS, methods=[IST_METHOD], view="convergence", **held)
+
+    def tables(self) -> dict[str, Call]:
+        given = {"s": NONZEROS, **FIXED}
+        return {
+            "safe_descent": partial(examples.descent, seed=self.seed, step=SAFE_STEP, **given),
+            "descent": partial(examples.descent, seed=self.seed, step=self.get(STEP), **given),
+            "trials": partial(
+                trials.over_step, seeds=self.seeds, steps=STEPS, max_steps=BUDGET, **given
+            ),
+        }
+
+    def figures(self) -> Iterator[Chart]:
+        step, own = self.get(STEP), self.table("descent")
+        colour = style.style(IST_METHOD).colour
+        keys = key_to("━", colour, f"yours, {step:g}/L")
+        keys += key_to("━", style.TRUTH, f"the default, {SAFE_STEP:g}/L")
+        figure = charts.descent_chart(self.table("safe_descent"), own, IST_METHOD)
+        yield Chart(figure, f"<b>One signal</b>: {_fate(own)}{keys}")
+        keys = key_to("━", colour, "median")
+        keys += key_to("▮", style.translucent(colour, 0.3), "best to worst")
+        figure = charts.step_chart(self.table("trials"), IST_METHOD, step)
+        yield Chart(figure, f"<b>{TRIALS} signals</b>, after {BUDGET} steps of each length{keys}")
+
+    def outcome(self) -> tuple[int, str]:
+        runs = self.table("trials")
+        left = runs.pivot_table("objective", "seed", "step")
+        faster, by_step = left[LONG_STEP] < left[SAFE_STEP], runs.groupby("step")
+        return 2 if faster[self.seed] else 1, (
+            f"The guarantee is cautious. At {LONG_STEP:g}/L the objective fell faster than by "
+            f"default in {faster.sum()} of {TRIALS} runs, and rose in "
+            f"{by_step.rose.sum()[LONG_STEP] or 'none'}. But drag on: past 2/L a step overshoots "
+            f"by more than it corrects. At {TOO_LONG:g}/L, "
+            f"{by_step.diverged.sum()[TOO_LONG]} of {TRIALS} runs diverge."
+        )
+
+
+def _fate(run: pd.DataFrame) -> str:
+    last = run.iloc[-1]
+    if last.status == Status.DIVERGED:
+        return "IST diverges"
+    state = "settles" if last.status == Status.FIXED_POINT else "is still moving"
+    return f"IST {state} after {last.step} steps"

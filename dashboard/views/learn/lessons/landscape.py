@@ -1,0 +1,98 @@
+"""Where ℓ1 fails, on the landscape."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from dashboard.kit.live import Chart, Handle
+from dashboard.kit.live.controls import slider
+from dashboard.kit.settings import Real
+from dashboard.runs import answers
+from dashboard.views.learn import charts
+from dashboard.views.learn.lesson import GUESS, HARD, TRIALS, Call, Lesson, Prediction, S
+from sortedl1.teaching import examples, trials
+from sortedl1.teaching.landscape import ACROSS, UP
+
+NONZEROS = replace(S, name="l_nonzeros", default=HARD, low=5)
+X = Real("l_x", 0.0, "Across", "Where the ring stands.", float(ACROSS[0]), float(ACROSS[-1]))
+Y = Real("l_y", 0.0, "Up", "Where the ring stands.", float(UP[0]), float(UP[-1]))
+_SNAP = 0.04  # this near to ℓ1's answer or the truth, the ring lands on it
+
+
+class WhereL1Fails(Lesson):
+    tab, title = "ℓ1 fails", "Too many spikes, and ℓ1 misses the truth"
+    text = (
+        "Every point of this map is a whole signal, and <b>all of them fit the measurements</b> "
+        "exactly. It is a flat slice through ℓ1's answer and the truth.",
+        "The shading is the [[landscape]] of the ℓ1 norm: deeper blue is cheaper. Drag the ring to "
+        "see the signal at any point, and what it costs.",
+        "With few spikes, the valley lies at the truth. Raise s, and at some point ℓ1's answer "
+        "parts from it and fills with small [[false]] entries.",
+    )
+    prediction = Prediction(
+        f"At s = {HARD}, walk from ℓ1's wrong answer to the truth. What will the ℓ1 norm do?",
+        ("Fall", "Stay the same", "Rise"),
+        {NONZEROS.name: HARD, X.name: 1.0, Y.name: 0.0},
+    )
+    settings, arrangement, hard_at = (NONZEROS, X, Y), "side", HARD
+    names: ClassVar = {"l1": "ℓ1's answer"}
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(self.get(NONZEROS), methods=["l1"])
+
+    def tables(self) -> dict[str, Call]:
+        s = self.get(NONZEROS)
+        return {
+            "signal": partial(examples.recovery, seed=self.seed, s=s, methods=["l1"]),
+            "trials": partial(trials.l1_norms, seeds=self.seeds, s=HARD),
+        }
+
+    def controls(self) -> str:
+        return slider(NONZEROS, self.get(NONZEROS), also={X.name: None, Y.name: None})
+
+    def dragged(self, x: float, y: float) -> Mapping[str, object]:
+        if abs(y) < _SNAP and min(abs(x), abs(x - 1)) < _SNAP:
+            x, y = round(x), 0
+        return {
+            item.name: float(np.clip(round(value, 3), item.low, item.high))
+            for item, value in ((X, x), (Y, y))
+        }
+
+    def figures(self) -> Iterator[Chart | str]:
+        bench, x, y = self.bench, self.get(X), self.get(Y)
+        plane = answers.landscape_of(bench.state.scenario, None, self.check)
+        assert plane is not None  # there are many more unknowns than measurements
+        points = {"l1": bench.x("l1"), "truth": bench.truth}
+        if bench.recovers("l1"):
+            del points["l1"]
+        marks = {name: plane.project(u)[0] for name, u in points.items()}
+        figure = charts.ring_chart(plane.heights(np.ones(bench.truth.size)), marks)
+        ring = Handle("ring", "A signal that fits", x, y, nudge=(0.1, 0.1))
+        yield Chart(figure, "<b>The ℓ1 norm of signals that fit</b>", handles=(ring,))
+        u = plane.origin + x * plane.across + y * plane.up
+        yield bench.signal("l1", "The signal at the ring", u)
+        along = plane.origin + np.outer(ACROSS, plane.across) + y * plane.up
+        here = float(np.abs(u).sum())
+        norms = np.abs(along).sum(axis=1) if self._walked() else None
+        hint = ": predict, then drag the ring" * (norms is None)
+        figure = charts.walk_chart(ACROSS, norms, (x, here), marks)
+        yield Chart(figure, f"<b>Its ℓ1 norm is {here:.2f}</b>{hint}")
+
+    def _walked(self) -> bool:
+        """The norm along the way is the prediction's answer, so it waits for Check or a drag."""
+        guess = self.get(GUESS)
+        checked = guess.startswith("landscape.") and guess.endswith(".checked")
+        return checked or any(self.values.get(item.name) is not None for item in (X, Y))
+
+    def outcome(self) -> tuple[int, str]:
+        runs = self.table("trials").set_index("seed")
+        one, lost = runs.loc[self.seed], runs[~runs.recovered]
+        return 1 if one.recovered else 2, (
+            f"It goes from {one.answer:.2f} to {one.truth:.2f}. The solver did its job: <b>the "
+            f"penalty itself prefers the wrong answer</b>. ℓ1 lost {len(lost)} of {TRIALS} "
+            f"signals, and in {(lost.answer < lost.truth).sum()} of those the truth cost more. "
+            "We need a better penalty."
+        )

@@ -1,0 +1,63 @@
+"""K, and what goes wrong when it is too large."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dashboard.kit.live import Chart
+from dashboard.problem import parameters as explore
+from dashboard.views.learn import charts
+from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, successes
+from sortedl1.teaching import examples, trials
+from sortedl1.teaching.examples import M
+
+K = replace(explore.K, name="l_K", default=15, high=60)
+K_VALUES = range(0, 61, 5)
+FIXED: dict[str, Any] = {"omega": 0.1, "r": 3.0}
+METHODS = ["l1", "irl1", "two-level", "multi-level"]
+
+
+class LargeK(Lesson):
+    tab, title = "K", "A large K favours the mistakes too"
+    text = (
+        "[[K]] says how many of the largest entries get a small weight. The bars are ℓ1's answer, "
+        "where sorted ℓ1 starts, and the shaded ones are favoured.",
+        "The first few are nearly all true spikes. Further down come entries that should be zero, "
+        "and a small weight <b>protects those mistakes</b>. Too small a K helps too few spikes.",
+        "[[Two-level:two-level]] weights jump to 1 after rank K, as in the last lesson. "
+        "[[Multi-level:multi-level]] weights rise gradually, so they forgive a large K more.",
+    )
+    prediction = Prediction(
+        f"Raise K to {M}, so that every bar is favoured. How will two-level weights compare "
+        "with ℓ1?",
+        ("Better", "Exactly the same", "Worse"),
+        {K.name: M},
+    )
+    settings, arrangement, hard_at, names = (K,), "top", HARD, charts.NAMES
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(HARD, K=self.get(K), methods=METHODS, focus="two-level", **FIXED)
+
+    def tables(self) -> dict[str, Call]:
+        given = {"s": HARD, "methods": METHODS, **FIXED}
+        return {
+            "signal": partial(examples.recovery, seed=self.seed, K=self.get(K), **given),
+            "trials": partial(trials.over_K, seeds=self.seeds, K_values=K_VALUES, **given),
+        }
+
+    def figures(self) -> Iterator[Chart]:
+        figure = charts.ranking_chart(self.bench.x("l1"), self.bench.truth, self.get(K))
+        yield Chart(figure, f"<b>ℓ1's answer, by size</b>{charts.RANKING_KEYS}")
+        yield self.bench.signal("two-level", "Two-level's answer")
+        landmarks = {"s": HARD, "m": M}
+        yield successes(self.counts("K"), K.label, self.get(K), landmarks=landmarks)
+
+    def outcome(self) -> tuple[int, str]:
+        counts, change = self.counts("K"), self.bench.outlook.comparison.against("two-level", "l1")
+        two = counts["two-level"]
+        return 1 + (change > 0) - (change < 0), (
+            f"ℓ1's answer has at most m = {M} nonzeros, so all get the discount, and no other "
+            f"answer gets a larger one. Two-level then recovers {two[M]} of {TRIALS}, against "
+            f"{counts['l1'][M]} for ℓ1. At its best, K = {two.idxmax()}, it recovers {two.max()}."
+        )

@@ -1,0 +1,75 @@
+"""A measurement is a weighted sum."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dashboard.kit.charts import style
+from dashboard.kit.live import Chart
+from dashboard.problem import parameters as explore
+from dashboard.runs.charts.scoreboard import key_to
+from dashboard.views.learn import charts
+from dashboard.views.learn.bench import TRUTH_KEY
+from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, formula
+from sortedl1.teaching import examples, trials
+
+LENGTH = 10
+SUMS = replace(explore.M, name="l_sums", default=3, high=LENGTH)
+
+
+class Measure(Lesson):
+    tab, title = "Sums", "A measurement is a weighted sum"
+    text = (
+        f"A [[signal]] is a list of numbers, u. This one has n = {LENGTH} entries. Often we cannot "
+        "read them one by one: a scanner's ray passes through many at once.",
+        "Each [[measurement]] multiplies every entry by a known, random factor, and adds up the "
+        "results. It gives back <b>one number</b>:",
+        formula(
+            "b = a<sub>1</sub>u<sub>1</sub> + a<sub>2</sub>u<sub>2</sub> + … + "
+            "a<sub>n</sub>u<sub>n</sub>"
+        ),
+        "All m measurements together are written A u = b. From A and b alone, the computer guesses "
+        "a signal that gives the same sums. Drag m to take more of them.",
+    )
+    prediction = Prediction(
+        f"With {LENGTH - 1} sums for {LENGTH} unknowns, how many entries will the guess get "
+        "exactly right?",
+        ("Nearly all", "About half", "Hardly any"),
+        {SUMS.name: LENGTH - 1},
+    )
+    settings, arrangement, names = (SUMS,), "rows", {"l1": "The guess"}
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(LENGTH, n=LENGTH, m=self.get(SUMS), methods=["l1"])
+
+    def tables(self) -> dict[str, Call]:
+        one: dict[str, Any] = {"seed": self.seed, "n": LENGTH, "m": self.get(SUMS)}
+        many: dict[str, Any] = {"seeds": self.seeds, "m_values": [LENGTH - 1, LENGTH]}
+        return {
+            "sum": partial(examples.weighted_sum, **one),
+            "signal": partial(examples.recovery, **one, s=LENGTH, methods=["l1"]),
+            "trials": partial(trials.over_m, **many, n=LENGTH, s=LENGTH),
+        }
+
+    def figures(self) -> Iterator[Chart]:
+        m, terms = self.get(SUMS), self.tables()["sum"]()
+        total = charts.signed(terms.term.sum())
+        title = f"<b>Measurement {m}</b>: the bottom row adds up to <b>b = {total}</b>"
+        yield Chart(charts.sum_chart(terms), title)
+        keys = TRUTH_KEY + key_to("●", style.style("l1").colour, "guess")
+        keys += key_to("✗", style.WRONG, "off by this much")
+        figure = charts.guess_chart(self.bench.truth, self.bench.x("l1"))
+        yield Chart(figure, f"<b>A guess that fits {m} sum{'s' * (m > 1)}</b>{keys}")
+
+    def outcome(self) -> tuple[int, str]:
+        runs = self.table("trials").query("method == 'l1'")
+        short, enough = (runs[runs.m == m] for m in (LENGTH - 1, LENGTH))
+        right = short.right[short.seed == self.seed].item()
+        return 2 - round(2 * right / LENGTH), (
+            f"It may come close, but it gets {right or 'none'}: with even one sum missing, "
+            "endlessly many signals fit. "
+            f"Of {TRIALS} signals, {short.recovered.sum() or 'none'} were [[recovered]] from "
+            f"{LENGTH - 1} sums, and {enough.recovered.sum()} from {LENGTH}. To do with fewer "
+            "sums, we must know something more."
+        )

@@ -1,0 +1,92 @@
+"""Weights by rank against weights by value."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, ClassVar
+
+from dashboard.kit.charts import style
+from dashboard.kit.charts.stacked import log_axis
+from dashboard.kit.live import Chart
+from dashboard.kit.live.controls import button
+from dashboard.kit.settings import Flag, Real
+from dashboard.views.learn import charts
+from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula, successes
+from sortedl1.teaching import examples, trials
+
+POWER = Real(
+    "l_scale",
+    0.0,
+    "Units (× 10ˣ)",
+    "Multiplies the signal by this power of ten, as a change from volts to mV would.",
+    -3,
+    3,
+    0.1,
+)
+MATCHED = Flag("l_matched", False, "Scale ε too", "Tell IRL1 the signal's size, through its ε.")
+SCALES = [10.0**power for power in range(-3, 4)]
+METHODS = ["l1", "irl1", "two-level"]
+
+
+class RankOrValue(Lesson):
+    tab, title = "Units", "Weights by rank do not care about units"
+    text = (
+        "An older method, [[IRL1 by value]], also solves ℓ1 again with small "
+        "weights on the large entries, but it goes by their <b>value</b>:",
+        formula("weight = ε / (size + ε)"),
+        "So ε (epsilon) says what counts as large. It starts at 1, which suits these signals, and "
+        "then IRL1 by value is a <b>strong rival</b>. With ℓ1, it is the [[baseline]] that sorting "
+        "has to beat.",
+    )
+    prediction = Prediction(
+        "Write the same signals in volts, not millivolts: multiply them by 0.001. Which method "
+        "will recover fewer?",
+        ("Neither", "By value", "By rank", "Both"),
+        {POWER.name: -3.0, MATCHED.name: None},
+    )
+    settings, arrangement, hard_at = (POWER, MATCHED), "top", HARD
+    hard_when = " in the original units"
+    names: ClassVar = {"two-level": "Two-level, by rank"}
+    relative = True  # an MSE would shrink with the units
+
+    def _units(self) -> dict[str, Any]:
+        scale = 10.0 ** self.get(POWER)
+        return {"scale": scale, "epsilon": scale if self.get(MATCHED) else 1.0}
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(HARD, methods=METHODS, focus="irl1", **self._units())
+
+    def tables(self) -> dict[str, Call]:
+        given: dict[str, Any] = {"s": HARD, "methods": METHODS}
+        matched = self.get(MATCHED)
+        return {
+            "signal": partial(examples.recovery, seed=self.seed, **given, **self._units()),
+            "trials": partial(
+                trials.over_scale, seeds=self.seeds, **given, scales=SCALES, matched=matched
+            ),
+        }
+
+    def controls(self) -> str:
+        on = self.get(MATCHED)
+        changes, about = {MATCHED.name: None if on else True}, MATCHED.name
+        switch = button(MATCHED.label, changes, MATCHED.help, pressed=on, data_control=about)
+        return super().controls() + switch
+
+    def figures(self) -> Iterator[Chart]:
+        weights = {method: self.bench.result(method).weights[-1] for method in METHODS[1:]}
+        title = f"<b>The weights in the last round</b>{charts.method_keys(weights)}"
+        yield Chart(charts.weight_chart(weights), title)
+        yield self.bench.signal("irl1", "IRL1 by value's answer")
+        across = log_axis("The signal multiplied by", (-3.25, 3.25))
+        across |= {"tickvals": SCALES, "ticktext": [style.number(x, padded=False) for x in SCALES]}
+        yield successes(self.counts("scale"), across, self._units()["scale"])
+
+    def outcome(self) -> tuple[int, str]:
+        counts = self.counts("scale")
+        usual, tiny = counts.loc[1.0], counts.loc[SCALES[0]]
+        fewer = tiny < usual
+        return int(fewer["irl1"]) + 2 * int(fewer["two-level"]), (
+            f"Its {usual['irl1']} of {TRIALS} becomes {tiny['irl1']}; by rank, "
+            f"{usual['two-level']} stays {tiny['two-level']}. Every size is now far below ε, so "
+            "the weights are all nearly 1, as in ℓ1. <b>Scale ε too</b> mends that, if you know "
+            "the scale. A rank needs no scale, but it needs K."
+        )

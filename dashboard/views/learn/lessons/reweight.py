@@ -1,0 +1,74 @@
+"""The sorted ℓ1 penalty, and Algorithm 1."""
+
+from collections.abc import Iterator
+from functools import partial
+from html import escape
+from typing import Any, ClassVar
+
+from dashboard.kit.live import Chart
+from dashboard.runs.panels import landscape_panel
+from dashboard.views.learn.bench import MOMENT
+from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula
+from sortedl1 import metrics
+from sortedl1.teaching import examples, trials
+
+K, OMEGA = 15, 0.1
+METHOD = "two-level"
+METHODS = ["l1", "irl1", METHOD]
+
+
+class Reweight(Lesson):
+    tab, title = "Sort", "Sort, weigh, solve again"
+    text = (
+        "ℓ1's answer is wrong, but its largest entries are nearly all true. So charge those less. "
+        "The [[sorted ℓ1]] penalty multiplies the largest size, |u|<sub>[1]</sub>, by the smallest "
+        "weight, λ<sub>1</sub>, and so on down the [[ranks:rank]]:",
+        formula(
+            "R(u) = λ<sub>1</sub>|u|<sub>[1]</sub> + λ<sub>2</sub>|u|<sub>[2]</sub> + … + "
+            "λ<sub>n</sub>|u|<sub>[n]</sub>"
+        ),
+        f"Here the {K} largest pay {OMEGA:g}, and the rest 1. To lower R, sort the entries, hand "
+        "out the weights, and solve again: <b>iteratively reweighted ℓ1</b>, or [[IRL1]]. Press "
+        "Play, and watch the valley move.",
+    )
+    prediction = Prediction(
+        "The red bars are false entries. How many will be left after the last round?",
+        ("None", "Fewer, but some", "Just as many"),
+        {MOMENT.name: MOMENT.high},
+    )
+    settings, arrangement, hard_at = (), "top", HARD
+    names: ClassVar = {METHOD: "Sorted IRL1, at this round"}
+
+    def link(self) -> dict[str, Any]:
+        held = {"K": K, "omega": OMEGA, "moment": self.get(MOMENT)}
+        return self.sparse_problem(HARD, methods=["l1", METHOD], focus=METHOD, **held)
+
+    def tables(self) -> dict[str, Call]:
+        given: dict[str, Any] = {"s": HARD, "methods": METHODS, "omega": OMEGA}
+        return {
+            "signal": partial(examples.recovery, seed=self.seed, K=K, **given),
+            "trials": partial(trials.over_K, seeds=self.seeds, K_values=[K], **given),
+        }
+
+    def controls(self) -> str:
+        said = escape(self.bench.narration())
+        return f'{self.bench.timeline("Round")}<p class="narration">{said}</p>'
+
+    def figures(self) -> Iterator[Chart | str]:
+        bench = self.bench
+        solved = bench.now.moment.phase == "solve"
+        yield bench.ranks(METHOD, "Sizes, in the old order" if solved else "The entries by size")
+        yield landscape_panel(bench.outlook, bench.now)
+        yield bench.signal(METHOD, "The answer so far")
+
+    def outcome(self) -> tuple[int, str]:
+        before, after = (
+            metrics.spikes(self.bench.x(method), self.bench.truth)[1].size
+            for method in ("l1", METHOD)
+        )
+        counts = self.counts("K").loc[K]
+        return 0 if not after else 1 if after < before else 2, (
+            f"They go from {before} to {after}. Of {TRIALS} signals it recovers {counts[METHOD]}, "
+            f"against {counts['l1']} for ℓ1 and {counts['irl1']} for [[IRL1 by value]]. On the "
+            "others it stops in a wrong valley, at a [[local minimiser]]."
+        )

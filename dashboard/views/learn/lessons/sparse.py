@@ -1,0 +1,58 @@
+"""Why it helps to know that a signal is sparse."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dashboard.kit.live import Chart
+from dashboard.problem import parameters as explore
+from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction
+from sortedl1.teaching import examples, trials
+from sortedl1.teaching.examples import LEAST_SQUARES, M, N
+
+NONZEROS = 8
+SUMS = replace(explore.M, name="l_m", default=16, high=N)
+
+
+class Sparse(Lesson):
+    tab, title = "Sparse", "A sparse signal needs fewer sums"
+    text = (
+        f"This signal has {N} entries, but it is [[sparse]]: only s = {NONZEROS} of them, the "
+        "<b>spikes</b>, are not zero. We do not know which. Think of a few stars in a dark sky.",
+        "Both guesses fit every measurement. The upper one, [[least squares]], is the usual way to "
+        "choose. It spreads small values everywhere, so most of its entries are [[false]].",
+        "The lower one <b>looks for an answer with many zeros</b>. Wrong answers that fit are "
+        "seldom sparse, so with enough sums only the truth is left. The next lesson shows how to "
+        "search for it.",
+    )
+    prediction = Prediction(
+        f"Take {M} sums, far fewer than the {N} unknowns. Which guess will be exactly right?",
+        ("Neither", "The sparse guess", "Both"),
+        {SUMS.name: M},
+    )
+    settings, arrangement, names = (SUMS,), "even", {"l1": "The sparse guess"}
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(NONZEROS, m=self.get(SUMS), methods=["l1"])
+
+    def tables(self) -> dict[str, Call]:
+        m, few = self.get(SUMS), [SUMS.default, M]
+        return {
+            "signal": partial(examples.recovery, seed=self.seed, s=NONZEROS, m=m, methods=["l1"]),
+            "trials": partial(trials.over_m, seeds=self.seeds, n=N, s=NONZEROS, m_values=few),
+        }
+
+    def figures(self) -> Iterator[Chart]:
+        usual = examples.least_squares(self.bench.state.problem)
+        yield self.bench.signal(LEAST_SQUARES, "Least squares", usual)
+        yield self.bench.signal("l1", "The sparse guess")
+
+    def outcome(self) -> tuple[int, str]:
+        counts = self.counts("m")
+        return int(self.bench.recovers("l1")), (
+            f"From {M} sums the sparse guess [[recovered]] {counts['l1'][M]} of {TRIALS} such "
+            f"signals, and least squares {counts[LEAST_SQUARES][M] or 'none'}. It takes a few sums "
+            f"for each spike: from {SUMS.default}, it recovered "
+            f"{counts['l1'][SUMS.default] or 'none'}."
+        )

@@ -1,0 +1,71 @@
+"""r and ω: how large the discount is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dashboard.kit.live import Chart
+from dashboard.problem import parameters as explore
+from dashboard.views.learn import charts
+from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula, successes
+from sortedl1.teaching import examples, trials
+
+K = 15
+OMEGA = replace(explore.OMEGA, name="l_omega", default=0.1)
+R = replace(explore.R, name="l_r", default=3.0, high=6.0)
+SWEEPS = {"omega": [0.0, 0.1, 0.3, 0.5, 0.7, 0.85, 1.0], "r": [0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.0]}
+FAMILIES = {"omega": "two-level", "r": "multi-level"}
+METHODS = ["l1", "irl1", *FAMILIES.values()]
+
+
+class Weights(Lesson):
+    tab, title = "ω and r", "ω and r set the size of the discount"
+    text = (
+        f"K says who is favoured; here it is {K}. One more number says by how much. "
+        "[[Two-level:two-level]] weights give all K the same weight, [[ω]] (omega):",
+        formula("λ<sub>i</sub> = ω up to rank K, then 1"),
+        "[[Multi-level:multi-level]] weights trust an entry more the higher it ranks. The rate "
+        "[[r]] says how fast they fall towards the largest:",
+        formula("λ<sub>i</sub> = e<sup>−r (K − i) / K</sup> up to rank K, then 1"),
+        "A small ω or a large r is a deep discount.",
+    )
+    prediction = Prediction(
+        "Set ω to 1 and r to 0. What will the two methods return?",
+        ("The truth", "All zeros", "ℓ1's answer"),
+        {OMEGA.name: 1.0, R.name: 0.0},
+    )
+    settings, arrangement, hard_at, names = (OMEGA, R), "four", HARD, charts.NAMES
+
+    def _held(self) -> dict[str, Any]:
+        return {"K": K, "omega": self.get(OMEGA), "r": self.get(R)}
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(HARD, methods=METHODS, **self._held())
+
+    def tables(self) -> dict[str, Call]:
+        many = partial(trials.over_parameter, seeds=self.seeds, s=HARD, K=K)
+        one = partial(examples.recovery, seed=self.seed, s=HARD, methods=METHODS, **self._held())
+        return {"signal": one} | {
+            f"{name}_trials": partial(
+                many, parameter=name, values=SWEEPS[name], methods=["l1", "irl1", method]
+            )
+            for name, method in FAMILIES.items()
+        }
+
+    def figures(self) -> Iterator[Chart]:
+        for method in FAMILIES.values():
+            yield self.bench.ranks(method, f"{charts.NAMES[method]}'s answer")
+        for name, setting in (("omega", OMEGA), ("r", R)):
+            yield successes(self.counts(name, f"{name}_trials"), setting.label, self.get(setting))
+
+    def outcome(self) -> tuple[int, str]:
+        two, multi = (self.counts(name, f"{name}_trials")[m] for name, m in FAMILIES.items())
+        same = all(np.allclose(self.bench.x(m), self.bench.x("l1")) for m in FAMILIES.values())
+        return 2 if same else 0, (
+            f"Every weight is then 1, which is ℓ1: {two[1.0]} of {TRIALS} are recovered. With "
+            f"ω = {OMEGA.default:g} it is {two[OMEGA.default]}, and with r = {R.default:g} it is "
+            f"{multi[R.default]}. Once the discount is deep, its exact size matters less than K."
+        )

@@ -1,0 +1,73 @@
+"""Why ℓ1 finds sparse signals."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from dashboard.kit.charts import style
+from dashboard.kit.live import Chart
+from dashboard.kit.settings import Integer
+from dashboard.runs.charts.scoreboard import key_to
+from dashboard.views.learn import charts
+from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, S, formula, successes
+from sortedl1.teaching import examples, trials
+from sortedl1.teaching.examples import LEAST_SQUARES, M, N
+
+TILT = Integer(
+    "l_tilt", 30, "Tilt from vertical (°)", "Turns the measurement's line about the truth.", 0, 80
+)
+SPARSITIES = range(2, 41, 2)
+FLAT = 60
+
+
+class WhyL1(Lesson):
+    tab, title = "Why ℓ1", "Why ℓ1 finds sparse signals"
+    text = (
+        "Trying every set of places for the spikes would take far too long. Instead we give each "
+        "answer a cost, or [[penalty]], and take the cheapest that fits. The [[ℓ1]] (“ell-one”) "
+        "norm adds up the entries' sizes:",
+        formula("‖u‖<sub>1</sub> = |u<sub>1</sub>| + |u<sub>2</sub>| + … + |u<sub>n</sub>|"),
+        "With two unknowns and one sum, the answers that fit form a line, and those of equal ℓ1 "
+        "norm a diamond. Grow it until it meets the line: it touches at a <b>corner</b>, where an "
+        "entry is zero. Least squares' circle has no corners.",
+    )
+    prediction = Prediction(
+        f"Tilt the line to {FLAT}° from vertical. Where will the diamond touch it?",
+        ("At the truth", "On an edge", "At another corner"),
+        {TILT.name: FLAT},
+    )
+    settings, arrangement, names = (TILT, S), "apart", {"l1": f"ℓ1, with {N} unknowns"}
+
+    def link(self) -> dict[str, Any]:
+        return self.sparse_problem(self.get(S), methods=["l1"])
+
+    def tables(self) -> dict[str, Call]:
+        return {
+            "two_unknowns": partial(examples.two_unknowns, tilt=self.get(TILT)),
+            "signal": partial(examples.recovery, seed=self.seed, s=self.get(S), methods=["l1"]),
+            "trials": partial(
+                trials.over_sparsity, seeds=self.seeds, sparsities=SPARSITIES, methods=["l1"]
+            ),
+        }
+
+    def _touches_the_truth(self) -> bool:
+        truth, found = self.table("two_unknowns")[["u1", "u2"]].to_numpy()[:2]
+        return examples.is_recovered(found, truth)
+
+    def figures(self) -> Iterator[Chart]:
+        said = '<b class="lost">✗</b> ℓ1 picks the wrong corner'
+        if self._touches_the_truth():
+            said = '<b class="won">✓</b> ℓ1 picks the true corner'
+        keys = key_to("●", style.TRUTH, "truth") + key_to("◆", style.style("l1").colour, "ℓ1")
+        keys += key_to("●", style.style(LEAST_SQUARES).colour, LEAST_SQUARES)
+        figure = charts.touching_chart(self.table("two_unknowns"), self.get(TILT))
+        yield Chart(figure, f"<b>Two unknowns</b>: {said}", keys)
+        yield self.bench.signal("l1", f"{N} unknowns, {M} sums")
+        yield successes(self.counts("s"), "Nonzeros s", self.get(S), " at each s")
+
+    def outcome(self) -> tuple[int, str]:
+        half = trials.halfway(self.table("trials"))["l1"]
+        return 0 if self._touches_the_truth() else 2, (
+            f"The answer is still sparse, but wrong. With {N} unknowns, adding spikes does the "
+            f"same: drag s, and half of {TRIALS} signals are lost by s ≈ {half:.0f}."
+        )

@@ -1,0 +1,79 @@
+"""ECG tables: the paper's, beside ours; and the same study on any records."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dashboard.kit.settings import Choice, Integer, Text
+from dashboard.kit.widgets import explained
+from dashboard.problem import sources
+from dashboard.problem.method_picker import pick_methods
+from dashboard.views.studies import ecg_tabs
+from dashboard.views.studies import parameters as shared
+from dashboard.views.studies.results_panel import Limit, StudyPage
+from sortedl1.errors import InputError
+from sortedl1.measuring import WINDOW, default_m
+from sortedl1.signals.physionet import PAPER_RECORD, open_physionet, parse_address
+from sortedl1.studies import EcgTable
+from sortedl1.studies.ecg import BUNDLED
+
+ON = Choice(
+    "et_on",
+    "records",
+    "Run on",
+    "A list of PhysioNet records, or any one signal that Explore can open.",
+    {"records": "PhysioNet", "signal": "Another signal"},
+)
+RECORDS = Text(
+    "et_records", PAPER_RECORD, "Records", "Such as mitdb/100, with commas between them.", 500
+)
+CHANNELS = Text("et_channels", "", "Channels", "Names or indices from 0, with commas between them.")
+WINDOWS = Integer("et_windows", 2, "Windows", "Of each channel, evenly spread.", 1, 10**9)
+
+
+def records() -> list[Any]:
+    if listed:
+        return [str(parse_address(name)) for name in typed.replace(",", " ").split()]
+    if opened is None:
+        raise InputError("Choose a signal first.")
+    return [BUNDLED if opened.key == "bundled" else opened.recording]
+
+
+def fetch(study: EcgTable) -> EcgTable:
+    """Open the names here, so that what a visitor types can never name a file of the server."""
+    with st.spinner("Opening the records…"):
+        return replace(study, records=[open_physionet(name) for name in study.records])
+
+
+chosen = shared.methods("et")
+page = StudyPage("ECG tables", EcgTable.NAME, Limit(solves=3_000, n=1024), ecg_tabs.draw, chosen)
+with st.sidebar:
+    methods = pick_methods(chosen)
+    st.subheader("Run your own")
+    run = st.container()
+    listed = ON.segmented() == "records"
+    typed = RECORDS.text_input() if listed else ""
+    opened = None
+    if not listed:
+        with explained():
+            opened = sources.choose_recording()
+    channels = [name.strip() for name in CHANNELS.text_input(placeholder="all").split(",")]
+    n, windows = shared.side_by_side(shared.length("et", WINDOW), WINDOWS)
+    settings: dict[str, Any] = {
+        "n": n,
+        "windows": windows,
+        "channels": list(filter(None, channels)) or None,
+        "m": shared.grid("et_m", "Measurements m").text_input(placeholder="n/8, n/4, n/2") or None,
+        "sensing": shared.sensing("et").selectbox(),
+        "seed": shared.seed("et").number_input(),
+        "parameters": shared.parameters(methods, default_m(n), n),
+    }
+    with run:
+        page.offer(
+            lambda: EcgTable(records=records(), methods=methods, **settings),
+            fetch if listed else None,
+        )
+    page.uploader()
+
+page.body("ecg-sweep" if ecg_tabs.VIEW.get() == "sweep" else "ecg-table")

@@ -1,0 +1,143 @@
+"""The tabs of the ECG tables page."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.kit import address
+from dashboard.kit.charts.style import label
+from dashboard.kit.settings import Choice
+from dashboard.kit.text import markdown_text
+from dashboard.kit.widgets import show
+from dashboard.views.studies.charts import ecg_tables as charts
+from sortedl1.studies import Results, against_published
+from sortedl1.studies.published import UNIT_NOTE, agreement
+from sortedl1.studies.statistics import pool_channels
+from sortedl1.studies.work import GAP
+
+VIEW = Choice(
+    "et_view",
+    "table",
+    "View",
+    "What to show.",
+    {"table": "By channel", "sweep": "MSE against m"},
+)
+FIGURE = Choice("et_figure", "error", "Table", "", {"error": "Errors", "time": "Times"})
+SHOWN_M = Choice("et_shown_m", "256", "Measurements", "Which m to show.", {})
+_CREDIT = (
+    "PTB Diagnostic ECG Database: Bousseljot, Kreiseler and Schnabel, 1995; from PhysioNet "
+    "(Pollard et al., 2026), ODC-By 1.0."
+)
+
+
+def draw(results: Results, methods: Sequence[str]) -> None:
+    """Draw the open tab."""
+    view, tab = VIEW.tabs()
+    with tab:
+        if results.table.loc[results.table["method"].isin(methods), "mse"].isna().all():
+            st.info("No window has an answer so far.")
+        elif view == "sweep":
+            _sweep(results, methods)
+        else:
+            _by_channel(results, methods)
+    if gaps := int(results.table["status"].eq(GAP).sum()) // len(results.study.methods):
+        st.caption(f"Left out because their windows have gaps: {gaps:,} trials.")
+
+
+def _by_channel(results: Results, methods: Sequence[str]) -> None:
+    summary = results.summary[results.summary["method"].isin(methods)]
+    options = {str(m): f"m = {m}" for m in results.study.m}
+    setting = SHOWN_M.but(options=options, default=list(options)[len(options) // 2])
+    if address.values().get(setting.name, setting.default) not in options:
+        setting.set(None)  # it belonged to other results
+    draw_m = setting.segmented if len(options) <= 6 else setting.selectbox
+    summary = summary[summary["m"] == int(draw_m(label_visibility="collapsed"))]
+    summary = summary[summary["method"].isin(summary.dropna(subset="mse")["method"])]
+    if summary.empty:
+        st.info("No window has been solved at this m.")
+        return
+    cells = against_published(results.study, summary)
+    if cells["published"].notna().any():
+        _beside_paper(cells, int(summary["trials"].max()))
+    if cells["published"].isna().all() or len(cells) < len(summary):
+        _on_their_own(summary)
+
+
+def _beside_paper(cells: pd.DataFrame, windows: int) -> None:
+    means = agreement(cells)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show(charts.mean_bars(means), "mean-errors", "Our mean errors beside the published ones")
+    with right:
+        show(charts.against_paper(cells), "against-paper", "Our errors against the published ones")
+    st.caption(
+        f"Ours are in colour, over {windows:,} of each channel's 37 windows. A point is one "
+        f"channel; below the line, our error is the smaller. {UNIT_NOTE}"
+    )
+    errors = FIGURE.segmented(label_visibility="collapsed", help=None) == "error"
+    st.table(_paper_table(cells, means, errors))
+    timing = "Ours is processor time; the paper's is Matlab on a 3.4 GHz Core i7 of 2013. "
+    st.caption(
+        ("Our least error in each row is bold. " if errors else f"Milliseconds a window. {timing}")
+        + f"The published figure is in brackets. {_CREDIT}"
+    )
+
+
+def _paper_table(cells: pd.DataFrame, means: pd.DataFrame, errors: bool) -> pd.DataFrame:
+    columns = ["ours", "published"] if errors else ["seconds", "published_seconds"]
+    factor, digits = (1, ".3f") if errors else (1000, ",.0f")
+
+    def written(rows: pd.DataFrame) -> dict[str, str]:
+        line = {}
+        for method, (ours, theirs) in zip(rows["method"], rows[columns].to_numpy(), strict=True):
+            stress = "**" if errors and ours == rows["ours"].min() else ""
+            published = "" if pd.isna(theirs) else f" :gray[({factor * theirs:{digits}})]"
+            line[label(method)] = f"{stress}{factor * ours:{digits}}{stress}{published}"
+        return line
+
+    lines = {
+        f"{channel + 1} · {markdown_text(lead)}": written(rows)
+        for (channel, lead), rows in cells.groupby(["channel", "lead"])
+    }
+    lines["**Mean**"] = written(means)
+    if errors:
+        for column, name in (("ratio", "Ours / published"), ("correlation", "Correlation")):
+            found = means.set_index("method")[column].dropna()
+            lines[name] = {label(method): f"{value:.3f}" for method, value in found.items()}
+    return pd.DataFrame.from_dict(lines, "index").fillna("").rename_axis("Channel")
+
+
+def _on_their_own(summary: pd.DataFrame) -> None:
+    captions = summary["channel"].astype(str) + ": " + summary["lead"]
+    if summary["record"].nunique() > 1:
+        captions = summary["record"] + ", " + captions
+    summary = summary.assign(Channel=captions, milliseconds=1000 * summary["seconds"])
+
+    def wide(figure: str) -> pd.DataFrame:
+        groups = summary.groupby(["Channel", "method"], sort=False)
+        return groups[figure].mean().unstack(sort=False)
+
+    show(charts.by_channel(wide("prd")), "by-channel", "Each method's error on each channel")
+    errors = FIGURE.segmented(label_visibility="collapsed", help=None, key="et_own") == "error"
+    st.dataframe(wide("prd" if errors else "milliseconds").rename(columns=label).round(2))
+    st.caption(
+        "PRD in per cent: a window's error against its variation about its mean."
+        if errors
+        else "Milliseconds of processor time a window."
+    )
+
+
+def _sweep(results: Results, methods: Sequence[str]) -> None:
+    table, n = results.table.dropna(subset="mse"), results.study.n
+    units = table["units"].unique().tolist()
+    unit = units[0] if len(units) == 1 else st.selectbox("Channels measured in", units)
+    table = table[table["units"] == unit]
+    figure = charts.against_m(pool_channels(table), methods, n, unit)
+    show(figure, "against-m", "Each method's MSE against the number of measurements")
+    windows = len(table.drop_duplicates(["record", "channel", "window"]))
+    whole = f" At m = n = {n:,} nothing is missing, and the error drops off the chart."
+    st.caption(
+        f"The mean over {windows:,} windows of {markdown_text(', '.join(results.study.names))}."
+        f"{whole if table['m'].max() == n else ''}"
+    )

@@ -1,0 +1,94 @@
+"""The controls that the studies share. Each page has its own copy, under its URL prefix."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.kit.settings import Choice, Choices, Integer, Text
+from dashboard.problem import parameters as explore
+from dashboard.problem.links import open_explore
+from dashboard.problem.method_settings import settings_of
+from dashboard.views.studies import fixed_parameters
+from sortedl1.core.synthetic import SPARSE
+from sortedl1.errors import InputError
+from sortedl1.methods.table import DEFAULT_METHODS
+from sortedl1.studies.results import Results
+from sortedl1.studies.statistics import pick_trial
+
+_LIST = "Numbers between commas, or FIRST:LAST:STEP."
+
+
+def methods(prefix: str) -> Choices:
+    """The methods to show, and to run: the page's own choice, or else Explore's, or the eight."""
+    carried = explore.SHOWN.given()
+    setting = Choices(
+        f"{prefix}_methods",
+        carried or DEFAULT_METHODS,
+        "Methods",
+        "To show, and to run.",
+        explore.METHOD_LABELS,
+    )
+    fixed_parameters.follow_methods(setting)
+    return setting
+
+
+def parameters(methods: Sequence[str], m: int, n: int) -> dict[str, Any]:
+    """Draw the controls of these methods' parameters, and return those that are held."""
+    if any(map(settings_of, methods)):
+        with st.expander("K, r, ω and other parameters"):
+            fixed_parameters.draw_controls(methods, m, n)
+    return fixed_parameters.values(methods)
+
+
+def length(prefix: str, default: int) -> Integer:
+    return Integer(f"{prefix}_n", default, "Length n", "Samples in each signal.", 2, 10**6)
+
+
+def grid(name: str, label: str, default: str = "") -> Text:
+    return Text(name, default, label, f"{_LIST} Empty means the usual values.")
+
+
+def seed(prefix: str) -> Integer:
+    return explore.SEED.but(name=f"{prefix}_seed", help="Every trial's seed is derived from it.")
+
+
+def trials(prefix: str, default: int) -> Integer:
+    return Integer(f"{prefix}_trials", default, "Trials", "Random problems in each cell.", 1, 10**9)
+
+
+def kind(prefix: str) -> Choice:
+    laws = {name: label.removeprefix("Sparse, ") for name, label in SPARSE.items()}
+    return Choice(f"{prefix}_kind", "gaussian", "Nonzeros", "How their sizes are drawn.", laws)
+
+
+def sensing(prefix: str) -> Choice:
+    return explore.SENSING.but(name=f"{prefix}_sensing")
+
+
+def side_by_side(*settings: Integer) -> list[int]:
+    """Draw number boxes in one row."""
+    values = []
+    for column, setting in zip(st.columns(len(settings), gap="xsmall"), settings, strict=True):
+        with column:
+            values.append(setting.number_input())
+    return values
+
+
+def open_trial(results: Results, method: str, outcome: bool | None = None, **cell: Any) -> None:
+    """Go to Explore with the very problem of one of a cell's trials."""
+    study, trial = results.study, pick_trial(results.table, method, outcome, **cell)
+    if study.n > explore.LONGEST:
+        raise InputError(f"Explore opens signals of up to {explore.LONGEST:,} samples.")
+    open_explore(
+        signal="synthetic",
+        kind=study.kind,
+        n=study.n,
+        m=int(trial["m"]),
+        s=int(trial["s"]),
+        sensing=study.sensing,
+        seed=int(trial["seed"]),
+        snr=cell.get("snr_db"),
+        methods=tuple(dict.fromkeys(("l1", "irl1", method))),
+        **fixed_parameters.for_explore(method, study.held),
+    )

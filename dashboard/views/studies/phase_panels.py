@@ -1,0 +1,110 @@
+"""The charts of the Phase transition page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.kit import address
+from dashboard.kit.charts.style import label
+from dashboard.kit.settings import Choice
+from dashboard.kit.widgets import clicked_point, show
+from dashboard.problem.method_picker import in_groups
+from dashboard.problem.parameters import METHOD_LABELS
+from dashboard.views.studies import parameters as shared
+from dashboard.views.studies.charts import phase as charts
+from sortedl1.errors import InputError
+from sortedl1.studies import Results, half_success
+from sortedl1.studies.boundary import Boundary, fit_boundaries
+
+MAPPED = Choice("pt_method", "multi-level", "Map of", "Whose success the map shows.", METHOD_LABELS)
+OPENS = Choice(
+    "pt_opens",
+    "typical",
+    "A click opens",
+    "Which of the cell's trials to open in Explore, if it has both kinds.",
+    {"typical": "a typical trial", "success": "a success", "failure": "a failure"},
+)
+AXES = Choice(
+    "pt_axes",
+    "ratios",
+    "Axes of the 50% lines",
+    "The paper draws counts; Donoho and Tanner draw ratios, which do not depend on n.",
+    {"ratios": "s/m against m/n", "counts": "s against m"},
+)
+_MOST_CELLS = 40_000  # each is sent to the browser with its own hover text
+
+
+def draw(results: Results, methods: Sequence[str], near: Results | None = None) -> None:
+    """Draw a map and the 50% curves. `near` has further trials, close to the boundary."""
+    summary, n = results.summary, results.study.n
+    if summary["m"].nunique() * summary["s"].nunique() > _MOST_CELLS:
+        raise InputError(f"This page draws up to {_MOST_CELLS:,} cells; use Python for these.")
+    lines = half_success(summary)
+    fits, pooled = _with_near(results, near) if near else (fit_boundaries(summary, n), results)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _maps(results, methods, lines, fits, pooled)
+    with right:
+        ratios = AXES.segmented() == "ratios"
+        # With a few trials in each of many cells, one m's own crossing is mostly noise.
+        figure = charts.half_lines(lines, fits, methods, n, ratios, not results.study.band)
+        show(figure, "half-lines", "Each method's 50% curve, and the Donoho–Tanner curve")
+        fitted = f" to {near.done:,} trials near the boundary" if near else ""
+        marks = "" if results.study.band else "; the marks are read off the coarser grid"
+        st.caption(
+            f"Higher is better. The curves are logistic fits{fitted}, with 95% bands{marks}. The "
+            "grey Donoho–Tanner curve is where ℓ1 stops working as n grows."
+        )
+
+
+@lru_cache(maxsize=1)
+def _with_near(grid: Results, near: Results) -> tuple[dict[str, Boundary], Results]:
+    """Fit the trials near the boundary alone, so that the grid's counts can check the fit."""
+    fits = fit_boundaries(grid.summary, grid.study.n) | fit_boundaries(near.summary, near.study.n)
+    table = pd.concat([grid.table, near.table], ignore_index=True)
+    return fits, replace(grid, table=table.drop_duplicates(["m", "s", "trial", "method"]))
+
+
+def _maps(
+    results: Results,
+    methods: Sequence[str],
+    lines: pd.DataFrame,
+    fits: dict[str, Boundary],
+    pooled: Results,
+) -> None:
+    with st.container(horizontal=True, wrap=False):
+        method = _mapped(results, methods)
+        outcome = {"success": True, "failure": False}.get(OPENS.selectbox())
+    if method not in results.study.methods:
+        st.info(f"These results have no map of {label(method)}. Choose it, and press **Run**.")
+        return
+    fitted, counted = st.tabs(["Fitted", "Counted"])
+    alt = f"success of {label(method)} over s and m"
+    with fitted:
+        figure = charts.fitted_map(pooled.summary, fits[method], method)
+        point = clicked_point(figure, "fitted-map", f"Fitted {alt}")
+    with counted:
+        figure = charts.success_map(results.summary, lines, method)
+        point = clicked_point(figure, "success-map", f"Counted {alt}") or point
+    st.caption(
+        f"n = {results.study.n:,}. A trial is recovered if no entry is off by 0.001. The line "
+        "marks 50%. **Click the map** to open the nearest trial in Explore."
+    )
+    if point and "customdata" in point:
+        shared.open_trial(pooled, method, outcome, m=point["x"], s=point["y"])
+
+
+def _mapped(results: Results, methods: Sequence[str]) -> str:
+    held = {name: label(name) for name in results.study.methods}
+    followed = "pt_methods" not in address.values()  # the choice came with a link from Explore
+    among = methods if followed else list(held)
+    usual = MAPPED.default if MAPPED.default in among else among[-1]
+    setting = MAPPED.but(default=usual, options=in_groups({**METHOD_LABELS, **held}))
+    if st.session_state.get("pt_method.unloaded") not in (None, *held):
+        setting.set(None)  # it belonged to a file that is no longer shown
+    method = setting.get()
+    st.session_state["pt_method.unloaded"] = None if method in METHOD_LABELS else method
+    return setting.draw_list(method, held | {method: label(method)})

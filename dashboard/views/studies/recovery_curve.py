@@ -1,0 +1,80 @@
+"""Recovery curve: the paper's third figure, for other signals and matrices too, and with noise."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.kit.charts.style import label
+from dashboard.kit.settings import Choice, Integer
+from dashboard.kit.widgets import clicked_point, show
+from dashboard.problem.method_picker import pick_methods
+from dashboard.views.studies import parameters as shared
+from dashboard.views.studies.charts.curves import curves
+from dashboard.views.studies.results_panel import Limit, StudyPage
+from sortedl1.studies import RecoveryCurve, Results, half_success
+from sortedl1.studies.stored import stored_curve
+
+LIMIT = Limit(solves=10_000, n=512)
+AGAINST = Choice(
+    "rc_against",
+    "sparsity",
+    "Against",
+    "Success as the signal gets denser, or error as the noise grows.",
+    {"sparsity": "Sparsity", "noise": "Noise"},
+)
+M = Integer("rc_m", 100, "m", "How many measurements the methods see.", 1, 10**6)
+NOISY_S = Integer("rc_noisy_s", 30, "Nonzeros s", "The same at every noise level.", 1, 10**6)
+
+
+def draw(results: Results, methods: Sequence[str]) -> None:
+    study, summary = results.study, results.summary
+    cell = {}
+    against, figure = ("s", "success") if study.snr_db is None else ("snr_db", "mse")
+    sizes = f"n = {study.n:,}, m = {study.m:,}"
+    if study.snr_db is not None:
+        done = summary["s"].unique().tolist()
+        cell["s"] = done[0] if len(done) == 1 else st.selectbox("Nonzeros s", done)
+        summary, sizes = summary[summary["s"] == cell["s"]], f"{sizes}, s = {cell['s']:,}"
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chart = curves(summary, methods, against, figure)
+        point = clicked_point(chart, "recovery", "Each method's result, with its confidence band")
+    with right:
+        show(curves(summary, methods, against, "seconds"), "times", "Each method's mean time")
+    st.caption(
+        f"{sizes}, {summary['trials'].max():,} trials a point; the bands are 95% confidence "
+        "intervals. **Click a point** of the first chart to open one of its trials in Explore."
+    )
+    if study.snr_db is None:
+        half = half_success(summary)[list(methods)].rename(columns=label)
+        half.index = ["s at 50% success"]
+        st.table(half.style.format("{:.1f}", na_rep="outside the grid"))
+    if point and point.get("customdata"):
+        shared.open_trial(results, point["customdata"][0], **cell, **{against: point["x"]})
+
+
+with st.sidebar:
+    noisy = AGAINST.segmented() == "noise"
+    kind, sensing = shared.kind("rc").selectbox(), shared.sensing("rc").selectbox()
+    chosen = shared.methods("rc")
+    methods = pick_methods(chosen)
+    topic = (noisy, kind, sensing)
+    page = StudyPage("Recovery curve", RecoveryCurve.NAME, LIMIT, draw, chosen, topic)
+    st.subheader("Run your own")
+    run = st.container()
+    n, m = shared.side_by_side(shared.length("rc", 256), M)
+    if noisy:
+        levels = shared.grid("rc_snr", "SNRs (dB)").text_input(placeholder="10:60:10")
+        sweep = {"s": NOISY_S.number_input(), "snr_db": levels or "10:60:10"}
+    else:
+        sweep = {"s": shared.grid("rc_s", "Nonzeros s").text_input(placeholder="0.2m to 0.7m")}
+    trials, seed = shared.side_by_side(shared.trials("rc", 20), shared.seed("rc"))
+    settings: dict[str, Any] = {name: value for name, value in sweep.items() if value}
+    settings.update(n=n, m=m, trials=trials, seed=seed, kind=kind, sensing=sensing)
+    settings["parameters"] = shared.parameters(methods, m, n)
+    with run:
+        page.offer(lambda: RecoveryCurve(methods=methods, **settings))
+    page.uploader()
+
+page.body(stored_curve(kind, sensing, noisy))

@@ -1,0 +1,267 @@
+"""Around each study's charts: stored results, a run of the visitor's own, or an opened file."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from dashboard.kit import sessions, usage
+from dashboard.kit.charts.style import label
+from dashboard.kit.settings import Choices
+from dashboard.kit.text import markdown_text
+from dashboard.kit.widgets import explain, explained
+from dashboard.views.studies import fixed_parameters
+from dashboard.views.studies.background import BackgroundRun
+from sortedl1 import METHODS
+from sortedl1.errors import InputError
+from sortedl1.studies.results import Results, load_results
+from sortedl1.studies.stored import stored_path, stored_results
+from sortedl1.studies.study import Study
+
+_LARGEST_UPLOAD_MB = 100
+_LATEST = "studies.latest"
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The largest study that a page runs itself: a few minutes of one core."""
+
+    solves: int
+    n: int
+
+    def __str__(self) -> str:
+        return f"{self.solves:,} solves (trials × methods) with n up to {self.n:,}"
+
+
+@dataclass(frozen=True)
+class StudyPage:
+    """A page's limit, its `draw(results, methods)`, and its setting for the `chosen` methods.
+
+    Results of the visitor's own are shown while `topic` stays as it was when they were made.
+    """
+
+    title: str
+    name: str
+    limit: Limit
+    draw: Callable[..., None]
+    chosen: Choices
+    topic: Hashable = None
+
+    def offer(self, make: Callable[[], Study], fetch: Callable[[Any], Study] | None = None) -> None:
+        """Draw the Run button for the study that `make` returns, or past the limit its command.
+
+        A study that needs `fetch` to open its records is counted only when Run is pressed, since
+        opening a page must not touch the network.
+        """
+        with explained():
+            study = make()
+            study.check()
+            solves = 0 if fetch else study.count() * len(study.methods)
+            refused = st.session_state.get(f"{self.name}.too-large") == study.command()
+            if solves > self.limit.solves or study.n > self.limit.n or refused:
+                st.info(f"That is more than this page runs: {self.limit}. In a terminal, run")
+                st.code(study.command(), None, wrap_lines=True)
+                return
+            pressed = st.button(
+                "Run", type="primary", icon=":material/play_arrow:", width="stretch"
+            )
+            size = f"{solves:,} solves. " if solves else ""
+            st.caption(f"{size}This page runs up to {self.limit}, and gives the command for more.")
+            if pressed:
+                self._start(fetch(study) if fetch else study, study.command())
+
+    def uploader(self) -> None:
+        """Draw the box that opens the results of a study run elsewhere."""
+        with st.expander("Open a results file"):
+            st.file_uploader(
+                f"Made by `sortedl1 study {self.name}`",
+                type="csv",
+                key=self._upload_key(),
+                max_upload_size=min(_LARGEST_UPLOAD_MB, sessions.largest_upload_mb()),
+                on_change=self._open_upload,
+            )
+
+    def body(self, stored: str | None, *more: str) -> None:
+        """Draw the visitor's results if there are any, or else the stored ones of this name.
+
+        Any `more` stored results are passed to `draw` after the methods.
+        """
+        own = self._own()
+        if isinstance(own, InputError):
+            explain(own)
+            self._keep(None)
+        if isinstance(own, BackgroundRun | Results):
+            usage.current().private = "your own results"
+        if isinstance(own, BackgroundRun):
+            st.fragment(self._live, run_every=1.0 if own.active else None)(own, own.active)
+        elif isinstance(own, Results):
+            self._heading("From your file", "violet", own, self._back)
+            self._finish([own], {})
+        elif stored is None:
+            self._heading("Not stored", "orange")
+            fixed_parameters.draw_notice(self.chosen.get())
+            st.info("No results are stored for this combination. **Run** computes them.")
+        else:
+            names = (stored, *more)
+            extra = sum(_stored(name).done for name in more)
+            self._heading("Stored", "gray", _stored(stored), extra=extra)
+            files = {f"{name}.csv.gz": stored_path(name).read_bytes for name in names}
+            self._finish([_stored(name) for name in names], files, "stored ")
+
+    def _start(self, study: Study, command: str) -> None:
+        if study.count() * len(study.methods) > self.limit.solves:
+            st.session_state[f"{self.name}.too-large"] = command
+            st.rerun()
+        # A run left on another page would keep this one waiting for its turn.
+        if earlier := st.session_state.get(_LATEST):
+            earlier.cancel()
+        st.session_state[_LATEST] = run = BackgroundRun(study)
+        self._keep(run)
+
+    def _own(self) -> BackgroundRun | Results | InputError | None:
+        topic, own = st.session_state.get(f"{self.name}.own", (None, None))
+        if isinstance(own, BackgroundRun) and topic != self.topic:
+            own.cancel()
+        return own if topic == self.topic else None
+
+    def _keep(self, own: BackgroundRun | Results | InputError | None) -> None:
+        _, old = st.session_state.get(f"{self.name}.own", (None, None))
+        if isinstance(old, BackgroundRun):
+            old.cancel()
+        st.session_state[f"{self.name}.own"] = (self.topic, own)
+
+    def _upload_key(self) -> str:
+        """A new key empties the box, which is done after each file that is refused."""
+        refused = st.session_state.get(f"{self.name}.refused", 0)
+        return f"{self.name}.upload.{refused}" if refused else f"{self.name}.upload"
+
+    def _open_upload(self) -> None:
+        file = st.session_state[self._upload_key()]
+        try:
+            # Streamlit holds the file, and its table takes about as much again.
+            sessions.reserve_upload(self.name, 2 * file.size if file else 0)
+            self._keep(results := file and _uploaded(file.getvalue(), self.name))
+        except InputError as error:
+            sessions.release_upload(self.name)
+            sessions.drop_streamlit_copies([file])
+            refused = f"{self.name}.refused"
+            st.session_state[refused] = st.session_state.get(refused, 0) + 1
+            self._keep(error)
+            return
+        if results:
+            self.chosen.set([name for name in results.study.methods if name in METHODS])
+
+    def _live(self, run: BackgroundRun, polling: bool) -> None:
+        run.watch()
+        if polling != run.active:
+            st.rerun()  # only a whole run can start or stop the polling
+        results = run.results()
+
+        def buttons() -> None:
+            if run.active:
+                st.button("Cancel", icon=":material/stop:", on_click=run.cancel)
+                return
+            if run.done < run.total:
+                st.button("Continue", icon=":material/play_arrow:", on_click=run.resume)
+            self._back()
+
+        if run.active:
+            state = "Waiting for another study to end" if run.waiting else "Running"
+        else:
+            state = "Your run" if run.done == run.total else "Stopped"
+        self._heading(state, "blue", results or run, buttons)
+        if run.error:
+            explain(run.error)
+        if run.active:
+            st.progress(run.done / run.total)
+        if results is not None:
+            with explained():
+                self._finish([results], {} if run.active else {f"{self.name}.csv": run.content})
+
+    def _back(self) -> None:
+        if st.button("Back to stored results", type="tertiary", icon=":material/undo:"):
+            self._keep(None)
+            st.rerun()
+
+    def _heading(
+        self,
+        state: str,
+        colour: Any,
+        shown: Results | BackgroundRun | None = None,
+        buttons: Callable[[], None] | None = None,
+        extra: int = 0,
+    ) -> None:
+        with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+            st.title(self.title, anchor=False, width="content")
+            st.badge(state, color=colour)
+            if shown:
+                rest = f" of {shown.total:,}" if shown.done < shown.total else ""
+                version = f" · sortedl1 {shown.version}" if isinstance(shown, Results) else ""
+                count = f"{shown.done:,}{rest}" + f" + {extra:,}" * bool(extra)
+                facts = markdown_text(f"{count} trials · seed {shown.study.seed}{version}")
+                if shown.study.held:
+                    facts += f" · {fixed_parameters.described(shown.study.held)}"
+                st.caption(facts, width="content")
+            if buttons:
+                buttons()
+
+    def _finish(
+        self, parts: Sequence[Results], files: dict[str, Callable[[], bytes]], sort: str = ""
+    ) -> None:
+        results, *more = parts
+        usage.current().origin = "; ".join(part.command for part in parts)
+        if methods := self._remarks(results, sort):
+            with explained():
+                self.draw(results, methods, *more)
+        st.caption(f"The command{'s' * bool(more)} behind these results:")
+        st.code("\n".join(part.command for part in parts), None, wrap_lines=True)
+        with st.container(horizontal=True):
+            for name, content in files.items():
+                text = f"Download {name}" if more else "Download every trial"
+                st.download_button(
+                    text, content, name, icon=":material/download:", on_click="ignore"
+                )
+
+    def _remarks(self, results: Results, sort: str) -> list[str]:
+        """Say how the results differ from what is chosen, and return the methods to draw."""
+        chosen, study = self.chosen.get(), results.study
+        wanted = fixed_parameters.values(chosen)
+        remark = ""
+        if any(METHODS[n].select(wanted) != METHODS[n].select(study.held) for n in chosen):
+            theirs = (
+                f"hold {fixed_parameters.described(study.held)}"
+                if study.held
+                else "follow the paper"
+            )
+            remark = f"These {sort}results {theirs}; **Run** uses yours."
+        fixed_parameters.draw_notice(chosen, remark)
+        if lacking := [label(name) for name in chosen if name not in study.methods]:
+            names = markdown_text("; ".join(lacking))
+            st.info(f"There are no {sort}results for {names}. **Run** computes them.")
+        if results.revised:
+            names = markdown_text("; ".join(map(label, results.revised)))
+            st.info(f"These results come from an earlier revision of {names}.")
+        # A method that is not loaded has no button to choose it with.
+        methods = [n for n in study.methods if n in chosen or n not in METHODS or not chosen]
+        for name, reason in results.failures.items():
+            if name in methods:
+                explain(reason)
+        return methods
+
+
+@st.cache_resource(show_spinner=False)
+def _stored(name: str) -> Results:
+    return stored_results(name)
+
+
+def _uploaded(content: bytes, study: str) -> Results:
+    # A small gzip file can hold more than a shared server should unpack.
+    if content.startswith(b"\x1f\x8b"):
+        raise InputError("That file is compressed. Unpack it, and open the .csv inside.")
+    results = load_results(content)
+    if study != results.study.NAME:
+        raise InputError(f"That file holds a {results.study.NAME} study; open it on that page.")
+    if not results.done:
+        raise InputError("That file holds no finished trial yet.")
+    return results

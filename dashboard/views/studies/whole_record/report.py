@@ -1,0 +1,134 @@
+"""What the Whole record page shows of a result: its figures, one window, and the downloads."""
+
+import io
+import math
+import re
+import zipfile
+
+import streamlit as st
+
+from dashboard.kit.charts import style
+from dashboard.kit.text import markdown_text
+from dashboard.kit.widgets import clicked_point, explain, show
+from dashboard.problem.links import explore_link
+from dashboard.problem.sources import SIGNAL, SOURCES
+from dashboard.views.studies.whole_record.charts import (
+    error_chart,
+    passes_chart,
+    standings_html,
+    window_chart,
+)
+from dashboard.views.studies.whole_record.choice import LeadChoice, in_table
+from dashboard.views.studies.whole_record.script import script
+from dashboard.views.studies.whole_record.work import Work
+from sortedl1.signals.clock import position
+from sortedl1.whole_record import LeadResult, WindowScore, standings
+from sortedl1.whole_record.export import csv_chunks, errors_csv, wfdb_files
+from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, lead_label
+
+SHOWN = "whole.shown"
+# A download is built in memory, and a row of CSV takes about 35 bytes.
+_MOST_ROWS = 2**22
+
+
+def draw_report(work: Work, *, example: bool = False) -> None:
+    """Draw the totals and the error over time; a click on it picks the window to look at."""
+    results = work.results
+    result = results[0]
+    for each in results:
+        if failure := each.failure():
+            explain(failure if len(results) == 1 else f"{lead_label(each.method)}: {failure}")
+        if any(window.status == LEFT_TO_ADAPTIVE for window in each.windows):
+            explain(each.note)
+    number = st.session_state.get(SHOWN)
+    usual = _typical(result) if example else result.worst()
+    window = usual or result.windows[0] if number is None else result.windows[number]
+    table, chart = st.columns([2, 3], vertical_alignment="center")
+    with table:
+        st.html(standings_html(standings(results)))
+        st.caption(_totals(result))
+    with chart:
+        alt = "The error of each window over time. Click to see a window."
+        point = clicked_point(error_chart(results, work.choice.stop, window), "whole-errors", alt)
+    if point and "customdata" in point:
+        st.session_state[SHOWN] = int(point["customdata"][0])
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(_described(result, window), width="stretch")
+        if window.present == work.choice.n:
+            _link(work.choice, window, example)
+    replay = len(work.passes) > 1 and result.x.size == work.signal.samples.size
+    columns = st.columns([2, 3] if replay else 1)
+    with columns[0]:
+        show(window_chart(results, window), "whole-window", "One window and its reconstructions.")
+    if replay:
+        with columns[1]:
+            figure = passes_chart(work.signal, work.choice.start, work.passes, window.start)
+            show(figure, "whole-passes", "The beats around that window after each pass.")
+
+
+def _typical(result: LeadResult) -> WindowScore:
+    ranked = result.worst_first()
+    return ranked[len(ranked) // 2]
+
+
+def _link(choice: LeadChoice, window: WindowScore, example: bool) -> None:
+    source = SIGNAL.get() if SOURCES[SIGNAL.get()].gives_recording else "ecg"
+    methods = tuple(dict.fromkeys(("l1", *in_table(choice.methods))))
+    same = {"start": window.start, "n": choice.n, "m": choice.measuring.m, "methods": methods}
+    explore_link("Open it in Explore", keep=not example, signal=source, **same)
+
+
+def draw_downloads(choice: LeadChoice, result: LeadResult) -> None:
+    """Offer the files; each is written only when it is asked for."""
+    words = f"{choice.opened.recording.name}_{choice.info.name}"
+    name = re.sub(r"[^\w]+", "_", words, flags=re.ASCII)[:60].strip("_") + "_reconstructed"
+
+    def record() -> bytes:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            for file, content in wfdb_files(result, name).items():
+                archive.writestr(file, content)
+        return packed.getvalue()
+
+    too_long = "Too long for CSV here; use WFDB or the command line." * (result.x.size > _MOST_ROWS)
+    no_rate = "A WFDB record needs a sampling rate." * (not choice.info.fs)
+    files = {
+        "Reconstruction (CSV)": (lambda: b"".join(csv_chunks(result)), f"{name}.csv", too_long),
+        "Reconstruction (WFDB)": (record, f"{name}.zip", no_rate),
+        "Errors by window (CSV)": (lambda: errors_csv(result), f"{name}_errors.csv", ""),
+        "Python script": (lambda: script(choice).encode(), "whole_record.py", ""),
+    }
+    with st.popover("Download", icon=":material/download:"):
+        for label, (write, file, obstacle) in files.items():
+            st.download_button(
+                label,
+                write,
+                file,
+                help=obstacle or None,
+                disabled=bool(obstacle),
+                on_click="ignore",
+                width="stretch",
+            )
+
+
+def _totals(result: LeadResult) -> str:
+    total, units = result.summary(), markdown_text(result.signal.units)
+    error = f"MSE {style.number(total['mse'])}" + (f" {units}²" if units else "")
+    parts = [f"{markdown_text(lead_label(result.method))}: {error}"]
+    parts.append(f"{total['samples']:,} samples from {total['measurements']:,} measurements")
+    if total["missing"]:
+        parts.append(f"{total['missing']:,} missing, kept as gaps")
+    return " · ".join(parts)
+
+
+def _described(result: LeadResult, window: WindowScore) -> str:
+    which = "The worst window" if window is result.worst() else "The window"
+    when = position(window.start, result.signal.fs)
+    if window.failed:
+        error = "the method gave no answer"
+    elif math.isnan(window.prd):
+        error = "it is flat, so it has no PRD" if window.present else "it is all gap"
+    else:
+        error = f"PRD {window.prd:.1f}%"
+    return f"**{which}, from {when}:** {error}. Click the chart above to see another."

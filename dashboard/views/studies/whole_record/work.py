@@ -1,0 +1,81 @@
+"""The runs behind the Whole record page: a visitor's own, and the example that it opens on."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashboard.kit.charts.style import compact
+from dashboard.kit.memory import scaled
+from dashboard.problem.sources import bundled
+from dashboard.views.studies.whole_record.choice import LeadChoice
+from sortedl1 import Signal
+from sortedl1.errors import MethodError
+from sortedl1.measuring import WAVELET, Measuring
+from sortedl1.whole_record import LeadResult, LeadRun
+from sortedl1.whole_record.result import SEQUENCE
+
+MOST_REPLAYED = scaled(2**21)  # samples up to which every pass is kept, in 56 MiB
+
+
+class Report(Protocol):
+    """Hears how far a method has come with its "passes" or its "windows". It may raise to pause."""
+
+    def __call__(self, method: str, stage: str, done: int, total: int) -> None: ...
+
+
+class Work:
+    """A run for each chosen method, taken in turn, and the estimate after each of the `passes`."""
+
+    def __init__(self, choice: LeadChoice, signal: Signal) -> None:
+        self.choice, self.signal = choice, signal
+        self.runs = {
+            name: LeadRun(signal, name, **choice.settings(name)) for name in choice.methods
+        }
+        self.passes: list[NDArray[np.floating]] = []
+
+    @property
+    def first(self) -> LeadRun:
+        return self.runs[self.choice.method]
+
+    @property
+    def finished(self) -> bool:
+        return all(run.done == len(run) for run in self.runs.values())
+
+    @property
+    def result(self) -> LeadResult:
+        """The first method's, as far as it has come."""
+        return self.first.result
+
+    @property
+    def results(self) -> list[LeadResult]:
+        """The first method's, then those of the others that have finished."""
+        others = [run for run in self.runs.values() if run is not self.first]
+        return [self.result, *(run.result for run in others if run.done == len(run))]
+
+    def go(self, report: Report) -> Iterator[str]:
+        """Do what remains, and yield the stage after each pass and each window."""
+        for name, run in self.runs.items():
+            for ended in run.passes(partial(report, name, "passes")):
+                if ended.x.size <= MOST_REPLAYED:
+                    self.passes.append(compact(ended.x))
+                    yield "passes"
+            with suppress(MethodError):  # its result says why, and the others still run
+                for _ in run:
+                    report(name, "windows", run.done, len(run))
+                    yield "windows"
+
+
+@cache
+def example() -> Work:
+    """A minute of the bundled ECG from a tenth as many measurements, once for all visitors."""
+    opened, measuring = bundled.opened(), Measuring(26, wavelet=WAVELET)
+    methods = (SEQUENCE, "multi-level", "adaptive")
+    choice = LeadChoice(opened, 0, 0, 84 * 256, methods, 256, measuring, {})
+    work = Work(choice, choice.read(lambda done, total: None))
+    deque(work.go(lambda method, stage, done, total: None), maxlen=0)
+    return work

@@ -1,0 +1,177 @@
+"""The verdict, the charts and the table, redrawn as the search goes on."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from html import escape
+from itertools import count
+
+import streamlit as st
+
+from dashboard.kit.charts import style
+from dashboard.kit.text import markdown_text, plotly_text
+from dashboard.kit.widgets import clicked_point, explain, show
+from dashboard.runs.charts.scoreboard import swatch, table
+from dashboard.views.tune import next_steps
+from dashboard.views.tune.gain_chart import gains_chart, levels
+from dashboard.views.tune.map_charts import map_chart
+from dashboard.views.tune.request import TuningJob
+from sortedl1 import InputError, metrics
+from sortedl1.evaluation.compare import change, change_text
+from sortedl1.evaluation.runner import Mark
+from sortedl1.tuning import Tuning
+from sortedl1.tuning.decision import Contender, gain_text
+from sortedl1.tuning.maps import mean_mse, pooled
+from sortedl1.tuning.result import role_text
+
+_REDRAW = 1.0  # seconds between drafts, at least
+_VERDICT = (
+    '<div class="verdict" data-decision="{decision}" role="status" '
+    'style="border-left:4px solid {colour};padding:0.1rem 0 0.1rem 0.8rem;min-height:4.6rem">'
+    '<div style="font-size:1.3rem;font-weight:700;line-height:1.3">{headline}</div>{reason}</div>'
+)
+
+
+class Board:
+    """Lays out the page where it is made, and fills it in with `run`."""
+
+    def __init__(self, request: TuningJob, error_title: str) -> None:
+        self._request, self._error_title = request, error_title
+        self._verdict, self._buttons = st.empty(), st.empty()
+        with st.spinner("Reading the trials…"):
+            self._search = search = request.search()
+        assert search.first.truth is not None
+        self._floor = metrics.negligible_mse(search.first.truth)
+        charts = 1 + search.map_count
+        self._gains, *self._maps = [
+            column.empty() for _ in range(0, charts, 2) for column in st.columns(2)
+        ]
+        self._drafts, self._due = count(), 0.0
+        self._drawn: dict[int, int] = {}  # how many cells each map had
+
+    def run(self, report: Callable[[float, str], None]) -> None:
+        """Do the search, drawing as it comes, and end with the verdict."""
+
+        def progress(done: int, total: int) -> None:
+            report(done / total, markdown_text(self._search.stage))
+            if done < total and self._search.maps and time.monotonic() > self._due:
+                self._draw_draft()
+
+        try:
+            found = self._search.finish(progress)
+        except InputError:
+            self._verdict.empty()  # none is coming
+            raise
+        verdict = found.verdict
+        decided = verdict.decision not in ("unclear", "untested")
+        colour = style.style(verdict.choice.method.name).colour if decided else style.NEUTRAL
+        self._say(verdict.decision, colour, verdict.headline, verdict.reason)
+        with self._buttons.container():
+            next_steps.draw(self._request, found, *self._search.first.Phi.shape)
+        if verdict.gains:
+            with self._gains:
+                show(gains_chart(found), "gains", "The best setting against each other method")
+        else:
+            self._draw_levels(found.contenders)
+        for index in range(len(found.maps)):
+            self._draw_map(index, None)
+        for failure in found.failures.values():
+            explain(failure)
+        st.html(_table(found))
+        st.caption(markdown_text(_reading(found)))
+
+    def _say(self, decision: str, colour: str, headline: str, reason: str) -> None:
+        words = {"headline": escape(headline), "reason": escape(reason)}
+        self._verdict.html(_VERDICT.format(decision=decision, colour=colour, **words))
+
+    def _draw_draft(self) -> None:
+        search, began = self._search, time.monotonic()
+        if not self._due:
+            self._say("pending", style.NEUTRAL, *_first_look(search.references, search.trials.noun))
+            self._draw_levels(search.references)
+        # A click starts the page again, and is answered only when its map is drawn.
+        for index, found in enumerate(search.maps):
+            known = sum(map(bool, found.cells.values()))
+            if self._drawn.get(index, 0) != known:
+                self._drawn[index] = known
+                self._draw_map(index, next(self._drafts))
+        # Drawing competes with solving for the cores, so a busy machine draws less often.
+        self._due = time.monotonic() + max(_REDRAW, 15 * (time.monotonic() - began))
+
+    def _draw_levels(self, contenders: Sequence[Contender]) -> None:
+        count, noun = len(self._search.trials.seen), self._search.trials.noun
+        where = f"{count} seen {noun}s" if count > 1 else f"seen {noun}"
+        self._gains.html(levels(contenders, f"{self._error_title} on the {where}"))
+
+    def _draw_map(self, index: int, draft: int | None) -> None:
+        maps, references = self._search.maps, self._search.references
+        found = maps[index]
+        figure = map_chart(found, references, self._floor, plotly_text(self._error_title))
+        alt = f"MSE over {' and '.join(axis.name for axis in found.axes)}"
+        name = found.axes[-1].name
+        twins = sum(other.axes[-1].name == name for other in maps[:index])
+        with self._maps[index]:
+            point = clicked_point(figure, f"map-{name}{'-' * twins}", alt, draft=draft)
+        if point and (values := point.get("customdata")):
+            # The browser may send a list back as an object, with the positions as its keys.
+            values = list(values.values() if isinstance(values, dict) else values)
+            if cell := next((cell for cell in found.cells if list(cell) == values), None):
+                next_steps.open_setting(found.method, found.setting(cell))
+
+
+def _first_look(references: Sequence[Contender], noun: str) -> tuple[str, str]:
+    """What the untuned methods show, while the search goes on."""
+    sound = sorted((i for i in references if not i.failure), key=lambda i: pooled(i.seen)["mse"])
+    waiting = f"The verdict comes once the map is full and unseen {noun}s have judged it."
+    if len(sound) < 2:
+        return "Tuning…", waiting
+    leader, last = sound[0], sound[-1]
+    apart = change(pooled(leader.seen), pooled(last.seen))
+    if apart == 0:
+        return "Tuning… So far every method does the same", waiting
+    lead = f"On the seen {noun}s, its MSE against {last.name} is {change_text(apart)}."
+    return f"Tuning… The one to beat is {leader.name}", f"{lead} {waiting}"
+
+
+def _table(found: Tuning) -> str:
+    unseen, gains = len(found.trials.unseen), found.verdict.gains
+    counted = found.verdict.measure == "recovered"
+    headings = ["Method", "Setting", "MSE, seen"]
+    if unseen:
+        headings += [
+            "MSE, unseen",
+            *["Recovered"] * counted,
+            "Tuned vs it (95%)",
+            "Won–tied–lost",
+        ]
+    rows = {}
+    for item in found.contenders:
+        name, gain = item.method.name, gains.get(item)
+        errors = [mean_mse(marks) for marks in (item.seen, item.unseen)]
+        cells = [
+            swatch(name) + escape(item.method.label),
+            escape(role_text(item)),
+            *("no answer" if item.failure else _error(marks) for marks in (item.seen, item.unseen)),
+            *[f"{sum(mark.recovered for mark in item.unseen)} of {unseen}"] * counted,
+            escape(gain_text(gain)) if gain else "",
+            f"{gain.wins}–{gain.ties}–{gain.losses}" if gain else "",
+        ]
+        last = "" if math.isnan(errors[1]) else repr(errors[1])
+        identity = f'data-method="{escape(name)}" data-role="{item.role}"'
+        rows[f'{identity} data-score="{errors[0]!r}" data-unseen="{last}"'] = cells[: len(headings)]
+    return table(headings, rows)
+
+
+def _error(marks: Sequence[Mark]) -> str:
+    return "recovered" if all(mark.recovered for mark in marks) else style.number(mean_mse(marks))
+
+
+def _reading(found: Tuning) -> str:
+    measure = (
+        "Points are the difference in the percentage of trials recovered."
+        if found.verdict.measure == "recovered"
+        else "A change is the geometric mean of the trials' ratios; an MSE is a plain mean."
+    )
+    clicks = "Click a map to open that setting in Explore, on the first trial."
+    judged = [measure] * bool(found.verdict.gains)
+    return " ".join([found.trials.description, *found.notes, *judged, clicks])

@@ -1,0 +1,264 @@
+"""A method's error over its parameters: contours for two of them, and a curve for one."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.kit.charts import style
+from dashboard.kit.charts.heatmap import add_click_points
+from dashboard.kit.charts.stacked import log_ticks
+from dashboard.kit.text import plotly_text
+from dashboard.views.tune.gain_chart import HEIGHT, heading, short_name
+from sortedl1 import Parameter
+from sortedl1.evaluation.compare import change, change_text
+from sortedl1.tuning.decision import Contender, setting_text
+from sortedl1.tuning.maps import Map, Point, mean_mse, pooled
+
+Decades = tuple[float, float]
+
+_INK = "#14181F"
+# Nearly colourless, so that each method's own colour can be drawn over it.
+_SCALE = [[0, "#FFF6CF"], [0.45, "#B9C0BF"], [1, "#39424F"]]
+_BANDS = 10
+_GLYPHS = {"diamond": "◆", "square": "■", "star": "★", "x": "✖"}
+_MARKS: dict[str, dict[str, Any]] = {
+    "paper": {"symbol": "diamond", "size": 12, "color": "#FF9E4A"},
+    "default": {"symbol": "diamond", "size": 12, "color": "#FF9E4A"},
+    "yours": {"symbol": "square", "size": 11, "color": "#7FD4FF"},
+    "best": {"symbol": "star", "size": 16, "color": "#F0386B"},
+    "no answer": {"symbol": "x", "size": 8, "color": "#F0386B"},
+}
+
+
+def map_chart(
+    found: Map, references: Sequence[Contender], floor: float, error_title: str
+) -> go.Figure:
+    """Return the clickable map; a point's `customdata` is its cell.
+
+    The untuned `references` are drawn as lines where the map's error equals theirs. `floor`
+    is the error that counts as none.
+    """
+    sound = [item for item in references if not item.failure]
+    own = [item for item in sound if item.method is found.method]
+    rivals = [item for item in sound if item.role in ("baseline", "rival")]
+    flat, decades = len(found.axes) == 1, _decades(found, sound, floor)
+    logs = {
+        point: _log(pooled(marks)["mse"], decades) for point, marks in found.cells.items() if marks
+    }
+    places = {point: point for point in found.cells}
+    ticks, notes = _ticks(found, decades), []
+    if flat:
+        places = {point: (*point, logs.get(point, decades[1])) for point in found.cells}
+        traces = _curve(found, logs, rivals, decades)
+        margin = 0.07 * (decades[1] - decades[0])
+        up = style.axis(error_title, range=[decades[0] - margin, decades[1] + margin], **ticks)
+    else:
+        bar = {"title": {"text": error_title, "side": "right"}, **ticks}
+        traces = _contours(found, logs, rivals, decades, bar)
+        up = _axis(found.axes[1], found.grid[1])
+        if len(label := found.axes[1].label) == 1:
+            up, notes = {**up, "title": None}, [_upright(label)]
+
+    if failed := [places[point] for point, _ in found.failures()]:
+        traces.append(_marks("no answer", failed))
+    for item in own:
+        if all(axis.name in item.values for axis in found.axes):
+            # A setting off the grid is drawn on its edge.
+            at = [
+                np.clip(item.values[a.name], v[0], v[-1])
+                for a, v in zip(found.axes, found.grid, strict=True)
+            ]
+            traces.append(_marks(item.role, [(*at, _log(pooled(item.seen)["mse"], decades))]))
+    if all(found.cells[point] for point in product(*found.grid)) and (best := found.best()):
+        traces.append(_marks("best", [places[best]]))
+
+    held = setting_text(found.method, found.held)
+    figure = style.figure(
+        traces,
+        _axis(found.axes[0], found.grid[0]),
+        {**up, "zeroline": False},
+        height=HEIGHT,
+        title=heading(plotly_text(found.method.label + (f", at {held}" if held else ""))),
+        showlegend=False,
+        annotations=[_key(traces), *notes],
+        margin={
+            "autoexpand": False,
+            "l": 70 if flat else 46,
+            "r": 8 if flat else 84,
+            "t": 72,
+            "b": 44,
+        },
+    )
+    x, y = zip(*(place[:2] for place in places.values()), strict=True)
+    texts = [_hover(found, point, [*rivals, *own]) for point in places]
+    return add_click_points(figure, x, y, [list(point) for point in places], texts)
+
+
+def _decades(found: Map, references: Sequence[Contender], floor: float) -> Decades:
+    """Return the scale, in powers of ten, which a few ruinous cells cannot stretch."""
+    cells = np.array([pooled(m)["mse"] for m in found.cells.values() if m])
+    levels = np.array([pooled(item.seen)["mse"] for item in references])
+    levels = levels[np.isfinite(levels) & (levels > 0)]
+    errors = cells[np.isfinite(cells) & (cells > 0)]
+    if errors.size < 2 or len(found.axes) == 1:
+        errors = np.concatenate([errors, levels])  # a curve has room to show them all
+    if not errors.size:
+        return math.log10(floor), math.log10(floor) + 4
+    low = errors.min() / (3 if np.any(cells == 0) else 1)
+    top = min(errors.max(), max(4 * levels.max(), 10 * low)) if levels.size else errors.max()
+    return math.log10(low), math.log10(max(top, 1.05 * low))
+
+
+def _log(error: float, decades: Decades) -> float:
+    """Recovered rests at the bottom of the scale, and ruinous or failed at its top."""
+    return float(np.clip(math.log10(error), *decades)) if error else decades[0]
+
+
+def _ticks(found: Map, decades: Decades) -> dict[str, Any]:
+    ticks, (low, high) = list(log_ticks(decades)), decades
+    if any(pooled(marks)["recovered"] for marks in found.cells.values() if marks):
+        ticks = [(low, "0"), *(tick for tick in ticks if tick[0] > low + (high - low) / 12)]
+    return {"tickvals": [at for at, _ in ticks], "ticktext": [text for _, text in ticks]}
+
+
+def _key(traces: Sequence[Any]) -> dict[str, Any]:
+    """Name the lines and the marks in two rows; Plotly's legend runs over the title on a phone."""
+    lines, marks = [], []
+    for trace in traces:
+        if getattr(trace, "mode", None) == "markers" and trace.name:
+            glyph = _GLYPHS[trace.marker.symbol]
+            marks.append(f'<span style="color:{trace.marker.color}">{glyph}</span> {trace.name}')
+        elif trace.name:
+            lines.append(f'<span style="color:{trace.line.color}"><b>— {trace.name}</b></span>')
+    text = "<br>".join("   ".join(row) for row in (lines, marks) if row)
+    place = {
+        "xref": "paper",
+        "yref": "paper",
+        "x": 0,
+        "y": 1,
+        "xanchor": "left",
+        "yanchor": "bottom",
+    }
+    font = {"size": 13, "color": style.NEUTRAL}  # the theme's is translucent, and would dim the key
+    return {"text": text, "align": "left", "showarrow": False, "font": font, **place}
+
+
+def _upright(label: str) -> dict[str, Any]:
+    """Name the vertical axis without turning it: an ω on its side reads as a 3."""
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0.5, "xshift": -46, "xanchor": "left"}
+    return {"text": plotly_text(label), "showarrow": False, "font": {"size": 14}, **place}
+
+
+def _curve(
+    found: Map, logs: dict[Point, float], rivals: Sequence[Contender], decades: Decades
+) -> list[Any]:
+    ends, failed = [found.grid[0][0], found.grid[0][-1]], dict(found.failures())
+    traces = [
+        go.Scatter(
+            x=ends,
+            y=[_log(pooled(item.seen)["mse"], decades)] * 2,
+            mode="lines",
+            line=style.line(item.method.name),
+            name=plotly_text(item.method.label),
+        )
+        for item in rivals
+    ]
+    points = sorted(found.cells)
+    curve = go.Scatter(
+        x=[point[0] for point in points],
+        y=[None if point in failed else logs.get(point) for point in points],
+        mode="lines+markers",
+        line={"color": style.style(found.method.name).colour},
+    )
+    return [*traces, curve]
+
+
+def _contours(
+    found: Map,
+    logs: dict[Point, float],
+    rivals: Sequence[Contender],
+    decades: Decades,
+    bar: dict[str, Any],
+) -> list[Any]:
+    x, y = found.grid
+    z = np.array([[logs.get((across, up), np.nan) for across in x] for up in y])
+    field = {"x": x, "y": y, "z": z, "connectgaps": False}
+    low, high = decades
+    band = (high - low) / _BANDS
+    traces = [
+        go.Contour(
+            **field,
+            zmin=low,
+            zmax=high,
+            colorscale=_SCALE,
+            contours={"start": low + band, "end": high - band / 2, "size": band},
+            line={"width": 0.5, "color": "rgba(20,24,31,0.25)"},
+            showscale=False,
+        )
+    ]
+    for item in rivals:
+        error = pooled(item.seen)["mse"]
+        level = math.log10(error) if 0 < error < math.inf else math.nan
+        if np.any(z < level - 1e-6) and np.any(z > level + 1e-6):
+            traces.append(
+                go.Contour(
+                    **field,
+                    contours={"type": "constraint", "operation": "=", "value": level},
+                    line={"color": style.style(item.method.name).colour, "width": 2.5},
+                    name=plotly_text(item.method.label),
+                )
+            )
+    # Every cell is a dot of its own colour, since the contours pass only through the first grid.
+    dots = {
+        "color": list(logs.values()),
+        "cmin": low,
+        "cmax": high,
+        "colorscale": _SCALE,
+        "size": 5,
+        "line": {"width": 0.5, "color": "rgba(20,24,31,0.45)"},
+        "colorbar": {**bar, "thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0},
+    }
+    across, up = [point[0] for point in logs], [point[1] for point in logs]
+    return [*traces, go.Scatter(x=across, y=up, mode="markers", marker=dots)]
+
+
+def _hover(found: Map, point: Point, references: Sequence[Contender]) -> str:
+    lines, marks = [setting_text(found.method, found.setting(point))], found.cells[point]
+    if any(mark.failure for mark in marks):
+        lines.append("No answer")
+    elif marks:
+        lines.append(f"MSE {style.number(mean_mse(marks))}")
+        if recovered := sum(mark.recovered for mark in marks):
+            lines.append(f"Recovered {recovered} of {len(marks)}")
+        lines += [
+            f"vs {short_name(item)}: {change_text(change(pooled(marks), pooled(item.seen)))}"
+            for item in references
+        ]
+    return "<br>".join(map(plotly_text, lines))
+
+
+def _marks(name: str, places: Sequence[Sequence[Any]]) -> go.Scatter:
+    return go.Scatter(
+        x=[place[0] for place in places],
+        y=[place[1] for place in places],
+        mode="markers",
+        marker={**_MARKS[name], "line": {"color": _INK, "width": 1}},
+        name=name,
+        cliponaxis=False,
+    )
+
+
+def _axis(parameter: Parameter, values: Sequence[float]) -> dict[str, Any]:
+    low, high = np.log10([values[0], values[-1]]) if parameter.log else (values[0], values[-1])
+    margin = 0.02 * (high - low) or 0.5
+    return style.axis(
+        plotly_text(parameter.label),
+        type="log" if parameter.log else "linear",
+        range=[low - margin, high + margin],
+        showgrid=False,
+        zeroline=False,
+    )

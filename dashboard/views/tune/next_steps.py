@@ -1,0 +1,100 @@
+"""The ways on from a verdict: to Explore, to the studies and Whole record, and to files."""
+
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.kit import address
+from dashboard.kit.text import markdown_text
+from dashboard.problem.links import open_explore
+from dashboard.problem.method_settings import settings_of
+from dashboard.problem.parameters import SHOWN
+from dashboard.problem.scenario import Window
+from dashboard.views.tune.gain_chart import short_name
+from dashboard.views.tune.request import TuningJob
+from sortedl1.evaluation.compare import BASELINES
+from sortedl1.methods.table import Method
+from sortedl1.tuning import Tuning
+from sortedl1.tuning.decision import Contender, setting_text
+
+_SCRIPTS = {
+    "recovery_curve": "views/studies/recovery_curve.py",
+    "phase_transition": "views/studies/phase_transition.py",
+    "ecg_tables": "views/studies/ecg_tables.py",
+    "whole_record": "views/studies/whole_record/page.py",
+}
+
+
+def _in_url(method: Method, setting: Mapping[str, Any]) -> dict[str, Any]:
+    """Name a setting as the address does; an axis that it does not hold is let go."""
+    settings = settings_of(method.name)
+    return {settings[name].name: setting.get(name) for name in method.axes}
+
+
+def open_setting(method: Method, setting: Mapping[str, Any], *beside: str, **view: str) -> NoReturn:
+    """Open Explore on this problem, with the setting held and its method among those shown."""
+    shown = tuple(dict.fromkeys((*SHOWN.get(), method.name, *beside)))
+    more = {} if shown == tuple(SHOWN.get()) else {"methods": shown}
+    open_explore(keep=True, **more, **view, **_in_url(method, setting))
+
+
+def _carry(
+    page: str, label: str, item: Contender, beside: tuple[str, ...] = (), **own: object
+) -> None:
+    """Draw a button to a page; `own` are its settings for the size, which K depends on."""
+    why = markdown_text(f"Open that page with {item.name}.")
+    if st.button(markdown_text(label), key=f"{page}-{item.method.name}-{item.role}", help=why):
+        methods = tuple(dict.fromkeys((item.method.name, *beside)))
+        settings = {"methods": methods, **_in_url(item.method, item.setting)}
+        st.switch_page(_SCRIPTS[page], query_params=address.merged(settings | own))
+
+
+def draw(request: TuningJob, found: Tuning, m: int, n: int) -> None:
+    """Draw the row of buttons under the verdict on an m × n problem."""
+    best, choice = found.best, found.verdict.choice
+    setting = markdown_text(setting_text(best.method, best.setting))
+    compared = (*BASELINES, *request.options["against"], choice.method.name)
+    with st.container(horizontal=True, gap="xsmall"):
+        if choice is not best:  # the first button follows the verdict
+            advice = f"Open {markdown_text(short_name(choice))} in Explore"
+            if st.button(advice, key="open-choice", type="primary"):
+                open_setting(choice.method, choice.setting, focus=choice.method.name)
+        label = f"Open {setting} in Explore"
+        if st.button(label, key="open-best", type="primary" if choice is best else "secondary"):
+            open_setting(best.method, best.setting, choice.method.name, focus=best.method.name)
+        if isinstance(request.scenario.origin, Window):
+            _carry("ecg_tables", "ECG tables", best, compared, et_on="signal", et_n=n, et_m=m)
+            _carry("whole_record", "Whole record", best)
+            if choice is not best:
+                _carry("whole_record", f"Whole record by {short_name(choice)}", choice)
+        else:
+            _carry("recovery_curve", "Recovery curve", best, compared, rc_n=n, rc_m=m)
+            _carry("phase_transition", "Phase transition", best, compared, pt_n=n)
+        _downloads(request, found)
+
+
+def _downloads(request: TuningJob, found: Tuning) -> None:
+    def table() -> str:
+        rows = [
+            {**row, "setting": " ".join(f"{k}={v!r}" for k, v in row["setting"].items())}
+            for row in found.rows
+        ]
+        return pd.DataFrame(rows).to_csv(index=False)
+
+    files = {
+        "tuning_map.csv": (lambda: found.cells.to_csv(index=False), "every cell's error"),
+        "tuning_table.csv": (table, "the table, with its intervals"),
+        "run_tuning.py": (request.script, "a script that computes both again"),
+    }
+    with st.popover("Download", icon=":material/download:"):
+        for name, (write, what) in files.items():
+            st.download_button(
+                markdown_text(name),
+                write,
+                name,
+                help=f"Saves {what}.",
+                on_click="ignore",
+                width="stretch",
+            )
