@@ -6,11 +6,11 @@ import numpy as np
 
 import sortedl1 as sl
 from benchmarks.adaptive_sparse import recovered
-from benchmarks.bsbl_reference import bsbl_table, problems_of
 from sortedl1.core.run import Run
 from sortedl1.core.system import Subproblem
 from sortedl1.methods.algorithms.adaptive.pipeline import for_signal, for_vector
 from sortedl1.methods.algorithms.adaptive.recipe import Recipe
+from tests.support.bsbl_reference import bsbl_table, problems_of
 
 FOR_VECTORS = {
     "The whole method": Recipe(),

@@ -6,9 +6,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from benchmarks.bsbl_reference import bsbl_table, problems_of
 from benchmarks.common import timed, verdict
 from benchmarks.peers import by_lars
+from tests.support.bsbl_reference import bsbl_table, problems_of
 
 TARGETS = {128: 0.75, 256: 0.95, 512: 1.0}
 

@@ -16,11 +16,11 @@ from pathlib import Path
 
 import wfdb
 
-from benchmarks.browser import chromium, serve, settle, visitor
 from benchmarks.common import N, timed
-from benchmarks.mirror import Site
 from sortedl1.signals.envelope import envelope
 from sortedl1.signals.physionet import RemoteError, open_physionet
+from tests.support.browser import chromium, serve, settle, visitor
+from tests.support.mirror import Site
 
 RATE = 20_000
 TARGET = 10.0

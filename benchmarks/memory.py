@@ -21,10 +21,10 @@ from typing import Any
 import numpy as np
 import psutil
 
-from benchmarks.browser import PATIENCE, chromium, serve, settle, visitor
 from benchmarks.sessions import visit
 from sortedl1._utils.memory import MB, SETTING
 from sortedl1._utils.sizes import PROCESS_BYTES, solve_bytes
+from tests.support.browser import PATIENCE, chromium, serve, settle, visitor
 
 FILE_MB = 50
 PROMISED_SECONDS = 120

@@ -22,7 +22,12 @@ from urllib.parse import urlencode
 
 import psutil
 
-from benchmarks.browser import (
+from dashboard.kit.address import encode
+from dashboard.views.explore.presets import PRESETS
+from dashboard.views.explore.sweeps import CURVE_POINTS
+from sortedl1._utils.paths import DASHBOARD
+from sortedl1.methods.table import PARAMETERS
+from tests.support.browser import (
     PATIENCE,
     Server,
     chromium,
@@ -33,11 +38,6 @@ from benchmarks.browser import (
     type_in,
     visitor,
 )
-from dashboard.kit.address import encode
-from dashboard.views.explore.presets import PRESETS
-from dashboard.views.explore.sweeps import CURVE_POINTS
-from sortedl1._utils.paths import DASHBOARD
-from sortedl1.methods.table import PARAMETERS
 
 _WARM_UP, _SECONDS = 2, 2.5
 _RECORDER = """method => {

@@ -13,11 +13,11 @@ import numpy as np
 from tqdm import tqdm
 
 from benchmarks.common import PTB, record
-from benchmarks.loose_admm import Loose, loosen
 from sortedl1 import Problem, Wavelet, metrics, solve
 from sortedl1._utils.arrays import Array
 from sortedl1.studies import EcgTable, published_tables
 from sortedl1.studies.published import PAPER_UNIT_MV
+from tests.support.loose_admm import Loose, loosen
 
 COLUMNS = ("l1", "irl1", "isd", "two-level", "multi-level")
 SORTED = ("two-level", "multi-level")

@@ -15,9 +15,9 @@ from sklearn.linear_model import orthogonal_mp
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from benchmarks.bsbl_reference import bsbl_table, problems_of
 from benchmarks.common import verdict
 from sortedl1._utils.arrays import Array
+from tests.support.bsbl_reference import bsbl_table, problems_of
 
 # Successes (an SNR above 30 dB) in 500 trials at 200 × 1000, by the sparsity, which is known. From
 # carnotresearch/cr-sparse on GitHub: CoSaMP and NIHT in records_recovery_comparison.csv.

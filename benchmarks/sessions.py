@@ -20,10 +20,10 @@ from urllib.parse import urlencode
 import psutil
 
 import sortedl1 as sl
-from benchmarks.browser import PATIENCE, serve
-from benchmarks.socket_visitor import hand, session
 from dashboard.kit.address import encode
 from dashboard.views.explore.presets import PRESETS
+from tests.support.browser import PATIENCE, serve
+from tests.support.socket_visitor import hand, session
 
 GROWTH = 1.05  # of memory over the last fifth of the time, against the fifth before
 _METHODS = ("multi-level", "multi-level-ist")

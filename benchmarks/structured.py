@@ -9,9 +9,9 @@ from scipy.optimize import linprog
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from benchmarks.families import FAMILIES, Case, case_of
 from sortedl1._utils.arrays import Array
 from sortedl1.methods.table import DEFAULT_METHODS
+from tests.support.families import FAMILIES, Case, case_of
 
 RUNS = {name: (name, {}) for name in DEFAULT_METHODS} | {
     "first-order": ("l1", {"solver": "first-order"})

@@ -11,7 +11,7 @@ from typing import Any
 
 from PIL import Image
 
-from benchmarks.browser import chromium, hold, serve, settle, slider, visitor
+from tests.support.browser import chromium, hold, serve, settle, slider, visitor
 
 _DRAG = (*range(0, 44, 4), 52, 60, 68, 76, 84, 92, 100, 80, 60, 40)
 _RESTS = {0: 1200, 40: 1200, 100: 900}  # milliseconds, by K

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.mirror", "tests.registering"]
+pytest_plugins = ["tests.support.mirror_fixtures", "tests.support.method_fixtures"]
 
 
 @pytest.fixture(scope="session")

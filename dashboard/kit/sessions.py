@@ -2,7 +2,7 @@
 
 Streamlit drops an expired session only when another one disconnects, so a quiet server would keep
 the last visitors' uploads for good. Its runtime is not a documented interface: every use of it is
-in this file, with a fallback, and `tests/dashboard/ui/test_sessions.py` names each.
+in this file, with a fallback, and `tests/dashboard/kit/test_sessions.py` names each.
 """
 
 import logging

@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from benchmarks import browser as tools
+from tests.support import browser as tools
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects

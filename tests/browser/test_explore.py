@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, quote, urlsplit
 import pytest
 
 import sortedl1 as sl
-from benchmarks.browser import open_sidebar, scores, slider, type_in
+from tests.support.browser import open_sidebar, scores, slider, type_in
 
 
 def query(page):

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
-from benchmarks.browser import slider
+from tests.support.browser import slider
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import pytest
 
 import sortedl1 as sl
-from benchmarks.browser import Server, await_port, free_port, hold, scores, serve, settle
+from tests.support.browser import Server, await_port, free_port, hold, scores, serve, settle
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.browser import scores, serve
+from tests.support.browser import scores, serve
 
 ROOT = Path(__file__).parents[2]
 

@@ -11,7 +11,7 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.browser import scores, slider
+from tests.support.browser import scores, slider
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 SMALL = "n=64&m=32&s=12&K=10&r=3&methods=l1,irl1,multi-level"

@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 import sortedl1 as sl
-from benchmarks.browser import hold, open_sidebar, scores
+from tests.support.browser import hold, open_sidebar, scores
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

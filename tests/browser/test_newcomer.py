@@ -5,8 +5,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import sortedl1 as sl
-from benchmarks.browser import hold, scores
 from dashboard.views.learn.syllabus import LESSONS
+from tests.support.browser import hold, scores
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

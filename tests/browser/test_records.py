@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from benchmarks.browser import open_sidebar, scores
 from sortedl1.signals import Upload
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.whole_record import reconstruct_lead
+from tests.support.browser import open_sidebar, scores
 
 
 def setting(page, name):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from benchmarks.browser import scores, type_in
 from tests.browser.test_stage import PHONE, card, mse, query, small
 from tests.browser.test_studies import click_through
+from tests.support.browser import scores, type_in
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl, urlsplit
 import psutil
 import pytest
 
-from benchmarks.browser import scores
 from sortedl1.studies import stored_results
+from tests.support.browser import scores
 
 # Where a point of the data lies on the page.
 PIXEL = """(chart, [x, y]) => {

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.browser import slider
+from tests.support.browser import slider
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

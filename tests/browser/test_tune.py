@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
-from benchmarks.browser import scores
+from tests.support.browser import scores
 
 ECG = "signal=ecg&n=128&m=48&seed=2&t_trials=1&t_unseen=8&t_size=4&t_refine=1"
 

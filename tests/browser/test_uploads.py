@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.browser import scores
+from tests.support.browser import scores
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

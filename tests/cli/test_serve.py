@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.browser import free_port
 from sortedl1.cli import main, serve
+from tests.support.browser import free_port
 
 ROOT = Path(__file__).parents[2]
 

@@ -26,11 +26,11 @@ sys.modules["tests.release"] = ModuleType("tests.release")
 sys.modules["tests.release"].__path__ = [str(Path(__file__).resolve().parent)]
 
 import sortedl1 as sl  # noqa: E402
-from benchmarks.mirror import LoopbackMirror  # noqa: E402
 from sortedl1.cli import build_parser  # noqa: E402
 from tests.dashboard.pages import messages  # noqa: E402
 from tests.release import inputs, reading  # noqa: E402
 from tests.release.releases import RELEASES, earlier, folder, recorded, revisions  # noqa: E402
+from tests.support.mirror import LoopbackMirror  # noqa: E402
 
 PAGES = [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
 

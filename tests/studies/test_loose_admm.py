@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from benchmarks.loose_admm import Loose, LooseSolver, loosen
 from sortedl1 import Problem, solve, weighted_l1
+from tests.support.loose_admm import Loose, LooseSolver, loosen
 
 
 @pytest.mark.parametrize("rows", ["orthonormal", "scaled", "unit"])

@@ -4,13 +4,13 @@ from urllib.parse import urlencode
 import pytest
 import streamlit as st
 
-from benchmarks.mirror import Site
 from dashboard.problem import overview
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.signals.physionet import PAPER_RECORD, fetch_record, open_physionet
 from sortedl1.signals.physionet.mirror import PAUSES
 from sortedl1.whole_record import reconstruct_lead
 from tests.dashboard.pages import open_page, rows
+from tests.support.mirror import Site
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from benchmarks.mirror import Site
+from tests.support.mirror import Site
 
 COUNTS = np.random.default_rng(0).integers(-2000, 2000, (200_000, 2))
 TRUTH = COUNTS[:, 1] / 200

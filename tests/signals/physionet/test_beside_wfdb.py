@@ -8,11 +8,11 @@ import pytest
 import wfdb
 from numpy.testing import assert_array_equal
 
-from benchmarks.mirror import Site
 from sortedl1.cli import main
 from sortedl1.signals import SignalWarning
 from sortedl1.signals.physionet import PAPER_RECORD, fetch_record, open_physionet, parse_address
 from sortedl1.signals.wfdb.records import open_wfdb
+from tests.support.mirror import Site
 
 AWKWARD = ["03700181", "041s", "a103l", "a103l-no-len", "v102s"]
 ODD_HEADERS = {

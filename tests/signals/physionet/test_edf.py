@@ -4,10 +4,10 @@ import pytest
 import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
-from benchmarks.mirror import Site
 from sortedl1.cli import main
 from sortedl1.signals import SignalError, open_recording
 from sortedl1.signals.physionet import cached_records, fetch_record, list_records, open_physionet
+from tests.support.mirror import Site
 
 RECORD = "adfecgdb/r01.edf"
 

@@ -6,10 +6,10 @@ from types import SimpleNamespace
 import pytest
 from numpy.testing import assert_array_equal
 
-from benchmarks.mirror import Site
 from sortedl1.signals.physionet import RemoteError, mirror, open_physionet
 from sortedl1.signals.physionet.errors import PassingError, refusal
 from tests.signals.physionet.conftest import TRUTH
+from tests.support.mirror import Site
 
 
 def assert_readable():

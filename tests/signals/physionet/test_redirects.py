@@ -4,9 +4,9 @@ import pytest
 from numpy.testing import assert_array_equal
 from urllib3.util import parse_url
 
-from benchmarks.mirror import Site
 from sortedl1.signals.physionet import RemoteError, open_physionet, redirects
 from tests.signals.physionet.conftest import TRUTH
+from tests.support.mirror import Site
 
 NAMES = {
     "site.example": ["8.8.8.8"],

@@ -4,7 +4,6 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from benchmarks.mirror import Site
 from sortedl1.cli import main
 from sortedl1.signals.physionet import (
     RemoteError,
@@ -13,6 +12,7 @@ from sortedl1.signals.physionet import (
     open_physionet,
     parse_address,
 )
+from tests.support.mirror import Site
 
 
 @pytest.fixture

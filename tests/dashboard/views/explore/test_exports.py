@@ -13,8 +13,8 @@ from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import Given, Synthetic, bundled
 from dashboard.views.explore import exports
 from sortedl1.signals import Upload
-from tests.dashboard.explore.scenes import scene_of, values_of
 from tests.dashboard.pages import recording_of
+from tests.dashboard.views.explore.scenes import scene_of, values_of
 
 SHOWN = ("l1", "two-level", "multi-level-ist")
 HELD, SHARED = {"K": 9, "omega": 0.1 + 0.2}, {"alpha": 1 / 3, "accelerated": False}

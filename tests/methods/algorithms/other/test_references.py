@@ -6,7 +6,7 @@ from sklearn.linear_model import orthogonal_mp
 
 import sortedl1 as sl
 from benchmarks import rivals
-from benchmarks.bsbl_reference import bsbl_table, problems_of
+from tests.support.bsbl_reference import bsbl_table, problems_of
 
 
 @pytest.mark.parametrize("seed", range(4))

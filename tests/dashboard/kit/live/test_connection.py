@@ -8,9 +8,9 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 import sortedl1 as sl
-from benchmarks.browser import serve
-from benchmarks.socket_visitor import hand, session
 from dashboard.kit.live.connection import FORBIDDEN, MOST_BYTES, TOO_BIG, UNREADABLE
+from tests.support.browser import serve
+from tests.support.socket_visitor import hand, session
 
 QUERY = "n=64&m=24&s=12&K=5&methods=multi-level"
 UPGRADE = {

@@ -19,7 +19,8 @@ from dashboard.runs.parameters import VIEW
 from dashboard.views.explore import pace
 from dashboard.views.explore.headline import verdict
 from dashboard.views.explore.presets import COUNTS, PRESETS
-from tests.dashboard.explore.scenes import (
+from tests.dashboard.pages import rows_in, words
+from tests.dashboard.views.explore.scenes import (
     OPENING,
     SMALL,
     as_sent,
@@ -28,7 +29,6 @@ from tests.dashboard.explore.scenes import (
     trace,
     values_of,
 )
-from tests.dashboard.pages import rows_in, words
 
 HELD = {"K": 40, "r": 3, "omega": 0.1}
 

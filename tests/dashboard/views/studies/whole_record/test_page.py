@@ -6,7 +6,7 @@ import pytest
 from dashboard.views.studies.whole_record.script import script
 from dashboard.views.studies.whole_record.work import Work, example
 from tests.dashboard.pages import messages, open_page, rows
-from tests.dashboard.studies.driving import press, text_of
+from tests.dashboard.views.studies.driving import press, text_of
 
 SEVERAL = "w_also=sequence,two-level&n=128&m=20&K=5&w_from=2&w_to=9&snr=40"
 

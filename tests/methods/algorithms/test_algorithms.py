@@ -6,10 +6,10 @@ from scipy.linalg import null_space
 from scipy.special import expit
 
 import sortedl1 as sl
-from benchmarks.families import case_of
 from sortedl1 import Problem, Status, weights
 from sortedl1.convex.simplex import Simplex
 from sortedl1.methods.algorithms.warm_starts import NeighbourSystem
+from tests.support.families import case_of
 
 SEQUENCES = {
     "two-level": weights.two_level(60, 8, 0.2),

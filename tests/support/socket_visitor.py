@@ -11,8 +11,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
-from benchmarks.browser import PATIENCE
 from dashboard.kit.live.wire import Decoder
+from tests.support.browser import PATIENCE
 
 
 @dataclass

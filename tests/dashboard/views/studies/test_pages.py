@@ -15,7 +15,7 @@ from sortedl1.studies import (
     stored_results,
 )
 from tests.dashboard.pages import messages, open_page
-from tests.dashboard.studies.driving import finish, press, text_of, until
+from tests.dashboard.views.studies.driving import finish, press, text_of, until
 
 VIEWS = {
     "phase-transition": "phase_transition",

@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from benchmarks.mirror import LoopbackMirror, Site
+from tests.support.mirror import LoopbackMirror, Site
 
 
 @pytest.fixture(scope="session", autouse=True)
