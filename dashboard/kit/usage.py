@@ -8,7 +8,7 @@ _KEY = "usage"
 
 
 @dataclass
-class Usage:
+class PageUsage:
     """`settings` has the name of each that the page read, with words for its value if it has one.
 
     A page whose figures do not follow its controls says in `origin` what they do come from.
@@ -23,12 +23,12 @@ class Usage:
     complete: bool = False
 
 
-def begin() -> Usage:
+def begin() -> PageUsage:
     """Forget the last run's notes."""
-    st.session_state[_KEY] = Usage()
+    st.session_state[_KEY] = PageUsage()
     return current()
 
 
-def current() -> Usage:
+def current() -> PageUsage:
     """Return this run's notes, to read or to add to."""
-    return st.session_state.setdefault(_KEY, Usage())
+    return st.session_state.setdefault(_KEY, PageUsage())

@@ -18,7 +18,7 @@ _LOAN, _LENDER = "examples.loan", "examples.lender"
 
 
 @dataclass(frozen=True)
-class _Loan:
+class _SavedSettings:
     own: Mapping[str, str | None]
     source: str
 
@@ -47,7 +47,7 @@ def follow(before: Mapping[str, str], page: st.Page, in_explore: bool) -> None:
     source = address.values().get("signal", "synthetic")
     if _LOAN not in st.session_state:
         own = {name: before.get(name) for name in (*explore_names(), "record")}
-        st.session_state[_LOAN] = _Loan(own, source)
+        st.session_state[_LOAN] = _SavedSettings(own, source)
     if not in_explore:
         give_back()
     elif source != st.session_state[_LOAN].source:

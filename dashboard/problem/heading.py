@@ -6,7 +6,7 @@ from dashboard.kit.widgets import explain
 from dashboard.problem.parameters import START
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.solving import problem_of
-from dashboard.problem.sources import Given, Synthetic
+from dashboard.problem.sources import Synthetic, UploadedProblem
 from sortedl1 import Problem
 from sortedl1.core.synthetic import PIECEWISE
 from sortedl1.signals.windows import GapError
@@ -33,7 +33,7 @@ def open_problem(scenario: Scenario | None) -> Problem | None:
 def described(scenario: Scenario) -> str:
     """Say what is to be recovered from what, in plain text."""
     origin, measuring = scenario.origin, scenario.measuring
-    if isinstance(origin, Given):
+    if isinstance(origin, UploadedProblem):
         return f"{origin.problem.n:,} unknowns from {measuring.m:,} measurements ({origin.name})"
     if isinstance(origin, Window):
         what = f"{origin.n:,} samples of {origin.info.name or origin.opened.recording.name}"

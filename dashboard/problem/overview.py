@@ -18,7 +18,7 @@ from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import show
 from dashboard.problem.overview_chart import strip_chart, strip_traces
 from dashboard.problem.scenario import Window
-from dashboard.problem.sources.contract import Opened
+from dashboard.problem.sources.contract import OpenedRecording
 from sortedl1.signals.beats import Beats
 from sortedl1.signals.clock import time_unit
 from sortedl1.signals.envelope import Envelope, envelope
@@ -40,7 +40,7 @@ class _Overview:
     reasons: list[str] = field(default_factory=list)
     read: threading.Event = field(default_factory=threading.Event)
 
-    def fill(self, opened: Opened, channel: int) -> None:
+    def fill(self, opened: OpenedRecording, channel: int) -> None:
         recording = opened.recording
         try:
             self.outline = envelope(recording, channel)
@@ -81,7 +81,7 @@ _overviews: LRUCache[tuple[str, int], _Overview] = LRUCache(scaled(64))
 _lock = threading.Lock()
 
 
-def _overview(opened: Opened, channel: int) -> _Overview:
+def _overview(opened: OpenedRecording, channel: int) -> _Overview:
     with _lock:
         if (found := _overviews.get((opened.key, channel))) is not None:
             return found
@@ -143,7 +143,7 @@ def start_at(window: Window, place: float) -> int:
     return round(min(max(place * unit - window.n / 2, 0), window.info.length - window.n))
 
 
-def draw_span(opened: Opened, channel: int, start: int, stop: int) -> None:
+def draw_span(opened: OpenedRecording, channel: int, start: int, stop: int) -> None:
     """Draw the whole channel, to be looked at only, with samples [start, stop) marked."""
     found = _overview(opened, channel)
     with st.spinner("Reading the overview…"):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from dashboard.problem.sources.contract import Given, Opened, Synthetic
+from dashboard.problem.sources.contract import OpenedRecording, Synthetic, UploadedProblem
 from sortedl1 import Problem
 from sortedl1.measuring import Measuring
 from sortedl1.signals.recording import Channel
@@ -14,7 +14,7 @@ from sortedl1.signals.windows import take_window
 class Window:
     """`n` samples of one channel of a recording."""
 
-    opened: Opened
+    opened: OpenedRecording
     channel: int
     start: int
     n: int
@@ -31,7 +31,7 @@ class Scenario:
     `scale` multiplies the signal and its measurements, as a change of units would.
     """
 
-    origin: Synthetic | Window | Given
+    origin: Synthetic | Window | UploadedProblem
     measuring: Measuring
     scale: float = 1.0
 
@@ -42,12 +42,12 @@ class Scenario:
 
     @property
     def n(self) -> int:
-        return self.origin.problem.n if isinstance(self.origin, Given) else self.origin.n
+        return self.origin.problem.n if isinstance(self.origin, UploadedProblem) else self.origin.n
 
     @property
     def coefficients(self) -> int:
         """How many coefficients the methods seek."""
-        return self.origin.problem.p if isinstance(self.origin, Given) else self.origin.n
+        return self.origin.problem.p if isinstance(self.origin, UploadedProblem) else self.origin.n
 
     def build(self) -> Problem:
         """Make the problem."""
@@ -56,7 +56,7 @@ class Scenario:
 
     def _unscaled(self) -> Problem:
         origin = self.origin
-        if isinstance(origin, Given):
+        if isinstance(origin, UploadedProblem):
             return origin.problem
         if isinstance(origin, Synthetic):
             return self.measuring.synthetic(origin.kind, origin.n, origin.s)
@@ -71,7 +71,7 @@ class Scenario:
     def _unscaled_code(self) -> str:
         origin = self.origin
         arguments = ", ".join(f"{k}={v!r}" for k, v in self.measuring.arguments().items())
-        if isinstance(origin, Given):
+        if isinstance(origin, UploadedProblem):
             return origin.code
         if isinstance(origin, Synthetic):
             signal = f"{origin.kind!r}, n={origin.n}, s={origin.s}"

@@ -11,7 +11,7 @@ from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
 from dashboard.problem.scenario import Measuring, Scenario, Window
-from dashboard.problem.sources import Given, Opened, Synthetic
+from dashboard.problem.sources import OpenedRecording, Synthetic, UploadedProblem
 from sortedl1 import Problem, Wavelet
 from sortedl1.errors import InputError
 
@@ -62,7 +62,7 @@ class Sidebar:
             picked = sources.choose()
             if picked is None:
                 return None
-            if isinstance(picked, Given):
+            if isinstance(picked, UploadedProblem):
                 return Scenario(picked, Measuring(picked.problem.m))
             origin = picked if isinstance(picked, Synthetic) else _window(picked)
             sparse = isinstance(origin, Synthetic) and origin.s is not None
@@ -123,7 +123,7 @@ class Sidebar:
             }
 
 
-def _window(opened: Opened) -> Window:
+def _window(opened: OpenedRecording) -> Window:
     channel = sources.choose_channel(opened)
     length = opened.recording.channels[channel].length
     if length < p.N.low:

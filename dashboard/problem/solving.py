@@ -7,7 +7,7 @@ from collections.abc import Hashable
 
 from dashboard.kit.cache import SharedCache
 from dashboard.problem.scenario import Scenario
-from dashboard.problem.sources.contract import Given
+from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1 import Problem, Result
 from sortedl1._utils.progress import Progress
 from sortedl1.evaluation.compare import Task, attempt
@@ -19,7 +19,7 @@ RESULTS: SharedCache[Result | str] = SharedCache(32 * 2**20)
 
 def problem_of(scenario: Scenario) -> Problem:
     """Return the scenario's problem; being the same object, it shares its ℓ1 start."""
-    if isinstance(scenario.origin, Given):
+    if isinstance(scenario.origin, UploadedProblem):
         return scenario.origin.problem
     return PROBLEMS.get(scenario.key, scenario.build)
 
@@ -30,7 +30,7 @@ def key_of(scenario: Scenario, task: Task) -> Hashable:
 
 
 def run(scenario: Scenario, task: Task, progress: Progress | None = None) -> Result | str:
-    """Run a task of `sortedl1.evaluation.compare.plan` afresh; return its result, or why there is none."""
+    """Run a task afresh; return its result, or why there is none."""
     problem = problem_of(scenario)
     work = problem.system.stored
     try:

@@ -14,9 +14,9 @@ from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.ranks import rank_chart
 from dashboard.runs.charts.scoreboard import key_to, swatch
 from dashboard.runs.charts.signal import separate_chart, signal_chart, signal_range
-from dashboard.runs.outlook import Outlook
-from dashboard.runs.state import State
-from dashboard.runs.timeline import Moment
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import StageState
+from dashboard.runs.timeline import TimelineStep
 from sortedl1 import Result, metrics
 from sortedl1._utils.arrays import Array
 from sortedl1.evaluation.compare import BASELINES
@@ -32,12 +32,12 @@ _POINTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Instant:
+class FocusedIterate:
     """The run in focus at one moment. Unless that is the `last`, `result` has every kept step."""
 
-    state: State
+    state: StageState
     result: Result
-    moment: Moment
+    moment: TimelineStep
     last: bool
 
     def signal(self, row: int) -> Array:
@@ -56,12 +56,12 @@ class Instant:
         return self.result.weights[-1 if self.last else self.moment.weights]
 
 
-def _limits(outlook: Outlook) -> tuple[float, float]:
-    first = next(iter(outlook.runs.values()))
-    return signal_range(outlook.state.backdrop, first.result.x)
+def _limits(stage_results: StageResults) -> tuple[float, float]:
+    first = next(iter(stage_results.runs.values()))
+    return signal_range(stage_results.state.problem_axes, first.result.x)
 
 
-def _spikes(state: State, x: Array) -> str:
+def _spikes(state: StageState, x: Array) -> str:
     known = state.problem.truth
     if known is None or state.problem.basis is not None:
         return ""
@@ -71,12 +71,12 @@ def _spikes(state: State, x: Array) -> str:
     )
 
 
-def _truth_key(state: State) -> str:
+def _truth_key(state: StageState) -> str:
     return "" if state.problem.truth is None else key_to("▮", style.TRUTH, "truth")
 
 
-def signal_panel(outlook: Outlook, now: Instant, beats: Beats | None) -> Chart:
-    state, key = outlook.state, outlook.state.focus
+def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats | None) -> Chart:
+    state, key = stage_results.state, stage_results.state.focus
     x, weights = now.signal(now.moment.iterate), now.weights
     favoured = (
         np.flatnonzero(weights < 0.99 * weights.max()) if state.problem.basis is None else None
@@ -87,16 +87,18 @@ def signal_panel(outlook: Outlook, now: Instant, beats: Beats | None) -> Chart:
     title += _truth_key(state) + _spikes(state, x)
     if favoured is not None and favoured.size:
         title += key_to("╵╵", style.style(key).colour, "small weight")
-    figure = signal_chart(state.backdrop, key, x, _limits(outlook), favoured=favoured, beats=beats)
+    figure = signal_chart(
+        state.problem_axes, key, x, _limits(stage_results), favoured=favoured, beats=beats
+    )
     return Chart(figure, title, glide=state.problem.basis is not None)
 
 
-def baseline_panel(outlook: Outlook, key: str) -> Chart:
-    state, run = outlook.state, outlook.runs[key]
-    figure = signal_chart(state.backdrop, key, run.result.x, _limits(outlook), small=True)
+def baseline_panel(stage_results: StageResults, key: str) -> Chart:
+    state, run = stage_results.state, stage_results.runs[key]
+    figure = signal_chart(state.problem_axes, key, run.result.x, _limits(stage_results), small=True)
     facts = _spikes(state, run.result.x)
     if not facts or key not in state.shown:
-        measure = outlook.levels[key]
+        measure = stage_results.levels[key]
         said = (
             f"{measure:,.0f} nonzeros"
             if state.problem.truth is None
@@ -106,13 +108,13 @@ def baseline_panel(outlook: Outlook, key: str) -> Chart:
     return Chart(figure, f"{swatch(key)}<b>{escape(run.label)}</b>{facts}")
 
 
-def rank_panel(outlook: Outlook, now: Instant) -> Chart:
-    state, moment = outlook.state, now.moment
-    known = state.backdrop.true_coefficients
-    scale = next(iter(outlook.runs.values())).result.coefficients if known is None else known
+def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
+    state, moment = stage_results.state, now.moment
+    known = state.problem_axes.true_coefficients
+    scale = next(iter(stage_results.runs.values())).result.coefficients if known is None else known
     u, order = now.coefficients(moment.iterate), now.coefficients(moment.order)
     figure = rank_chart(
-        state.backdrop,
+        state.problem_axes,
         state.focus,
         u,
         np.sort(now.weights),
@@ -128,17 +130,17 @@ def rank_panel(outlook: Outlook, now: Instant) -> Chart:
     return Chart(figure, title, glide=True)
 
 
-def landscape_panel(outlook: Outlook, now: Instant) -> Chart | str:
+def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart | str:
     """Needs the slice and the focus's path to be cached, or it waits for them."""
-    state, task = outlook.state, outlook.state.entries[outlook.state.focus].task
+    state, task = stage_results.state, stage_results.state.entries[stage_results.state.focus].task
     plane = answers.landscape_of(state.scenario, state.alpha)
     if plane is None:
         why = "The solutions of A u = b do not fill a plane here, or it is too large to draw."
         return f'<p class="empty"><b>No landscape.</b> {why}</p>'
     by_rank = task is not None and task.method.family is not None and now.weights.max() > 0
     lam = np.sort(now.weights) if by_rank else np.ones(state.problem.p)
-    points = {key: outlook.runs[key].result.coefficients for key in outlook.levels}
-    if (known := state.backdrop.true_coefficients) is not None:
+    points = {key: stage_results.runs[key].result.coefficients for key in stage_results.levels}
+    if (known := state.problem_axes.true_coefficients) is not None:
         points["truth"] = known
     marks = dict(zip(points, plane.project(np.array(list(points.values()))), strict=True))
     # Where answers coincide, one name is enough.
@@ -172,18 +174,20 @@ def landscape_panel(outlook: Outlook, now: Instant) -> Chart | str:
     return Chart(figure, title, caption, glide=True)
 
 
-def error_panel(outlook: Outlook, now: Instant | None, *, large: bool = False) -> Chart:
-    state = outlook.state
+def error_panel(
+    stage_results: StageResults, now: FocusedIterate | None, *, large: bool = False
+) -> Chart:
+    state = stage_results.state
     keys = [key for key in state.entries if key not in BASELINES or key == state.focus]
-    runs = [outlook.runs[key] for key in keys if key in outlook.runs]
+    runs = [stage_results.runs[key] for key in keys if key in stage_results.runs]
     waiting = [
-        outlook.earlier[key]
+        stage_results.earlier[key]
         for key in keys
-        if key not in outlook.answers and key in outlook.earlier
+        if key not in stage_results.answers and key in stage_results.earlier
     ]
     place = None if now is None else (state.focus, now.moment.iterate)
     figure = convergence_chart(
-        state.backdrop, runs, outlook.levels, place, dimmed=waiting, objective=large
+        state.problem_axes, runs, stage_results.levels, place, dimmed=waiting, objective=large
     )
     measure = "Nonzeros" if state.problem.truth is None else "MSE"
     if not large:
@@ -195,21 +199,23 @@ def error_panel(outlook: Outlook, now: Instant | None, *, large: bool = False) -
     return Chart(figure, f"<b>{measure} and objective by iteration</b>", caption)
 
 
-def rows_panel(outlook: Outlook) -> Chart:
-    state = outlook.state
-    runs = [outlook.runs[key] for key in state.shown if key in outlook.runs] or list(
-        outlook.runs.values()
+def rows_panel(stage_results: StageResults) -> Chart:
+    state = stage_results.state
+    runs = [stage_results.runs[key] for key in state.shown if key in stage_results.runs] or list(
+        stage_results.runs.values()
     )
-    figure = separate_chart(state.backdrop, runs, _limits(outlook))
+    figure = separate_chart(state.problem_axes, runs, _limits(stage_results))
     caption = "Drag across a row to zoom them all; double-click to return."
     return Chart(figure, f"<b>Each answer alone</b>{_truth_key(state)}", caption)
 
 
-def bands_panel(outlook: Outlook) -> Chart:
-    state = outlook.state
-    runs = [run for key, run in outlook.runs.items() if key in state.shown or key == state.focus]
+def bands_panel(stage_results: StageResults) -> Chart:
+    state = stage_results.state
+    runs = [
+        run for key, run in stage_results.runs.items() if key in state.shown or key == state.focus
+    ]
     caption = f"The dots are the coefficients of {state.entries[state.focus].label}."
     if state.problem.truth is not None:
         caption += " The lower panel splits each method's MSE among the bands."
-    figure = band_chart(state.backdrop, runs, state.focus)
+    figure = band_chart(state.problem_axes, runs, state.focus)
     return Chart(figure, f"<b>Wavelet coefficients by band</b>{_truth_key(state)}", escape(caption))

@@ -9,8 +9,8 @@ from dashboard.kit.live import Values
 from dashboard.problem.method_settings import parameters_for, settings_of
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.solving import problem_of
-from dashboard.problem.sources import Given, Synthetic
-from dashboard.runs.charts.backdrop import Backdrop
+from dashboard.problem.sources import Synthetic, UploadedProblem
+from dashboard.runs.charts.problem_axes import ProblemAxes
 from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
 from dashboard.runs.pins import Pin
 from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
@@ -21,7 +21,7 @@ OWN_ANSWER = "your answer"  # no method's name has a space
 
 
 @dataclass(frozen=True)
-class Setup:
+class PageSettings:
     """What the page decides, and a drag cannot change.
 
     `shared` holds α and IST's pace, each None by default. `changed` says, in words, which advanced
@@ -38,7 +38,7 @@ class Setup:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class ComparisonRow:
     """A row of the comparison: a task to run, a finished result, or the reason for neither."""
 
     key: str
@@ -52,17 +52,17 @@ class Entry:
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class StageState:
     """One position of all the controls. `values` has the page's defaults for the sizes."""
 
-    setup: Setup
+    setup: PageSettings
     values: Values
 
     @cached_property
     def scenario(self) -> Scenario:
         scenario, values = self.setup.scenario, self.values
         origin = scenario.origin
-        if isinstance(origin, Given):
+        if isinstance(origin, UploadedProblem):
             return scenario
         if isinstance(origin, Window):
             origin = replace(origin, start=values["start"])
@@ -76,11 +76,11 @@ class State:
         return problem_of(self.scenario)
 
     @cached_property
-    def backdrop(self) -> Backdrop:
+    def problem_axes(self) -> ProblemAxes:
         window = self.scenario.origin
         if isinstance(window, Window):
-            return Backdrop(self.problem, window.info.units, window.info.fs, window.start)
-        return Backdrop(self.problem)
+            return ProblemAxes(self.problem, window.info.units, window.info.fs, window.start)
+        return ProblemAxes(self.problem)
 
     @property
     def view(self) -> str:
@@ -108,15 +108,15 @@ class State:
         return plan(self.problem, methods, given, suggest=not exact)
 
     @cached_property
-    def entries(self) -> dict[str, Entry]:
+    def entries(self) -> dict[str, ComparisonRow]:
         """The baselines, the chosen methods, the pins and the visitor's own answer, by key."""
         tasks = self.tasks(self.setup.methods, self.values)
-        found = [Entry(name, task.method.label, task) for name, task in tasks.items()]
+        found = [ComparisonRow(name, task.method.label, task) for name, task in tasks.items()]
         for number, pin in enumerate(self.pins, 1):
             label = f"Pin {number}: {METHODS[pin.method].label}"
-            found.append(Entry(f"pin {number}", label, self._pinned(pin), pin))
+            found.append(ComparisonRow(f"pin {number}", label, self._pinned(pin), pin))
         if (own := self.setup.own.get(self.scenario.key)) is not None:
-            found.append(Entry(OWN_ANSWER, "Your answer", own))
+            found.append(ComparisonRow(OWN_ANSWER, "Your answer", own))
         return {entry.key: entry for entry in found}
 
     def _pinned(self, pin: Pin) -> Task | str:
@@ -146,7 +146,7 @@ class State:
         task = self.entries["l1"].task
         return task.values.get("alpha") if task else None
 
-    def taker(self, name: str) -> tuple[str, str] | None:
+    def method_for_slider(self, name: str) -> tuple[str, str] | None:
         """The method that a slider speaks for, and its keyword: the focus if that takes it."""
         methods = self.setup.methods
         for method in sorted(methods, key=lambda item: item != self.focus):

@@ -19,7 +19,7 @@ Phase = Literal["sort", "weigh", "solve", "step"]
 
 
 @dataclass(frozen=True)
-class Moment:
+class TimelineStep:
     """A phase on the way to row `row` of a result."""
 
     row: int
@@ -45,7 +45,7 @@ def is_thresholding(method: Method | None) -> bool:
     return method is not None and method.family is not None and "accelerated" in method.parameters
 
 
-def moments(method: Method | None, steps: Indices) -> list[Moment]:
+def moments(method: Method | None, steps: Indices) -> list[TimelineStep]:
     """Return the timeline of a run that kept these step numbers."""
     phases: tuple[Phase, ...] = ()
     if method is not None and not is_thresholding(method) and steps[-1] == steps.size - 1:
@@ -53,20 +53,20 @@ def moments(method: Method | None, steps: Indices) -> list[Moment]:
         phases = (
             ("sort", "weigh", "solve") if by_rank else ("weigh", "solve") * (method.name == "irl1")
         )
-    found = [Moment(0)]
+    found = [TimelineStep(0)]
     for row in range(1, steps.size):
-        parts = [Moment(row, phase) for phase in phases if row <= _SLOW_ROUNDS]
-        found += parts or [Moment(row)]
-    return found if found[-1].phase == "step" else [*found, Moment(steps.size - 1)]
+        parts = [TimelineStep(row, phase) for phase in phases if row <= _SLOW_ROUNDS]
+        found += parts or [TimelineStep(row)]
+    return found if found[-1].phase == "step" else [*found, TimelineStep(steps.size - 1)]
 
 
-def seconds(moment: Moment, count: int) -> float:
+def seconds(moment: TimelineStep, count: int) -> float:
     """How long a moment stays while the timeline plays."""
     return 1.6 if moment.phase != "step" or moment.row == 0 else min(max(6 / count, 0.12), 0.7)
 
 
 def narration(
-    method: Method | None, result: Result, moment: Moment, weights: Array, last: bool
+    method: Method | None, result: Result, moment: TimelineStep, weights: Array, last: bool
 ) -> str:
     """Say what is on the screen; `weights` are the moment's own."""
     if last:

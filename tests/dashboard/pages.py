@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 from dashboard.kit.live.wire import Decoder
-from dashboard.problem.sources import Opened
+from dashboard.problem.sources import OpenedRecording
 from sortedl1._utils.paths import DASHBOARD
 from sortedl1.signals.recording import Channel, Recording
 
@@ -80,4 +80,4 @@ def recording_of(samples, units=""):
         def _samples(self, index, start, stop):
             return samples[start:stop].copy()
 
-    return Opened(Held(), hashlib.sha256(samples.tobytes()).hexdigest() + units, "")
+    return OpenedRecording(Held(), hashlib.sha256(samples.tobytes()).hexdigest() + units, "")

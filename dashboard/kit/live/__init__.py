@@ -4,6 +4,6 @@ Streamlit keeps the pages, the sources and the address; a socket of our own carr
 """
 
 from dashboard.kit.live.page import stage
-from dashboard.kit.live.scene import STALE, Chart, Frame, Handle, Scene, Turn, Values
+from dashboard.kit.live.scene import STALE, Chart, DrawContext, Frame, Handle, Scene, Values
 
-__all__ = ["STALE", "Chart", "Frame", "Handle", "Scene", "Turn", "Values", "stage"]
+__all__ = ["STALE", "Chart", "Frame", "Handle", "Scene", "DrawContext", "Values", "stage"]

@@ -18,9 +18,9 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from dashboard.kit.address import encode
 from dashboard.kit.live.access import origin_refusal, warn_once
-from dashboard.kit.live.queues import Caller, Request, Scheduler
+from dashboard.kit.live.queues import Client, Request, Scheduler
 from dashboard.kit.live.scene import Frame
-from dashboard.kit.live.visits import Visit, find_visit
+from dashboard.kit.live.visits import BrowserTab, find_visit
 from dashboard.kit.live.wire import Encoder
 from sortedl1.errors import InputError
 
@@ -72,7 +72,7 @@ async def _serve(socket: WebSocket) -> None:
             await socket.close(refused.code, refused.reason)
 
 
-def _visit(token: object) -> Visit:
+def _visit(token: object) -> BrowserTab:
     visit = find_visit(token)
     if visit is None:
         raise _Refused(FORBIDDEN, "The token is not that of an open page.")
@@ -94,11 +94,11 @@ async def _receive(socket: WebSocket) -> dict[str, Any]:
 
 async def _converse(socket: WebSocket, token: str) -> None:
     outbox = _Outbox(socket)
-    caller = Caller(outbox.put)
+    client = Client(outbox.put)
     if token in _senders:
         _senders[token].cancel()
     _senders[token] = sender = asyncio.create_task(outbox.deliver())
-    listener = asyncio.create_task(_listen(socket, token, caller))
+    listener = asyncio.create_task(_listen(socket, token, client))
     try:
         done, _ = await asyncio.wait([sender, listener], return_when=asyncio.FIRST_COMPLETED)
         for task in done:
@@ -108,25 +108,25 @@ async def _converse(socket: WebSocket, token: str) -> None:
     finally:
         sender.cancel()
         listener.cancel()
-        _scheduler().leave(caller)
+        _scheduler().leave(client)
         if _senders.get(token) is sender:
             del _senders[token]
 
 
-async def _listen(socket: WebSocket, token: str, caller: Caller) -> None:
+async def _listen(socket: WebSocket, token: str, client: Client) -> None:
     while True:
         message = await _receive(socket)
         number = message.get("id")
         if not isinstance(number, int) or not 0 <= number < 2**53:
             raise _Refused(UNREADABLE, "A request needs a whole number as its id.")
         try:
-            _scheduler().ask(caller, _request(_visit(token), number, message))
+            _scheduler().ask(client, _request(_visit(token), number, message))
         except InputError as error:
-            caller.send({"id": number, "done": True, "error": str(error)}, {})
+            client.send({"id": number, "done": True, "error": str(error)}, {})
         await asyncio.sleep(1 / MOST_A_SECOND)
 
 
-def _request(visit: Visit, number: int, message: Mapping[str, Any]) -> Request:
+def _request(visit: BrowserTab, number: int, message: Mapping[str, Any]) -> Request:
     scene, texts, touched = visit.scene, message.get("values"), message.get("touched")
     values = scene.parse(texts)
     moved = scene.moved(message.get("point"), values)

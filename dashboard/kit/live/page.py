@@ -11,8 +11,8 @@ import streamlit as st
 from dashboard.kit import address
 from dashboard.kit.live.access import warn_once
 from dashboard.kit.live.connection import PATH, base_path
-from dashboard.kit.live.scene import Frame, Scene, Turn
-from dashboard.kit.live.visits import Visit
+from dashboard.kit.live.scene import DrawContext, Frame, Scene
+from dashboard.kit.live.visits import BrowserTab
 from dashboard.kit.live.wire import Encoder
 from dashboard.kit.plotly_script import LOADER, plotly_path
 from dashboard.kit.progress import progress
@@ -43,8 +43,8 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
     Streamlit builds it anew and the keyboard's focus is lost.
     """
     if _VISIT not in st.session_state:
-        st.session_state[_VISIT] = Visit(scene)
-    visit: Visit = st.session_state[_VISIT]
+        st.session_state[_VISIT] = BrowserTab(scene)
+    visit: BrowserTab = st.session_state[_VISIT]
     visit.scene = scene
     if KEY not in st.session_state:  # the stage is new to the screen
         visit.transient = {}
@@ -85,7 +85,7 @@ class _OutOfTime(Exception):
     pass
 
 
-def _first_frame(visit: Visit, values: dict[str, Any]) -> tuple[Frame, str | None]:
+def _first_frame(visit: BrowserTab, values: dict[str, Any]) -> tuple[Frame, str | None]:
     """All that the page shows until the socket answers, and all that it ever has without one."""
     frame: Frame = {}
     with progress() as report:
@@ -99,11 +99,11 @@ def _first_frame(visit: Visit, values: dict[str, Any]) -> tuple[Frame, str | Non
                 raise _OutOfTime
 
         try:
-            frame.update(visit.scene.draw(values, Turn(check, None, visit.memory)))
+            frame.update(visit.scene.draw(values, DrawContext(check, None, visit.memory)))
             deadline = time.monotonic() + _IDLE_SECONDS
             if visit.release.get("offline"):
                 with suppress(_OutOfTime):
-                    visit.scene.idle(values, Turn(check, show, visit.memory))
+                    visit.scene.idle(values, DrawContext(check, show, visit.memory))
         except InputError as error:
             return frame, str(error)
     return frame, None
@@ -111,7 +111,7 @@ def _first_frame(visit: Visit, values: dict[str, Any]) -> tuple[Frame, str | Non
 
 def release(report: object) -> None:
     """Write what the hand has changed into the address, in one step."""
-    visit: Visit | None = st.session_state.get(_VISIT)
+    visit: BrowserTab | None = st.session_state.get(_VISIT)
     if visit is None or not isinstance(report, dict):
         return
     if report.get("unreachable"):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from dashboard.kit.live.scene import Frame, Scene, Turn, Values
+from dashboard.kit.live.scene import DrawContext, Frame, Scene, Values
 from sortedl1.errors import InputError
 
 # Until it has shown something, a superseded run may go on this long. Otherwise a hand that never
@@ -16,12 +16,12 @@ from sortedl1.errors import InputError
 _GRACE = 0.3
 _REST = 0.12  # after a request, before idle work starts: the hand may be about to move again
 # After an early frame, before slower work: the frame gets out, and a moving hand asks again.
-_BREATH = 0.02
+_YIELD_SECONDS = 0.02
 _IDLE_SLICE = 0.4
 _FAULT = "Something went wrong in drawing this. The server's log has the details."
 
 
-class _Unwanted(BaseException):
+class _Cancelled(BaseException):
     """Not an Exception, so that nothing on its way out reports it as a failure."""
 
 
@@ -37,7 +37,7 @@ class Request:
 
 
 @dataclass(eq=False)
-class Caller:
+class Client:
     """One socket. `send(about, frame)` is called from the workers' threads, and must not block."""
 
     send: Callable[[Mapping[str, Any], Frame], None]
@@ -54,107 +54,107 @@ class Scheduler:
 
     def __init__(self, workers: int) -> None:
         self._changed = threading.Condition()
-        self._urgent: deque[Caller] = deque()
-        self._idle: deque[Caller] = deque()
+        self._urgent: deque[Client] = deque()
+        self._idle: deque[Client] = deque()
         self._drawing, self._idling = 0, False
         for number in range(workers):
             threading.Thread(target=self._work, name=f"live-{number}", daemon=True).start()
 
-    def ask(self, caller: Caller, request: Request) -> None:
+    def ask(self, client: Client, request: Request) -> None:
         """Replace whatever the caller wanted before; it keeps its place in the queue."""
         with self._changed:
-            caller.waiting, caller.drawn = request, None
-            caller.asked.set()
-            self._place(caller)
+            client.waiting, client.drawn = request, None
+            client.asked.set()
+            self._place(client)
 
-    def leave(self, caller: Caller) -> None:
+    def leave(self, client: Client) -> None:
         with self._changed:
-            caller.gone, caller.waiting, caller.drawn = True, None, None
-            self._place(caller)
+            client.gone, client.waiting, client.drawn = True, None, None
+            self._place(client)
 
-    def _place(self, caller: Caller) -> None:
-        for queue, wanted in ((self._urgent, caller.waiting), (self._idle, caller.drawn)):
-            belongs = wanted is not None and not caller.running
-            if belongs and caller not in queue:
-                queue.append(caller)
-            elif not belongs and caller in queue:
-                queue.remove(caller)
+    def _place(self, client: Client) -> None:
+        for queue, wanted in ((self._urgent, client.waiting), (self._idle, client.drawn)):
+            belongs = wanted is not None and not client.running
+            if belongs and client not in queue:
+                queue.append(client)
+            elif not belongs and client in queue:
+                queue.remove(client)
         self._changed.notify()
 
     def _work(self) -> None:
         while True:
             self._serve(*self._next())
 
-    def _next(self) -> tuple[Caller, Request, bool]:
+    def _next(self) -> tuple[Client, Request, bool]:
         with self._changed:
             while not self._urgent:
                 free = self._idle and not self._drawing and not self._idling
-                caller = min(self._idle, key=lambda item: item.due) if free else None
-                wait = None if caller is None else caller.due - time.monotonic()
-                if caller and caller.drawn and wait is not None and wait <= 0:
-                    self._idle.remove(caller)
-                    caller.running = self._idling = True
-                    return caller, caller.drawn, False
+                client = min(self._idle, key=lambda item: item.due) if free else None
+                wait = None if client is None else client.due - time.monotonic()
+                if client and client.drawn and wait is not None and wait <= 0:
+                    self._idle.remove(client)
+                    client.running = self._idling = True
+                    return client, client.drawn, False
                 self._changed.wait(wait)
-            caller = self._urgent.popleft()
-            request, caller.waiting, caller.running = caller.waiting, None, True
-            caller.asked.clear()
+            client = self._urgent.popleft()
+            request, client.waiting, client.running = client.waiting, None, True
+            client.asked.clear()
             self._drawing += 1
             assert request is not None
-            return caller, request, True
+            return client, request, True
 
-    def _serve(self, caller: Caller, request: Request, urgent: bool) -> None:
+    def _serve(self, client: Client, request: Request, urgent: bool) -> None:
         more = False
         try:
-            more = (self._draw if urgent else self._fill_in)(caller, request)
-        except _Unwanted:
+            more = (self._draw if urgent else self._fill_in)(client, request)
+        except _Cancelled:
             more = not urgent
         except InputError as error:
-            caller.send({**request.about, "done": True, "error": str(error)}, {})
+            client.send({**request.about, "done": True, "error": str(error)}, {})
         except Exception:
             logging.getLogger(__name__).exception("A live scene failed")
-            caller.send({**request.about, "done": True, "error": _FAULT}, {})
+            client.send({**request.about, "done": True, "error": _FAULT}, {})
         with self._changed:
             if urgent:
                 self._drawing -= 1
             else:
                 self._idling = False
-            caller.running = False
-            caller.drawn = request if more and not (caller.waiting or caller.gone) else None
-            caller.due = time.monotonic() + _REST
-            self._place(caller)
+            client.running = False
+            client.drawn = request if more and not (client.waiting or client.gone) else None
+            client.due = time.monotonic() + _REST
+            self._place(client)
 
-    def _draw(self, caller: Caller, request: Request) -> bool:
+    def _draw(self, client: Client, request: Request) -> bool:
         spared_until = time.monotonic() + _GRACE
 
         def check(*_: object) -> None:
-            if caller.gone or (caller.waiting and time.monotonic() >= spared_until):
-                raise _Unwanted
+            if client.gone or (client.waiting and time.monotonic() >= spared_until):
+                raise _Cancelled
 
         def show(frame: Frame) -> None:
             nonlocal spared_until
             first, spared_until = spared_until > 0, 0.0
-            caller.send({**request.about, "done": False}, frame)
+            client.send({**request.about, "done": False}, frame)
             if first:
-                caller.asked.wait(_BREATH)
+                client.asked.wait(_YIELD_SECONDS)
 
-        turn = Turn(check, show, request.memory, request.touched)
-        caller.send({**request.about, "done": True}, request.scene.draw(request.values, turn))
+        context = DrawContext(check, show, request.memory, request.touched)
+        client.send({**request.about, "done": True}, request.scene.draw(request.values, context))
         return True
 
-    def _fill_in(self, caller: Caller, request: Request) -> bool:
+    def _fill_in(self, client: Client, request: Request) -> bool:
         ends = time.monotonic() + _IDLE_SLICE
 
         def check(*_: object) -> None:
-            if caller.gone or caller.waiting or self._urgent or self._drawing:
-                raise _Unwanted
+            if client.gone or client.waiting or self._urgent or self._drawing:
+                raise _Cancelled
 
         def show(frame: Frame) -> None:
             check()
             if frame:
-                caller.send({**request.about, "done": True}, frame)
+                client.send({**request.about, "done": True}, frame)
             if self._idle and time.monotonic() > ends:  # between two pieces of work, none is lost
-                raise _Unwanted
+                raise _Cancelled
 
-        turn = Turn(check, show, request.memory, request.touched)
-        return request.scene.idle(request.values, turn)
+        context = DrawContext(check, show, request.memory, request.touched)
+        return request.scene.idle(request.values, context)

@@ -70,7 +70,7 @@ def _nothing(*_: object) -> None:
 
 
 @dataclass(frozen=True)
-class Turn:
+class DrawContext:
     """What a scene may do while it draws.
 
     `check` takes any arguments, so it serves as a progress callback; it raises once the work is
@@ -96,10 +96,10 @@ class Scene(ABC):
     transient: Collection[str] = ()
 
     @abstractmethod
-    def draw(self, values: Values, turn: Turn) -> Frame:
+    def draw(self, values: Values, context: DrawContext) -> Frame:
         """Return every slot's content for these values."""
 
-    def idle(self, values: Values, turn: Turn) -> bool:
+    def idle(self, values: Values, context: DrawContext) -> bool:
         """Do what can wait, showing its results; return True to be called again shortly.
 
         Anyone's drag interrupts it, and it is then called afresh, so keep the work in caches.

@@ -7,10 +7,10 @@ from weakref import WeakValueDictionary
 from dashboard.kit.live.scene import Scene
 
 # Only its session keeps a visit alive, so a socket cannot hold on to an upload.
-_VISITS: "WeakValueDictionary[str, Visit]" = WeakValueDictionary()
+_VISITS: "WeakValueDictionary[str, BrowserTab]" = WeakValueDictionary()
 
 
-class Visit:
+class BrowserTab:
     """One browser tab."""
 
     def __init__(self, scene: Scene) -> None:
@@ -23,6 +23,6 @@ class Visit:
         _VISITS[self.token] = self
 
 
-def find_visit(token: object) -> Visit | None:
+def find_visit(token: object) -> BrowserTab | None:
     """Return the visit with this token, while its session lasts."""
     return _VISITS.get(token) if isinstance(token, str) else None

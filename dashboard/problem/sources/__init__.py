@@ -4,9 +4,17 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from dashboard.kit.settings import Choice, Integer
-from dashboard.problem.sources.contract import Given, Opened, Picked, Synthetic
+from dashboard.problem.sources.contract import OpenedRecording, Picked, Synthetic, UploadedProblem
 
-__all__ = ["Given", "Opened", "Picked", "Synthetic", "choose", "choose_channel", "choose_recording"]
+__all__ = [
+    "UploadedProblem",
+    "OpenedRecording",
+    "Picked",
+    "Synthetic",
+    "choose",
+    "choose_channel",
+    "choose_recording",
+]
 
 
 @dataclass(frozen=True)
@@ -41,16 +49,16 @@ def choose() -> Picked | None:
     return _panel(SIGNAL.selectbox())
 
 
-def choose_recording() -> Opened | None:
+def choose_recording() -> OpenedRecording | None:
     """As `choose`, among the sources of recordings; the bundled ECG stands in for any other."""
     options = {name: source.label for name, source in SOURCES.items() if source.gives_recording}
     name = SIGNAL.get() if SIGNAL.get() in options else "ecg"
     SIGNAL.draw_list(name, options, key="signal.recording")
     picked = _panel(name)
-    return picked if isinstance(picked, Opened) else None
+    return picked if isinstance(picked, OpenedRecording) else None
 
 
-def choose_channel(opened: Opened) -> int:
+def choose_channel(opened: OpenedRecording) -> int:
     """Draw the list of a recording's channels, if it has several, and return the chosen index."""
     channels = opened.recording.channels
     index = CHANNEL.but(default=opened.channel, high=len(channels) - 1).get()

@@ -4,18 +4,18 @@ from functools import cache
 
 import streamlit as st
 
-from dashboard.problem.sources.contract import Opened
+from dashboard.problem.sources.contract import OpenedRecording
 from sortedl1.signals.bundled import BUNDLED_CREDIT, BUNDLED_TITLE, bundled_ecg
 
 _CODE = "from sortedl1.signals.bundled import bundled_ecg\n\nrecording = bundled_ecg()"
 
 
 @cache
-def opened() -> Opened:
-    return Opened(bundled_ecg(), "bundled", _CODE)
+def opened() -> OpenedRecording:
+    return OpenedRecording(bundled_ecg(), "bundled", _CODE)
 
 
-def panel() -> Opened:
+def panel() -> OpenedRecording:
     """Credit the recording; there is nothing to choose."""
     st.caption("From PhysioNet, ODC-By 1.0", help=f"{BUNDLED_TITLE}. {BUNDLED_CREDIT}")
     return opened()

@@ -25,7 +25,7 @@ class Synthetic:
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenedRecording:
     """A recording.
 
     `key` differs whenever the samples do: a record's name, or a digest of files and options.
@@ -40,8 +40,8 @@ class Opened:
 
 
 @dataclass(frozen=True)
-class Given:
-    """A whole problem, measurements included. As for `Opened`, but `code` sets `problem`."""
+class UploadedProblem:
+    """A problem with its measurements. As for `OpenedRecording`, but `code` sets `problem`."""
 
     problem: Problem = field(repr=False, compare=False)
     key: str
@@ -49,4 +49,4 @@ class Given:
     name: str = "Your problem"
 
 
-Picked = Synthetic | Opened | Given
+Picked = Synthetic | OpenedRecording | UploadedProblem

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from dashboard.problem.sources.kept_files import Kept
+from dashboard.problem.sources.kept_files import StoredUpload
 from sortedl1.signals.files.options import CHOICES
 
 LABELS = {
@@ -63,7 +63,7 @@ def reading_dialog(
 
 
 def draw_corrections(
-    kept: Kept, found: Mapping[str, object], choices: Mapping[str, Sequence[str]]
+    kept: StoredUpload, found: Mapping[str, object], choices: Mapping[str, Sequence[str]]
 ) -> None:
     """Draw a control for each option in `found`, showing in grey what the reader took."""
     names = [name for name in LABELS if name in {*found, *kept.options} - {"member"}]
@@ -78,7 +78,11 @@ def draw_corrections(
 
 
 def draw_option(
-    kept: Kept, name: str, found: object, choices: Sequence[str] = (), place: str = "correct"
+    kept: StoredUpload,
+    name: str,
+    found: object,
+    choices: Sequence[str] = (),
+    place: str = "correct",
 ) -> None:
     """Draw one option's control; `place` tells two controls for the same option apart."""
     key = f"{place}.{name}.{kept.digest[:8]}.{kept.revision}"
@@ -114,7 +118,7 @@ def draw_option(
         st.text_input(value=value or "", max_chars=60, **common)
 
 
-def _undo(kept: Kept) -> None:
+def _undo(kept: StoredUpload) -> None:
     kept.options = {name: value for name, value in kept.options.items() if name == "member"}
     kept.revision += 1
     st.session_state[_CORRECTED] = True

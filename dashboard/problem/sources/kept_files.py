@@ -24,7 +24,7 @@ _LARGE_BYTES, _READING_LARGE = 5 * MB, threading.RLock()
 
 
 @dataclass
-class Kept:
+class StoredUpload:
     """Files, the visitor's corrections, and what was last made of the two."""
 
     files: tuple[Upload, ...]
@@ -79,7 +79,7 @@ class Kept:
 
 def receive(
     name: str, prompt: str, combine: Combine | None = None, *, is_signal: bool = True
-) -> Kept | None:
+) -> StoredUpload | None:
     """Draw an upload box, and return what this visitor last put into it.
 
     With `combine` the box takes several files, and `combine(old, new)` says which to keep.
@@ -98,13 +98,13 @@ def receive(
     )
     if refusal := st.session_state.pop(f"{name}.refusal", None):
         raise InputError(refusal)
-    kept: Kept | None = st.session_state.get(f"{name}.kept")
+    kept: StoredUpload | None = st.session_state.get(f"{name}.kept")
     if kept is None:
         st.caption(prompt)
     return kept
 
 
-def draw_summary(name: str, kept: Kept, summary: str) -> None:
+def draw_summary(name: str, kept: StoredUpload, summary: str) -> None:
     """Name the files, say in a line what they hold, and offer to remove them."""
     more = f" and {len(kept.files) - 1} more" if len(kept.files) > 1 else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
@@ -148,6 +148,6 @@ def _collect(name: str, box: str, combine: Combine | None, is_signal: bool) -> N
         return
     contents = [(file.name, hashlib.sha256(file.data).hexdigest()) for file in files]
     digest = hashlib.sha256(repr(contents).encode()).hexdigest()
-    st.session_state[f"{name}.kept"] = Kept(tuple(files), digest, name)
+    st.session_state[f"{name}.kept"] = StoredUpload(tuple(files), digest, name)
     if is_signal:
         address.update(_ABOUT_THE_LAST_FILE)

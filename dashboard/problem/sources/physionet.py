@@ -16,7 +16,7 @@ from dashboard.kit.settings import Text
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain
 from dashboard.problem import overview
-from dashboard.problem.sources.contract import Opened
+from dashboard.problem.sources.contract import OpenedRecording
 from sortedl1.signals import physionet
 from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, PhysioNetRecording
 from sortedl1.signals.physionet.catalogue import describe
@@ -33,7 +33,7 @@ _LIST_SECONDS = 2
 _CODE = "from sortedl1.signals.physionet import open_physionet\n\nrecording = open_physionet({!r})"
 
 
-def panel() -> Opened | None:
+def panel() -> OpenedRecording | None:
     """Draw the ways to name a record, and open the one that is named."""
     controls = st.container()
     place, version_note = None, ""
@@ -81,7 +81,7 @@ def _open(place: Address) -> PhysioNetRecording:
         ) from None
 
 
-def _opened(recording: PhysioNetRecording) -> Opened:
+def _opened(recording: PhysioNetRecording) -> OpenedRecording:
     place = recording.address
     listed = st.session_state.setdefault(_LISTED, set())
     if not _offline() and place.folder not in listed:
@@ -89,7 +89,7 @@ def _opened(recording: PhysioNetRecording) -> Opened:
         _fetch_list(place)
     names = [channel.name for channel in recording.channels]
     lead = names.index(_PAPER_LEAD) if place.database == "ptbdb" and _PAPER_LEAD in names else 0
-    return Opened(recording, f"physionet:{place.exact}", _CODE.format(place.exact), lead)
+    return OpenedRecording(recording, f"physionet:{place.exact}", _CODE.format(place.exact), lead)
 
 
 def _fetch_list(place: Address) -> None:

@@ -4,14 +4,14 @@ import streamlit as st
 
 from dashboard.kit.text import markdown_text
 from dashboard.problem.parameters import WAVELET
-from dashboard.problem.sources.contract import Given
+from dashboard.problem.sources.contract import UploadedProblem
 from dashboard.problem.sources.corrections import (
     LABELS,
     draw_corrections,
     draw_option,
     reading_dialog,
 )
-from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
+from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
 from sortedl1.signals import AmbiguousFileError, SignalError
 from sortedl1.signals.files.problems import ProblemFile, open_problem, with_roles_spelled
 from sortedl1.signals.files.sources import label
@@ -25,7 +25,7 @@ _PROMPT = (
 _MOST_ENTRIES = 2048**2
 
 
-def panel() -> Given | None:
+def panel() -> UploadedProblem | None:
     """Draw the upload box and, once it has been used, which variables were taken."""
     kept = receive(_NAME, _PROMPT)
     if kept is None:
@@ -58,10 +58,10 @@ def panel() -> Given | None:
     reading_dialog(_NAME, _BUTTON, draw, "medium")
     keywords = "".join(f", {role}={variable!r}" for role, variable in kept.options.items())
     code = f"from sortedl1 import read_problem\n\nproblem = read_problem({name!r}{keywords})"
-    return Given(problem, f"problem:{kept.key}", code, name)
+    return UploadedProblem(problem, f"problem:{kept.key}", code, name)
 
 
-def _read(kept: Kept) -> ProblemFile:
+def _read(kept: StoredUpload) -> ProblemFile:
     found = open_problem(kept.files, **kept.options)
     m, n = found.problem.m, found.problem.n
     n = max(n, found.problem.p)

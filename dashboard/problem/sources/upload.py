@@ -7,14 +7,14 @@ import streamlit as st
 from dashboard.kit import widgets
 from dashboard.kit.text import markdown_text
 from dashboard.problem.sources import CHANNEL, SIGNAL
-from dashboard.problem.sources.contract import Opened
+from dashboard.problem.sources.contract import OpenedRecording
 from dashboard.problem.sources.corrections import (
     LABELS,
     draw_corrections,
     draw_option,
     reading_dialog,
 )
-from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
+from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
 from dashboard.problem.sources.preview import draw_preview
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
 from sortedl1.signals.files import formats
@@ -32,7 +32,7 @@ _SHORT = ("is cut off: its header", "is shorter than its header")
 _RECORD_PARTS = {".hea", ".dat", ".xyz", ".atr", ".qrs", ".mat"}
 
 
-def panel() -> Opened | None:
+def panel() -> OpenedRecording | None:
     """Draw the upload box and, once it has been used, how the file was read."""
     kept = receive(_NAME, _PROMPT, _combined)
     if kept is None:
@@ -66,7 +66,7 @@ def panel() -> Opened | None:
     return opened
 
 
-def _offer_problem(kept: Kept) -> None:
+def _offer_problem(kept: StoredUpload) -> None:
     """Say so if the file holds A and b, whose arrays would be measured afresh here."""
     hint = kept.made("problem", kept.digest, lambda: problem_in(kept.files))
     if hint is None:
@@ -74,7 +74,7 @@ def _offer_problem(kept: Kept) -> None:
 
     def solve() -> None:
         names = {} if hint.certain else {"A": hint.A, "b": hint.b}
-        st.session_state["problem.kept"] = Kept(kept.files, kept.digest, "problem", names)
+        st.session_state["problem.kept"] = StoredUpload(kept.files, kept.digest, "problem", names)
         SIGNAL.set("problem")
 
     holds, show = ("holds", st.warning) if hint.certain else ("may hold", st.caption)
@@ -90,12 +90,12 @@ def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:
     return [*old, *new] if completes else new
 
 
-def _members(kept: Kept) -> list[str]:
+def _members(kept: StoredUpload) -> list[str]:
     return kept.made("members", kept.digest, lambda: list(recordings_among(unpacked(kept.files))))
 
 
-def _open(kept: Kept) -> Opened:
-    def read() -> Opened:
+def _open(kept: StoredUpload) -> OpenedRecording:
+    def read() -> OpenedRecording:
         members = _members(kept)
         options = {"member": members[0]} | kept.options if len(members) > 1 else kept.options
         with st.spinner("Reading the file…"):
@@ -104,17 +104,17 @@ def _open(kept: Kept) -> Opened:
         keywords = "".join(f", {name}={value!r}" for name, value in options.items())
         call = f"open_recording({names[0] if len(names) == 1 else names!r}{keywords})"
         code = f"from sortedl1 import open_recording\n\nrecording = {call}"
-        return Opened(recording, f"upload:{kept.key}", code, likely_channel(recording))
+        return OpenedRecording(recording, f"upload:{kept.key}", code, likely_channel(recording))
 
     return kept.made("recording", kept.key, read)
 
 
-def _draw_members(kept: Kept) -> None:
+def _draw_members(kept: StoredUpload) -> None:
     if len(members := _members(kept)) > 1:
         draw_option(kept, "member", members[0], members, place="member")
 
 
-def _draw_failure(kept: Kept, error: SignalError) -> None:
+def _draw_failure(kept: StoredUpload, error: SignalError) -> None:
     draw_summary(_NAME, kept, "Not read")
     try:
         _draw_members(kept)

@@ -8,16 +8,16 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis, peaks, truth
 from dashboard.kit.text import plotly_text
-from dashboard.runs.charts.backdrop import Backdrop, Drawn, round_up
+from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import Status, Wavelet
 from sortedl1._utils.arrays import Array
 
 _DECADES = 3.5
 
 
-def band_chart(backdrop: Backdrop, runs: Sequence[Drawn], focus: str) -> dict[str, Any]:
+def band_chart(problem_axes: ProblemAxes, runs: Sequence[PlottedRun], focus: str) -> dict[str, Any]:
     """Magnitudes, with every band given the same width; under them, each band's part of the MSE."""
-    basis, known = backdrop.problem.basis, backdrop.true_coefficients
+    basis, known = problem_axes.problem.basis, problem_axes.true_coefficients
     assert isinstance(basis, Wavelet)
     parts = [part for _, part in basis.bands]
     sizes = [part.stop - part.start for part in parts]
@@ -62,7 +62,7 @@ def band_chart(backdrop: Backdrop, runs: Sequence[Drawn], focus: str) -> dict[st
         ticktext=[name for name, _ in basis.bands],
         range=[0, len(parts)],
     )
-    upper = log_axis(plotly_text(backdrop.titled("Size")), (top - _DECADES, top + 0.2))
+    upper = log_axis(plotly_text(problem_axes.titled("Size")), (top - _DECADES, top + 0.2))
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     shapes = [
         {**shade, "x0": i, "x1": i + 1, "fillcolor": style.FAINT, "line": {"width": 0}}
@@ -70,9 +70,9 @@ def band_chart(backdrop: Backdrop, runs: Sequence[Drawn], focus: str) -> dict[st
     ]
     if known is None:
         return style.plain(traces, across, upper, shapes=shapes)
-    reach = round_up(1.05 * max(most, backdrop.floor))
+    reach = round_up(1.05 * max(most, problem_axes.floor))
     lower = style.axis(
-        plotly_text(backdrop.measure_title), range=[-0.05 * reach, reach], domain=[0, 0.33]
+        plotly_text(problem_axes.measure_title), range=[-0.05 * reach, reach], domain=[0, 0.33]
     )
     across, upper = across | {"anchor": "y2"}, upper | {"domain": [0.38, 1]}
     return style.plain(traces, across, upper, yaxis2=lower, shapes=shapes)

@@ -8,30 +8,30 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.text import plotly_text
-from dashboard.runs.charts.backdrop import Backdrop, Drawn
+from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes
 from sortedl1._utils.arrays import Array
 
 _TICKS = (0, 1, 3, 10, 30, 100, 600, 3000, 10**4, 10**5)
 
 
 def convergence_chart(
-    backdrop: Backdrop,
-    runs: Sequence[Drawn],
+    problem_axes: ProblemAxes,
+    runs: Sequence[PlottedRun],
     levels: Mapping[str, float],
     now: tuple[str, int] | None = None,
     *,
-    dimmed: Sequence[Drawn] = (),
+    dimmed: Sequence[PlottedRun] = (),
     objective: bool = False,
 ) -> dict[str, Any]:
     """The baselines' errors are `levels`. `now` is a run, and the row that it has reached."""
-    floor, every = backdrop.floor, [*runs, *dimmed]
+    floor, every = problem_axes.floor, [*runs, *dimmed]
     last = max([10, *(int(run.result.steps[-1]) for run in every)])
     end = float(_place(next((tick for tick in _TICKS[3:] if tick >= last), last)))
     # A lone answer from elsewhere must not flatten every curve; it rests on the axis's edge.
     ours = [run for run in every if run.result.steps.size > 1]
-    low, high = _decades(backdrop, ours, levels)
+    low, high = _decades(problem_axes, ours, levels)
     marks = []
-    if backdrop.problem.truth is not None and low < np.log10(floor):
+    if problem_axes.problem.truth is not None and low < np.log10(floor):
         marks.append(_level("recovered", floor, style.NEUTRAL, "dot", end, "top right"))
     upper = max(levels, key=levels.__getitem__, default=None)
     for name, level in levels.items():
@@ -57,7 +57,7 @@ def convergence_chart(
     traces += [mark | {"mode": "text"} for mark in marks]  # last, so that no curve strikes them out
     ticks = {"tickvals": _place(_TICKS).tolist(), "ticktext": [f"{tick:,}" for tick in _TICKS]}
     across = style.axis("Iteration", range=[-0.03 * end, 1.03 * end], tickangle=0, **ticks)
-    up = log_axis(plotly_text(backdrop.measure_title), (low, high), most=4)
+    up = log_axis(plotly_text(problem_axes.measure_title), (low, high), most=4)
     if not objective:
         return style.plain(traces, across, up)
     values = np.concatenate([[1.0] * (not runs), *(run.result.objective for run in runs)])
@@ -77,7 +77,7 @@ def _place(steps: Any) -> Array:
     return np.log10(1.0 + np.asarray(steps))
 
 
-def _line(run: Drawn, values: Array, width: float) -> dict[str, Any]:
+def _line(run: PlottedRun, values: Array, width: float) -> dict[str, Any]:
     steps, label = run.result.steps, plotly_text(run.label)
     return {
         "x": _place(steps),
@@ -105,10 +105,10 @@ def _level(label: str, y: float, colour: str, dash: str, end: float, side: str) 
 
 
 def _decades(
-    backdrop: Backdrop, runs: Sequence[Drawn], levels: Mapping[str, float]
+    problem_axes: ProblemAxes, runs: Sequence[PlottedRun], levels: Mapping[str, float]
 ) -> tuple[float, float]:
     """A range that the problem decides, as far as it can, so that it keeps still during a drag."""
-    problem, floor = backdrop.problem, backdrop.floor
+    problem, floor = problem_axes.problem, problem_axes.floor
     if problem.truth is None:
         return 0.0, float(np.log10(problem.p)) + 0.1
     worst = max(float(np.mean(problem.truth**2)), *levels.values(), 100 * floor)

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, log_axis, truth
 from dashboard.kit.text import plotly_text
-from dashboard.runs.charts.backdrop import Backdrop
+from dashboard.runs.charts.problem_axes import ProblemAxes
 from sortedl1._utils.arrays import Array
 
 _DECADES = 3
@@ -15,13 +15,13 @@ _MOST_BARS = 2048  # beyond this, only the entries in view are sent, and they do
 
 
 def rank_chart(
-    backdrop: Backdrop, key: str, u: Array, lam: Array, *, ranked_by: Array, peak: float
+    problem_axes: ProblemAxes, key: str, u: Array, lam: Array, *, ranked_by: Array, peak: float
 ) -> dict[str, Any]:
     """Draw |u| in the order of |ranked_by|, and the rising weights `lam` as shares of the last.
 
     Each entry keeps its own bar, so that sorting can be seen to move it.
     """
-    problem, known = backdrop.problem, backdrop.true_coefficients
+    problem, known = problem_axes.problem, problem_axes.true_coefficients
     below = int(lam.searchsorted(lam[-1]))
     reach = next((r for r in (1.1 * problem.m, 1.6 * problem.m) if below < r), problem.p)
     count = min(int(reach) + 1, problem.p)
@@ -48,7 +48,7 @@ def rank_chart(
     look = {"line": {"color": style.WEIGHT, "width": 2.5}, "hovertemplate": "λ%{x} = %{y:.3g}"}
     traces.append(curve(along, lam[:count] / (lam[-1] or 1.0), name="λ", yaxis="y2", **look))
     weights = style.axis("λ", range=[-0.12, 1.15], tickvals=[0, 1], domain=[0.66, 1])
-    sizes = log_axis(plotly_text(backdrop.titled("Size")), (top - _DECADES, top), most=3)
+    sizes = log_axis(plotly_text(problem_axes.titled("Size")), (top - _DECADES, top), most=3)
     across = style.axis("Rank (1 is the largest)", range=[0, count + 0.5])
     return style.plain(
         traces, across, sizes | {"domain": [0, 0.63]}, yaxis2=weights, barmode="overlay"

@@ -9,7 +9,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, peaks, truth
 from dashboard.kit.text import plotly_text
 from dashboard.problem.overview_chart import beat_letters
-from dashboard.runs.charts.backdrop import Backdrop, Drawn, round_up
+from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import metrics
 from sortedl1._utils.arrays import Array, Indices
 from sortedl1.signals.beats import Beats
@@ -18,11 +18,11 @@ _MOST_MARKERS = 400  # a dense answer's smaller entries would only blot the zero
 Trace = dict[str, Any]
 
 
-def signal_range(backdrop: Backdrop, start: Array) -> tuple[float, float]:
+def signal_range(problem_axes: ProblemAxes, start: Array) -> tuple[float, float]:
     """A range for the truth, or else for the ℓ1 answer, which divergence cannot stretch."""
-    known = backdrop.problem.truth
+    known = problem_axes.problem.truth
     values = 1.3 * start if known is None else known
-    if backdrop.problem.basis is None:
+    if problem_axes.problem.basis is None:
         step = round_up(np.abs(values).max() / 8)
         reach = step * (np.ceil(np.abs(values).max() / step) + 1)
         return -reach, reach
@@ -32,7 +32,7 @@ def signal_range(backdrop: Backdrop, start: Array) -> tuple[float, float]:
 
 
 def signal_chart(
-    backdrop: Backdrop,
+    problem_axes: ProblemAxes,
     key: str,
     x: Array,
     limits: tuple[float, float],
@@ -42,7 +42,7 @@ def signal_chart(
     small: bool = False,
 ) -> dict[str, Any]:
     """Draw the answer `x` in the style of `key`, with a tick under each `favoured` entry."""
-    traces = _traces(backdrop, key, x, 0.65 if small else 1.0)
+    traces = _traces(problem_axes, key, x, 0.65 if small else 1.0)
     low, high = limits
     if favoured is not None:
         tick = {
@@ -51,47 +51,50 @@ def signal_chart(
             "line": {"color": style.style(key).colour, "width": 2},
         }
         rug = {
-            "x": backdrop.across[favoured],
+            "x": problem_axes.across[favoured],
             "y": np.full(favoured.size, low + 0.03 * (high - low)),
         }
         about = {"name": "small weight", "hoverinfo": "skip"}
         traces.append({**rug, "mode": "markers", "marker": tick, **about})
-    if beats and backdrop.fs:
-        seen = beats.between(backdrop.across[0], backdrop.across[-1])
+    if beats and problem_axes.fs:
+        seen = beats.between(problem_axes.across[0], problem_axes.across[-1])
         traces.append(beat_letters(seen.seconds, seen, high - 0.05 * (high - low)))
-    across, up = _across(backdrop), style.axis(plotly_text(backdrop.titled("Signal")), range=limits)
+    across, up = (
+        _across(problem_axes),
+        style.axis(plotly_text(problem_axes.titled("Signal")), range=limits),
+    )
     if small:
         across, up = (axis | {"visible": False} for axis in (across, up))
     return style.plain(traces, across, up)
 
 
 def separate_chart(
-    backdrop: Backdrop, runs: Sequence[Drawn], limits: tuple[float, float]
+    problem_axes: ProblemAxes, runs: Sequence[PlottedRun], limits: tuple[float, float]
 ) -> dict[str, Any]:
     """Each run alone against the truth, in rows that zoom together."""
     traces, axes, names = [], {}, []
     for row, run in enumerate(runs):
         number, top = str(row + 1) if row else "", 1 - row / len(runs)
-        drawn = _traces(backdrop, run.key, run.result.x, 0.75)
+        drawn = _traces(problem_axes, run.key, run.result.x, 0.75)
         traces += [trace | {"yaxis": f"y{number}"} for trace in drawn]
         domain = [max(top - 1 / len(runs), 0), top - 0.06 / len(runs)]
         axes[f"yaxis{number}"] = style.axis("", range=limits, nticks=3, domain=domain)
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
         names.append({"text": f"<b>{plotly_text(run.label)}</b>", "showarrow": False, **place})
-    across = _across(backdrop) | {"anchor": f"y{number}"}
+    across = _across(problem_axes) | {"anchor": f"y{number}"}
     return style.plain(traces, across, axes.pop("yaxis"), annotations=names, **axes)
 
 
-def _across(backdrop: Backdrop) -> dict[str, Any]:
-    first, last = backdrop.across[[0, -1]]
-    margin = 0 if backdrop.problem.basis else 0.01 * (last - first) + 0.5
+def _across(problem_axes: ProblemAxes) -> dict[str, Any]:
+    first, last = problem_axes.across[[0, -1]]
+    margin = 0 if problem_axes.problem.basis else 0.01 * (last - first) + 0.5
     limits = [first - margin, last + margin]
-    return style.axis(backdrop.across_title, exponentformat="none", range=limits)
+    return style.axis(problem_axes.across_title, exponentformat="none", range=limits)
 
 
-def _traces(backdrop: Backdrop, key: str, x: Array, weight: float) -> list[Trace]:
-    across, known, colour = backdrop.across, backdrop.problem.truth, style.style(key).colour
-    if backdrop.problem.basis is not None:
+def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> list[Trace]:
+    across, known, colour = problem_axes.across, problem_axes.problem.truth, style.style(key).colour
+    if problem_axes.problem.basis is not None:
         answer = curve(across, x, name="Answer", line={"color": colour, "width": 1.5 * weight})
         return [answer] if known is None else [curve(across, known, **truth(4 * weight)), answer]
 

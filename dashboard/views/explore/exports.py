@@ -10,8 +10,8 @@ import pandas as pd
 import scipy.io
 
 from dashboard.runs.answers import Answer, answer_of
-from dashboard.runs.charts.backdrop import Backdrop
-from dashboard.runs.state import State
+from dashboard.runs.charts.problem_axes import ProblemAxes
+from dashboard.runs.state import StageState
 from sortedl1 import Comparison, Result
 from sortedl1.evaluation.compare import measure_of
 from sortedl1.linalg.bases import MatrixBasis
@@ -41,7 +41,7 @@ figure.write_html("comparison.html")
 '''
 
 
-def _compared(state: State) -> tuple[Comparison, list[str]]:
+def _compared(state: StageState) -> tuple[Comparison, list[str]]:
     """Return the comparison on the screen, and the keys of its shown rows that have an answer."""
     found: dict[str, Result | str] = {}
     for key, entry in state.entries.items():
@@ -51,7 +51,7 @@ def _compared(state: State) -> tuple[Comparison, list[str]]:
     return comparison, [key for key in state.shown if key in comparison.results]
 
 
-def script(state: State) -> str:
+def script(state: StageState) -> str:
     """Return a script that computes the numbers on the screen again."""
     tasks = {key: task for key in _compared(state)[1] if (task := state.entries[key].task)}
     settings = "".join(
@@ -66,21 +66,21 @@ def script(state: State) -> str:
     return _SCRIPT.format(problem=code, settings=settings, measure=measure_of(state.problem))
 
 
-def signal_csv(state: State) -> str:
+def signal_csv(state: StageState) -> str:
     """Return the true signal; with no truth, the measurements."""
     if state.problem.truth is None:
         return pd.DataFrame({"b": state.problem.b}).to_csv(index_label="measurement")
-    return _by_sample(state.backdrop, {"signal": state.problem.truth})
+    return _by_sample(state.problem_axes, {"signal": state.problem.truth})
 
 
-def reconstructions_csv(state: State) -> str:
+def reconstructions_csv(state: StageState) -> str:
     """Return a column for each method, after the truth."""
     comparison, shown = _compared(state)
     known = {} if state.problem.truth is None else {"truth": state.problem.truth}
-    return _by_sample(state.backdrop, known | {key: comparison.results[key].x for key in shown})
+    return _by_sample(state.problem_axes, known | {key: comparison.results[key].x for key in shown})
 
 
-def metrics_csv(state: State) -> str:
+def metrics_csv(state: StageState) -> str:
     """Return a row for each method."""
     comparison, shown = _compared(state)
     used = pd.DataFrame([comparison.results[key].parameters for key in shown], index=shown)
@@ -89,21 +89,21 @@ def metrics_csv(state: State) -> str:
     return table.join(used).to_csv(index_label="method")
 
 
-def problem_npz(state: State) -> bytes:
+def problem_npz(state: StageState) -> bytes:
     """Return the problem for NumPy; `read_problem` reads it back."""
     file = io.BytesIO()
     np.savez(file, **_variables(state))
     return file.getvalue()
 
 
-def problem_mat(state: State) -> bytes:
+def problem_mat(state: StageState) -> bytes:
     """Return the problem for MATLAB, with vectors as columns."""
     file = io.BytesIO()
     scipy.io.savemat(file, _variables(state), oned_as="column")
     return file.getvalue()
 
 
-def _variables(state: State) -> dict[str, Any]:
+def _variables(state: StageState) -> dict[str, Any]:
     """A, b and the truth, with b = A truth + noise. With a basis, also b = Phi signal + noise.
 
     A basis that came as a matrix goes back as Psi, beside Phi and the signal, with no A.
@@ -119,12 +119,12 @@ def _variables(state: State) -> dict[str, Any]:
     return {**dense, "noise": float(problem.noise)}
 
 
-def _by_sample(backdrop: Backdrop, columns: Mapping[str, Any]) -> str:
+def _by_sample(problem_axes: ProblemAxes, columns: Mapping[str, Any]) -> str:
     # A file's stated units could hold a separator or a formula.
-    units = re.sub(r"[^\w/%°²³.]", "", backdrop.units)
+    units = re.sub(r"[^\w/%°²³.]", "", problem_axes.units)
     suffix = f" ({units})" if units else ""
-    table = {"time (s)" if backdrop.fs else "sample": backdrop.across}
-    if not backdrop.fs:
-        table["sample"] = backdrop.across.astype(int)
+    table = {"time (s)" if problem_axes.fs else "sample": problem_axes.across}
+    if not problem_axes.fs:
+        table["sample"] = problem_axes.across.astype(int)
     table |= {name + suffix: values for name, values in columns.items()}
     return pd.DataFrame(table).to_csv(index=False)

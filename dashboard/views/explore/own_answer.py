@@ -9,7 +9,7 @@ from dashboard.kit import usage
 from dashboard.kit.widgets import explained
 from dashboard.problem.scenario import Scenario
 from dashboard.problem.solving import problem_of
-from dashboard.problem.sources.kept_files import Kept, draw_summary, receive
+from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
 from dashboard.runs.state import OWN_ANSWER
 from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
 from sortedl1._utils.arrays import Array
@@ -33,7 +33,7 @@ def panel(scenario: Scenario) -> dict[str, Result]:
     return {}
 
 
-def _received(kept: Kept, scenario: Scenario) -> dict[str, Result]:
+def _received(kept: StoredUpload, scenario: Scenario) -> dict[str, Result]:
     summary, problem = "Not scored", problem_of(scenario)
     try:
         # An answer belongs to the problem on the screen when it came, and does not follow a drag.

@@ -15,7 +15,7 @@ from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import SIGNAL
 from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW, WATCHED
-from dashboard.runs.state import Setup
+from dashboard.runs.state import PageSettings
 from dashboard.runs.timeline import is_thresholding
 from dashboard.views.explore import own_answer, toolbar
 from dashboard.views.explore.scene import CSS, Explore
@@ -53,7 +53,9 @@ else:
             own = own_answer.panel(scenario)
     shared = {"alpha": p.ALPHA.given(), "step": p.STEP.given(), "epsilon": p.EPSILON.given()}
     shared["accelerated"] = False if p.PLAIN.get() else None
-    setup = Setup(scenario, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own)
+    setup = PageSettings(
+        scenario, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own
+    )
     scene = Explore(setup, [*settings.values(), VIEW, FOCUS, PINS, MOMENT])
     with place:
         values = stage(scene, CSS)

@@ -11,7 +11,7 @@ from typing import Any
 
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import Synthetic, bundled
-from dashboard.runs.state import State
+from dashboard.runs.state import StageState
 from sortedl1 import Comparison, Problem, compare
 from sortedl1._utils.paths import DATA
 
@@ -113,7 +113,7 @@ def matching(scenario: Scenario, K: int | None) -> str | None:
     )
 
 
-def odds(state: State) -> Iterator[str]:
+def odds(state: StageState) -> Iterator[str]:
     """Yield how often a preset's outcome holds, if the stage shows its problem."""
     if not state.setup.changed and (name := matching(state.scenario, state.values["K"])):
         preset, count = PRESETS[name], _counts()[name]

@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dashboard.runs.outlook import Outlook
+from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import OWN_ANSWER
 from sortedl1 import METHODS, Status
 
 
-def remarks(outlook: Outlook) -> Iterator[str]:
+def remarks(stage_results: StageResults) -> Iterator[str]:
     """Yield a sentence or two for each that applies."""
-    state, problem = outlook.state, outlook.state.problem
+    state, problem = stage_results.state, stage_results.state.problem
     m, n, truth = problem.m, problem.n, problem.truth
     if not state.setup.methods:
         yield "Only the baselines run. Choose at least one method under Signal and methods."
-    for failure in dict.fromkeys(outlook.comparison.failures.values()):
+    for failure in dict.fromkeys(stage_results.comparison.failures.values()):
         yield failure + " Here, α is under Signal and methods, in Advanced." * ("alpha" in failure)
     if state.setup.own and OWN_ANSWER not in state.entries:
         yield "Your answer is for another problem, so it is not scored here."
-    results = [run.result for run in outlook.runs.values()]
+    results = [run.result for run in stage_results.runs.values()]
     if any(result.status is Status.DIVERGED for result in results):
         yield "IST diverged: its step is too long. Bring “IST step” below 1, in Advanced."
     sorted_ = [item for item in results if item.method in METHODS and METHODS[item.method].family]

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from dashboard.kit.live import STALE, Chart, Frame, Scene, Turn, Values
+from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import button, buttons, timeline
 from dashboard.kit.settings import Setting
 from dashboard.problem import overview
@@ -16,13 +16,13 @@ from dashboard.problem.scenario import Window
 from dashboard.problem.solving import result_of
 from dashboard.runs import answers, panels
 from dashboard.runs.answers import Answer
-from dashboard.runs.outlook import Outlook
 from dashboard.runs.parameters import MOMENT, VIEW
-from dashboard.runs.state import Entry, Setup, State
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import ComparisonRow, PageSettings, StageState
 from dashboard.runs.timeline import moments, narration, seconds
 from dashboard.views.explore import presets, sliders, sweeps
 from dashboard.views.explore.headline import headline, in_a_sentence, verdict
-from dashboard.views.explore.pace import Pace
+from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
 from dashboard.views.explore.scores import cards, score_table
 from sortedl1 import Result
@@ -33,7 +33,7 @@ from sortedl1.signals.windows import GapError
 _HERE = Path(__file__).parent
 CSS = (_HERE / "stage.css").read_text(encoding="utf-8")
 _CHARTS = ("signal", *BASELINES, "map", "wide", "ranks", "landscape", "error")
-_WIDE: dict[str, Callable[[Outlook], Chart | str]] = {
+_WIDE: dict[str, Callable[[StageResults], Chart | str]] = {
     "rows": panels.rows_panel,
     "coefficients": panels.bands_panel,
     "table": score_table,
@@ -50,17 +50,17 @@ class Explore(Scene):
     layout = (_HERE / "stage.html").read_text(encoding="utf-8")
     transient = (MOMENT.name,)
 
-    def __init__(self, setup: Setup, settings: Sequence[Setting[Any]]) -> None:
+    def __init__(self, setup: PageSettings, settings: Sequence[Setting[Any]]) -> None:
         self.setup, self.settings = setup, settings
         self._named = {setting.name: setting for setting in settings}
 
-    def state(self, values: Values) -> State:
+    def state(self, values: Values) -> StageState:
         sizes = {
             k: item.default for k, item in self._named.items() if k in _SIZES and values[k] is None
         }
-        return State(self.setup, {**values, **sizes})
+        return StageState(self.setup, {**values, **sizes})
 
-    def draw(self, values: Values, turn: Turn) -> Frame:
+    def draw(self, values: Values, context: DrawContext) -> Frame:
         state = self.state(values)
         try:
             entries = state.entries
@@ -69,10 +69,10 @@ class Explore(Scene):
         found = {
             key: item for key in entries if (item := _at_hand(state, entries[key])) is not None
         }
-        pace: Pace = turn.memory.setdefault("pace", Pace())
+        job_times: JobTimes = context.memory.setdefault("pace", JobTimes())
         task = entries[state.focus].task
         jobs = [key for key in entries if key not in found]
-        first = [*BASELINES, *[state.focus] * (not pace.is_slow(state.focus))]
+        first = [*BASELINES, *[state.focus] * (not job_times.is_slow(state.focus))]
         if task is not None and answers.known_path(state.scenario, task, state.alpha) is None:
             jobs.append(_PATH)
         if not _is_prepared(state):
@@ -80,24 +80,26 @@ class Explore(Scene):
         jobs = sorted(
             jobs,
             key=lambda job: (
-                first.index(job) - 3 if job in first else _rank(state, job, jobs, first, pace)
+                first.index(job) - 3 if job in first else _rank(state, job, jobs, first, job_times)
             ),
         )
         waited, patience = 0.0, _PATIENCE
         with serial_blas():
             for job in jobs:
-                waited += 0 if job in first else pace.cost(job)
-                if turn.show and waited > patience:
-                    turn.show(self._frame(state, found, turn))
+                waited += 0 if job in first else job_times.cost(job)
+                if context.show and waited > patience:
+                    context.show(self._frame(state, found, context))
                     waited, patience = 0.0, 10 * _PATIENCE  # each frame has a cost too
-                turn.check(len(found), len(entries))
-                with pace.timing(job):
-                    self._do(job, state, found, turn)
-            return self._frame(state, found, turn, last=True)
+                context.check(len(found), len(entries))
+                with job_times.timing(job):
+                    self._do(job, state, found, context)
+            return self._frame(state, found, context, last=True)
 
-    def _do(self, job: str, state: State, found: dict[str, Answer | str], turn: Turn) -> None:
+    def _do(
+        self, job: str, state: StageState, found: dict[str, Answer | str], context: DrawContext
+    ) -> None:
         def check(*_: int) -> None:
-            turn.check(len(found), len(state.entries))
+            context.check(len(found), len(state.entries))
 
         task = state.entries[job if job in state.entries else state.focus].task
         if job == _CONTOURS:
@@ -107,17 +109,23 @@ class Explore(Scene):
         elif task is not None:
             found[job] = answers.answer_of(state.scenario, task, check)
 
-    def _outlook(self, state: State, found: Mapping[str, Answer | str], turn: Turn) -> Outlook:
-        outlook = Outlook(state, dict(found), dict(turn.memory.get("runs", {})))
-        turn.memory["runs"] = {
-            k: v for k, v in outlook.earlier.items() if k in state.entries
-        } | outlook.runs
-        return outlook
+    def _stage_results(
+        self, state: StageState, found: Mapping[str, Answer | str], context: DrawContext
+    ) -> StageResults:
+        stage_results = StageResults(state, dict(found), dict(context.memory.get("runs", {})))
+        context.memory["runs"] = {
+            k: v for k, v in stage_results.earlier.items() if k in state.entries
+        } | stage_results.runs
+        return stage_results
 
     def _frame(
-        self, state: State, found: Mapping[str, Answer | str], turn: Turn, last: bool = False
+        self,
+        state: StageState,
+        found: Mapping[str, Answer | str],
+        context: DrawContext,
+        last: bool = False,
     ) -> Frame:
-        outlook = self._outlook(state, found, turn)
+        stage_results = self._stage_results(state, found, context)
         options = dict(VIEW.options)
         del options["player"]
         if not state.has_bands:
@@ -126,22 +134,22 @@ class Explore(Scene):
             **self._common(state),
             "views": buttons(VIEW, options, "signal" if state.view == "player" else state.view),
             "weights": sliders.method_sliders(
-                outlook, self._named, turn.memory.setdefault("curves", {})
+                stage_results, self._named, context.memory.setdefault("curves", {})
             ),
             "actions": self._actions(state),
-            "cards": cards(outlook, turn.memory.setdefault("cards", {})),
+            "cards": cards(stage_results, context.memory.setdefault("cards", {})),
             "verdict": STALE,
             "notes": STALE,
         }
-        if outlook.complete:
+        if stage_results.complete:
             labels = {key: in_a_sentence(entry.label) for key, entry in state.entries.items()}
-            sentence = verdict(outlook.comparison, labels)
+            sentence = verdict(stage_results.comparison, labels)
             frame["verdict"] = headline(sentence, state.rewound)
-            notes = [*remarks(outlook), *presets.odds(state)]
+            notes = [*remarks(stage_results), *presets.odds(state)]
             frame["notes"] = "".join(f"<p>{escape(note)}</p>" for note in notes)
-        return frame | self._charts(outlook, turn, last)
+        return frame | self._charts(stage_results, context, last)
 
-    def _common(self, state: State) -> Frame:
+    def _common(self, state: StageState) -> Frame:
         """What can be shown even when there is no problem to solve."""
         changed = ", ".join(self.setup.changed)
         return {
@@ -151,14 +159,14 @@ class Explore(Scene):
             **overview.strip(state.scenario.origin),
         }
 
-    def _actions(self, state: State) -> str:
+    def _actions(self, state: StageState) -> str:
         again = ""
         if "seed" in self._named:
             why = "Draw another matrix, noise and synthetic signal: the next seed."
             again = button("Another draw", {"seed": (state.values["seed"] + 1) % 2**32}, why)
         return again + sliders.pin_button(state)
 
-    def _gap(self, state: State, gap: GapError) -> Frame:
+    def _gap(self, state: StageState, gap: GapError) -> Frame:
         way = (
             ""
             if gap.nearest is None
@@ -180,39 +188,43 @@ class Explore(Scene):
             "verdict": f"{escape(str(gap))} {way}",
         }
 
-    def _charts(self, outlook: Outlook, turn: Turn, last: bool) -> Frame:
-        state, view = outlook.state, outlook.state.view
+    def _charts(self, stage_results: StageResults, context: DrawContext, last: bool) -> Frame:
+        state, view = stage_results.state, stage_results.state.view
         frame: Frame = dict.fromkeys((*_CHARTS, "timeline", "narration"))
-        if not outlook.runs:
-            return frame if outlook.complete else dict.fromkeys(frame, STALE)
-        now, transport = self._instant(outlook, turn)
-        waits = STALE if state.focus not in outlook.answers else None
+        if not stage_results.runs:
+            return frame if stage_results.complete else dict.fromkeys(frame, STALE)
+        now, transport = self._instant(stage_results, context)
+        waits = STALE if state.focus not in stage_results.answers else None
         if view == "convergence":
-            return frame | transport | {"wide": panels.error_panel(outlook, now, large=True)}
+            return frame | transport | {"wide": panels.error_panel(stage_results, now, large=True)}
         if whole := _WIDE.get(view):
-            return frame | {"wide": whole(outlook) if outlook.complete else STALE}
+            return frame | {"wide": whole(stage_results) if stage_results.complete else STALE}
         if view == "map":
-            frame["map"] = _map(outlook)
+            frame["map"] = _map(stage_results)
         else:
-            frame |= {key: _baseline(outlook, key, turn) for key in outlook.levels}
-        frame |= transport | {"error": panels.error_panel(outlook, now)}
+            frame |= {key: _baseline(stage_results, key, context) for key in stage_results.levels}
+        frame |= transport | {"error": panels.error_panel(stage_results, now)}
         if now is None:
             return frame | dict.fromkeys(("signal", "ranks", "landscape"), waits)
         task = state.entries[state.focus].task
         placed = task is None or answers.known_path(state.scenario, task, state.alpha) is not None
         ready = last or (placed and _is_prepared(state))
         return frame | {
-            "signal": panels.signal_panel(outlook, now, overview.beats(state.scenario.origin)),
-            "ranks": panels.rank_panel(outlook, now),
-            "landscape": panels.landscape_panel(outlook, now) if ready else STALE,
+            "signal": panels.signal_panel(
+                stage_results, now, overview.beats(state.scenario.origin)
+            ),
+            "ranks": panels.rank_panel(stage_results, now),
+            "landscape": panels.landscape_panel(stage_results, now) if ready else STALE,
         }
 
-    def _instant(self, outlook: Outlook, turn: Turn) -> tuple[panels.Instant | None, Frame]:
+    def _instant(
+        self, stage_results: StageResults, context: DrawContext
+    ) -> tuple[panels.FocusedIterate | None, Frame]:
         """The focus at the timeline's place, and the timeline itself."""
-        state = outlook.state
-        run, task = outlook.runs.get(state.focus), state.entries[state.focus].task
+        state = stage_results.state
+        run, task = stage_results.runs.get(state.focus), state.entries[state.focus].task
         if run is None:
-            waits = STALE if state.focus not in outlook.answers else None
+            waits = STALE if state.focus not in stage_results.answers else None
             return None, {"timeline": waits, "narration": waits}
         method, result = task.method if task else None, run.result
         line = moments(method, result.steps)
@@ -220,9 +232,9 @@ class Explore(Scene):
         place = len(line) - 1 if asked is None else min(asked, len(line) - 1)
         last = place == len(line) - 1
         if not last and task is not None:
-            whole = result_of(state.scenario, task, turn.check)
+            whole = result_of(state.scenario, task, context.check)
             result = whole if isinstance(whole, Result) else result
-        now = panels.Instant(state, result, line[place], last)
+        now = panels.FocusedIterate(state, result, line[place], last)
         label = f"Iteration {result.steps[now.moment.iterate]:,} of {result.steps[-1]:,}"
         stay, play = seconds(now.moment, len(line)), state.view == "player"
         return now, {
@@ -230,36 +242,36 @@ class Explore(Scene):
             "narration": escape(narration(method, result, now.moment, now.weights, last)),
         }
 
-    def idle(self, values: Values, turn: Turn) -> bool:
-        state, show = self.state(values), turn.show
+    def idle(self, values: Values, context: DrawContext) -> bool:
+        state, show = self.state(values), context.show
         assert show is not None
         waiting = overview.is_loading(state.scenario.origin)
-        if turn.memory.get("strip waited") and not waiting:
-            show(self.draw(values, Turn(turn.check, None, turn.memory)))
-        turn.memory["strip waited"] = waiting
+        if context.memory.get("strip waited") and not waiting:
+            show(self.draw(values, DrawContext(context.check, None, context.memory)))
+        context.memory["strip waited"] = waiting
         try:
             found = {key: _at_hand(state, entry) for key, entry in state.entries.items()}
         except GapError:
             return waiting
-        outlook = Outlook(state, {k: v for k, v in found.items() if v is not None}, {})
+        stage_results = StageResults(state, {k: v for k, v in found.items() if v is not None}, {})
 
         def filled() -> Frame:
-            curves = turn.memory.setdefault("curves", {})
-            frame: Frame = {"weights": sliders.method_sliders(outlook, self._named, curves)}
-            return frame | ({"map": _map(outlook)} if state.view == "map" else {})
+            curves = context.memory.setdefault("curves", {})
+            frame: Frame = {"weights": sliders.method_sliders(stage_results, self._named, curves)}
+            return frame | ({"map": _map(stage_results)} if state.view == "map" else {})
 
         due = time.monotonic() + _IDLE_FRAMES
         with serial_blas():
-            for _ in _idle_work(state, turn):
-                turn.memory["unsent"] = True
+            for _ in _idle_work(state, context):
+                context.memory["unsent"] = True
                 if time.monotonic() < due:
-                    turn.check()
+                    context.check()
                 else:
                     due = time.monotonic() + _IDLE_FRAMES
                     show(filled())
                     if waiting and not overview.is_loading(state.scenario.origin):
                         return True
-        if turn.memory.pop("unsent", False):
+        if context.memory.pop("unsent", False):
             show(filled())
         return waiting
 
@@ -271,7 +283,7 @@ class Explore(Scene):
         return error_map.setting(x, y) if error_map else {}
 
 
-def _at_hand(state: State, entry: Entry) -> Answer | str | None:
+def _at_hand(state: StageState, entry: ComparisonRow) -> Answer | str | None:
     if isinstance(entry.work, Result):
         return Answer.of(state.problem, entry.work)
     return (
@@ -281,35 +293,37 @@ def _at_hand(state: State, entry: Entry) -> Answer | str | None:
     )
 
 
-def _baseline(outlook: Outlook, key: str, turn: Turn) -> Chart:
+def _baseline(stage_results: StageResults, key: str, context: DrawContext) -> Chart:
     """A baseline's chart, which K, r and ω leave as it is."""
-    made_of = (outlook.answers[key], key in outlook.state.shown)
-    if turn.memory.get(f"chart of {key}", (None,))[0] != made_of:
-        turn.memory[f"chart of {key}"] = made_of, panels.baseline_panel(outlook, key)
-    chart: Chart = turn.memory[f"chart of {key}"][1]
+    made_of = (stage_results.answers[key], key in stage_results.state.shown)
+    if context.memory.get(f"chart of {key}", (None,))[0] != made_of:
+        context.memory[f"chart of {key}"] = made_of, panels.baseline_panel(stage_results, key)
+    chart: Chart = context.memory[f"chart of {key}"][1]
     return chart
 
 
-def _is_prepared(state: State) -> bool:
+def _is_prepared(state: StageState) -> bool:
     return answers.has_landscape(state.scenario, state.alpha)
 
 
-def _rank(state: State, job: str, jobs: Sequence[str], first: Sequence[str], pace: Pace) -> float:
+def _rank(
+    state: StageState, job: str, jobs: Sequence[str], first: Sequence[str], job_times: JobTimes
+) -> float:
     """Cheap jobs first; but a path needs its run, and the slice."""
     if job != _PATH:
-        return pace.cost(job)
+        return job_times.cost(job)
     needs = [other for other in jobs if other in (state.focus, _CONTOURS) and other not in first]
-    return max(map(pace.cost, needs), default=0.0) + 1e-9
+    return max(map(job_times.cost, needs), default=0.0) + 1e-9
 
 
-def _map(outlook: Outlook) -> Any:
-    error_map = sweeps.ErrorMap.of(outlook.state)
+def _map(stage_results: StageResults) -> Any:
+    error_map = sweeps.ErrorMap.of(stage_results.state)
     if error_map is None:
         return '<p class="empty"><b>No map.</b> None of the methods shown has two sliders.</p>'
-    return error_map.chart(outlook)
+    return error_map.chart(stage_results)
 
 
-def _idle_work(state: State, turn: Turn) -> Iterator[None]:
+def _idle_work(state: StageState, context: DrawContext) -> Iterator[None]:
     error_map = sweeps.ErrorMap.of(state) if state.view == "map" else None
-    cells = error_map.fill(turn) if error_map else ()
-    return chain(cells, sweeps.fill_curves(state, turn), sweeps.solve_ahead(state, turn))
+    cells = error_map.fill(context) if error_map else ()
+    return chain(cells, sweeps.fill_curves(state, context), sweeps.solve_ahead(state, context))

@@ -7,27 +7,30 @@ from dashboard.kit.charts import style
 from dashboard.kit.live.controls import attributes, button, sets
 from dashboard.problem.method_settings import settings_of
 from dashboard.runs.charts.scoreboard import setting_text, swatch, table
-from dashboard.runs.outlook import Outlook
 from dashboard.runs.parameters import FOCUS, PINS
-from dashboard.runs.state import Entry
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import ComparisonRow
 from sortedl1.evaluation.compare import change_text
 
 
-def cards(outlook: Outlook, earlier: dict[str, str]) -> str:
+def cards(stage_results: StageResults, earlier: dict[str, str]) -> str:
     """A press on a card puts its method in focus. One that is still solving shows, dimmed, what
     it showed `earlier`, with the setting that this was made with."""
-    state, parts = outlook.state, []
+    state, parts = stage_results.state, []
     for key in state.shown:
         entry, hooks = state.entries[key], dict[str, object]()
-        if key in outlook.runs:
-            earlier[key] = _numbers(outlook, key)
-            scores, held = outlook.comparison.scores[key], entry.task.values if entry.task else {}
-            measure = repr(scores[outlook.comparison.measure])
+        if key in stage_results.runs:
+            earlier[key] = _numbers(stage_results, key)
+            scores, held = (
+                stage_results.comparison.scores[key],
+                entry.task.values if entry.task else {},
+            )
+            measure = repr(scores[stage_results.comparison.measure])
             hooks = {"data_score": measure, "data_mse": "mse" in scores and measure}
             hooks |= {"data_k": held.get("K"), "title": _about(entry)}
-        elif key in outlook.answers:
+        elif key in stage_results.answers:
             earlier[key] = "<span><b>No answer</b></span><span>See the note.</span>"
-        kind = "card" if key in outlook.answers else "card stale"
+        kind = "card" if key in stage_results.answers else "card stale"
         press = attributes(
             data_set=sets({FOCUS.name: key}), aria_pressed=str(key == state.focus).lower()
         )
@@ -36,17 +39,17 @@ def cards(outlook: Outlook, earlier: dict[str, str]) -> str:
         parts.append(
             f"<div{attributes(class_=kind, data_method=key, **hooks)}>"
             f'<button type="button"{press}>{name}{numbers}</button>'
-            f"{_pin_buttons(outlook, entry)}</div>"
+            f"{_pin_buttons(stage_results, entry)}</div>"
         )
     return "".join(parts)
 
 
-def _about(entry: Entry) -> str:
+def _about(entry: ComparisonRow) -> str:
     return f"{entry.label}. {entry.task.method.summary if entry.task else ''}".strip()
 
 
-def _numbers(outlook: Outlook, key: str) -> str:
-    scores, result = outlook.comparison.scores[key], outlook.runs[key].result
+def _numbers(stage_results: StageResults, key: str) -> str:
+    scores, result = stage_results.comparison.scores[key], stage_results.runs[key].result
     if "mse" in scores:
         main = f"MSE <b>{style.number(scores['mse'])}</b> · PRD {_percent(scores['prd'])}"
     else:
@@ -54,17 +57,19 @@ def _numbers(outlook: Outlook, key: str) -> str:
         main = f"<b>{scores['nonzeros']:,}</b> nonzeros · residual {residual}"
     mark = ""
     if scores.get("recovered"):
-        mark = f'<b class="won">✓ {"in the end" if outlook.state.rewound else "recovered"}</b>'
+        mark = (
+            f'<b class="won">✓ {"in the end" if stage_results.state.rewound else "recovered"}</b>'
+        )
     elif result.status == "diverged":
         mark = '<b class="lost">diverged</b>'
-    elif key != "l1" and "l1" in outlook.runs:
-        mark = f"vs ℓ1: {change_text(outlook.comparison.against(key, 'l1'))}"
-    rest = " · ".join(filter(None, [mark, escape(_setting(outlook, key))]))
+    elif key != "l1" and "l1" in stage_results.runs:
+        mark = f"vs ℓ1: {change_text(stage_results.comparison.against(key, 'l1'))}"
+    rest = " · ".join(filter(None, [mark, escape(_setting(stage_results, key))]))
     return f'<span>{main}</span><span class="quiet">{rest or "&nbsp;"}</span>'
 
 
-def _setting(outlook: Outlook, key: str) -> str:
-    task, result = outlook.state.entries[key].task, outlook.runs[key].result
+def _setting(stage_results: StageResults, key: str) -> str:
+    task, result = stage_results.state.entries[key].task, stage_results.runs[key].result
     if task is None or task.method.family is not None:
         return setting_text(result)
     used = {name: result.parameters[name] for name in task.method.axes if name in result.parameters}
@@ -79,13 +84,13 @@ def _percent(prd: float) -> str:
     return f"{prd:.1f}%" if prd < 1000 else f"{style.number(prd, 2)}%"
 
 
-def _pin_buttons(outlook: Outlook, entry: Entry) -> str:
+def _pin_buttons(stage_results: StageResults, entry: ComparisonRow) -> str:
     pin = entry.pin
     if pin is None:
         return ""
     held = dict(pin.held)
     used = {item.name: held.get(name) for name, item in settings_of(pin.method).items()}
-    rest = [other for other in outlook.state.pins if other != pin]
+    rest = [other for other in stage_results.state.pins if other != pin]
     restore = button(
         "↩",
         used | {FOCUS.name: pin.method},
@@ -95,18 +100,18 @@ def _pin_buttons(outlook: Outlook, entry: Entry) -> str:
     remove = button(
         "×", {PINS.name: rest or None}, "Remove this pin.", aria_label=f"Remove {entry.key}"
     )
-    restorable = pin.method in outlook.state.setup.methods
+    restorable = pin.method in stage_results.state.setup.methods
     return f'<span class="corner">{restore * restorable}{remove}</span>'
 
 
-def score_table(outlook: Outlook) -> str:
+def score_table(stage_results: StageResults) -> str:
     """Everything that is known of each run."""
-    comparison, backdrop = outlook.comparison, outlook.state.backdrop
+    comparison, problem_axes = stage_results.comparison, stage_results.state.problem_axes
     known = comparison.problem.truth is not None
-    headings = ["Method", backdrop.measure_title, "PRD" if known else "Residual"]
+    headings = ["Method", problem_axes.measure_title, "PRD" if known else "Residual"]
     headings += [f"vs {style.label(name)}" for name in comparison.baselines]
     rows = {}
-    for key, run in outlook.runs.items():
+    for key, run in stage_results.runs.items():
         scores, status = comparison.scores[key], run.result.status
         rows[f'data-row="{escape(key)}"'] = [
             swatch(key) + escape(run.label),
@@ -119,7 +124,7 @@ def score_table(outlook: Outlook) -> str:
                 for name in comparison.baselines
             ),
             _duration(run.result.seconds),
-            escape(_setting(outlook, key)),
+            escape(_setting(stage_results, key)),
             f'<abbr title="{escape(status.explanation)}">{escape(status)}</abbr>',
         ]
     note = "Times include the ℓ1 start, which the methods share, and are those of the first run."

@@ -9,10 +9,10 @@ from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
 from dashboard.runs.answers import curve_of
 from dashboard.runs.charts.error_map import sparkline
-from dashboard.runs.outlook import Outlook
 from dashboard.runs.parameters import FOCUS, PINS
 from dashboard.runs.pins import MOST_PINS, Pin
-from dashboard.runs.state import State
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import StageState
 from dashboard.runs.timeline import is_thresholding
 from sortedl1 import METHODS, Parameter
 from sortedl1.methods.table import PARAMETERS
@@ -24,16 +24,16 @@ _PAPER = "Follow the paper's schedule. Move the slider to hold a value instead."
 
 
 def method_sliders(
-    outlook: Outlook, settings: Mapping[str, Setting[Any]], memory: dict[str, Any]
+    stage_results: StageResults, settings: Mapping[str, Setting[Any]], memory: dict[str, Any]
 ) -> str:
     """K, r and ω, then the own parameters of any other method that is shown."""
-    state = outlook.state
+    state = stage_results.state
     names = [item.name for method in state.setup.methods for item in settings_of(method).values()]
     parts = []
     for name in dict.fromkeys([*SORTED, *names]):
         setting = settings[name]
         if isinstance(setting, Integer | Real):
-            parts.append(_slider(outlook, setting, memory))
+            parts.append(_slider(stage_results, setting, memory))
         else:
             options = setting.options if isinstance(setting, Choice) else {False: "off", True: "on"}
             assert isinstance(setting, Choice | Flag)
@@ -42,14 +42,14 @@ def method_sliders(
     return "".join(parts)
 
 
-def span_of(state: State, parameter: Parameter) -> tuple[float, float]:
+def span_of(state: StageState, parameter: Parameter) -> tuple[float, float]:
     return parameter.span_for(state.problem.m, state.problem.p)
 
 
-def _slider(outlook: Outlook, setting: Integer | Real, memory: dict[str, Any]) -> str:
-    state, name = outlook.state, setting.name
-    given, taker = state.values[name], state.taker(name)
-    if taker is None:
+def _slider(stage_results: StageResults, setting: Integer | Real, memory: dict[str, Any]) -> str:
+    state, name = stage_results.state, setting.name
+    given, method_for_slider = state.values[name], state.method_for_slider(name)
+    if method_for_slider is None:
         takers = [row.label for row in METHODS.values() if name in row.axes]
         note = f"Affects no method shown. Add “{takers[0]}” under Signal and methods."
         rest = setting.default if given is None else given
@@ -58,8 +58,8 @@ def _slider(outlook: Outlook, setting: Integer | Real, memory: dict[str, Any]) -
         return slider(
             setting, rest, span=span, automatic=automatic, typed=given is not None, note=note
         )
-    method, keyword = taker
-    row, run = METHODS[method], outlook.runs.get(method) or outlook.earlier.get(method)
+    method, keyword = method_for_slider
+    row, run = METHODS[method], stage_results.runs.get(method) or stage_results.earlier.get(method)
     parameter, task = row.parameter(keyword), state.entries[method].task
     used = given if given is not None or run is None else run.result.parameters.get(keyword)
     if given is None and isinstance(used, float):
@@ -73,9 +73,9 @@ def _slider(outlook: Outlook, setting: Integer | Real, memory: dict[str, Any]) -
         if len(errors) >= min(
             _ENOUGH, span[1] - span[0] + 1 if parameter.kind == "int" else _ENOUGH
         ):
-            floor = state.backdrop.floor
+            floor = state.problem_axes.floor
             under = memory[name] = sparkline(
-                errors, span, value, method, outlook.levels, floor, log=log
+                errors, span, value, method, stage_results.levels, floor, log=log
             )
         else:
             under = memory.get(name, "<svg></svg>").replace("<svg", '<svg class="stale"')
@@ -88,15 +88,15 @@ def _slider(outlook: Outlook, setting: Integer | Real, memory: dict[str, Any]) -
         automatic=(word, why, given is None),
         typed=used is not None,
         under=under,
-        note="" if given is not None else _schedule(outlook, name, method),
+        note="" if given is not None else _schedule(stage_results, name, method),
         # What a slider moves should be what the large charts show.
         also=None if method == state.focus else {FOCUS.name: method},
     )
 
 
-def _schedule(outlook: Outlook, name: str, method: str) -> str:
+def _schedule(stage_results: StageResults, name: str, method: str) -> str:
     """Say what the paper's schedule did, where one number cannot."""
-    family, run = METHODS[method].family, outlook.runs.get(method)
+    family, run = METHODS[method].family, stage_results.runs.get(method)
     if family is None or run is None:
         return ""
     if name == family.parameter:
@@ -105,13 +105,13 @@ def _schedule(outlook: Outlook, name: str, method: str) -> str:
         return "Paper: {} in the first round, {} in the last.".format(*ends)
     used = {
         "IST" if is_thresholding(METHODS[key]) else "sorted IRL1": other.result.parameters["K"]
-        for key, other in outlook.runs.items()
+        for key, other in stage_results.runs.items()
         if key in METHODS and METHODS[key].family
     }
     return "Paper: " + ", ".join(f"{K:.0f} in {who}" for who, K in used.items()) + "."
 
 
-def problem_sliders(state: State, settings: Mapping[str, Setting[Any]]) -> str:
+def problem_sliders(state: StageState, settings: Mapping[str, Setting[Any]]) -> str:
     """s, m and the noise, where the source leaves them open."""
     parts, values = [], state.values
     if isinstance(setting := settings.get("s"), Integer):
@@ -126,7 +126,7 @@ def problem_sliders(state: State, settings: Mapping[str, Setting[Any]]) -> str:
     return "".join(parts)
 
 
-def pin_button(state: State) -> str:
+def pin_button(state: StageState) -> str:
     """Pins the method in focus as it is now; the oldest pin makes room."""
     method = state.focus
     if method not in METHODS or not settings_of(method):

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.kit.live import Chart, Handle, Turn
+from dashboard.kit.live import Chart, DrawContext, Handle
 from dashboard.kit.settings import Integer, Real
 from dashboard.problem.method_settings import settings_of
 from dashboard.runs import answers
 from dashboard.runs.charts.error_map import map_chart, map_mark
-from dashboard.runs.outlook import Outlook
-from dashboard.runs.state import State
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import StageState
 from dashboard.views.explore.sliders import span_of
 from sortedl1 import METHODS, Parameter
 from sortedl1.evaluation.compare import Task
@@ -33,23 +33,23 @@ def _with(task: Task, **values: Any) -> Task:
     return Task(task.method, task.values | values)
 
 
-def _spend(state: State, turn: Turn, purpose: str, limit: float) -> Iterator[None]:
+def _spend(state: StageState, context: DrawContext, purpose: str, limit: float) -> Iterator[None]:
     """Yield until `limit` seconds have passed between the yields, over all interruptions."""
     position = (state.scenario.key, repr(state.values))
-    if turn.memory.get("spent on") != position:
-        turn.memory.update({"spent on": position, "spent": {}})
-    spent = turn.memory["spent"]
+    if context.memory.get("spent on") != position:
+        context.memory.update({"spent on": position, "spent": {}})
+    spent = context.memory["spent"]
     while spent.get(purpose, 0.0) < limit:
         start = time.perf_counter()
         yield
         spent[purpose] = spent.get(purpose, 0.0) + time.perf_counter() - start
 
 
-def fill_curves(state: State, turn: Turn) -> Iterator[None]:
+def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
     """Solve along each slider, yielding after each new point."""
     names = (item.name for method in state.setup.methods for item in settings_of(method).values())
     rounds: list[tuple[int, Task, str, float]] = []
-    for method, keyword in filter(None, map(state.taker, dict.fromkeys(names))):
+    for method, keyword in filter(None, map(state.method_for_slider, dict.fromkeys(names))):
         task, parameter = state.entries[method].task, METHODS[method].parameter(keyword)
         if task is not None and parameter.tunable:
             known = answers.curve_of(state.scenario, task, keyword)
@@ -58,35 +58,38 @@ def fill_curves(state: State, turn: Turn) -> Iterator[None]:
                 (i, task, keyword, value) for i, value in enumerate(values) if value not in known
             ]
     rounds.sort(key=lambda item: item[0])
-    budget = _spend(state, turn, "curves", _CURVES_SECONDS)
+    budget = _spend(state, context, "curves", _CURVES_SECONDS)
     for _, (_, task, keyword, value) in zip(budget, rounds, strict=False):
-        answers.answer_of(state.scenario, _with(task, **{keyword: value}), turn.check)
+        answers.answer_of(state.scenario, _with(task, **{keyword: value}), context.check)
         yield
 
 
-def solve_ahead(state: State, turn: Turn) -> Iterator[None]:
+def solve_ahead(state: StageState, context: DrawContext) -> Iterator[None]:
     """Solve every shown method at each stop of the slider last touched, the nearest first."""
-    taker = state.taker(turn.touched or "K")
-    if taker is None:
+    method_for_slider = state.method_for_slider(context.touched or "K")
+    if method_for_slider is None:
         return
-    setting, parameter = settings_of(taker[0])[taker[1]], METHODS[taker[0]].parameter(taker[1])
+    setting, parameter = (
+        settings_of(method_for_slider[0])[method_for_slider[1]],
+        METHODS[method_for_slider[0]].parameter(method_for_slider[1]),
+    )
     if not isinstance(setting, Integer | Real) or parameter.log:
         return
     low, high = span_of(state, parameter)
     stops = np.arange(low, high + setting.step / 2, setting.step).round(9).tolist()
     now = state.values[setting.name]
     stops.sort(key=lambda stop: abs(stop - ((low + high) / 2 if now is None else now)))
-    done = turn.memory.setdefault("ahead", {})
+    done = context.memory.setdefault("ahead", {})
     position = (state.scenario.key, setting.name, repr({**state.values, setting.name: None}))
     if done.get("position") != position:
         done.update(position=position, stops=set())
-    budget = _spend(state, turn, "ahead", _AHEAD_SECONDS)
+    budget = _spend(state, context, "ahead", _AHEAD_SECONDS)
     for _, stop in zip(budget, (s for s in stops if s not in done["stops"]), strict=False):
         values = {**state.values, setting.name: min(stop, high)}
         for key, task in state.tasks(state.setup.methods, values).items():
-            answers.answer_of(state.scenario, task, turn.check)
-            if key == taker[0]:
-                answers.path_of(state.scenario, task, state.alpha, turn.check)
+            answers.answer_of(state.scenario, task, context.check)
+            if key == method_for_slider[0]:
+                answers.path_of(state.scenario, task, state.alpha, context.check)
         done["stops"].add(stop)
         yield
 
@@ -95,13 +98,13 @@ def solve_ahead(state: State, turn: Turn) -> Iterator[None]:
 class ErrorMap:
     """The first two axes of a method, with all its other parameters as they are."""
 
-    state: State
+    state: StageState
     task: Task
     axes: Sequence[Parameter]
     grids: Sequence[Sequence[float]]
 
     @classmethod
-    def of(cls, state: State) -> "ErrorMap | None":
+    def of(cls, state: StageState) -> "ErrorMap | None":
         """The map of the method in focus, or else of the first shown that has two axes."""
         for name in sorted(state.setup.methods, key=lambda name: name != state.focus):
             task = state.entries[name].task
@@ -115,35 +118,35 @@ class ErrorMap:
         task = _with(self.task, **{self.axes[1].name: value})
         return task, answers.curve_of(self.state.scenario, task, self.axes[0].name)
 
-    def fill(self, turn: Turn) -> Iterator[None]:
+    def fill(self, context: DrawContext) -> Iterator[None]:
         for task, known in map(self._row, _coarse_first(self.grids[1])):
             for value in self.grids[0]:
                 if value not in known:
                     cell = _with(task, **{self.axes[0].name: value})
-                    answers.answer_of(self.state.scenario, cell, turn.check)
+                    answers.answer_of(self.state.scenario, cell, context.check)
                     yield
 
-    def chart(self, outlook: Outlook) -> Chart:
+    def chart(self, stage_results: StageResults) -> Chart:
         state, method = self.state, self.task.method
         rows = [self._row(value)[1] for value in self.grids[1]]
         errors = np.array([[row.get(value, np.nan) for value in self.grids[0]] for row in rows])
         floor, levels = (
-            state.backdrop.floor,
-            list(outlook.levels.values()) or [state.backdrop.floor],
+            state.problem_axes.floor,
+            list(stage_results.levels.values()) or [state.problem_axes.floor],
         )
         beats = np.maximum(errors, floor) < 0.999 * min(levels)
         figure = map_chart(self.axes, self.grids, errors, beats, floor, 2 * max(levels))
         for key, entry in state.entries.items():
-            if entry.pin and entry.pin.method == method.name and key in outlook.runs:
-                held = outlook.runs[key].result.parameters
+            if entry.pin and entry.pin.method == method.name and key in stage_results.runs:
+                held = stage_results.runs[key].result.parameters
                 figure["data"].append(map_mark(key, *(held.get(axis.name) for axis in self.axes)))
-        run = outlook.runs.get(method.name) or outlook.earlier.get(method.name)
+        run = stage_results.runs.get(method.name) or stage_results.earlier.get(method.name)
         used = (run.result.parameters if run else {}) | self.task.values
         x, y = (
             used.get(axis.name, grid[0]) for axis, grid in zip(self.axes, self.grids, strict=True)
         )
         names = " × ".join(axis.label for axis in self.axes)
-        title = f"<b>{escape(state.backdrop.measure_title)} over {escape(names)}</b>"
+        title = f"<b>{escape(state.problem_axes.measure_title)} over {escape(names)}</b>"
         title += f", {escape(method.label)}"
         caption = "Deeper blue is lower; a dot beats both baselines. Drag the ring."
         if np.isnan(errors).any():

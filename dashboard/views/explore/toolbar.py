@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.kit import address
 from dashboard.problem import examples
 from dashboard.problem.examples import explore_names
-from dashboard.runs.state import State
+from dashboard.runs.state import StageState
 from dashboard.views.explore import exports
 from dashboard.views.explore.presets import OPENING, PRESETS
 
@@ -99,9 +99,9 @@ def _presets() -> None:
     )
 
 
-def downloads(state: State) -> None:
+def downloads(state: StageState) -> None:
     """Offer the files; each is written only when it is asked for."""
-    files: dict[str, tuple[str, Callable[[State], str | bytes]]] = {
+    files: dict[str, tuple[str, Callable[[StageState], str | bytes]]] = {
         "Signal": ("signal.csv", exports.signal_csv),
         "Reconstructions": ("reconstructions.csv", exports.reconstructions_csv),
         "Metrics": ("metrics.csv", exports.metrics_csv),

@@ -10,7 +10,7 @@ import numpy as np
 
 from dashboard.kit.cache import SharedCache
 from dashboard.kit.charts import style
-from dashboard.kit.live import Chart, Frame, Handle, Turn
+from dashboard.kit.live import Chart, DrawContext, Frame, Handle
 from dashboard.kit.live.controls import attributes, buttons
 from dashboard.kit.memory import scaled
 from dashboard.kit.settings import Real
@@ -60,13 +60,13 @@ class Paths(View):
         best = minimisers_of(replace(plane, step=1.0), **self.rivals)
         return {**self._controls(best.notes), **self._paths(plane), "minimisers": best.chart}
 
-    def refine(self, turn: Turn) -> Frame:
+    def refine(self, context: DrawContext) -> Frame:
         try:
             key = self.plane, self[p.BASINS]
         except InputError:
             return {}
         if _fine.peek(key) is None:
-            _fine.get(key, lambda: _basins(*key, _FINE, turn.check))
+            _fine.get(key, lambda: _basins(*key, _FINE, context.check))
         return self._paths(self.plane)
 
     def _controls(self, notes: Mapping[str, str]) -> Frame:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from dashboard import glossary
-from dashboard.kit.live import Frame, Scene, Turn, Values
+from dashboard.kit.live import DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import buttons
 from dashboard.views.geometry.ball import Ball
 from dashboard.views.geometry.contours import Contours
@@ -38,7 +38,7 @@ class Geometry(Scene):
     ) + glossary.popovers()
     settings = SETTINGS
 
-    def draw(self, values: Values, turn: Turn) -> Frame:
+    def draw(self, values: Values, context: DrawContext) -> Frame:
         view = view_of(values)
         return {
             **dict.fromkeys([*_CHARTS, "more", "endings", "reading"]),
@@ -47,9 +47,9 @@ class Geometry(Scene):
             **view.draw(),
         }
 
-    def idle(self, values: Values, turn: Turn) -> bool:
-        if turn.show:
-            turn.show(view_of(values).refine(turn))
+    def idle(self, values: Values, context: DrawContext) -> bool:
+        if context.show:
+            context.show(view_of(values).refine(context))
         return False
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:

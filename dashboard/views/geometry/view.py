@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from dashboard.glossary import marked_up
 from dashboard.kit.charts import style
-from dashboard.kit.live import Frame, Turn, Values
+from dashboard.kit.live import DrawContext, Frame, Values
 from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Integer, Real, Setting
 from dashboard.kit.tables import Tables
@@ -38,7 +38,7 @@ class View(ABC):
     def offer(self, tables: Tables) -> None:
         """Name the tables that can be downloaded."""
 
-    def refine(self, turn: Turn) -> Frame:
+    def refine(self, context: DrawContext) -> Frame:
         """Do what was too slow for `draw`, and return the slots that gain by it."""
         return {}
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, log_axis, truth
-from dashboard.runs.charts.backdrop import round_up
 from dashboard.runs.charts.landscape import landscape_chart
+from dashboard.runs.charts.problem_axes import round_up
 from dashboard.runs.charts.scoreboard import key_to, swatch
 from sortedl1 import metrics
 from sortedl1._utils.arrays import Array

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from dashboard import glossary
 from dashboard.glossary import marked_up
-from dashboard.kit.live import STALE, Frame, Scene, Turn, Values
+from dashboard.kit.live import STALE, DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import button
 from dashboard.problem import parameters as explore
-from dashboard.views.learn.bench import MOMENT
 from dashboard.views.learn.lesson import GUESS, SEED, Lesson, table_of
+from dashboard.views.learn.lesson_runs import MOMENT
 from dashboard.views.learn.syllabus import GLOSSARY, LESSON, LESSONS, open_lesson
 from sortedl1._utils.runtime import serial_blas
 from sortedl1.teaching.examples import SEEDS
@@ -31,38 +31,38 @@ class Course(Scene):
         *(item for lesson in LESSONS.values() for item in lesson.settings),
     )
 
-    def draw(self, values: Values, turn: Turn) -> Frame:
+    def draw(self, values: Values, context: DrawContext) -> Frame:
         name = open_lesson(values)
         frame: Frame = {"steps": _steps(name), "onward": _onward(name), "glossary": None}
         if name == GLOSSARY:
             return frame | dict.fromkeys(_OF_A_LESSON) | {"glossary": _glossary()}
 
         def show_what_is_ready() -> None:
-            if turn.show:
+            if context.show:
                 # Another lesson's charts would mislead, even dimmed.
-                waiting = STALE if turn.memory.get("lesson") == name else _SOLVING
+                waiting = STALE if context.memory.get("lesson") == name else _SOLVING
                 unsure = dict.fromkeys(("scores", *FIGURES), waiting)
-                turn.show(unsure | {"fourth": None} | frame)
+                context.show(unsure | {"fourth": None} | frame)
 
         with serial_blas():
-            lesson = LESSONS[name](values, turn.check, show_what_is_ready)
+            lesson = LESSONS[name](values, context.check, show_what_is_ready)
             frame |= {"text": _text(lesson), "controls": _controls(lesson)}
             frame |= {"note": marked_up(lesson.note())}
-            frame["prediction"] = _prediction(name, values, turn)
+            frame["prediction"] = _prediction(name, values, context)
             for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
                 frame[slot] = figure
-            frame["scores"] = lesson.bench.scores(lesson.names, lesson.exact, lesson.relative)
-        turn.memory["lesson"] = name
+            frame["scores"] = lesson.lesson_runs.scores(lesson.names, lesson.exact, lesson.relative)
+        context.memory["lesson"] = name
         return dict.fromkeys(FIGURES) | frame
 
-    def idle(self, values: Values, turn: Turn) -> bool:
+    def idle(self, values: Values, context: DrawContext) -> bool:
         """Run the trials that the prediction and the next lesson will need."""
         place = _ORDER.index(open_lesson(values))
         with serial_blas():
             for lesson in list(LESSONS.values())[place : place + 2]:
                 for call in lesson(values).tables().values():
                     if "seeds" in call.keywords:
-                        table_of(call, turn.check)
+                        table_of(call, context.check)
         return False
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
@@ -107,7 +107,7 @@ def _controls(lesson: Lesson) -> str:
     return lesson.controls() + again
 
 
-def _prediction(name: str, values: Values, turn: Turn) -> str:
+def _prediction(name: str, values: Values, context: DrawContext) -> str:
     """Every state has the same elements, so that the keyboard's focus survives."""
     asked, guess = LESSONS[name].prediction, values[GUESS.name] or ""
     guesses = [f"{name}.{number}" for number in range(len(asked.options))]
@@ -122,7 +122,7 @@ def _prediction(name: str, values: Values, turn: Turn) -> str:
     test = {**asked.test, GUESS.name: f"{chosen}.checked"}
     action = button("Check", test, why, disabled=chosen not in guesses, class_="check")
     if checked:
-        right, reason = _outcome(name, values, turn)
+        right, reason = _outcome(name, values, context)
         mark = '<b class="won">✓ Right:</b>'
         if guesses[right] != chosen:
             said = escape(asked.options[guesses.index(chosen)])
@@ -137,14 +137,14 @@ def _prediction(name: str, values: Values, turn: Turn) -> str:
     )
 
 
-def _outcome(name: str, values: Values, turn: Turn) -> tuple[int, str]:
+def _outcome(name: str, values: Values, context: DrawContext) -> tuple[int, str]:
     """It depends on the draw alone, so a drag need not work it out again."""
     draw = {item.name: values[item.name] for item in (SEED, explore.SEED)}
-    key, found = turn.memory.get("outcome", (None, None))
+    key, found = context.memory.get("outcome", (None, None))
     if key != (name, draw):
         lesson = LESSONS[name]
-        found = lesson({**draw, **lesson.prediction.test}, turn.check).outcome()
-        turn.memory["outcome"] = (name, draw), found
+        found = lesson({**draw, **lesson.prediction.test}, context.check).outcome()
+        context.memory["outcome"] = (name, draw), found
     return found
 
 

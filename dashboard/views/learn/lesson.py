@@ -18,7 +18,7 @@ from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Integer, Real, Setting, Text
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
-from dashboard.views.learn.bench import Bench
+from dashboard.views.learn.lesson_runs import LessonRuns
 from sortedl1._utils.progress import Progress
 from sortedl1.evaluation.compare import BASELINES
 from sortedl1.teaching import trials
@@ -122,7 +122,7 @@ class Lesson(ABC):
         """`link`, with a card for each baseline, since Explore's verdict speaks of both."""
         link = self.link()
         methods = list(dict.fromkeys([*BASELINES, *link["methods"]]))
-        return link | {"methods": methods, "focus": self.bench.state.focus}
+        return link | {"methods": methods, "focus": self.lesson_runs.state.focus}
 
     def controls(self) -> str:
         numeric: list[Any] = [item for item in self.settings if isinstance(item, Integer | Real)]
@@ -158,8 +158,8 @@ class Lesson(ABC):
         return range(first, first + TRIALS)
 
     @cached_property
-    def bench(self) -> Bench:
-        return Bench(self.link(), self.check)
+    def lesson_runs(self) -> LessonRuns:
+        return LessonRuns(self.link(), self.check)
 
     def table(self, name: str) -> pd.DataFrame:
         return table_of(self.tables()[name], self.check, self.before_waiting)

@@ -11,7 +11,7 @@ from dashboard.problem import method_settings
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sidebar import Sidebar
-from dashboard.problem.sources import Given
+from dashboard.problem.sources import UploadedProblem
 from dashboard.views.tune.request import TuningJob
 from sortedl1 import METHODS, Problem
 from sortedl1.evaluation.compare import BASELINES
@@ -83,7 +83,7 @@ def _search(
         tuned.set(methods)
 
     counts = {}
-    if not isinstance(scenario.origin, Given):
+    if not isinstance(scenario.origin, UploadedProblem):
         seen, unseen = usual_counts(problem.m, problem.n)
         with st.container(horizontal=True, wrap=False):
             SEEN.but(default=seen).number_input(on_change=name_methods)
@@ -106,7 +106,7 @@ def _plain_search(scenario: Scenario, problem: Problem) -> tuple[dict[str, Any],
     """
     methods = _PAIRS[ALGORITHM.segmented(width="stretch")]
     counts: dict[str, Any] = {}
-    if not isinstance(scenario.origin, Given):
+    if not isinstance(scenario.origin, UploadedProblem):
         counts = {"seen": SEEN.slider(), "unseen": UNSEEN.default}
         counts |= {"spread": False} if isinstance(scenario.origin, Window) else {}
     size = SIZE.but(default=12).slider()

@@ -9,7 +9,7 @@ from cachetools import LRUCache
 
 from dashboard.kit.memory import scaled
 from dashboard.problem.scenario import Scenario, Window
-from dashboard.problem.sources.contract import Given
+from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1 import METHODS
 from sortedl1.evaluation.runner import Mark
 from sortedl1.methods.plugins import plugin_file
@@ -62,7 +62,7 @@ class TuningJob:
     def trials(self) -> Trials:
         """Return the trials; the first is Explore's own problem."""
         origin, measuring = self.scenario.origin, self.scenario.measuring
-        if isinstance(origin, Given):
+        if isinstance(origin, UploadedProblem):
             return Trials.of(origin.problem)
         if isinstance(origin, Window):
             return Trials.windows(origin.opened.recording, measuring, **self._window(origin))
@@ -90,7 +90,7 @@ class TuningJob:
 
     def _trials_code(self) -> str:
         origin, measuring = self.scenario.origin, repr(self.scenario.measuring)
-        if isinstance(origin, Given):
+        if isinstance(origin, UploadedProblem):
             return f"{origin.code}\ntrials = Trials.of(problem)"
         if isinstance(origin, Window):
             call = f"windows(recording, measuring{_keywords(self._window(origin))})"

@@ -11,8 +11,8 @@ from dashboard.kit.settings import Integer
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
-from dashboard.views.learn.bench import TRUTH_KEY
 from dashboard.views.learn.lesson import Call, Lesson, Prediction
+from dashboard.views.learn.lesson_runs import TRUTH_KEY
 from sortedl1 import metrics
 from sortedl1.signals.bundled import BUNDLED_CREDIT, BUNDLED_TITLE
 from sortedl1.teaching import examples, trials
@@ -81,8 +81,8 @@ class Ecg(Lesson):
             figure, f"<b>From its {kept} largest coefficients</b>: {error:.1f}% error{keys}"
         )
         self.before_waiting()
-        error = metrics.prd(self.bench.x(METHOD), self.bench.truth)
-        yield self.bench.signal(
+        error = metrics.prd(self.lesson_runs.x(METHOD), self.lesson_runs.truth)
+        yield self.lesson_runs.signal(
             METHOD, f"From {self.get(SUMS)} sums, by sorted ℓ1: {error:.1f}% error"
         )
         names = zip(BASES.values(), charts.BASIS_COLOURS, strict=True)

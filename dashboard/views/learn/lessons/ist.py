@@ -15,8 +15,8 @@ from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.runs.panels import error_panel
 from dashboard.views.learn import charts
-from dashboard.views.learn.bench import MOMENT
 from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, formula
+from dashboard.views.learn.lesson_runs import MOMENT
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import IST_METHOD
 
@@ -63,21 +63,21 @@ class Ist(Lesson):
 
     def controls(self) -> str:
         omega = slider(OMEGA, self.get(OMEGA), also={MOMENT.name: MOMENT.high})
-        return self.bench.timeline("Step") + omega
+        return self.lesson_runs.timeline("Step") + omega
 
     def figures(self) -> Iterator[Chart]:
-        bench, now = self.bench, self.bench.now
+        lesson_runs, now = self.lesson_runs, self.lesson_runs.now
         lam, beta = np.sort(now.weights), now.result.parameters["beta"]
-        u = bench.x(IST_METHOD)
-        step = examples.ist_step(bench.state.problem, u, lam, FIXED["alpha"], beta)
+        u = lesson_runs.x(IST_METHOD)
+        step = examples.ist_step(lesson_runs.state.problem, u, lam, FIXED["alpha"], beta)
         keys = key_to("▮", style.style(IST_METHOD).colour, "kept")
         keys += key_to("▮", style.TRUTH, "taken off") + key_to("━", style.PATH, "threshold")
-        figure = charts.shrinking_chart(step, IST_METHOD, np.abs(bench.truth).max())
+        figure = charts.shrinking_chart(step, IST_METHOD, np.abs(lesson_runs.truth).max())
         yield Chart(figure, f"<b>The next step, sorted by size</b>{keys}")
-        yield bench.signal(IST_METHOD, "The answer so far")
-        errors = error_panel(bench.outlook, now)
+        yield lesson_runs.signal(IST_METHOD, "The answer so far")
+        errors = error_panel(lesson_runs.stage_results, now)
         # With so small an α nothing comes near recovery, where Explore's axis ends.
-        top = np.log10(np.mean(bench.truth**2)) + 0.2
+        top = np.log10(np.mean(lesson_runs.truth**2)) + 0.2
         layout = {**errors.figure["layout"], "yaxis": log_axis("MSE", (top - 4, top), most=4)}
         yield replace(errors, figure={"data": errors.figure["data"], "layout": layout})
 

@@ -62,18 +62,18 @@ class WhereL1Fails(Lesson):
         }
 
     def figures(self) -> Iterator[Chart | str]:
-        bench, x, y = self.bench, self.get(X), self.get(Y)
-        plane = answers.landscape_of(bench.state.scenario, None, self.check)
+        lesson_runs, x, y = self.lesson_runs, self.get(X), self.get(Y)
+        plane = answers.landscape_of(lesson_runs.state.scenario, None, self.check)
         assert plane is not None  # there are many more unknowns than measurements
-        points = {"l1": bench.x("l1"), "truth": bench.truth}
-        if bench.recovers("l1"):
+        points = {"l1": lesson_runs.x("l1"), "truth": lesson_runs.truth}
+        if lesson_runs.recovers("l1"):
             del points["l1"]
         marks = {name: plane.project(u)[0] for name, u in points.items()}
-        figure = charts.ring_chart(plane.heights(np.ones(bench.truth.size)), marks)
+        figure = charts.ring_chart(plane.heights(np.ones(lesson_runs.truth.size)), marks)
         ring = Handle("ring", "A signal that fits", x, y, nudge=(0.1, 0.1))
         yield Chart(figure, "<b>The ℓ1 norm of signals that fit</b>", handles=(ring,))
         u = plane.origin + x * plane.across + y * plane.up
-        yield bench.signal("l1", "The signal at the ring", u)
+        yield lesson_runs.signal("l1", "The signal at the ring", u)
         along = plane.origin + np.outer(ACROSS, plane.across) + y * plane.up
         here = float(np.abs(u).sum())
         norms = np.abs(along).sum(axis=1) if self._walked() else None

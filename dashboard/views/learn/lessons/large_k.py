@@ -47,14 +47,17 @@ class LargeK(Lesson):
         }
 
     def figures(self) -> Iterator[Chart]:
-        figure = charts.ranking_chart(self.bench.x("l1"), self.bench.truth, self.get(K))
+        figure = charts.ranking_chart(self.lesson_runs.x("l1"), self.lesson_runs.truth, self.get(K))
         yield Chart(figure, f"<b>ℓ1's answer, by size</b>{charts.RANKING_KEYS}")
-        yield self.bench.signal("two-level", "Two-level's answer")
+        yield self.lesson_runs.signal("two-level", "Two-level's answer")
         landmarks = {"s": HARD, "m": M}
         yield successes(self.counts("K"), K.label, self.get(K), landmarks=landmarks)
 
     def outcome(self) -> tuple[int, str]:
-        counts, change = self.counts("K"), self.bench.outlook.comparison.against("two-level", "l1")
+        counts, change = (
+            self.counts("K"),
+            self.lesson_runs.stage_results.comparison.against("two-level", "l1"),
+        )
         two = counts["two-level"]
         return 1 + (change > 0) - (change < 0), (
             f"ℓ1's answer has at most m = {M} nonzeros, so all get the discount, and no other "

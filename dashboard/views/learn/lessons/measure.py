@@ -10,8 +10,8 @@ from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
-from dashboard.views.learn.bench import TRUTH_KEY
 from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, formula
+from dashboard.views.learn.lesson_runs import TRUTH_KEY
 from sortedl1.teaching import examples, trials
 
 LENGTH = 10
@@ -59,7 +59,7 @@ class Measure(Lesson):
         yield Chart(charts.sum_chart(terms), title)
         keys = TRUTH_KEY + key_to("●", style.style("l1").colour, "guess")
         keys += key_to("✗", style.WRONG, "off by this much")
-        figure = charts.guess_chart(self.bench.truth, self.bench.x("l1"))
+        figure = charts.guess_chart(self.lesson_runs.truth, self.lesson_runs.x("l1"))
         yield Chart(figure, f"<b>A guess that fits {m} sum{'s' * (m > 1)}</b>{keys}")
 
     def outcome(self) -> tuple[int, str]:

@@ -72,10 +72,10 @@ class RankOrValue(Lesson):
         return super().controls() + switch
 
     def figures(self) -> Iterator[Chart]:
-        weights = {method: self.bench.result(method).weights[-1] for method in METHODS[1:]}
+        weights = {method: self.lesson_runs.result(method).weights[-1] for method in METHODS[1:]}
         title = f"<b>The weights in the last round</b>{charts.method_keys(weights)}"
         yield Chart(charts.weight_chart(weights), title)
-        yield self.bench.signal("irl1", "IRL1 by value's answer")
+        yield self.lesson_runs.signal("irl1", "IRL1 by value's answer")
         across = log_axis("The signal multiplied by", (-3.25, 3.25))
         across |= {"tickvals": SCALES, "ticktext": [style.number(x, padded=False) for x in SCALES]}
         yield successes(self.counts("scale"), across, self._units()["scale"])

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 from dashboard.kit.live import Chart
 from dashboard.runs.panels import landscape_panel
-from dashboard.views.learn.bench import MOMENT
 from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula
+from dashboard.views.learn.lesson_runs import MOMENT
 from sortedl1 import metrics
 from sortedl1.teaching import examples, trials
 
@@ -51,19 +51,21 @@ class Reweight(Lesson):
         }
 
     def controls(self) -> str:
-        said = escape(self.bench.narration())
-        return f'{self.bench.timeline("Round")}<p class="narration">{said}</p>'
+        said = escape(self.lesson_runs.narration())
+        return f'{self.lesson_runs.timeline("Round")}<p class="narration">{said}</p>'
 
     def figures(self) -> Iterator[Chart | str]:
-        bench = self.bench
-        solved = bench.now.moment.phase == "solve"
-        yield bench.ranks(METHOD, "Sizes, in the old order" if solved else "The entries by size")
-        yield landscape_panel(bench.outlook, bench.now)
-        yield bench.signal(METHOD, "The answer so far")
+        lesson_runs = self.lesson_runs
+        solved = lesson_runs.now.moment.phase == "solve"
+        yield lesson_runs.ranks(
+            METHOD, "Sizes, in the old order" if solved else "The entries by size"
+        )
+        yield landscape_panel(lesson_runs.stage_results, lesson_runs.now)
+        yield lesson_runs.signal(METHOD, "The answer so far")
 
     def outcome(self) -> tuple[int, str]:
         before, after = (
-            metrics.spikes(self.bench.x(method), self.bench.truth)[1].size
+            metrics.spikes(self.lesson_runs.x(method), self.lesson_runs.truth)[1].size
             for method in ("l1", METHOD)
         )
         counts = self.counts("K").loc[K]

@@ -7,8 +7,8 @@ from typing import Any
 
 from dashboard.kit.live import Chart
 from dashboard.views.learn import charts
-from dashboard.views.learn.bench import Bench
 from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, S, successes
+from dashboard.views.learn.lesson_runs import LessonRuns
 from sortedl1.teaching import examples, trials
 
 HARD = 22
@@ -53,8 +53,8 @@ class Signs(Lesson):
 
     def figures(self) -> Iterator[Chart]:
         for kind, name in KINDS.items():
-            bench = Bench(self.link() | {"kind": kind}, self.check)
-            figure = charts.ranking_chart(bench.result("l1").x, bench.truth)
+            lesson_runs = LessonRuns(self.link() | {"kind": kind}, self.check)
+            figure = charts.ranking_chart(lesson_runs.result("l1").x, lesson_runs.truth)
             yield Chart(figure, f"<b>ℓ1's answer, {name} spikes</b>{charts.RANKING_KEYS}")
         for kind, name in KINDS.items():
             counts = self.counts("s", f"{kind}_trials")

@@ -44,13 +44,13 @@ class Sparse(Lesson):
         }
 
     def figures(self) -> Iterator[Chart]:
-        usual = examples.least_squares(self.bench.state.problem)
-        yield self.bench.signal(LEAST_SQUARES, "Least squares", usual)
-        yield self.bench.signal("l1", "The sparse guess")
+        usual = examples.least_squares(self.lesson_runs.state.problem)
+        yield self.lesson_runs.signal(LEAST_SQUARES, "Least squares", usual)
+        yield self.lesson_runs.signal("l1", "The sparse guess")
 
     def outcome(self) -> tuple[int, str]:
         counts = self.counts("m")
-        return int(self.bench.recovers("l1")), (
+        return int(self.lesson_runs.recovers("l1")), (
             f"From {M} sums the sparse guess [[recovered]] {counts['l1'][M]} of {TRIALS} such "
             f"signals, and least squares {counts[LEAST_SQUARES][M] or 'none'}. It takes a few sums "
             f"for each spike: from {SUMS.default}, it recovered "

@@ -57,13 +57,15 @@ class Weights(Lesson):
 
     def figures(self) -> Iterator[Chart]:
         for method in FAMILIES.values():
-            yield self.bench.ranks(method, f"{charts.NAMES[method]}'s answer")
+            yield self.lesson_runs.ranks(method, f"{charts.NAMES[method]}'s answer")
         for name, setting in (("omega", OMEGA), ("r", R)):
             yield successes(self.counts(name, f"{name}_trials"), setting.label, self.get(setting))
 
     def outcome(self) -> tuple[int, str]:
         two, multi = (self.counts(name, f"{name}_trials")[m] for name, m in FAMILIES.items())
-        same = all(np.allclose(self.bench.x(m), self.bench.x("l1")) for m in FAMILIES.values())
+        same = all(
+            np.allclose(self.lesson_runs.x(m), self.lesson_runs.x("l1")) for m in FAMILIES.values()
+        )
         return 2 if same else 0, (
             f"Every weight is then 1, which is ℓ1: {two[1.0]} of {TRIALS} are recovered. With "
             f"ω = {OMEGA.default:g} it is {two[OMEGA.default]}, and with r = {R.default:g} it is "

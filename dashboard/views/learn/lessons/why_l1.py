@@ -62,7 +62,7 @@ class WhyL1(Lesson):
         keys += key_to("●", style.style(LEAST_SQUARES).colour, LEAST_SQUARES)
         figure = charts.touching_chart(self.table("two_unknowns"), self.get(TILT))
         yield Chart(figure, f"<b>Two unknowns</b>: {said}", keys)
-        yield self.bench.signal("l1", f"{N} unknowns, {M} sums")
+        yield self.lesson_runs.signal("l1", f"{N} unknowns, {M} sums")
         yield successes(self.counts("s"), "Nonzeros s", self.get(S), " at each s")
 
     def outcome(self) -> tuple[int, str]:

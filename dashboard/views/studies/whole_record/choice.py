@@ -11,7 +11,7 @@ from dashboard.kit.settings import Choice, Choices, Real
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
 from dashboard.problem.method_picker import in_groups
-from dashboard.problem.sources import Opened
+from dashboard.problem.sources import OpenedRecording
 from dashboard.views.studies import fixed_parameters as held
 from sortedl1 import METHODS, Signal
 from sortedl1._utils.progress import Progress
@@ -44,7 +44,7 @@ TO = Real("w_to", 1e15, "To", "Where to end.", 0, 1e15, 10)
 class LeadChoice:
     """Samples [start, stop) of a channel, and how they are measured and solved."""
 
-    opened: Opened
+    opened: OpenedRecording
     channel: int
     start: int
     stop: int

@@ -5,7 +5,7 @@ import time
 from queue import Queue
 
 from dashboard.kit.live import Scene
-from dashboard.kit.live.queues import Caller, Request, Scheduler
+from dashboard.kit.live.queues import Client, Request, Scheduler
 from sortedl1 import InputError
 
 WAIT = 30
@@ -15,35 +15,35 @@ class Doing(Scene):
     def __init__(self, work=None, idle=None):
         self.work, self.rest, self.begun = work, idle, Queue()
 
-    def draw(self, values, turn):
+    def draw(self, values, context):
         self.begun.put(values["name"])
-        return {"text": self.work(values["name"], turn) if self.work else values["name"]}
+        return {"text": self.work(values["name"], context) if self.work else values["name"]}
 
-    def idle(self, values, turn):
-        return self.rest(turn) if self.rest else False
+    def idle(self, values, context):
+        return self.rest(context) if self.rest else False
 
 
 def asker(scheduler, scene):
     replies = Queue()
 
-    def ask(name, caller=None):
-        caller = caller or Caller(lambda about, frame: replies.put({**about, **frame}))
-        scheduler.ask(caller, Request(scene, {"name": name}, {}, about={"id": name}))
-        return caller
+    def ask(name, client=None):
+        client = client or Client(lambda about, frame: replies.put({**about, **frame}))
+        scheduler.ask(client, Request(scene, {"name": name}, {}, about={"id": name}))
+        return client
 
     return ask, lambda: replies.get(timeout=WAIT)
 
 
-def until_stopped(turn):
+def until_stopped(context):
     for _ in range(100 * WAIT):
-        turn.check()
+        context.check()
         time.sleep(0.01)
     return "never stopped"
 
 
 def test_waiting_requests_are_replaced_and_a_busy_hand_goes_to_the_back():
     gate = threading.Event()
-    scene = Doing(lambda name, turn: gate.wait(WAIT) and name)
+    scene = Doing(lambda name, context: gate.wait(WAIT) and name)
     ask, reply = asker(Scheduler(1), scene)
     first = ask("a0")
     assert scene.begun.get(timeout=WAIT) == "a0"
@@ -55,21 +55,21 @@ def test_waiting_requests_are_replaced_and_a_busy_hand_goes_to_the_back():
 
 
 def test_a_stale_run_stops_at_its_next_step():
-    scene = Doing(lambda name, turn: until_stopped(turn) if name == "slow" else name)
+    scene = Doing(lambda name, context: until_stopped(context) if name == "slow" else name)
     ask, reply = asker(Scheduler(2), scene)
-    caller = ask("slow")
+    client = ask("slow")
     scene.begun.get(timeout=WAIT)
-    ask("new", caller)
+    ask("new", client)
     assert reply() == {"id": "new", "done": True, "text": "new"}
 
 
 def test_a_run_whose_visitor_has_left_frees_its_worker():
-    scene = Doing(lambda name, turn: until_stopped(turn) if name == "slow" else name)
+    scene = Doing(lambda name, context: until_stopped(context) if name == "slow" else name)
     scheduler = Scheduler(1)
     ask, reply = asker(scheduler, scene)
-    caller = ask("slow")
+    client = ask("slow")
     scene.begun.get(timeout=WAIT)
-    scheduler.leave(caller)
+    scheduler.leave(client)
     ask("other")
     assert reply()["text"] == "other"
 
@@ -77,9 +77,9 @@ def test_a_run_whose_visitor_has_left_frees_its_worker():
 def test_idle_work_yields_to_anyone_and_is_taken_up_again():
     starts = Queue()
 
-    def idle(turn):
-        starts.put(turn)
-        return not until_stopped(turn)
+    def idle(context):
+        starts.put(context)
+        return not until_stopped(context)
 
     scheduler = Scheduler(1)
     ask, _ = asker(scheduler, Doing(idle=idle))
@@ -93,7 +93,7 @@ def test_idle_work_yields_to_anyone_and_is_taken_up_again():
 
 
 def test_bad_input_is_explained_but_a_fault_is_only_logged(caplog):
-    def work(name, turn):
+    def work(name, context):
         raise InputError("K is too large.") if name == "input" else ValueError("a secret")
 
     ask, reply = asker(Scheduler(1), Doing(work))

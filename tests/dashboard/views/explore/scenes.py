@@ -1,12 +1,12 @@
 """Explore's scene without its page."""
 
-from dashboard.kit.live import Turn
+from dashboard.kit.live import DrawContext
 from dashboard.kit.live.wire import Decoder, Encoder
 from dashboard.problem import parameters as p
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic
 from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
-from dashboard.runs.state import Setup
+from dashboard.runs.state import PageSettings
 from dashboard.views.explore.scene import Explore
 
 OPENING = Scenario(Synthetic("gaussian", 256, 47), Measuring(100))
@@ -23,7 +23,7 @@ def scene_of(scenario=SMALL, methods=METHODS, **setup):
         p.START.but(default=getattr(origin, "start", 0)),
     ]
     settings = [p.K, p.R, p.OMEGA, p.SNR, *sizes, VIEW, FOCUS, PINS, MOMENT]
-    return Explore(Setup(scenario, methods, **setup), settings)
+    return Explore(PageSettings(scenario, methods, **setup), settings)
 
 
 def values_of(scene, **values):
@@ -35,9 +35,9 @@ def as_sent(frame):
     return Decoder().decode(Encoder().encode({}, frame))[1]
 
 
-def drawn(scene, turn=None, **values):
+def drawn(scene, context=None, **values):
     """The slots, as a browser gets them."""
-    return as_sent(scene.draw(values_of(scene, **values), turn or Turn()))
+    return as_sent(scene.draw(values_of(scene, **values), context or DrawContext()))
 
 
 def trace(chart, name):

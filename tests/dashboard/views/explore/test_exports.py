@@ -10,7 +10,7 @@ import scipy.io
 
 import sortedl1 as sl
 from dashboard.problem.scenario import Measuring, Scenario, Window
-from dashboard.problem.sources import Given, Synthetic, bundled
+from dashboard.problem.sources import Synthetic, UploadedProblem, bundled
 from dashboard.views.explore import exports
 from sortedl1.signals import Upload
 from tests.dashboard.pages import recording_of
@@ -39,8 +39,8 @@ each_scenario = pytest.mark.parametrize(
         Scenario(Synthetic("bumps", 100, None), Measuring(40, wavelet="haar", level=3)),
         Scenario(Window(bundled.opened(), 0, 500, 128), Measuring(40, wavelet="db10", level=4)),
         Scenario(Window(bundled.opened(), 0, 500, 32), Measuring(20)),
-        Scenario(Given(eval(GIVEN.split("=")[1]), "given", GIVEN), Measuring(2)),
-        Scenario(Given(eval(IN_BASIS.split(" = ")[1]), "basis", IN_BASIS), Measuring(2)),
+        Scenario(UploadedProblem(eval(GIVEN.split("=")[1]), "given", GIVEN), Measuring(2)),
+        Scenario(UploadedProblem(eval(IN_BASIS.split(" = ")[1]), "basis", IN_BASIS), Measuring(2)),
     ],
 )
 

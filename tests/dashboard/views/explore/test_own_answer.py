@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 import sortedl1 as sl
-from dashboard.problem.sources.kept_files import Kept
+from dashboard.problem.sources.kept_files import StoredUpload
 from sortedl1.signals import Upload
 from tests.dashboard.pages import messages, open_page, scores
 
@@ -34,7 +34,7 @@ FILES = {
 
 def uploaded(app, name, u):
     content = FILES[name](u)
-    app.session_state["answer.kept"] = Kept((Upload(name, content),), str(hash(content)))
+    app.session_state["answer.kept"] = StoredUpload((Upload(name, content),), str(hash(content)))
     assert not app.run().exception
     return app
 

@@ -144,7 +144,7 @@ def test_a_sparse_problem_with_no_truth_is_judged_by_sparsity(monkeypatch, view)
     A = scipy.sparse.random_array((30, 60), density=0.3, rng=0, format="csr")
     u = np.zeros(60)
     u[[3, 17, 40]] = 1, -2, 3
-    given = sources.Given(sl.Problem(A, A @ u), "no truth", "")
+    given = sources.UploadedProblem(sl.Problem(A, A @ u), "no truth", "")
     monkeypatch.setattr(sources, "choose", lambda: given)
     app = open_page(f"view={view}")
     assert scores(app)["multi-level"] == 3
@@ -152,7 +152,7 @@ def test_a_sparse_problem_with_no_truth_is_judged_by_sparsity(monkeypatch, view)
 
 
 def test_a_method_that_refuses_leaves_the_remedy_at_hand(monkeypatch):
-    given = sources.Given(sl.Problem(np.ones((2, 5)), [1.0, 2.0]), "inconsistent", "")
+    given = sources.UploadedProblem(sl.Problem(np.ones((2, 5)), [1.0, 2.0]), "inconsistent", "")
     monkeypatch.setattr(sources, "choose", lambda: given)
     app = open_page("methods=l1")
     assert "alpha" in messages(app)

@@ -10,13 +10,13 @@ import plotly.graph_objects as go
 import pytest
 
 import sortedl1 as sl
-from dashboard.kit.live import Turn
+from dashboard.kit.live import DrawContext
 from dashboard.problem import solving
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic
 from dashboard.runs import answers
 from dashboard.runs.parameters import VIEW
-from dashboard.views.explore import pace
+from dashboard.views.explore import job_times
 from dashboard.views.explore.headline import verdict
 from dashboard.views.explore.presets import COUNTS, PRESETS
 from tests.dashboard.pages import rows_in, words
@@ -121,9 +121,11 @@ def test_only_the_affected_methods_run_again(monkeypatch):
 def test_the_focus_is_sent_first_and_a_method_still_solving_is_dimmed_with_no_number():
     scene, early = scene_of(SMALL.reseeded(4321)), []
     memory = {}
-    drawn(scene, Turn(memory=memory), K=5)
+    drawn(scene, DrawContext(memory=memory), K=5)
     memory["pace"].costs |= {"multi-level": 0.0, "multi-level-ist": 9.0}
-    final = drawn(scene, Turn(show=lambda frame: early.append(as_sent(frame)), memory=memory), K=6)
+    final = drawn(
+        scene, DrawContext(show=lambda frame: early.append(as_sent(frame)), memory=memory), K=6
+    )
     assert cards(early[0])["multi-level"]["k"] == "6" and early[0]["verdict"] == "stale"
     waiting = cards(early[-1])["multi-level-ist"]
     assert "mse" not in waiting and "K = 5" in waiting["text"]
@@ -131,13 +133,13 @@ def test_the_focus_is_sent_first_and_a_method_still_solving_is_dimmed_with_no_nu
 
 
 def test_the_focus_keeps_its_place_through_a_slow_moment_and_wins_it_back(monkeypatch):
-    scene, turn, ran, run = scene_of(SMALL.reseeded(5432)), Turn(), [], solving.run
-    drawn(scene, turn, K=2)
+    scene, context, ran, run = scene_of(SMALL.reseeded(5432)), DrawContext(), [], solving.run
+    drawn(scene, context, K=2)
     monkeypatch.setattr(
         solving, "run", lambda at, task, check: ran.append(task.method.name) or run(at, task, check)
     )
     now, values = [0.0], itertools.count(3)
-    monkeypatch.setattr(pace, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(job_times, "perf_counter", lambda: now[0])
 
     def first_to_run(seconds, cancelled=False):
         def check(*_):
@@ -150,7 +152,7 @@ def test_the_focus_keeps_its_place_through_a_slow_moment_and_wins_it_back(monkey
         ran.clear()
         seen = set()
         with suppress(KeyboardInterrupt):
-            drawn(scene, Turn(check, memory=turn.memory), K=next(values))
+            drawn(scene, DrawContext(check, memory=context.memory), K=next(values))
         return ran[0]
 
     assert [first_to_run(t) for t in (0.4, 0.4, 0.1, 0.4, 0.4)] == ["multi-level"] * 5
@@ -164,8 +166,8 @@ def test_idle_time_fills_the_map_and_the_curves_and_solves_ahead(monkeypatch):
     scenario = Scenario(Synthetic("gaussian", 32, 6), Measuring(12, seed=5))
     scene, frames = scene_of(scenario, ["multi-level"]), []
     values = values_of(scene, K=4, r=2, view="map")
-    scene.draw(values, Turn())
-    assert not scene.idle(values, Turn(show=frames.append))
+    scene.draw(values, DrawContext())
+    assert not scene.idle(values, DrawContext(show=frames.append))
     slots, problem = as_sent(frames[-1]), scenario.build()
     cells, floor = slots["map"]["data"][0], sl.metrics.negligible_mse(problem.truth)
     for i, j in [(0, 0), (3, 5), (-1, -1)]:

@@ -7,7 +7,7 @@ import pytest
 
 import sortedl1 as sl
 from dashboard.kit.address import encode
-from dashboard.kit.live import Chart, Turn
+from dashboard.kit.live import Chart, DrawContext
 from dashboard.kit.live.wire import Encoder
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts.ball import camera
@@ -26,7 +26,7 @@ def values(view, **given):
 
 
 def draw(view, **given):
-    return SCENE.draw(values(view, **given), Turn())
+    return SCENE.draw(values(view, **given), DrawContext())
 
 
 def points(trace):
@@ -122,7 +122,7 @@ def test_the_paths_are_the_librarys():
 @pytest.mark.parametrize("method", p.BASINS.options)
 def test_a_start_is_shaded_as_its_run_ends(method, exact):
     frames = []
-    SCENE.idle(values("paths", basins=method, exact=exact), Turn(show=frames.append))
+    SCENE.idle(values("paths", basins=method, exact=exact), DrawContext(show=frames.append))
     plane, starts = maths.Plane((1, 0.7), 1.6, exact=exact, step=0.3), np.random.default_rng(0)
     shades = [named(frames[0]["plane"], f"Ends at {letter}") for letter in "AB"]
     for u in starts.uniform(-3, 3, (20, 2)):
@@ -188,7 +188,7 @@ def test_a_dragged_line_passes_under_the_hand(seed):
 
     hand *= 2.7 / np.hypot(*hand)
     after = before | SCENE.dragged("turn", *hand, before)
-    turned = SCENE.draw(after, Turn())["plane"].handles[2]
+    turned = SCENE.draw(after, DrawContext())["plane"].handles[2]
     np.testing.assert_allclose([turned.x, turned.y], hand, atol=0.01)
     distances = [v["g_b"] / np.hypot(v["g_a1"], v["g_a2"]) for v in (before, after)]
     assert distances[0] == pytest.approx(distances[1], abs=2e-3)

@@ -10,7 +10,7 @@ import pytest
 import sortedl1 as sl
 from dashboard import glossary
 from dashboard.kit.address import encode
-from dashboard.kit.live import STALE, Turn
+from dashboard.kit.live import STALE, DrawContext
 from dashboard.kit.live.wire import Decoder, Encoder
 from dashboard.kit.settings import Integer, Real
 from dashboard.kit.tables import Tables
@@ -60,7 +60,7 @@ def drawn(**settings):
     """The slots as the socket would send them."""
     course = Course()
     values = course.parse({name: encode(value) for name, value in settings.items()})
-    return Decoder().decode(Encoder().encode({}, course.draw(values, Turn())))[1]
+    return Decoder().decode(Encoder().encode({}, course.draw(values, DrawContext())))[1]
 
 
 def to_explore(app):
@@ -166,13 +166,13 @@ def test_the_script_writes_the_tables_that_the_page_offers(name, monkeypatch, tm
 def test_a_downloaded_answer_is_the_one_on_the_screen(name):
     lesson = LESSONS[name](MOVED[name])
     if name == "step":
-        objective = lesson.bench.result("two-level-ist").objective
+        objective = lesson.lesson_runs.result("two-level-ist").objective
         last = lesson.table("descent").objective.iloc[-1]
         assert last == pytest.approx(objective[-1] / objective[0])
         return
     table = lesson.table({"signs": "sign_signal", "ecg": "recovery"}.get(name, "signal"))
-    for method in lesson.bench.state.shown:
-        np.testing.assert_allclose(table[method], lesson.bench.x(method), atol=1e-12)
+    for method in lesson.lesson_runs.state.shown:
+        np.testing.assert_allclose(table[method], lesson.lesson_runs.x(method), atol=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -245,7 +245,7 @@ def test_l1s_error_reads_the_same_in_any_units():
 
 def test_a_slow_chart_waits_dimmed_but_never_shows_another_lesson():
     course, frames = Course(), []
-    turn = Turn(show=frames.append)
+    turn = DrawContext(show=frames.append)
     for window in ("1", "2"):
         frames.clear()
         course.draw(course.parse({"l_lesson": "ecg", "l_window": window, "l_ecg_m": "100"}), turn)
@@ -264,8 +264,10 @@ def test_the_glossary_has_every_term_and_the_lessons_spell_out_the_names():
 def test_the_valley_moves_from_l1s_answer_to_the_truth_as_the_weights_are_handed_out():
     lowest = []
     for moment in (0, 1000):
-        bench = LESSONS["reweight"]({"l_moment": moment}).bench
-        heights = landscape_of(bench.state.scenario, None).heights(np.sort(bench.now.weights))
+        lesson_runs = LESSONS["reweight"]({"l_moment": moment}).lesson_runs
+        heights = landscape_of(lesson_runs.state.scenario, None).heights(
+            np.sort(lesson_runs.now.weights)
+        )
         row, column = np.unravel_index(heights.argmin(), heights.shape)
         lowest.append((ACROSS[column], UP[row]))
     assert lowest == [(0, 0), (1, 0)]

@@ -149,8 +149,8 @@ def test_a_plain_search_says_that_it_proves_nothing_and_offers_the_full_one():
 
 def test_a_given_problem_needs_a_truth_and_has_nothing_unseen(monkeypatch):
     known = sl.Problem.synthetic("gaussian", 20, 10, 6)
-    monkeypatch.setattr(sources, "choose", lambda: sources.Given(known, "known", ""))
+    monkeypatch.setattr(sources, "choose", lambda: sources.UploadedProblem(known, "known", ""))
     assert "this has none" in verdict(open_page(QUICK, "tune"))
-    unknown = sources.Given(sl.Problem(known.Phi, known.b), "unknown", "")
+    unknown = sources.UploadedProblem(sl.Problem(known.Phi, known.b), "unknown", "")
     monkeypatch.setattr(sources, "choose", lambda: unknown)
     assert "needs the true signal" in messages(open_page(QUICK, "tune"))

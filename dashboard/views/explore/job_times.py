@@ -10,7 +10,7 @@ _SLOW = 0.25  # seconds; a moving hand cancels a run that takes much longer
 _OVERRUNS = 3
 
 
-class Pace:
+class JobTimes:
     def __init__(self) -> None:
         self.costs: dict[str, float] = {}
         self._overruns: Counter[str] = Counter()

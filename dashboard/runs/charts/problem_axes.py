@@ -11,7 +11,7 @@ from sortedl1._utils.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Backdrop:
+class ProblemAxes:
     """`units` is a visitor's text, not yet escaped. `start` is the number of the first sample."""
 
     problem: Problem
@@ -47,7 +47,7 @@ class Backdrop:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawn:
+class PlottedRun:
     """A run as the charts need it: `key` picks its style, and `history` is its measure by step."""
 
     key: str

@@ -1,32 +1,32 @@
-"""A `State` with the answers that have come so far: all that one frame is made from."""
+"""A `StageState` with the answers that have come so far: all that one frame is made from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from dashboard.runs.answers import Answer
-from dashboard.runs.charts.backdrop import Drawn
-from dashboard.runs.state import State
+from dashboard.runs.charts.problem_axes import PlottedRun
+from dashboard.runs.state import StageState
 from sortedl1 import Comparison
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class StageResults:
     """`answers` lacks the entries that are still being solved; `earlier` has their last runs."""
 
-    state: State
+    state: StageState
     answers: Mapping[str, Answer | str]
-    earlier: Mapping[str, Drawn]
+    earlier: Mapping[str, PlottedRun]
 
     @property
     def complete(self) -> bool:
         return len(self.answers) == len(self.state.entries)
 
     @cached_property
-    def runs(self) -> dict[str, Drawn]:
+    def runs(self) -> dict[str, PlottedRun]:
         """Those that gave an answer, in the order of the entries."""
         return {
-            key: Drawn(key, entry.label, answer.result, answer.history)
+            key: PlottedRun(key, entry.label, answer.result, answer.history)
             for key, entry in self.state.entries.items()
             if isinstance(answer := self.answers.get(key), Answer)
         }

@@ -20,10 +20,10 @@ from dashboard.runs import answers
 from dashboard.runs.charts.ranks import rank_chart
 from dashboard.runs.charts.scoreboard import key_to, swatch
 from dashboard.runs.charts.signal import signal_chart, signal_range
-from dashboard.runs.outlook import Outlook
-from dashboard.runs.panels import Instant
-from dashboard.runs.state import Setup, State
-from dashboard.runs.timeline import Moment, moments, narration, seconds
+from dashboard.runs.panels import FocusedIterate
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import PageSettings, StageState
+from dashboard.runs.timeline import TimelineStep, moments, narration, seconds
 from sortedl1 import METHODS, InputError, Result, metrics
 from sortedl1._utils.arrays import Array
 from sortedl1._utils.progress import Progress
@@ -33,7 +33,7 @@ MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
 TRUTH_KEY = key_to("▮", style.TRUTH, "truth")
 
 
-def _state(link: Mapping[str, Any]) -> State:
+def _state(link: Mapping[str, Any]) -> StageState:
     measuring = Measuring(
         link["m"], seed=link["seed"], wavelet=link.get("wavelet"), level=link.get("level")
     )
@@ -44,11 +44,13 @@ def _state(link: Mapping[str, Any]) -> State:
         origin = Synthetic(link["kind"], link["n"], link["s"])
     shared = {name: link.get(name) for name in ("alpha", "step", "epsilon")}
     shared["accelerated"] = False if link.get("plain") else None
-    setup = Setup(Scenario(origin, measuring, link.get("scale", 1.0)), link["methods"], shared)
-    return State(setup, defaultdict(lambda: None, link))
+    setup = PageSettings(
+        Scenario(origin, measuring, link.get("scale", 1.0)), link["methods"], shared
+    )
+    return StageState(setup, defaultdict(lambda: None, link))
 
 
-class Bench:
+class LessonRuns:
     """`link` holds Explore's settings, by their names in its URL."""
 
     def __init__(self, link: Mapping[str, Any], check: Progress) -> None:
@@ -75,11 +77,11 @@ class Bench:
         return bool(metrics.recovered(self.result(method).x, self.truth))
 
     @cached_property
-    def outlook(self) -> Outlook:
-        return Outlook(self.state, {key: self._answer(key) for key in self.state.entries}, {})
+    def stage_results(self) -> StageResults:
+        return StageResults(self.state, {key: self._answer(key) for key in self.state.entries}, {})
 
     @cached_property
-    def _line(self) -> list[Moment]:
+    def _line(self) -> list[TimelineStep]:
         return moments(METHODS[self.state.focus], self.result(self.state.focus).steps)
 
     @property
@@ -88,14 +90,14 @@ class Bench:
         return last if self._moment is None else min(self._moment, last)
 
     @cached_property
-    def now(self) -> Instant:
+    def now(self) -> FocusedIterate:
         """The method in focus at the timeline's place; with no timeline, at its end."""
         state, last = self.state, self.place == len(self._line) - 1
         result, task = self.result(state.focus), state.entries[state.focus].task
         if not last and task is not None:
             whole = result_of(state.scenario, task, self._check)
             result = whole if isinstance(whole, Result) else result
-        return Instant(state, result, self._line[self.place], last)
+        return FocusedIterate(state, result, self._line[self.place], last)
 
     def x(self, method: str) -> Array:
         """What the screen shows of a method."""
@@ -118,13 +120,13 @@ class Bench:
 
     def signal(self, key: str, title: str, x: Array | None = None) -> Chart:
         """The method `key`, or else `x` in its colour, against the truth."""
-        backdrop, x = self.state.backdrop, self.x(key) if x is None else x
+        problem_axes, x = self.state.problem_axes, self.x(key) if x is None else x
         keys = TRUTH_KEY
-        if backdrop.problem.basis is None:
+        if problem_axes.problem.basis is None:
             _, false, missed = metrics.spikes(x, self.truth)
             keys += key_to("×", style.WRONG, f"{false.size} false")
             keys += key_to("○", style.WRONG, f"{missed.size} missed")
-        figure = signal_chart(backdrop, key, x, signal_range(backdrop, x))
+        figure = signal_chart(problem_axes, key, x, signal_range(problem_axes, x))
         return Chart(figure, f"<b>{title}</b>{keys}")
 
     def ranks(self, method: str, title: str) -> Chart:
@@ -135,7 +137,7 @@ class Bench:
             order, weights = self.now.signal(self.now.moment.order), self.now.weights
         peak = np.abs(self.truth).max()
         figure = rank_chart(
-            self.state.backdrop, method, u, np.sort(weights), ranked_by=order, peak=peak
+            self.state.problem_axes, method, u, np.sort(weights), ranked_by=order, peak=peak
         )
         keys = key_to("━", style.WEIGHT, "λ") + key_to("━", style.TRUTH, "truth")
         keys += key_to("▮", style.style(method).colour, "true") + key_to("▮", style.WRONG, "false")
