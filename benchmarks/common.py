@@ -7,10 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.physionet import open_physionet
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.wfdb.records import open_wfdb
+from sortedl1.typing import Array
 
 N = 1024
 PTB = "s0010_re"

@@ -7,8 +7,8 @@ from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
 from benchmarks.common import timed, verdict
-from sortedl1._utils.arrays import Array
 from sortedl1.signals import bundled_ecg
+from sortedl1.typing import Array
 
 REPEATS = 15
 

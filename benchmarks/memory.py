@@ -22,8 +22,8 @@ import numpy as np
 import psutil
 
 from benchmarks.sessions import visit
-from sortedl1._utils.memory import MB, SETTING
-from sortedl1._utils.sizes import PROCESS_BYTES, solve_bytes
+from sortedl1.linalg.sizes import PROCESS_BYTES, solve_bytes
+from sortedl1.runtime.memory import MB, SETTING
 from tests.support.browser import PATIENCE, chromium, serve, settle, visitor
 
 FILE_MB = 50

@@ -17,9 +17,9 @@ from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
 from benchmarks.common import N, timed, verdict
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.active_set import ActiveSet
 from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.typing import Array
 
 GAP = 1e-6
 PEERS = {

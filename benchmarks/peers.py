@@ -8,7 +8,7 @@ import scipy.sparse
 import spgl1
 from sklearn.linear_model import lars_path
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 
 def by_lars(A: Array, b: Array, weights: Array) -> Array:

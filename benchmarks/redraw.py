@@ -25,8 +25,8 @@ import psutil
 from dashboard.kit.address import encode
 from dashboard.views.explore.presets import PRESETS
 from dashboard.views.explore.sweeps import CURVE_POINTS
-from sortedl1._utils.paths import DASHBOARD
 from sortedl1.methods.table import PARAMETERS
+from sortedl1.runtime.paths import DASHBOARD
 from tests.support.browser import (
     PATIENCE,
     Server,

@@ -15,8 +15,8 @@ from skglm import MCPRegression
 from sklearn.linear_model import Lasso
 from threadpoolctl import threadpool_limits
 
-from sortedl1._utils.arrays import Array
 from sortedl1.sklearn import SortedL1Regressor
+from sortedl1.typing import Array
 
 SAMPLES, FEATURES, TRIALS, SNR_DB = 100, 300, 20, 20
 CORRELATIONS = (0.3, 0.6, 0.9)

@@ -14,9 +14,9 @@ from tqdm import tqdm
 
 from benchmarks.common import PTB, record
 from sortedl1 import Problem, Wavelet, metrics, solve
-from sortedl1._utils.arrays import Array
 from sortedl1.studies import EcgTable, published_tables
 from sortedl1.studies.published import PAPER_UNIT_MV
+from sortedl1.typing import Array
 from tests.support.loose_admm import Loose, loosen
 
 COLUMNS = ("l1", "irl1", "isd", "two-level", "multi-level")

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
 from benchmarks.common import verdict
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 from tests.support.bsbl_reference import bsbl_table, problems_of
 
 # Successes (an SNR above 30 dB) in 500 trials at 200 × 1000, by the sparsity, which is known. From

@@ -21,7 +21,6 @@ from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
 from benchmarks.common import PTB, record, verdict
-from sortedl1._utils.arrays import Array
 from sortedl1.core.system import Subproblem
 from sortedl1.methods.algorithms.adaptive import pipeline
 from sortedl1.methods.algorithms.adaptive.recipe import Recipe as AdaptiveRecipe
@@ -30,6 +29,7 @@ from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.recipe import Recipe
 from sortedl1.signals.beats import Beats
 from sortedl1.signals.wfdb.records import WfdbRecording, open_wfdb
+from sortedl1.typing import Array
 from sortedl1.whole_record import LeadResult, beats_found, errors_by_beat
 from sortedl1.whole_record.by_beat import spans
 

@@ -14,13 +14,13 @@ from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
 from benchmarks.sequence import DEVELOPMENT, NOISE, N, measured, mitdb, prd
-from sortedl1._utils.arrays import Array
 from sortedl1.linalg.ranking import by_rank
 from sortedl1.sequence import pilot
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.neighbours import Library
 from sortedl1.sequence.recipe import Recipe
+from sortedl1.typing import Array
 
 WINDOWS = 253
 _STRENGTHS = (0.5, 1.5, 4.0, 10.0)  # thresholds for the ℓ1 finishes, in units of the noise

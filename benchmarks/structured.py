@@ -9,8 +9,8 @@ from scipy.optimize import linprog
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from sortedl1._utils.arrays import Array
 from sortedl1.methods.table import DEFAULT_METHODS
+from sortedl1.typing import Array
 from tests.support.families import FAMILIES, Case, case_of
 
 RUNS = {name: (name, {}) for name in DEFAULT_METHODS} | {

@@ -26,11 +26,11 @@ from sortedl1.methods.table import METHODS
 from sortedl1.penalties import prox_sorted_l1, sorted_l1
 from sortedl1.sequence.api import SequenceResult, iterate_sequence, reconstruct_sequence
 from sortedl1.tuning import tune
+from sortedl1.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from sortedl1.signals import open_recording, read_problem, read_signal
 
-__version__ = "1.0.0"
 __all__ = [
     "METHODS",
     "Comparison",

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, positive_number, vector
-from sortedl1._utils.runtime import serial_blas
+from sortedl1._utils.checks import positive_number, vector
 from sortedl1.core.parameters import LAM, X0
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result, Status
@@ -24,6 +23,8 @@ from sortedl1.methods.algorithms.baselines import outcome
 from sortedl1.methods.algorithms.schedules import TWO_LEVEL, Schedule
 from sortedl1.methods.algorithms.thresholding import Loss, Pace, descend
 from sortedl1.methods.table import METHODS, PACE, MethodLike, check_parameters, find_method
+from sortedl1.runtime.threads import serial_blas
+from sortedl1.typing import Array
 
 
 def iterate(

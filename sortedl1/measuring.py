@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.linalg.bases import chosen_basis
 from sortedl1.linalg.sensing import MATRIX_FREE, check_kind, check_size, check_snr

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError
 from sortedl1.linalg.ranking import count_nonzero
+from sortedl1.typing import Array, Indices
 
 SUCCESS = 1e-3  # the paper calls a signal recovered when the ℓ∞ error is below this
 

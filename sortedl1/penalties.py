@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, positive_number, real_array, real_number, vector
+from sortedl1._utils.checks import positive_number, real_array, real_number, vector
 from sortedl1.errors import InputError
 from sortedl1.linalg.ranking import by_rank, soft_threshold, weighted_sum
+from sortedl1.typing import Array
 from sortedl1.weights import check_sequence
 
 

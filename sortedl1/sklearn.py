@@ -7,14 +7,15 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.api import solve
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result, Status
 from sortedl1.errors import InputError
+from sortedl1.linalg.column_lengths import column_units
 from sortedl1.linalg.sensing import MAX_ENTRIES
-from sortedl1.methods.algorithms.column_lengths import column_units
 from sortedl1.methods.algorithms.other.sparsity import criterion
+from sortedl1.typing import Array
 
 try:
     from sklearn.base import BaseEstimator, RegressorMixin

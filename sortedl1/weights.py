@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, positive_number, real_number, vector, whole_number
+from sortedl1._utils.checks import positive_number, real_number, vector, whole_number
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 ROUNDS = 10  # reweightings in the paper's experiments
 

@@ -12,9 +12,9 @@ from threadpoolctl import ThreadpoolController
 
 import sortedl1 as sl
 from sortedl1 import METHODS, Problem
-from sortedl1._utils.runtime import serial_blas
 from sortedl1.core import system
 from sortedl1.methods.table import DEFAULT_METHODS
+from sortedl1.runtime.threads import serial_blas
 
 
 @pytest.fixture

@@ -12,8 +12,9 @@ import pytest
 from threadpoolctl import ThreadpoolController
 
 import sortedl1 as sl
-from sortedl1._utils import atomic, runtime
+from sortedl1._utils import atomic
 from sortedl1.core import system
+from sortedl1.runtime import threads
 
 WINDOWS = SimpleNamespace(platform="win32")
 
@@ -68,16 +69,16 @@ def test_apples_blas_is_held_to_one_thread_in_each_thread_that_asks(monkeypatch)
         BLASGetThreading=lambda: getattr(mode, "value", 0),
         BLASSetThreading=lambda value: setattr(mode, "value", value),
     )
-    monkeypatch.setattr(runtime, "_accelerate", lambda: accelerate)
-    monkeypatch.setattr(runtime, "_blas", lambda: ThreadpoolController().select(user_api="none"))
+    monkeypatch.setattr(threads, "_accelerate", lambda: accelerate)
+    monkeypatch.setattr(threads, "_blas", lambda: ThreadpoolController().select(user_api="none"))
 
     def modes():
-        with runtime.serial_blas():
-            with runtime.serial_blas():
+        with threads.serial_blas():
+            with threads.serial_blas():
                 pass
             inside = accelerate.BLASGetThreading()
         return inside, accelerate.BLASGetThreading()
 
-    with runtime.serial_blas(), ThreadPoolExecutor(1) as other:
+    with threads.serial_blas(), ThreadPoolExecutor(1) as other:
         assert other.submit(modes).result(30) == (1, 0)
     assert accelerate.BLASGetThreading() == 0

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from cachetools import LRUCache
 
 from dashboard.kit.memory import scaled
-from sortedl1._utils.sizes import held_bytes
+from sortedl1.runtime.memory import held_bytes
 
 Item = TypeVar("Item")
 _OVERHEAD = 2**12  # so that tiny items are bounded in number too

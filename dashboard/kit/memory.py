@@ -6,7 +6,7 @@ import sys
 
 import pyarrow as pa
 
-from sortedl1._utils.memory import MB, memory_limit
+from sortedl1.runtime.memory import MB, memory_limit
 
 _PROGRAM_BYTES = 600 * MB  # the libraries, the compiled solvers, and solves in progress
 _FULL_CACHES_FROM = 2000 * MB

@@ -18,7 +18,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.kit.memory import return_unused_memory, upload_budget
-from sortedl1._utils.memory import MB, SETTING
+from sortedl1.runtime.memory import MB, SETTING
 from sortedl1.signals.recording import SignalError
 
 _POLL_SECONDS = 1.0

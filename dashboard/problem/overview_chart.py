@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.beats import MEANINGS, NORMAL, Beats
 from sortedl1.signals.clock import position, time_unit
 from sortedl1.signals.envelope import Envelope
 from sortedl1.signals.recording import Channel
+from sortedl1.typing import Array
 
 _WINDOW, _UNUSUAL = style.STYLES["multi-level"].colour, "#D55200"
 HOVER = {"bgcolor": "#2b3442", "font": {"color": "white", "size": 11}}

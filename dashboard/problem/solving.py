@@ -9,8 +9,8 @@ from dashboard.kit.cache import SharedCache
 from dashboard.problem.scenario import Scenario
 from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1 import Problem, Result
-from sortedl1._utils.progress import Progress
 from sortedl1.evaluation.compare import Task, attempt
+from sortedl1.typing import Progress
 
 # A key holds text, so that a cache does not keep a visitor's uploaded recording alive.
 PROBLEMS: SharedCache[Problem] = SharedCache(192 * 2**20)

@@ -9,10 +9,9 @@ from dashboard.kit.cache import SharedCache
 from dashboard.problem import solving
 from dashboard.problem.scenario import Scenario
 from sortedl1 import Problem, Result
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.progress import Progress
 from sortedl1.evaluation.compare import Scores, Task, history, plan, score
 from sortedl1.teaching.landscape import Landscape, landscape
+from sortedl1.typing import Array, Progress
 
 
 @dataclass(frozen=True, eq=False)

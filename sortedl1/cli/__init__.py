@@ -5,12 +5,12 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from sortedl1 import __version__
 from sortedl1._utils.console import spell_out_missing_symbols
 from sortedl1.cli import serve
 from sortedl1.cli.file_options import plain_warnings
 from sortedl1.cli.method_options import add_plugin_option, load_plugins
 from sortedl1.errors import InputError
+from sortedl1.version import __version__
 
 COMMANDS = ("recover", "reconstruct", "tune", "study", "methods", "fetch")
 

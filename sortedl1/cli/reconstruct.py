@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sortedl1._utils.arrays import whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import held_parameters

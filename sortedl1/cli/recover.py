@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sortedl1._utils.arrays import whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.api import warm_up
 from sortedl1.cli.answer_files import SUFFIXES, check_output, save_answers
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments

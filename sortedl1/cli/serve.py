@@ -8,11 +8,11 @@ import threading
 import time
 import webbrowser
 
-from sortedl1._utils.arrays import whole_number
-from sortedl1._utils.memory import memory_limit
-from sortedl1._utils.paths import DASHBOARD
+from sortedl1._utils.checks import whole_number
 from sortedl1.api import warm_up
 from sortedl1.errors import InputError
+from sortedl1.runtime.memory import memory_limit
+from sortedl1.runtime.paths import DASHBOARD
 
 _PORTS = range(8501, 8601)
 _EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}

@@ -3,10 +3,10 @@
 import argparse
 from dataclasses import replace
 
-from sortedl1._utils.sizes import LARGEST, check_problem_size
 from sortedl1.cli.method_options import add_parameter_options
 from sortedl1.errors import InputError
 from sortedl1.linalg.sensing import SENSING
+from sortedl1.linalg.sizes import LARGEST, check_problem_size
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 
 

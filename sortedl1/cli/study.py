@@ -5,7 +5,6 @@ import sys
 from dataclasses import fields
 from typing import Any
 
-from sortedl1._utils.sizes import LARGEST, check_problem_size
 from sortedl1.cli.file_options import add_read_options, plain_warnings, read_options, with_flags
 from sortedl1.cli.method_options import (
     add_methods_option,
@@ -15,6 +14,7 @@ from sortedl1.cli.method_options import (
 )
 from sortedl1.core.synthetic import SPARSE
 from sortedl1.linalg.sensing import SENSING
+from sortedl1.linalg.sizes import LARGEST, check_problem_size
 from sortedl1.signals.recording import SignalError
 from sortedl1.studies.ecg import BUNDLED, PAPER_RECORD, EcgTable
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve

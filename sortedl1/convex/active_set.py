@@ -11,9 +11,9 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
-from sortedl1._utils.runtime import kernel
 from sortedl1.convex.solution import EXACT, Solution, violation
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array, Indices
 
 
 class ActiveSet:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.runtime import kernel
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array
 
 Single = NDArray[np.float32]
 _STEPS = 45

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.linalg
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import InconsistentError
 from sortedl1.linalg.accuracy import Accuracy
 from sortedl1.linalg.operators import svd
+from sortedl1.typing import Array
 
 MOSTLY = 0.8  # an answer with more nonzeros than this share of the rank is not worth pruning
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import InconsistentError, most_nonzeros
 from sortedl1.linalg.accuracy import Accuracy, is_single
 from sortedl1.linalg.operators import Operator
 from sortedl1.linalg.ranking import count_nonzero
+from sortedl1.typing import Array
 
 _IMPLAUSIBLE = 1e3  # a row's share of b, against its size, this far above the usual
 _GAP = 1e4  # between the sizes of two rows that are next in size

@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import Solution, violation
 from sortedl1.linalg.accuracy import Accuracy
 from sortedl1.linalg.operators import Rows
 from sortedl1.linalg.ranking import soft_threshold
 from sortedl1.linalg.support import explains, support_of
+from sortedl1.typing import Array
 
 TOLERANCE = 1e-4
 INNER_STEPS = 500

@@ -10,8 +10,8 @@ expressions take long to compile.
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
-from sortedl1._utils.runtime import kernel
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array, Indices
 
 _ROUNDING = 3e-15  # a reduced cost within the rounding error of T[j] @ c is no gain
 CHUNK = 32  # rows updated by one matrix product; their result stays in the cache

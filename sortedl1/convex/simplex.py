@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.convex.crash import likely_basis
 from sortedl1.convex.equations import (
     MOSTLY,
@@ -19,6 +18,7 @@ from sortedl1.convex.pivoting import CHUNK, optimise
 from sortedl1.convex.solution import EXACT, InconsistentError, Solution, violation
 from sortedl1.convex.tableau import aligned, factorise, jitter
 from sortedl1.linalg.accuracy import DOUBLE, Accuracy
+from sortedl1.typing import Array, Indices
 
 _PERTURBATION = 1e-11  # of the largest basic variable; keeps degenerate vertices apart
 _ROUNDING = 1e-12  # a basic variable this small against the largest is zero

@@ -5,9 +5,9 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.errors import InputError
 from sortedl1.linalg.ranking import weighted_sum
+from sortedl1.typing import Array
 
 EXACT = 1e-7  # the largest gap at which a pivoting solver's answer is called solved
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from sortedl1._utils.arrays import Array, Indices
-from sortedl1._utils.runtime import kernel
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array, Indices
 
 
 def aligned(rows: int, columns: int) -> Array:

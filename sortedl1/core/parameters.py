@@ -9,7 +9,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import positive_number, real_number, vector, whole_number
+from sortedl1._utils.checks import positive_number, real_number, vector, whole_number
 from sortedl1.core.system import SOLVERS
 from sortedl1.errors import InputError
 from sortedl1.weights import check_sequence

@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
-from sortedl1._utils.arrays import Array, positive_number, real_number, vector, whole_number
-from sortedl1._utils.runtime import serial_blas
+from sortedl1._utils.checks import positive_number, real_number, vector, whole_number
 from sortedl1.core.result import Result
 from sortedl1.core.synthetic import PIECEWISE, SPARSE, synthetic_signal
-from sortedl1.core.system import EXACT_ENTRIES, System
+from sortedl1.core.system import System
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import Basis, BasisLike, as_basis, chosen_basis
-from sortedl1.linalg.operators import Operator, check_operator, read_only, to_dense
+from sortedl1.linalg.operators import EXACT_ENTRIES, Operator, check_operator, read_only, to_dense
 from sortedl1.linalg.sensing import PartialDCT, Seed, add_noise, random_samples, sensing_matrix
+from sortedl1.runtime.threads import serial_blas
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True, eq=False, init=False)

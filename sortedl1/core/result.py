@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.linalg.bases import Basis
+from sortedl1.typing import Array, Indices
 
 
 class Status(StrEnum):

@@ -7,14 +7,13 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.progress import Progress
-from sortedl1._utils.runtime import serial_blas
 from sortedl1.core.result import Outcome, Result, Step, Steps
 from sortedl1.core.status_check import verdict
 from sortedl1.core.system import System, clocks
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import Basis
+from sortedl1.runtime.threads import serial_blas
+from sortedl1.typing import Array, Progress
 
 _MOST_STEPS = 64
 _MOST_NUMBERS = 2**22  # in the kept iterates together, so that long signals keep fewer

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True, eq=False)

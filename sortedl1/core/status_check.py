@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import EXACT, violation
 from sortedl1.core.result import Outcome, Status
 from sortedl1.core.system import System
+from sortedl1.linalg.column_lengths import column_units
 from sortedl1.linalg.operators import Rows
 from sortedl1.linalg.support import stand_ins, support_of
-from sortedl1.methods.algorithms.column_lengths import column_units
+from sortedl1.typing import Array
 
 _ADMITTED = (Status.STEP_LIMIT, Status.INEXACT, Status.DIVERGED)  # these say that it fell short
 _SLACK = 10  # a gap is measured on a solver's own equations, so the caller's may show more

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
 from sortedl1.linalg.sensing import Seed, generator
+from sortedl1.typing import Array
 
 SPARSE = {
     "gaussian": "Sparse, Gaussian amplitudes",

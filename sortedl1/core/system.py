@@ -11,7 +11,6 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.active_set import ActiveSet
 from sortedl1.convex.faint_rows import accuracy_of
 from sortedl1.convex.first_order import INNER_STEPS, TOLERANCE, PrimalDual
@@ -19,10 +18,17 @@ from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, Solver
 from sortedl1.errors import InputError
 from sortedl1.linalg.accuracy import Accuracy
-from sortedl1.linalg.operators import Operator, Rows, measured_rows, orthonormal_rows, to_dense
+from sortedl1.linalg.operators import (
+    EXACT_ENTRIES,
+    MOST_EXACT_ENTRIES,
+    Operator,
+    Rows,
+    measured_rows,
+    orthonormal_rows,
+    to_dense,
+)
+from sortedl1.typing import Array
 
-EXACT_ENTRIES = 2**24  # m · n up to which the exact solvers are chosen: 128 MiB a copy of A
-MOST_EXACT_ENTRIES = 2**27  # and up to which they may be asked for
 SOLVERS = ("auto", "exact", "first-order")
 _SHARED_ITEMS = 10
 

@@ -15,8 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sortedl1 import metrics
-from sortedl1._utils.arrays import Array, vector
-from sortedl1._utils.progress import Progress
+from sortedl1._utils.checks import vector
 from sortedl1.api import iterate
 from sortedl1.core.parameters import ALPHA, SOLVER
 from sortedl1.core.problem import Problem
@@ -24,6 +23,7 @@ from sortedl1.core.result import Result
 from sortedl1.errors import InputError, MethodError
 from sortedl1.linalg.ranking import count_nonzero
 from sortedl1.methods.table import DEFAULT_METHODS, METHODS, Method, MethodLike, Values, find_method
+from sortedl1.typing import Array, Progress
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,14 +8,14 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from sortedl1._utils.arrays import whole_number
-from sortedl1._utils.runtime import serial_blas
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.core.run import Run
 from sortedl1.errors import InputError
 from sortedl1.evaluation.compare import Scores, Task, attempt, score
 from sortedl1.methods.algorithms.warm_starts import NeighbourSystem, NotUnique
+from sortedl1.runtime.threads import serial_blas
 
 _PULSE = 0.2  # seconds
 _MOST_THREADS = 8  # by default; each holds a problem and its tableau

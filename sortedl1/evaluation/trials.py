@@ -8,13 +8,14 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
 from sortedl1.evaluation.paired import FEWEST
 from sortedl1.measuring import WINDOW, Measuring
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.windows import take_window
+from sortedl1.typing import Array
 
 MOST_TRIALS = 10_000
 _REACH = 512  # windows; a remote record is fetched as it is read

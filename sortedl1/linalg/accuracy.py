@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _SAMPLE, _STRIDE = 512, 2**31 - 1  # a prime stride follows no row, column or diagonal
 _FEWEST_BITS = 20  # values with fewer, such as 0.5 or 3.25, are exact rather than rounded

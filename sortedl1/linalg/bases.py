@@ -8,11 +8,11 @@ import scipy.fft
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator, lsqr
 
-from sortedl1._utils.arrays import Array, whole_number
-from sortedl1.core.system import EXACT_ENTRIES
+from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError
-from sortedl1.linalg.operators import Operator, check_operator, read_only, to_dense
+from sortedl1.linalg.operators import EXACT_ENTRIES, Operator, check_operator, read_only, to_dense
 from sortedl1.linalg.wavelets import NAMES, Wavelet
+from sortedl1.typing import Array
 
 
 class Cosines:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.linalg.operators import Rows, svd
+from sortedl1.typing import Array
 
 _RATIOS = np.geomspace(1e-14, 1e2, 129)  # of noise to signal, against the largest singular value
 _POWERS = np.linspace(0, 1, 11)  # a smooth signal under differences fades as a lower power

@@ -9,9 +9,13 @@ import scipy.sparse
 from numpy.typing import NDArray
 from scipy.sparse.linalg import LinearOperator, aslinearoperator, eigsh
 
-from sortedl1._utils.arrays import Array, real_array
+from sortedl1._utils.checks import real_array
 from sortedl1.errors import InputError
 from sortedl1.linalg.accuracy import DOUBLE, Accuracy
+from sortedl1.typing import Array
+
+EXACT_ENTRIES = 2**24  # m · n up to which the exact solvers are chosen: 128 MiB a copy of A
+MOST_EXACT_ENTRIES = 2**27  # and up to which they may be asked for
 
 Operator = Any  # a float64 array, a SciPy sparse array or a SciPy LinearOperator
 

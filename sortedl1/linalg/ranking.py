@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
-from sortedl1._utils.runtime import kernel
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array, Indices
 
 ZERO = 1e-9  # an entry this small against the largest counts as zero
 

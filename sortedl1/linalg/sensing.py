@@ -8,8 +8,9 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator
 
-from sortedl1._utils.arrays import Array, real_number, vector, whole_number
+from sortedl1._utils.checks import real_number, vector, whole_number
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 Seed = int | Sequence[int]
 

@@ -4,10 +4,10 @@ import numpy as np
 import scipy.linalg
 from scipy.sparse.linalg import LinearOperator, lsqr
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.linalg.accuracy import Accuracy
 from sortedl1.linalg.operators import Operator, Rows
 from sortedl1.linalg.ranking import ZERO
+from sortedl1.typing import Array, Indices
 
 _MOST_FACTORISED = 2**21  # entries of the chosen columns; past this, products are cheaper
 _PROBES, _STEPS = 3, 200

@@ -4,8 +4,9 @@ import numpy as np
 import pywt
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 # PyWavelets' other families (dmey, bior, rbio) are not orthonormal.
 NAMES = tuple(name for family in ("haar", "db", "sym", "coif") for name in pywt.wavelist(family))

@@ -14,13 +14,14 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array, vector
+from sortedl1._utils.checks import vector
 from sortedl1.convex.solution import Solution
 from sortedl1.core.parameters import ALPHA, INNER_STEPS, PARAMETERS, SOLVER, TOL, K, Kind, Parameter
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.system import Subproblem, System
 from sortedl1.errors import InputError, MethodError
+from sortedl1.typing import Array
 
 MOST_ITERATES = 100_000  # a generator that never ends is stopped here
 SUBPROBLEM = (ALPHA, SOLVER, TOL, INNER_STEPS)  # the parameters of a weighted ℓ1 solve

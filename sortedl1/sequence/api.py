@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.progress import Progress, check_progress
-from sortedl1._utils.runtime import serial_blas
+from sortedl1._utils.checks import check_progress
 from sortedl1.core.system import clocks
 from sortedl1.errors import InputError
 from sortedl1.linalg.operators import Operator
+from sortedl1.runtime.threads import serial_blas
 from sortedl1.sequence import pilot
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.recipe import Recipe
+from sortedl1.typing import Array, Progress
 
 _WHOLE = Recipe()
 _LEARNT = "The signal repeats, so each stretch was recovered with the help of those like it."

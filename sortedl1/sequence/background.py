@@ -7,7 +7,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True, eq=False)

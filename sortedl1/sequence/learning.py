@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from sortedl1._utils.arrays import Array
 from sortedl1.methods.algorithms.adaptive.bumps import Bumps
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
@@ -14,6 +13,7 @@ from sortedl1.sequence.neighbours import Library
 from sortedl1.sequence.patches import Patches
 from sortedl1.sequence.posterior import Posterior
 from sortedl1.sequence.recipe import Recipe
+from sortedl1.typing import Array
 
 _BLOCK_SAMPLES, _BLOCK_ENTRIES, _FEWEST = 2**16, 2**22, 8
 # Lengths, in time scales. An ECG's time scale is about 15 ms, which makes a patch 0.6 s.

@@ -6,10 +6,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sortedl1._utils.arrays import Array, Indices, real_array, whole_number
-from sortedl1.core.system import EXACT_ENTRIES
+from sortedl1._utils.checks import real_array, whole_number
 from sortedl1.errors import InputError
-from sortedl1.linalg.operators import check_operator, to_dense
+from sortedl1.linalg.operators import EXACT_ENTRIES, check_operator, to_dense
+from sortedl1.typing import Array, Indices
 
 Flags = NDArray[np.bool_]
 

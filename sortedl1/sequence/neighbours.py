@@ -5,9 +5,9 @@ import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from sortedl1._utils.arrays import Array, Indices
-from sortedl1._utils.runtime import kernel
+from sortedl1.runtime.kernels import kernel
 from sortedl1.sequence.measurements import Flags
+from sortedl1.typing import Array, Indices
 
 Singles = NDArray[np.float32]
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.sequence.neighbours import Library, Singles
 from sortedl1.sequence.recipe import Recipe
+from sortedl1.typing import Array, Indices
 
 
 class Patches:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.api import reconstruct
 from sortedl1.methods.algorithms.adaptive.pipeline import FINISH_ENTRIES
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.recipe import Recipe
+from sortedl1.typing import Array
 
 FEWEST_WINDOWS = 8
 _STRETCHES, _PROBES, _PASSES = 4, 16, 2

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.methods.algorithms.adaptive.bumps import Bumps
 from sortedl1.methods.algorithms.adaptive.smoothing import whitener
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.patches import Patches
+from sortedl1.typing import Array
 
 _RIDGE = 1e-10  # of a window's mean variance, so that equations may repeat each other
 

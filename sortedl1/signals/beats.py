@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from wfdb.io import annotation
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.recording import SignalError
+from sortedl1.typing import Array
 
 # The codes that mark a heartbeat; the others mark rhythm changes, noise and comments.
 _BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")

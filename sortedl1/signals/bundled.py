@@ -1,6 +1,6 @@
 """The ECG that ships with the package, so that a real signal needs no network."""
 
-from sortedl1._utils.paths import DATA
+from sortedl1.runtime.paths import DATA
 from sortedl1.signals.wfdb.records import WfdbRecording, open_wfdb
 
 BUNDLED_RECORD = DATA / "ecg" / "mitdb208.hea"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.wfdb.records import WfdbRecording
+from sortedl1.typing import Array, Indices
 
 BINS = 480
 # Up to so many stored samples a channel is read whole; past that, at so many places.

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from numbers import Integral
 
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 
 class SignalError(InputError):

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sortedl1._utils.arrays import Indices, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.signal import Signal
 from sortedl1.signals.recording import Recording, SignalError
+from sortedl1.typing import Indices
 
 # How far to look, either way, for a window with no gap; a remote record is fetched as we look.
 SEARCH_SAMPLES = 2**22

@@ -7,11 +7,11 @@ from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
 from typing import Any
 
-from sortedl1._utils.paths import path_from
-from sortedl1._utils.progress import Progress, check_progress
+from sortedl1._utils.checks import check_progress
 from sortedl1.errors import InputError
 from sortedl1.measuring import WAVELET, WINDOW
 from sortedl1.methods.table import MethodLike
+from sortedl1.runtime.paths import path_from
 from sortedl1.signals.recording import Recording
 from sortedl1.studies import results_file
 from sortedl1.studies.ecg import PAPER_RECORD, EcgTable
@@ -22,6 +22,7 @@ from sortedl1.studies.revising import recompute_revised
 from sortedl1.studies.runner import advance
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
+from sortedl1.typing import Progress
 
 Methods = MethodLike | Iterable[MethodLike] | None
 FileName = str | os.PathLike[str]

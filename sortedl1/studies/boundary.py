@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 from scipy.special import expit, log_expit
 
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.studies.statistics import Z95, check_summary
 from sortedl1.studies.theory import donoho_tanner
+from sortedl1.typing import Array
 
 _TERMS = (6, 3)  # of f and of g, at most
 # A weak normal prior on their coefficients. It keeps the fit finite when every cell is all or

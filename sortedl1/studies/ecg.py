@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sortedl1 import signals
-from sortedl1._utils.arrays import Array, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
@@ -19,6 +19,7 @@ from sortedl1.signals.files.options import check_option_names
 from sortedl1.signals.recording import Recording
 from sortedl1.studies.grids import whole_grid
 from sortedl1.studies.study import Coordinates, Recipe, Study, flag
+from sortedl1.typing import Array
 
 # As in `signals.physionet`, which is too slow to import for the sake of one name.
 PAPER_RECORD = "ptbdb/patient001/s0010_re"

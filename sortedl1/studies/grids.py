@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sortedl1._utils.arrays import real_number, whole_number
+from sortedl1._utils.checks import real_number, whole_number
 from sortedl1.errors import InputError
 
 Grid = float | str | Iterable[float]

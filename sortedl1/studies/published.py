@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from sortedl1._utils.paths import DATA
 from sortedl1.errors import InputError
+from sortedl1.runtime.paths import DATA
 from sortedl1.studies.ecg import PAPER_RECORD, EcgTable
 from sortedl1.studies.statistics import check_summary
 

@@ -16,9 +16,9 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from sortedl1._utils.paths import path_from
 from sortedl1.errors import InputError
 from sortedl1.evaluation.compare import FAILED
+from sortedl1.runtime.paths import path_from
 from sortedl1.studies.ecg import EcgTable
 from sortedl1.studies.results_file import read_header, revised_since
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve

@@ -14,12 +14,12 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import IO, Any, BinaryIO
 
-from sortedl1 import __version__
-from sortedl1._utils.paths import path_from
 from sortedl1.evaluation.compare import FAILED
+from sortedl1.runtime.paths import path_from
 from sortedl1.studies.grids import number_text
 from sortedl1.studies.study import Coordinates, Study, StudyError
 from sortedl1.studies.work import Answers
+from sortedl1.version import __version__
 
 FORMAT, FORMAT_VERSION = "sortedl1-study", 1
 _LONGEST_LINE = 2**24

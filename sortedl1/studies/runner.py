@@ -9,12 +9,12 @@ from collections.abc import Generator, Iterator, Sequence
 from itertools import islice
 from typing import BinaryIO
 
-from sortedl1 import __version__
 from sortedl1.methods.table import Method
 from sortedl1.studies import results_file
 from sortedl1.studies.pools import Pending, Pool, open_pool
 from sortedl1.studies.study import Coordinates, Study
 from sortedl1.studies.work import Answers, Batch
+from sortedl1.version import __version__
 
 _BATCH_SECONDS = 0.25  # long against the cost of sending, short against a person's patience
 _LARGEST_BATCH = 256

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from sortedl1._utils.arrays import whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import isotonic_regression
 
-from sortedl1._utils.arrays import Array
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 Z95 = 1.959964  # 95% of a normal distribution lies within this many deviations
 

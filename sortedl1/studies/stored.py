@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from sortedl1._utils.paths import DATA
 from sortedl1.errors import InputError
+from sortedl1.runtime.paths import DATA
 from sortedl1.studies.ecg import EcgTable
 from sortedl1.studies.results import Results, load_results
 from sortedl1.studies.sparse import USUAL_BAND, PhaseTransition, RecoveryCurve

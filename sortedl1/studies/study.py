@@ -13,12 +13,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sortedl1._utils.arrays import whole_number
-from sortedl1._utils.sizes import solve_bytes
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
 from sortedl1.evaluation.compare import listed
 from sortedl1.linalg.sensing import MAX_ENTRIES, check_kind
+from sortedl1.linalg.sizes import solve_bytes
 from sortedl1.measuring import Measuring
 from sortedl1.methods.plugins import NAME as METHOD_NAME
 from sortedl1.methods.plugins import plugin_file

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from sortedl1._utils.arrays import real_array
+from sortedl1._utils.checks import real_array
 from sortedl1.errors import InputError
 
 _THRESHOLDS = np.linspace(7.0, 0.0, 7001)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from sortedl1 import __version__
-from sortedl1._utils.runtime import serial_blas
 from sortedl1.api import warm_up
 from sortedl1.evaluation.compare import FAILED, attempt, plan, score
 from sortedl1.methods.table import Method
+from sortedl1.runtime.threads import serial_blas
 from sortedl1.studies.study import Recipe, StudyError
+from sortedl1.version import __version__
 
 GAP = "gap"  # the status of a window that has missing samples
 _LONGEST_REASON = 300

@@ -9,12 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sortedl1 import metrics
-from sortedl1._utils.arrays import Array, Indices, whole_number
+from sortedl1._utils.checks import whole_number
 from sortedl1.api import iterate, solve
 from sortedl1.core.problem import Problem
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.methods.table import find_method
 from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.typing import Array, Indices
 
 N, M = 128, 50  # small enough for hundreds of exact solves while a class waits
 SEEDS = 2**32  # a link holds seeds below this

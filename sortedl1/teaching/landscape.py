@@ -11,8 +11,8 @@ from itertools import chain
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.problem import Problem
+from sortedl1.typing import Array
 
 # The first point is (0, 0), the second (1, 0), and the third has the height 1. The grid has lines
 # through them, since the penalty has its creases there.

@@ -7,8 +7,8 @@ import contourpy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.arrays import Array
 from sortedl1.teaching.shapes import Penalty
+from sortedl1.typing import Array
 
 # Rays between an axis and the diagonal, crowded towards the axis, where the cusps are.
 _RAYS = np.stack([np.ones(49), np.linspace(0, 1, 49) ** 2], axis=1)

@@ -11,14 +11,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sortedl1 import penalties, weights
-from sortedl1._utils.arrays import Array, positive_number, real_number, vector
-from sortedl1._utils.runtime import kernel
+from sortedl1._utils.checks import positive_number, real_number, vector
 from sortedl1.api import iterate, solve
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Status
 from sortedl1.errors import InputError
 from sortedl1.methods.algorithms.thresholding import SAFE_STEP
+from sortedl1.runtime.kernels import kernel
 from sortedl1.teaching.shapes import Penalty, plane_penalties, square_grid
+from sortedl1.typing import Array
 
 ALGORITHM_1, IST = "two-level", "two-level-ist"
 MOST_STEPS = 2000

@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sortedl1 import penalties, weights
-from sortedl1._utils.arrays import Array, positive_number, vector, whole_number
+from sortedl1._utils.checks import positive_number, vector, whole_number
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 Penalty = Callable[[ArrayLike], Array]
 

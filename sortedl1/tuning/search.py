@@ -10,18 +10,18 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from sortedl1._utils.arrays import whole_number
-from sortedl1._utils.progress import Progress
-from sortedl1._utils.sizes import solve_bytes, workers_that_fit
+from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError, MethodError
 from sortedl1.evaluation.compare import BASELINES, Task, check_names, listed, plan
 from sortedl1.evaluation.runner import Job, Mark, run_jobs, thread_count
 from sortedl1.evaluation.trials import Trial, Trials
+from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
 from sortedl1.methods.table import METHODS, Method, MethodLike, Values
 from sortedl1.tuning.decision import Contender, decide, setting_text
 from sortedl1.tuning.maps import Map, Point, axis_values, pooled
 from sortedl1.tuning.result import Tuning
+from sortedl1.typing import Progress
 
 METHOD, RIVALS, SIZE, REFINE = "multi-level", ("adaptive",), 9, 3
 MOST_SIZE, MOST_REFINE = 100, 8

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from wfdb import processing
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.errors import InputError
 from sortedl1.signals.beats import MEANINGS, Beats
+from sortedl1.typing import Array, Indices
 from sortedl1.whole_record.result import LeadResult
 
 _BEFORE, _AFTER = 0.1, 0.3  # seconds about a beat's mark: its QRS complex and most of its T wave

@@ -14,8 +14,8 @@ import pandas as pd
 import wfdb
 
 from sortedl1._utils.atomic import atomic_write
-from sortedl1._utils.paths import path_from
 from sortedl1.errors import InputError
+from sortedl1.runtime.paths import path_from
 from sortedl1.whole_record.result import LeadResult, WindowScore
 
 _ROWS = 2**17

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.signal import Signal
 from sortedl1.evaluation.compare import FAILED
 from sortedl1.methods.table import label_of
+from sortedl1.typing import Array
 
 SEQUENCE = "sequence"  # not in the table of methods, because it needs more than one window
 LEFT_TO_ADAPTIVE = "left to adaptive"  # its windows' status, if it found nothing to learn

@@ -11,19 +11,19 @@ import loky
 import numpy as np
 from numpy.typing import NDArray
 
-from sortedl1._utils.arrays import Array, whole_number
-from sortedl1._utils.progress import Progress, check_progress
-from sortedl1._utils.runtime import serial_blas
-from sortedl1._utils.sizes import solve_bytes, workers_that_fit
+from sortedl1._utils.checks import check_progress, whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError, MethodError
 from sortedl1.evaluation.compare import FAILED, accuracy, attempt, plan
 from sortedl1.linalg.operators import without_columns
 from sortedl1.linalg.sensing import add_noise
+from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 from sortedl1.methods.table import MethodLike, check_parameters, find_method
+from sortedl1.runtime.threads import serial_blas
 from sortedl1.sequence.api import Pass, SequenceResult, SequenceRun, iterate_sequence
+from sortedl1.typing import Array, Progress
 from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, SEQUENCE, LeadResult, WindowScore
 
 # A few samples are not sparse, so a remnant cannot do with its share of the measurements.

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sortedl1 import metrics
-from sortedl1._utils.arrays import Array
 from sortedl1.errors import InputError
 from sortedl1.evaluation.compare import change
+from sortedl1.typing import Array
 from sortedl1.whole_record.result import LeadResult
 
 

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 import sortedl1 as sl
-from sortedl1._utils.paths import DASHBOARD
+from sortedl1.runtime.paths import DASHBOARD
 from sortedl1.signals.bundled import bundled_ecg
 from tests.support.browser import hold, scores, serve, slider, type_in
 

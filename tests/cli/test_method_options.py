@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1._utils.paths import DATA
 from sortedl1.cli import build_parser, main
 from sortedl1.cli.method_options import parse_parameters
+from sortedl1.runtime.paths import DATA
 from sortedl1.signals import bundled_ecg
 
 RECORD = str(DATA / "ecg/mitdb208.hea")

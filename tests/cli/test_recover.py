@@ -6,9 +6,9 @@ import pytest
 import wfdb
 
 import sortedl1 as sl
-from sortedl1._utils.paths import DATA
 from sortedl1.cli import main
 from sortedl1.methods.table import DEFAULT_METHODS
+from sortedl1.runtime.paths import DATA
 
 RECORD = str(next((DATA / "ecg").glob("*.hea")).with_suffix(""))
 

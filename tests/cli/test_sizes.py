@@ -5,14 +5,15 @@ import logging
 import numpy as np
 import pytest
 
-from sortedl1._utils import memory, sizes
-from sortedl1._utils.memory import MB, SETTING
-from sortedl1._utils.paths import DATA
-from sortedl1._utils.sizes import LARGEST, check_problem_size, held_bytes, workers_that_fit
 from sortedl1.cli import main
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
+from sortedl1.linalg import sizes
+from sortedl1.linalg.sizes import LARGEST, check_problem_size, workers_that_fit
 from sortedl1.measuring import Measuring
+from sortedl1.runtime import memory
+from sortedl1.runtime.memory import MB, SETTING, held_bytes
+from sortedl1.runtime.paths import DATA
 from sortedl1.studies import pools
 from sortedl1.tuning import Trials
 from sortedl1.tuning.search import Search

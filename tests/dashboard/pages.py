@@ -10,7 +10,7 @@ from streamlit.util import calc_hash
 
 from dashboard.kit.live.wire import Decoder
 from dashboard.problem.sources import OpenedRecording
-from sortedl1._utils.paths import DASHBOARD
+from sortedl1.runtime.paths import DASHBOARD
 from sortedl1.signals.recording import Channel, Recording
 
 

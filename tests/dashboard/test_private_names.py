@@ -11,7 +11,7 @@ import plotly
 import pytest
 import streamlit
 
-from sortedl1._utils.paths import DASHBOARD
+from sortedl1.runtime.paths import DASHBOARD
 
 
 def text_of(folder, *suffixes):

@@ -8,7 +8,7 @@ import scipy.linalg
 import scipy.signal
 from numpy.random import Generator
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True)

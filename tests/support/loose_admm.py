@@ -12,10 +12,10 @@ from typing import Self
 import numpy as np
 
 from sortedl1 import Problem
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import Solution
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.operators import orthonormal_rows
+from sortedl1.typing import Array
 
 MOST_STEPS = 9999
 

@@ -155,7 +155,7 @@ def test_each_thread_limits_its_own_blas(monkeypatch):
         BLASGetThreading=lambda: getattr(local, "serial", 0),
         BLASSetThreading=lambda value: setattr(local, "serial", value),
     )
-    monkeypatch.setattr("sortedl1._utils.runtime._accelerate", lambda: apple)
+    monkeypatch.setattr("sortedl1.runtime.threads._accelerate", lambda: apple)
 
     def watched(A, b, x: float = 0.5):
         found.append(apple.BLASGetThreading())

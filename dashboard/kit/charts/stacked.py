@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
-from sortedl1._utils.arrays import Array, Indices
+from sortedl1.typing import Array, Indices
 
 HEIGHT = 350
 MOST_POINTS = 4096

@@ -6,4 +6,4 @@ Streamlit keeps the pages, the sources and the address; a socket of our own carr
 from dashboard.kit.live.page import stage
 from dashboard.kit.live.scene import STALE, Chart, DrawContext, Frame, Handle, Scene, Values
 
-__all__ = ["STALE", "Chart", "Frame", "Handle", "Scene", "DrawContext", "Values", "stage"]
+__all__ = ["STALE", "Chart", "DrawContext", "Frame", "Handle", "Scene", "Values", "stage"]

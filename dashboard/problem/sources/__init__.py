@@ -7,10 +7,10 @@ from dashboard.kit.settings import Choice, Integer
 from dashboard.problem.sources.contract import OpenedRecording, Picked, Synthetic, UploadedProblem
 
 __all__ = [
-    "UploadedProblem",
     "OpenedRecording",
     "Picked",
     "Synthetic",
+    "UploadedProblem",
     "choose",
     "choose_channel",
     "choose_recording",

@@ -11,8 +11,8 @@ import streamlit as st
 
 from dashboard.kit import address, sessions
 from dashboard.kit.text import markdown_text
-from sortedl1._utils.sizes import held_bytes
 from sortedl1.errors import InputError
+from sortedl1.runtime.memory import held_bytes
 from sortedl1.signals.files.sources import MAX_UNPACKED_BYTES, MB, Upload, label
 
 Value = TypeVar("Value")

@@ -10,7 +10,7 @@ from dashboard.kit.charts.stacked import log_axis, peaks, truth
 from dashboard.kit.text import plotly_text
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import Status, Wavelet
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _DECADES = 3.5
 

@@ -9,7 +9,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.text import plotly_text
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _TICKS = (0, 1, 3, 10, 30, 100, 600, 3000, 10**4, 10**5)
 

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.text import plotly_text
 from sortedl1 import Parameter
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _SHADES = [[0, "#0B4F8A"], [0.5, "#5FB0DE"], [1, "#F3E9CF"]]
 

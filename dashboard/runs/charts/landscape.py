@@ -7,8 +7,8 @@ import contourpy
 import numpy as np
 
 from dashboard.kit.charts import style
-from sortedl1._utils.arrays import Array
 from sortedl1.teaching.landscape import ACROSS, UP
+from sortedl1.typing import Array
 
 # Each contour encloses this share of the slice; they crowd towards the valley, whatever its depth.
 _SHARES = np.array([0.004, 0.015, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.7])

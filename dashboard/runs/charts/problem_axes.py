@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.kit.charts import style
 from sortedl1 import Problem, Result, metrics
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True, eq=False)

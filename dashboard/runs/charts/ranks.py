@@ -8,7 +8,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, log_axis, truth
 from dashboard.kit.text import plotly_text
 from dashboard.runs.charts.problem_axes import ProblemAxes
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _DECADES = 3
 _MOST_BARS = 2048  # beyond this, only the entries in view are sent, and they do not glide

@@ -11,8 +11,8 @@ from dashboard.kit.text import plotly_text
 from dashboard.problem.overview_chart import beat_letters
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import metrics
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.signals.beats import Beats
+from sortedl1.typing import Array, Indices
 
 _MOST_MARKERS = 400  # a dense answer's smaller entries would only blot the zero line
 Trace = dict[str, Any]

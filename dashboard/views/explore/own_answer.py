@@ -12,8 +12,8 @@ from dashboard.problem.solving import problem_of
 from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
 from dashboard.runs.state import OWN_ANSWER
 from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.recording import Recording
+from sortedl1.typing import Array
 
 _NAME, _OWNER = "answer", "answer.owner"
 _PROMPT = (

@@ -13,7 +13,7 @@ from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import Synthetic, bundled
 from dashboard.runs.state import StageState
 from sortedl1 import Comparison, Problem, compare
-from sortedl1._utils.paths import DATA
+from sortedl1.runtime.paths import DATA
 
 COUNTS = DATA / "presets.json"
 _METHODS = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")

@@ -26,8 +26,8 @@ from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
 from dashboard.views.explore.scores import cards, score_table
 from sortedl1 import Result
-from sortedl1._utils.runtime import serial_blas
 from sortedl1.evaluation.compare import BASELINES
+from sortedl1.runtime.threads import serial_blas
 from sortedl1.signals.windows import GapError
 
 _HERE = Path(__file__).parent

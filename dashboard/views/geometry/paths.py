@@ -23,12 +23,12 @@ from dashboard.views.geometry.charts.plane import LETTERS, NAMES, SHADES, point_
 from dashboard.views.geometry.minimisers import minimisers_of
 from dashboard.views.geometry.view import View, paragraphs, problem_text, sequence_text, short
 from sortedl1 import Status, penalties
-from sortedl1._utils.arrays import Array
 from sortedl1.errors import InputError
 from sortedl1.teaching import plane as maths
 from sortedl1.teaching.outlines import area, level_sets, regions
 from sortedl1.teaching.plane import ALGORITHM_1, IST, NOWHERE, Plane, Route
 from sortedl1.teaching.shapes import contour_maps, plane_penalties
+from sortedl1.typing import Array
 
 Basins = dict[int, list[Array]]
 START = "start"

@@ -12,8 +12,8 @@ from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.problem_axes import round_up
 from dashboard.runs.charts.scoreboard import key_to, swatch
 from sortedl1 import metrics
-from sortedl1._utils.arrays import Array
 from sortedl1.teaching.examples import LEAST_SQUARES
+from sortedl1.typing import Array
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

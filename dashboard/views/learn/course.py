@@ -12,7 +12,7 @@ from dashboard.problem import parameters as explore
 from dashboard.views.learn.lesson import GUESS, SEED, Lesson, table_of
 from dashboard.views.learn.lesson_runs import MOMENT
 from dashboard.views.learn.syllabus import GLOSSARY, LESSON, LESSONS, open_lesson
-from sortedl1._utils.runtime import serial_blas
+from sortedl1.runtime.threads import serial_blas
 from sortedl1.teaching.examples import SEEDS
 
 _HERE = Path(__file__).parent

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import Solution
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.ranking import weighted_sum
+from sortedl1.typing import Array
 from sortedl1.weights import scheduled_epsilon
 
 IRL1_ROUNDS = 3

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.system import System
 from sortedl1.linalg.noise_floor import magnification, spectrum
 from sortedl1.linalg.operators import Rows
+from sortedl1.typing import Array
 
 _FINAL_LEVEL = 1e-6  # the last threshold, against ‖Aᵀb‖∞
 _NOISE_LEVEL = 3.0  # or, in evident noise, against the deviation of its correlation with a column

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.runtime import compiled_as, kernel
 from sortedl1.linalg.operators import Rows
+from sortedl1.runtime.kernels import compiled_as, kernel
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.runtime import kernel
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, Solver
 from sortedl1.core.result import Status, Step, Steps
@@ -11,6 +9,8 @@ from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.ranking import ZERO, by_rank, count_nonzero, weighted_sum
 from sortedl1.methods.algorithms.baselines import outcome
 from sortedl1.methods.algorithms.schedules import Schedule
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array
 from sortedl1.weights import ROUNDS
 
 MOST_ROUNDS = 100  # for a fixed λ, which usually stops itself within 20

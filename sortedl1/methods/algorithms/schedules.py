@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sortedl1 import weights
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True)

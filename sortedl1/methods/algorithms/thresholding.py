@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
-from sortedl1._utils.runtime import compiled_as, kernel
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.run import Stretch
 from sortedl1.core.system import System
@@ -20,6 +18,8 @@ from sortedl1.methods.algorithms.losses import (
     least_squares,
 )
 from sortedl1.methods.algorithms.schedules import Schedule
+from sortedl1.runtime.kernels import compiled_as, kernel
+from sortedl1.typing import Array, Indices
 from sortedl1.weights import ROUNDS
 
 STEPS = 600

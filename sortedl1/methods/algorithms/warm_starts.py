@@ -2,11 +2,11 @@
 
 from typing import Self
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.runtime import kernel
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, Solver
 from sortedl1.core.system import Subproblem, System
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array
 
 
 class NotUnique(Exception):

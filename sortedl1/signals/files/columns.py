@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.files import timeline, vocabulary
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
+from sortedl1.typing import Array
 
 _SAMPLE = 5000
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.files.options import ambiguous
+from sortedl1.typing import Array
 
 # Up to this many rows or columns can only be channels, not the samples of one.
 FEW_CHANNELS = 32

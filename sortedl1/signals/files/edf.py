@@ -8,13 +8,13 @@ from typing import Any
 import edfio
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.files import sources
 from sortedl1.signals.files.in_memory import Understanding
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.sources import Source, Upload, parsed_as, printable
 from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWarning
 from sortedl1.signals.units import standard_units
+from sortedl1.typing import Array
 
 SUFFIXES = (".edf", ".bdf", ".rec")
 _BDF_MARK = b"\xffBIOSEMI"

@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.signals.files import timeline, vocabulary
 from sortedl1.signals.files.columns import Column, Roles, counts_of, first_steps
 from sortedl1.signals.files.in_memory import Contents
 from sortedl1.signals.files.options import SECONDS, ReadOptions
 from sortedl1.signals.files.sources import MAX_VALUES
 from sortedl1.signals.recording import SignalError
+from sortedl1.typing import Array, Indices
 
 Where = Callable[[int], str]
 

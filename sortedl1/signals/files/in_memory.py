@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.signal import Signal
 from sortedl1.signals.files.columns import Column
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.vocabulary import fold
 from sortedl1.signals.recording import Channel, Recording, SignalError
 from sortedl1.signals.units import standard_units, voltage_unit
+from sortedl1.typing import Array
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from sortedl1._utils.arrays import positive_number, whole_number
+from sortedl1._utils.checks import positive_number, whole_number
 from sortedl1.signals.recording import SignalError
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}

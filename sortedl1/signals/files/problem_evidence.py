@@ -5,7 +5,6 @@ from itertools import permutations, product
 import numpy as np
 import scipy.sparse
 
-from sortedl1._utils.arrays import Array
 from sortedl1.linalg.bases import MatrixBasis
 from sortedl1.linalg.operators import Operator, to_dense
 from sortedl1.signals.files.problem_variables import (
@@ -16,6 +15,7 @@ from sortedl1.signals.files.problem_variables import (
     named,
     own_name,
 )
+from sortedl1.typing import Array
 
 ROUNDING = 1e-3  # of ‖b‖: what saving a few digits, or single precision, can leave
 CLEARLY = 0.5  # one basis is better than another if it leaves under this share of its error

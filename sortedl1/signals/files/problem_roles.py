@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, vector
+from sortedl1._utils.checks import vector
 from sortedl1.core.problem import Problem
 from sortedl1.linalg.bases import BASIS_NAMES, Basis, MatrixBasis, as_basis
 from sortedl1.signals.files import problem_evidence as evidence
@@ -17,6 +17,7 @@ from sortedl1.signals.files.problem_variables import (
     own_name,
 )
 from sortedl1.signals.recording import SignalError
+from sortedl1.typing import Array
 
 NONE = "none"
 _STATED_TRUTH = ("truth", "x_true", "u_true", "xtrue", "utrue")

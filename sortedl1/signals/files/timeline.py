@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
-from sortedl1._utils.arrays import Array, Indices
+from sortedl1.typing import Array, Indices
 
 _SAMPLE = 10_000
 _PIECE = 65_536

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sortedl1._utils.paths import DATA
+from sortedl1.runtime.paths import DATA
 
 PAPER_RECORD = "ptbdb/patient001/s0010_re"
 PHYSIONET_CITATION = (

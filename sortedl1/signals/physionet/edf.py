@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from sortedl1 import signals
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.beats import Beats, parse_beats
 from sortedl1.signals.physionet.cache import CachedFolder
 from sortedl1.signals.recording import Recording, SignalError
 from sortedl1.signals.wfdb.folder import check_size
 from sortedl1.signals.wfdb.records import MAX_READ
+from sortedl1.typing import Array
 
 # An EDF header has this many bytes for the file, and as many again for each signal.
 _HEADER = 256

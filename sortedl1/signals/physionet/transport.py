@@ -15,9 +15,9 @@ import requests
 from urllib3.exceptions import ProtocolError, ReadTimeoutError
 from urllib3.util import parse_url
 
-from sortedl1 import __version__
 from sortedl1.signals.physionet import redirects
 from sortedl1.signals.physionet.errors import RemoteError, cut_off, refusal, web_page
+from sortedl1.version import __version__
 
 PIECE = 16_384
 _MOST_REDIRECTS = 10

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.beats import Beats, parse_beats
 from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWarning
 from sortedl1.signals.units import standard_units
 from sortedl1.signals.wfdb.folder import Folder, LocalFolder, MissingFileError
 from sortedl1.signals.wfdb.header import NOTHING, Header, Lead, Segment
 from sortedl1.signals.wfdb.samples import SignalFile, read_frames, signal_files, whole_frames
+from sortedl1.typing import Array
 
 # 800 MB as float64, and more than a day at 1 kHz.
 MAX_READ = 100_000_000

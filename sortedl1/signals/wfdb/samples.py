@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 import wfdb
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.wfdb.folder import Folder, check_size
 from sortedl1.signals.wfdb.header import BYTES_PER_SAMPLE, FLAC_FORMATS, Header, Lead
+from sortedl1.typing import Array
 
 # Bounds the memory of a read: a file's other leads are decoded along with the one wanted.
 _CHUNK_SAMPLES = 2**21

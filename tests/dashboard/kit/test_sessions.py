@@ -19,8 +19,8 @@ from streamlit.testing.v1.util import patch_config_options
 from dashboard.kit import memory, sessions
 from dashboard.kit.cache import SharedCache
 from dashboard.problem.sources import kept_files
-from sortedl1._utils.memory import MB, SETTING
 from sortedl1.errors import InputError
+from sortedl1.runtime.memory import MB, SETTING
 from tests.dashboard.pages import messages, open_page, scores
 
 SCRIPT = """

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from dashboard.kit import address
 from dashboard.kit.settings import Real
 from dashboard.problem import parameters
-from sortedl1._utils.paths import DASHBOARD
+from sortedl1.runtime.paths import DASHBOARD
 from tests.dashboard.pages import messages, open_page, scores
 
 SMALL = "n=48&m=20&s=10"

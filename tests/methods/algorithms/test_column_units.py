@@ -6,7 +6,7 @@ import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import sortedl1 as sl
-from sortedl1.methods.algorithms.column_lengths import column_units
+from sortedl1.linalg.column_lengths import column_units
 from sortedl1.sklearn import SortedL1Regressor
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.kit.charts import style
 from dashboard.views.geometry.charts.shapes import curve, equal_axes
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _LIGHT = np.array([-0.45, 0.6, 0.66])  # rightwards, upwards, and towards the viewer
 _SHADOW, _GLARE = np.array([14, 44, 74]), np.array([225, 240, 252])

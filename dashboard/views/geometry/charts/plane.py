@@ -9,8 +9,8 @@ import pandas as pd
 
 from dashboard.kit.charts import style
 from dashboard.views.geometry.charts.shapes import PENALTIES, curve, equal_axes
-from sortedl1._utils.arrays import Array
 from sortedl1.teaching.plane import ALGORITHM_1, IST, Plane, Route
+from sortedl1.typing import Array
 
 NAMES = {ALGORITHM_1: "Sorted IRL1", IST: "IST"}
 LETTERS = "AB"

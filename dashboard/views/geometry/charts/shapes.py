@@ -8,7 +8,7 @@ import pandas as pd
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.style import Style
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 # Three of the penalties belong to no method, so they take colours that no method has.
 PENALTIES = {

@@ -14,12 +14,12 @@ from dashboard.problem.method_picker import in_groups
 from dashboard.problem.sources import OpenedRecording
 from dashboard.views.studies import fixed_parameters as held
 from sortedl1 import METHODS, Signal
-from sortedl1._utils.progress import Progress
 from sortedl1.errors import InputError
 from sortedl1.evaluation.compare import BASELINES
 from sortedl1.measuring import WINDOW, Measuring, opening_m
 from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Channel
+from sortedl1.typing import Progress
 from sortedl1.whole_record.result import SEQUENCE, lead_label
 
 # A day at 190 Hz; the signal and its reconstruction then take 270 MB of a session's memory.

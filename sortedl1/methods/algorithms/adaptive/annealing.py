@@ -9,7 +9,6 @@ import numpy as np
 from scipy.special import expit
 
 from sortedl1 import weights
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, most_nonzeros
 from sortedl1.core.result import Step
@@ -18,6 +17,7 @@ from sortedl1.linalg.ranking import by_rank, count_nonzero
 from sortedl1.methods.algorithms.adaptive.exact_fits import examined
 from sortedl1.methods.algorithms.adaptive.recipe import Recipe
 from sortedl1.methods.algorithms.baselines import weighted_step
+from sortedl1.typing import Array
 
 SWEEP = 40  # rounds in which K rises once
 BAND_ROUNDS = 5

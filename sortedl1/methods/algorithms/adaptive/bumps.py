@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 _SPACING = 0.8  # between bumps, in widths
 _OCTAVES = 1.0  # the standard deviation over which variances are pooled across widths

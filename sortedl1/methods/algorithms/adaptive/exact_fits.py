@@ -6,10 +6,10 @@ small sets of columns are dependent, and a wrong set can span the right one.
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.operators import to_dense
 from sortedl1.linalg.support import stand_ins, support_of
+from sortedl1.typing import Array, Indices
 
 _DISCOUNT = 1e-3
 _FINEST_GRID = 4096  # steps up to the largest value

@@ -6,8 +6,8 @@ import numpy as np
 import scipy.fft
 from scipy.ndimage import gaussian_filter1d
 
-from sortedl1._utils.arrays import Array
 from sortedl1.linalg.wavelets import Wavelet
+from sortedl1.typing import Array
 
 # The standard deviations over which variances are pooled.
 _STRIDES, _LEAST_SAMPLES = 0.6, 10.0  # wavelets: in steps of their band, but at least in samples

@@ -6,13 +6,13 @@ import numpy as np
 import scipy.linalg
 from scipy.special import softmax
 
-from sortedl1._utils.arrays import Array
 from sortedl1.convex.solution import InconsistentError
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.noise_floor import magnification, spectrum
 from sortedl1.linalg.operators import to_dense
 from sortedl1.linalg.ranking import count_nonzero
 from sortedl1.linalg.wavelets import Wavelet
+from sortedl1.typing import Array
 
 _SHARES = np.linspace(0, 1, 21)
 _PRIOR = np.r_[0.5, np.full(20, 0.025)]  # no noise at all is as likely as any other share

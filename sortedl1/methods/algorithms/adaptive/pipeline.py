@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.operators import Operator, to_dense
@@ -31,6 +30,7 @@ from sortedl1.methods.algorithms.baselines import (
 )
 from sortedl1.methods.algorithms.reweighting import reweighting
 from sortedl1.methods.algorithms.schedules import MULTI_LEVEL, Schedule
+from sortedl1.typing import Array
 from sortedl1.weights import ROUNDS
 
 FINISH_ENTRIES = 2**22  # m · n up to which the posterior mean is affordable

@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from sortedl1._utils.arrays import Array
 from sortedl1.methods.algorithms.adaptive.bumps import Bumps
 from sortedl1.methods.algorithms.adaptive.frame import Frame
+from sortedl1.typing import Array
 
 _RIDGES = np.logspace(-13, 0, 14)
 _FINEST, _REACH = 1.0, 7.0  # of the bumps, in samples

@@ -7,8 +7,8 @@ find the large entries; it starts from the sorted ℓ1 answer, which has them.
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
-from sortedl1._utils.runtime import kernel
+from sortedl1.runtime.kernels import kernel
+from sortedl1.typing import Array
 
 _SWEEPS, _BURN_IN = 600, 200
 _UNLIKELY = 0.1  # entries that are nonzero less often than this are reported as zero

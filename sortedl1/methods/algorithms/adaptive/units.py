@@ -7,8 +7,8 @@ import numpy as np
 
 from sortedl1.core.result import Steps
 from sortedl1.core.system import System
+from sortedl1.linalg.column_lengths import column_units, scaled_columns
 from sortedl1.linalg.operators import to_dense
-from sortedl1.methods.algorithms.column_lengths import column_units, scaled_columns
 
 
 def with_equal_columns(method: Callable[[System], Steps], system: System) -> Steps:

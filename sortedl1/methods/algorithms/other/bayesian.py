@@ -13,18 +13,17 @@ import numpy as np
 import scipy.fft
 import scipy.linalg
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.result import Outcome, Status, Step, Steps
-from sortedl1.core.system import EXACT_ENTRIES
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import Basis
-from sortedl1.linalg.operators import Operator, to_dense
+from sortedl1.linalg.operators import EXACT_ENTRIES, Operator, to_dense
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.methods.algorithms.other.equations import (
     damped_cholesky,
     noise_level,
     orthonormalised,
 )
+from sortedl1.typing import Array
 
 BLOCK, BLOCK_STEPS = 32, 16  # the usual settings for ECG
 _SINGLE_STEPS = 200  # for blocks of one entry; shorter blocks have more variances to learn

@@ -8,14 +8,9 @@ import scipy.linalg
 import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, lsqr
 
-from sortedl1._utils.arrays import Array, Indices
+from sortedl1.linalg.column_lengths import NEGLIGIBLE, column_lengths, column_units, scaled_columns
 from sortedl1.linalg.operators import Operator, orthonormal_rows
-from sortedl1.methods.algorithms.column_lengths import (
-    NEGLIGIBLE,
-    column_lengths,
-    column_units,
-    scaled_columns,
-)
+from sortedl1.typing import Array, Indices
 
 _LSQR_STEPS = 50
 

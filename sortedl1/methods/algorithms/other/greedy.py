@@ -5,12 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array, Indices
 from sortedl1.core.result import Status, Steps
-from sortedl1.core.system import MOST_EXACT_ENTRIES
-from sortedl1.linalg.operators import Operator
+from sortedl1.linalg.operators import MOST_EXACT_ENTRIES, Operator
 from sortedl1.methods.algorithms.other.equations import UnitColumns, misfit
 from sortedl1.methods.algorithms.other.sparsity import Pursuit, SparseFit, searched
+from sortedl1.typing import Array, Indices
 
 STEPS = 500  # at one K
 _GROWTH = 1.25  # of K, from one try to the next

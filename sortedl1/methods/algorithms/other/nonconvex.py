@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import boxcox1p
 
 from sortedl1 import penalties
-from sortedl1._utils.arrays import Array
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.linalg.operators import Operator
 from sortedl1.methods.algorithms.other.equations import (
@@ -17,6 +16,7 @@ from sortedl1.methods.algorithms.other.equations import (
     orthonormalised,
     typical_length,
 )
+from sortedl1.typing import Array
 
 _STEPS_AT_EACH_EPSILON = 300
 _STILL = 1e-5  # a smaller relative change of u ends a reweighting

@@ -4,11 +4,10 @@ import numpy as np
 import scipy.linalg
 from scipy.special import betaln
 
-from sortedl1._utils.arrays import Array
-from sortedl1.core.system import EXACT_ENTRIES
-from sortedl1.linalg.operators import to_dense
-from sortedl1.methods.algorithms.column_lengths import NEGLIGIBLE
+from sortedl1.linalg.column_lengths import NEGLIGIBLE
+from sortedl1.linalg.operators import EXACT_ENTRIES, to_dense
 from sortedl1.methods.algorithms.other.equations import UnitColumns, damped_cholesky, misfit
+from sortedl1.typing import Array
 
 _EVIDENCE = 5.0  # the log likelihood ratio for which a square matrix's exact answer is given up
 _GAP = 2.0  # the least ratio of an entry that is kept to one that is not

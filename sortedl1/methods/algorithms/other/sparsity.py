@@ -5,7 +5,6 @@ from collections.abc import Callable, Generator
 import numpy as np
 import scipy.linalg
 
-from sortedl1._utils.arrays import Array
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.linalg.operators import Operator
 from sortedl1.methods.algorithms.other.equations import UnitColumns, misfit, noise_level
@@ -14,6 +13,7 @@ from sortedl1.methods.algorithms.other.regression import (
     description_length,
     pruned,
 )
+from sortedl1.typing import Array
 
 _ROUNDING = 1e-26  # of ‖b‖²: a smaller squared residual is an exact fit
 

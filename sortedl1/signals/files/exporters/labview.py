@@ -12,7 +12,6 @@ from datetime import date
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.files import vocabulary
 from sortedl1.signals.files.exporters.blocks import side_by_side
 from sortedl1.signals.files.in_memory import Contents
@@ -24,6 +23,7 @@ from sortedl1.signals.files.text.rates import rate_of_interval
 from sortedl1.signals.files.text.table import read_table
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
+from sortedl1.typing import Array
 
 _NAMES = re.compile(rb'\n[ "]*(?:X_Value|X_VALUE|x_value)[ "]*([\t,;|])')
 _SAMPLE = re.compile(rb'(?i)[\s,;|"]*(?:[-+.\d]|\xe2\x88\x92|(?:nan|inf)\b)')

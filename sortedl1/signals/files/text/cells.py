@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sortedl1._utils.arrays import Array
+from sortedl1.typing import Array
 
 NUMBER, STAMP, MISSING, TEXT = "number", "stamp", "missing", "text"
 

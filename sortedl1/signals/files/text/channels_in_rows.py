@@ -8,7 +8,6 @@ from itertools import islice
 import numpy as np
 import pyarrow as pa
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.files import direction, vocabulary
 from sortedl1.signals.files.columns import Column
 from sortedl1.signals.files.options import DECIMALS, ReadOptions
@@ -16,6 +15,7 @@ from sortedl1.signals.files.sources import check_values, printable
 from sortedl1.signals.files.text import cells, numbers, stamps
 from sortedl1.signals.files.text.layout import Layout
 from sortedl1.signals.recording import SignalError
+from sortedl1.typing import Array
 
 _MAX_BYTES = 100_000_000
 

@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv
 
-from sortedl1._utils.arrays import Indices
 from sortedl1.signals.files.sources import MAX_CHANNELS, check_values
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.decoding import plain_line_ends
 from sortedl1.signals.files.text.layout import Layout
 from sortedl1.signals.recording import SignalError
+from sortedl1.typing import Indices
 
 _COMMENT_LINE = re.compile(b"^" + cells.COMMENT.pattern.encode() + b".*", re.M)
 _NO_SEPARATOR = "\x1f"

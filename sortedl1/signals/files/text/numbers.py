@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sortedl1._utils.arrays import Array
 from sortedl1.signals.files.options import DECIMALS, ambiguous
 from sortedl1.signals.files.text.grid import tidy
 from sortedl1.signals.files.vocabulary import time_unit
 from sortedl1.signals.memory_cap import is_capped
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
+from sortedl1.typing import Array
 
 # Names the place of a column's cell, for a message.
 Where = Callable[[int], str]

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sortedl1._utils.arrays import Indices
 from sortedl1.signals.files.columns import Column, Roles
 from sortedl1.signals.files.options import ReadOptions, ambiguous
+from sortedl1.typing import Indices
 
 Mask = NDArray[np.bool_]
 

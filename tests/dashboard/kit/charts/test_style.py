@@ -9,8 +9,8 @@ import pytest
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import MOST_POINTS, log_ticks, peaks
 from sortedl1 import METHODS
-from sortedl1._utils.paths import DASHBOARD
 from sortedl1.methods.table import DEFAULT_METHODS
+from sortedl1.runtime.paths import DASHBOARD
 
 # Viénot, Brettel and Mollon's (1999) projections, on linear RGB.
 VISION = {

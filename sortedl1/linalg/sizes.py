@@ -1,14 +1,9 @@
-"""The memory that a problem needs, how many fit at once, and how much an object really holds."""
+"""The memory that a problem needs, and how many fit at once."""
 
-from collections.abc import Mapping
-from types import FunctionType, ModuleType
-
-import numpy as np
-
-from sortedl1._utils.memory import MB, SETTING, memory_limit, resident_memory
-from sortedl1.core.system import EXACT_ENTRIES
 from sortedl1.errors import InputError
+from sortedl1.linalg.operators import EXACT_ENTRIES
 from sortedl1.linalg.sensing import MAX_ENTRIES
+from sortedl1.runtime.memory import MB, SETTING, memory_limit, resident_memory
 
 LARGEST = (
     f"The largest problem has n × m = {MAX_ENTRIES:,}, such as 16,384 × 8,192, if the memory "
@@ -53,28 +48,3 @@ def workers_that_fit(wanted: int, bytes_each: int, reserved: int = 0) -> int:
     """As many of the wanted workers as fit beside this process and `reserved`; at least one."""
     room = int(_PLANNED_SHARE * memory_limit()) - resident_memory() - reserved
     return max(1, min(wanted, room // max(bytes_each, 1)))
-
-
-def held_bytes(item: object) -> int:
-    """The bytes of every array and byte string that `item` reaches, counting shared memory once."""
-    seen: dict[int, object] = {}
-    waiting, total = [item], 0
-    while waiting:
-        item = waiting.pop()
-        if id(item) in seen or isinstance(item, type | FunctionType | ModuleType):
-            continue
-        seen[id(item)] = item
-        if isinstance(item, np.ndarray):
-            if isinstance(item.base, np.ndarray | bytes):
-                waiting.append(item.base)
-            else:
-                total += item.nbytes
-        elif isinstance(item, bytes):
-            total += len(item)
-        elif isinstance(item, Mapping):
-            waiting += list(item.values())
-        elif isinstance(item, list | tuple):
-            waiting += item
-        else:
-            waiting += list(getattr(item, "__dict__", {}).values())
-    return total

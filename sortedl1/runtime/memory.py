@@ -1,9 +1,12 @@
 """How much memory this process may use: the machine's, its container's, or what the user says."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from types import FunctionType, ModuleType
+
+import numpy as np
 
 from sortedl1.errors import InputError
 
@@ -54,3 +57,28 @@ def _cgroup_limit_files() -> Iterator[Path]:
                 yield _CGROUP_ROOT / folder / "memory.max"
             elif "memory" in controllers.split(","):
                 yield _CGROUP_ROOT / "memory" / folder / "memory.limit_in_bytes"
+
+
+def held_bytes(item: object) -> int:
+    """The bytes of every array and byte string that `item` reaches, counting shared memory once."""
+    seen: dict[int, object] = {}
+    waiting, total = [item], 0
+    while waiting:
+        item = waiting.pop()
+        if id(item) in seen or isinstance(item, type | FunctionType | ModuleType):
+            continue
+        seen[id(item)] = item
+        if isinstance(item, np.ndarray):
+            if isinstance(item.base, np.ndarray | bytes):
+                waiting.append(item.base)
+            else:
+                total += item.nbytes
+        elif isinstance(item, bytes):
+            total += len(item)
+        elif isinstance(item, Mapping):
+            waiting += list(item.values())
+        elif isinstance(item, list | tuple):
+            waiting += item
+        else:
+            waiting += list(getattr(item, "__dict__", {}).values())
+    return total

@@ -7,9 +7,9 @@ import sys
 
 import pytest
 
-from sortedl1._utils import runtime
+from sortedl1.runtime import threads
 
-HEAD = "from sortedl1._utils.runtime import compiled_as, kernel\n"
+HEAD = "from sortedl1.runtime.kernels import compiled_as, kernel\n"
 FILES = {
     "constants": "STEP = 1\nUNUSED = 5\n",
     "inner": HEAD + "from .constants import STEP\n@kernel\ndef add(x): return x + STEP\n",
@@ -55,7 +55,7 @@ def test_a_kernel_is_compiled_again_exactly_when_something_in_it_changes(package
     assert run_afresh(package) == (50, False)
     edit(package / "middle.py", "10 *", "100 *")
     assert run_afresh(package) == (500, False)
-    monkeypatch.setitem(runtime._OPTIONS, "fastmath", False)
+    monkeypatch.setitem(threads._OPTIONS, "fastmath", False)
     assert run_afresh(package) == (500, False)
 
 

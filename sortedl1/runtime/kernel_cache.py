@@ -18,7 +18,7 @@ REPLACEMENTS: dict[Callable[..., Any], Callable[..., Any]] = {}
 
 
 class KernelCache(FunctionCache):
-    """It overrides Numba's private `_index_key`, which tests/test_kernel_cache.py checks."""
+    """It overrides Numba's private `_index_key`; a test checks that Numba still uses it."""
 
     def __init__(self, dispatcher: Any) -> None:
         super().__init__(dispatcher.py_func)

@@ -1,15 +1,13 @@
-"""Array types, and the checks that turn what a caller passes into them."""
+"""Checks of what a caller passes, which return it as an array or a number."""
 
 import numbers
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from sortedl1.errors import InputError
-
-Array = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from sortedl1.typing import Array
 
 
 def real_array(value: ArrayLike, name: str, *, allow_inf: bool = False) -> Array:
@@ -78,3 +76,9 @@ def positive_number(value: Any, name: str) -> float:
     if number <= 0:
         raise InputError(f"{name} must be above 0, not {number:g}.")
     return number
+
+
+def check_progress(progress: object) -> None:
+    """Refuse what cannot be called, before the work and not after its first step."""
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is a function of (done, total), not {progress!r}.")

@@ -1,49 +1,17 @@
-"""How kernels are compiled, and how many threads BLAS may use under them."""
+"""How many threads BLAS may use under the solvers."""
 
 import ctypes
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS before the libraries are listed)
-from numba.extending import is_jitted, overload
 from threadpoolctl import ThreadpoolController
 
-from sortedl1._utils.kernel_cache import REPLACEMENTS, KernelCache
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Reordered sums and fused multiply-adds let loops vectorise; inf and NaN keep their meaning.
-_OPTIONS: Any = {
-    "nogil": True,
-    "fastmath": {"reassoc", "contract", "nsz"},
-    "error_model": "numpy",
-}
 _ACCELERATE_SINGLE_THREADED = 1
-
-
-def kernel(function: Function) -> Function:
-    """Compile `function` with Numba, free of the GIL, and cached on disk where that can be."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
-        if is_jitted(compiled):  # it is not under NUMBA_DISABLE_JIT
-            cast(Any, compiled)._cache = KernelCache(compiled)
-    return cast(Function, compiled)
-
-
-def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Make kernels that call the decorated function run `twin`, which takes the same arguments."""
-
-    def register(function: Function) -> Function:
-        overload(function, jit_options=_OPTIONS, strict=False)(lambda *types: twin)
-        REPLACEMENTS[function] = twin
-        return function
-
-    return register
 
 
 @cache

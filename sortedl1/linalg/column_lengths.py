@@ -5,8 +5,8 @@ import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from scipy.special import chdtri
 
-from sortedl1._utils.arrays import Array
 from sortedl1.linalg.operators import Operator
+from sortedl1.typing import Array
 
 NEGLIGIBLE = 1e-13  # a column this much shorter than the longest is rounding error
 _HARMLESS_RATIO = 3.0  # of the longest column to the shortest
