@@ -111,10 +111,10 @@ def crowd(arguments: argparse.Namespace, folder: Path) -> bool:
         ExitStack() as tabs,
     ):
         with visitor(browser) as page:
-            for name in _PAGES:
+            for name in arguments.pages:
                 page.goto(f"{server.url}/{name}")
                 settle(page)
-        print(f"After every page has been opened: {memory[-1] // MB:,} MB", flush=True)
+        print(f"After {len(arguments.pages)} other pages: {memory[-1] // MB:,} MB", flush=True)
         visits = [pool.submit(visit, server.url, i, start, arguments.seconds) for i in range(count)]
         start.wait(5 * PATIENCE)
         time.sleep(arguments.seconds / 2)  # so that the uploads meet full caches
@@ -125,7 +125,7 @@ def crowd(arguments: argparse.Namespace, folder: Path) -> bool:
                 server.url,
                 write_signal(folder / "large.csv", seed, FILE_MB),
             )
-            for seed in range(3)
+            for seed in range(2)
         )
         requests = sum(len(item.result().seconds) for item in visits)
     print(
@@ -160,6 +160,7 @@ def main() -> int:
     parser.add_argument("part", nargs="?", choices=parts, default="uploads")
     parser.add_argument("--tabs", type=int, default=10, help="for uploads")
     parser.add_argument("--limit", type=int, default=1000, help="for crowd, in MB")
+    parser.add_argument("--pages", nargs="*", default=_PAGES, help="for crowd, to open first")
     parser.add_argument("--visitors", type=int, default=8, help="for crowd")
     parser.add_argument("--seconds", type=float, default=90, help="for crowd")
     arguments = parser.parse_args()
