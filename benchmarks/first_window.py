@@ -17,7 +17,7 @@ from pathlib import Path
 import wfdb
 
 from benchmarks.common import N, timed
-from sortedl1.signals.envelope import envelope
+from sortedl1.signals.envelope import channel_envelope
 from sortedl1.signals.physionet import RemoteError, open_physionet
 from tests.support.browser import chromium, serve, settle, visitor
 from tests.support.mirror import Site
@@ -51,7 +51,7 @@ def in_the_library(site: Site) -> dict[str, float]:
 
     def strip() -> None:
         with suppress(RemoteError):
-            envelope(recording, 0)
+            channel_envelope(recording, 0)
 
     threading.Thread(target=strip, daemon=True).start()
     beside, _ = timed(lambda: recording.read(0, 500_000, 500_000 + N))

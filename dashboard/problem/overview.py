@@ -20,10 +20,10 @@ from dashboard.problem.overview_chart import strip_chart, strip_traces
 from dashboard.problem.scenario import Window
 from dashboard.problem.sources.contract import OpenedRecording
 from sortedl1.signals.beats import Beats
-from sortedl1.signals.clock import time_unit
-from sortedl1.signals.envelope import Envelope, envelope
+from sortedl1.signals.envelope import Envelope, channel_envelope
 from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Channel, SignalError
+from sortedl1.signals.time_labels import axis_time_unit
 from sortedl1.signals.wfdb.records import WfdbRecording
 
 HANDLE = "window"
@@ -43,7 +43,7 @@ class _Overview:
     def fill(self, opened: OpenedRecording, channel: int) -> None:
         recording = opened.recording
         try:
-            self.outline = envelope(recording, channel)
+            self.outline = channel_envelope(recording, channel)
             if isinstance(recording, WfdbRecording | PhysioNetRecording):
                 self.beats = recording.beats()
         except SignalError as error:
@@ -118,7 +118,7 @@ def strip(origin: object) -> Frame:
     if found is None or not isinstance(origin, Window):
         return {"strip": None, "paging": None}
     start, n, last = origin.start, origin.n, origin.info.length - origin.n
-    unit, _ = time_unit(origin.info.length, origin.info.fs)
+    unit, _ = axis_time_unit(origin.info.length, origin.info.fs)
     # Every place passed on the way would otherwise be fetched.
     live = not isinstance(origin.opened.recording, PhysioNetRecording)
     label = f"The window: drag it along the recording. {found.legend()}".strip()
@@ -139,7 +139,7 @@ def strip(origin: object) -> Frame:
 
 def start_at(window: Window, place: float) -> int:
     """Return the start that centres the window on a place along the strip."""
-    unit, _ = time_unit(window.info.length, window.info.fs)
+    unit, _ = axis_time_unit(window.info.length, window.info.fs)
     return round(min(max(place * unit - window.n / 2, 0), window.info.length - window.n))
 
 

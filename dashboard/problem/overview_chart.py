@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
-from sortedl1.signals.beats import MEANINGS, NORMAL, Beats
-from sortedl1.signals.clock import position, time_unit
+from sortedl1.signals.beats import BEAT_DESCRIPTIONS, NORMAL_BEAT, Beats
 from sortedl1.signals.envelope import Envelope
 from sortedl1.signals.recording import Channel
+from sortedl1.signals.time_labels import axis_time_unit, time_label
 from sortedl1.typing import Array
 
 _WINDOW, _UNUSUAL = style.STYLES["multi-level"].colour, "#D55200"
@@ -24,7 +24,7 @@ def strip_traces(
     info: Channel, outline: Envelope | None, beats: Beats | None
 ) -> list[dict[str, Any]]:
     """Return what does not change as the window moves. With no outline, a bare time line."""
-    unit, _ = time_unit(info.length, info.fs)
+    unit, _ = axis_time_unit(info.length, info.fs)
     drawn = _signal(outline, unit) if outline else []
     if beats and info.fs:
         drawn += _beats(beats, info.fs / unit, info.length / unit)
@@ -35,7 +35,7 @@ def strip_chart(
     info: Channel, traces: list[dict[str, Any]], start: int, stop: int
 ) -> dict[str, Any]:
     """Mark samples [start, stop) over `strip_traces`."""
-    unit, name = time_unit(info.length, info.fs)
+    unit, name = axis_time_unit(info.length, info.fs)
     window = {
         "x": np.array([start, stop, stop, start, start]) / unit,
         "y": [0.01, 0.01, 0.99, 0.99, 0.01],
@@ -102,14 +102,14 @@ def _signal(outline: Envelope, unit: float) -> list[dict[str, Any]]:
 
 def beat_letters(x: Array, beats: Beats, height: float) -> dict[str, Any]:
     """Return each beat's symbol at its `x`, in red unless it is normal."""
-    colours = np.where(beats.symbols != NORMAL, _UNUSUAL, style.NEUTRAL).tolist()
+    colours = np.where(beats.symbols != NORMAL_BEAT, _UNUSUAL, style.NEUTRAL).tolist()
     return {
         "x": x,
         "y": np.full(x.size, height),
         "mode": "text",
         "text": beats.symbols.tolist(),
         "textfont": {"size": 12, "color": colours},
-        "customdata": [MEANINGS[symbol] for symbol in beats.symbols],
+        "customdata": [BEAT_DESCRIPTIONS[symbol] for symbol in beats.symbols],
         "hovertemplate": "%{customdata}<extra></extra>",
         "showlegend": False,
     }
@@ -120,7 +120,7 @@ def _beats(beats: Beats, per_second: float, width: float) -> list[dict[str, Any]
     x = beats.seconds * per_second
     if x.size <= _MOST_LETTERS:
         return [beat_letters(x, beats, _BEAT_ROW)]
-    x = x[beats.symbols != NORMAL]
+    x = x[beats.symbols != NORMAL_BEAT]
     x = x[np.unique((x / width * 600).astype(int), return_index=True)[1]]
     tick = {"symbol": "line-ns", "size": 4, "line": {"color": _UNUSUAL, "width": 1}}
     return [{"x": x, "y": np.full(x.size, _BEAT_ROW), "mode": "markers", "marker": tick}]
@@ -131,12 +131,12 @@ def _targets(info: Channel, unit: float, beats: Beats | None) -> dict[str, Any]:
     fs = info.fs
     edges = np.unique(np.linspace(0, info.length, _TARGETS + 1).astype(np.int64))
     samples = (edges[:-1] + edges[1:]) // 2
-    texts = [position(int(sample), fs) for sample in samples]
+    texts = [time_label(int(sample), fs) for sample in samples]
     if beats and fs:
         for k in range(samples.size):
             symbols = beats.between(edges[k] / fs, edges[k + 1] / fs).symbols
             for symbol, count in zip(*np.unique(symbols, return_counts=True), strict=True):
-                texts[k] += f"<br>{count} × {symbol}: {MEANINGS[symbol]}"
+                texts[k] += f"<br>{count} × {symbol}: {BEAT_DESCRIPTIONS[symbol]}"
     return {
         "x": samples / unit,
         "y": np.full(samples.size, 0.4, np.float32),

@@ -10,7 +10,7 @@ from dataclasses import fields
 from typing import Any
 
 from sortedl1 import signals
-from sortedl1.signals.files.options import CHOICES, ReadOptions, reworded
+from sortedl1.signals.files.options import OPTION_CHOICES, ReadOptions, spell_options
 from sortedl1.signals.recording import Recording, SignalError, SignalWarning
 
 _OPTIONS = tuple(item.name for item in fields(ReadOptions))
@@ -39,16 +39,24 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--fs", type=float, metavar="HZ", help="the sampling rate")
     add("--units", help="the unit of the numbers in the file, such as uV")
     add("--encoding", help="the text encoding, such as utf-16 or cp1252")
-    add("--separator", metavar="NAME", help=f"one of {', '.join(CHOICES['separator'])}")
+    add("--separator", metavar="NAME", help=f"one of {', '.join(OPTION_CHOICES['separator'])}")
     add("--decimal", metavar="NAME", help="the decimal mark: point or comma")
     add("--first-line", type=int, metavar="N", help="the first line of samples, from 1")
     add("--last-line", type=int, metavar="N", help="the last line of samples")
     add("--time-column", metavar="COLUMN", help="its name, its position from 1, or none")
-    add("--time-unit", metavar="UNIT", help=f"one of {', '.join(CHOICES['time_unit'])}")
-    add("--blank-rows", choices=CHOICES["blank_rows"], help="missing samples, or only spacing")
+    add("--time-unit", metavar="UNIT", help=f"one of {', '.join(OPTION_CHOICES['time_unit'])}")
+    add(
+        "--blank-rows",
+        choices=OPTION_CHOICES["blank_rows"],
+        help="missing samples, or only spacing",
+    )
     # Short for --blank-rows, although --basis starts alike.
-    add("--b", dest="blank_rows", choices=CHOICES["blank_rows"], help=argparse.SUPPRESS)
-    add("--channels-in", choices=CHOICES["channels_in"], help="which way the table is laid out")
+    add("--b", dest="blank_rows", choices=OPTION_CHOICES["blank_rows"], help=argparse.SUPPRESS)
+    add(
+        "--channels-in",
+        choices=OPTION_CHOICES["channels_in"],
+        help="which way the table is laid out",
+    )
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
     add("--member", metavar="NAME", help="which file of a zip")
 
@@ -106,4 +114,4 @@ def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
 
 def with_flags(message: str) -> str:
     """Spell the options in a reader's message as they are typed here."""
-    return reworded(message, lambda name: "--" + name.replace("_", "-"))
+    return spell_options(message, lambda name: "--" + name.replace("_", "-"))

@@ -9,7 +9,7 @@ from sortedl1.errors import InputError
 from sortedl1.signals.recording import SignalError
 
 if TYPE_CHECKING:
-    from sortedl1.signals.files.problems import ProblemFile
+    from sortedl1.signals.files.problem.reader import ProblemFile
 
 _FLAGS = {"A": "-A", "b": "-b", "truth": "--truth", "basis": "--basis"}
 # These pick an array as a signal.
@@ -37,7 +37,11 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
 def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
     """Read FILE's problem and say what was understood; None if FILE is to be read as a signal."""
     # Imported here so that `sortedl1 --help` does not wait for the readers.
-    from sortedl1.signals.files.problems import open_problem, problem_in, with_roles_spelled
+    from sortedl1.signals.files.problem.reader import (
+        open_problem,
+        problem_hint_in_file,
+        spell_roles,
+    )
 
     wanted = {role: getattr(arguments, role) for role in _FLAGS}
     naming = [_FLAGS[role] for role in ("A", "b", "truth") if wanted[role]]
@@ -50,16 +54,16 @@ def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
     if not naming:
         if picking or not Path(arguments.file).expanduser().is_file():
             return None
-        if (hint := problem_in(arguments.file)) is None or not hint.certain:
+        if (hint := problem_hint_in_file(arguments.file)) is None or not hint.certain:
             return None
     try:
         found = open_problem(arguments.file, **wanted)
     except SignalError as error:
         other = "" if naming else " To measure one of its arrays as a signal, give --channel."
-        error.args = (with_roles_spelled(str(error), _FLAGS.__getitem__) + other,)
+        error.args = (spell_roles(str(error), _FLAGS.__getitem__) + other,)
         raise
     for note in found.problem.notes:
-        said = with_roles_spelled(note, _FLAGS.__getitem__)
+        said = spell_roles(note, _FLAGS.__getitem__)
         print(f"Warning: {said}" if note in found.warnings else said, file=sys.stderr)
     defaults = arguments.signal_defaults
     if unused := [k for k, usual in defaults.items() if getattr(arguments, k, usual) != usual]:

@@ -16,8 +16,8 @@ from sortedl1.cli.solve_options import add_size_options, add_solve_options, meas
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring, default_m
 from sortedl1.methods.table import find_method
-from sortedl1.signals.clock import position
 from sortedl1.signals.recording import Recording
+from sortedl1.signals.time_labels import time_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -219,7 +219,7 @@ def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Da
         "",
         f"{'From':>12}  {'Median PRD':>10}  {'Worst':>8}  {'ℓ1 median':>9}",
     ]
-    labels = [position(part[0].start, signal.fs) for part in parts]
+    labels = [time_label(part[0].start, signal.fs) for part in parts]
     for label, row in zip([*labels, "All"], [*rows, total], strict=True):
         middle, worst, l1 = (percent(row[k]) for k in ("median_prd", "worst_prd", "l1_median_prd"))
         drawn = row is not total and row["median_prd"] > 0
@@ -231,7 +231,7 @@ def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Da
     if failure := result.failure():
         lines.append(failure)
     if len(result.windows) > _WORST and (poorest := result.worst_first()[:_WORST]):
-        places = (f"{percent(w.prd)} from {position(w.start, signal.fs)}" for w in poorest)
+        places = (f"{percent(w.prd)} from {time_label(w.start, signal.fs)}" for w in poorest)
         lines.append(f"Worst windows: {', '.join(places)}")
     if result.note:
         lines.append(result.note)

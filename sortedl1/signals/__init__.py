@@ -10,10 +10,10 @@ from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWa
 if TYPE_CHECKING:
     from sortedl1.signals.bundled import bundled_ecg
     from sortedl1.signals.files.file_or_record import open_source
+    from sortedl1.signals.files.input_files import Upload
     from sortedl1.signals.files.open_file import open_recording, read_signal
     from sortedl1.signals.files.options import AmbiguousFileError
-    from sortedl1.signals.files.problems import read_problem
-    from sortedl1.signals.files.sources import Upload
+    from sortedl1.signals.files.problem.reader import read_problem
     from sortedl1.signals.physionet import fetch_record, open_physionet
     from sortedl1.signals.windows import GapError, take_window
 
@@ -40,13 +40,13 @@ __all__ = [
 _ON_DEMAND = {
     "AmbiguousFileError": "files.options",
     "GapError": "windows",
-    "Upload": "files.sources",
+    "Upload": "files.input_files",
     "bundled_ecg": "bundled",
     "fetch_record": "physionet",
     "open_physionet": "physionet",
     "open_recording": "files.open_file",
     "open_source": "files.file_or_record",
-    "read_problem": "files.problems",
+    "read_problem": "files.problem.reader",
     "read_signal": "files.open_file",
     "take_window": "windows",
 }

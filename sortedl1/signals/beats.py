@@ -14,13 +14,15 @@ _BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 _BEATS = {
     label.label_store: label for label in annotation.ann_labels if label.symbol in _BEAT_SYMBOLS
 }
-MEANINGS: dict[str, str] = {label.symbol: label.description for label in _BEATS.values()}
-NORMAL = "N"
+BEAT_DESCRIPTIONS: dict[str, str] = {label.symbol: label.description for label in _BEATS.values()}
+NORMAL_BEAT = "N"
 
 
 @dataclass(frozen=True, eq=False)
 class Beats:
-    """The times of annotated beats in seconds, in order, and their symbols (see `MEANINGS`).
+    """The times of annotated beats in seconds, in order, and their symbols.
+
+    `BEAT_DESCRIPTIONS` says what each symbol means.
 
     Examples
     --------

@@ -31,7 +31,7 @@ class Envelope:
     sampled: bool = False
 
 
-def envelope_of(samples: Array, start: int = 0, bins: int = BINS) -> Envelope:
+def samples_envelope(samples: Array, start: int = 0, bins: int = BINS) -> Envelope:
     """Outline samples that are at hand, the first of which is sample `start`."""
     edges = _edges(samples.size, bins)
     missing = ~np.isfinite(samples)
@@ -42,7 +42,7 @@ def envelope_of(samples: Array, start: int = 0, bins: int = BINS) -> Envelope:
     return Envelope(start + edges, low, high, gaps)
 
 
-def envelope(recording: Recording, channel: int) -> Envelope:
+def channel_envelope(recording: Recording, channel: int) -> Envelope:
     """Outline a whole channel. The cost is bounded: a long one is only sampled.
 
     On a slow line a remote record takes minutes. Call this from another thread: windows of the
@@ -58,7 +58,7 @@ def envelope(recording: Recording, channel: int) -> Envelope:
     Examples
     --------
     >>> from sortedl1.signals import bundled_ecg
-    >>> outline = envelope(bundled_ecg(), 0)
+    >>> outline = channel_envelope(bundled_ecg(), 0)
     >>> outline.high.size, float(outline.high.max())
     (480, 3.65)
     """
@@ -68,14 +68,14 @@ def envelope(recording: Recording, channel: int) -> Envelope:
     together = isinstance(recording, WfdbRecording | PhysioNetRecording)
     interleaved = recording.channels if together else ()
     if max(length, sum(item.length for item in interleaved)) <= limit or length <= probes * _PROBE:
-        return envelope_of(recording.read(channel).samples)
+        return samples_envelope(recording.read(channel).samples)
     edges = _edges(length, probes)
 
     def probe(start: int) -> Array:
         return recording.read(channel, start, start + _PROBE).samples
 
     with ThreadPoolExecutor(4) as pool:
-        found = envelope_of(np.concatenate(list(pool.map(probe, edges[:-1]))), bins=probes)
+        found = samples_envelope(np.concatenate(list(pool.map(probe, edges[:-1]))), bins=probes)
     return Envelope(edges, found.low, found.high, found.gaps, sampled=True)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from wfdb import processing
 
 from sortedl1.errors import InputError
-from sortedl1.signals.beats import MEANINGS, Beats
+from sortedl1.signals.beats import BEAT_DESCRIPTIONS, Beats
 from sortedl1.typing import Array, Indices
 from sortedl1.whole_record.result import LeadResult
 
@@ -61,7 +61,7 @@ def errors_by_beat(result: LeadResult, beats: Beats) -> pd.DataFrame:
             "worst_prd": 100 * kinds["ratio"].max() ** 0.5,
         }
     )
-    table.insert(0, "meaning", [MEANINGS.get(symbol, "") for symbol in table.index])
+    table.insert(0, "meaning", [BEAT_DESCRIPTIONS.get(symbol, "") for symbol in table.index])
     return table.sort_values("count", ascending=False, kind="stable").rename_axis("symbol")
 
 

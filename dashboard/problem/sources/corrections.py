@@ -6,7 +6,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from dashboard.problem.sources.kept_files import StoredUpload
-from sortedl1.signals.files.options import CHOICES
+from sortedl1.signals.files.options import OPTION_CHOICES
 
 LABELS = {
     "fs": "Sampling rate (Hz)",
@@ -104,7 +104,7 @@ def draw_option(
         "placeholder": "Choose" if place == "ask" else shown,
         "on_change": changed,
     }
-    if options := list(choices or CHOICES.get(name, ())):
+    if options := list(choices or OPTION_CHOICES.get(name, ())):
         if value is not None and value not in options:
             options.append(value)
         st.selectbox(options=options, index=options.index(value) if value else None, **common)

@@ -13,7 +13,7 @@ from dashboard.kit import address, sessions
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
 from sortedl1.runtime.memory import held_bytes
-from sortedl1.signals.files.sources import MAX_UNPACKED_BYTES, MB, Upload, label
+from sortedl1.signals.files.input_files import MAX_UNPACKED_BYTES, MB, Upload, display_name
 
 Value = TypeVar("Value")
 Combine = Callable[[Sequence[Upload], Sequence[Upload]], Sequence[Upload]]
@@ -108,7 +108,7 @@ def draw_summary(name: str, kept: StoredUpload, summary: str) -> None:
     """Name the files, say in a line what they hold, and offer to remove them."""
     more = f" and {len(kept.files) - 1} more" if len(kept.files) > 1 else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        title = markdown_text(label(kept.files[0]))
+        title = markdown_text(display_name(kept.files[0]))
         st.caption(f"**{title}**{more}  \n{markdown_text(summary)}")
         st.button(
             "Remove",

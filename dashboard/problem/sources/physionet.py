@@ -19,7 +19,7 @@ from dashboard.problem import overview
 from dashboard.problem.sources.contract import OpenedRecording
 from sortedl1.signals import physionet
 from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, PhysioNetRecording
-from sortedl1.signals.physionet.catalogue import describe
+from sortedl1.signals.physionet.catalogue import catalogue_entry
 from sortedl1.signals.physionet.listing import cached_paths, listed_paths
 from sortedl1.signals.physionet.mirror import mirror_url
 from sortedl1.signals.recording import SignalError
@@ -195,7 +195,7 @@ def _neighbours(place: Address) -> dict[str, str]:
 
 
 def _draw_credit(place: Address) -> None:
-    database = describe(place.database)
+    database = catalogue_entry(place.database)
     with st.popover("Source, citation", width="stretch"):
         title = markdown_text(f"{database.title}, version {place.version}")
         st.markdown(f"[{title}]({place.page}) on PhysioNet. {markdown_text(database.summary)}")

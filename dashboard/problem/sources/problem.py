@@ -13,8 +13,8 @@ from dashboard.problem.sources.corrections import (
 )
 from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
 from sortedl1.signals import AmbiguousFileError, SignalError
-from sortedl1.signals.files.problems import ProblemFile, open_problem, with_roles_spelled
-from sortedl1.signals.files.sources import label
+from sortedl1.signals.files.input_files import display_name
+from sortedl1.signals.files.problem.reader import ProblemFile, open_problem, spell_roles
 
 _NAME = "problem"
 _BUTTON = "How it is read"
@@ -40,7 +40,7 @@ def panel() -> UploadedProblem | None:
         if kept.options:
             reading_dialog(_NAME, _BUTTON, lambda: draw_corrections(kept, {}, {}), "medium")
         raise
-    problem, name = found.problem, label(kept.files[0])
+    problem, name = found.problem, display_name(kept.files[0])
     known = "no truth" if problem.truth is None else "with the truth"
     basis = f"basis {found.names['basis']}, " if problem.basis else ""
     size = f"{found.names['A']} is {problem.m:,} × {problem.n:,}"
@@ -74,4 +74,4 @@ def _read(kept: StoredUpload) -> ProblemFile:
 
 
 def _shown(note: str) -> str:
-    return markdown_text(with_roles_spelled(note, lambda role: f"“{LABELS[role]}”"))
+    return markdown_text(spell_roles(note, lambda role: f"“{LABELS[role]}”"))

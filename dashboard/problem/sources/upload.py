@@ -19,11 +19,11 @@ from dashboard.problem.sources.preview import draw_preview
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
 from sortedl1.signals.files import formats
 from sortedl1.signals.files.default_channel import likely_channel
-from sortedl1.signals.files.in_memory import understanding_of
-from sortedl1.signals.files.open_file import recordings_among, unpacked
-from sortedl1.signals.files.options import reworded
-from sortedl1.signals.files.problems import problem_in
-from sortedl1.signals.files.sources import label, suffix
+from sortedl1.signals.files.in_memory import detected_options
+from sortedl1.signals.files.input_files import display_name, suffix
+from sortedl1.signals.files.open_file import find_recordings, unpack_zips
+from sortedl1.signals.files.options import spell_options
+from sortedl1.signals.files.problem.reader import problem_hint_in_file
 
 _NAME = "upload"
 _PROMPT = f"{formats.NAMES}, or a zip."
@@ -59,8 +59,8 @@ def panel() -> OpenedRecording | None:
         with widgets.explained():
             draw_preview(recording, chosen)
         st.markdown(markdown_text(_with_labels(" ".join(recording.notes))))
-        understanding = understanding_of(recording)
-        draw_corrections(kept, understanding.settings, understanding.choices)
+        detected = detected_options(recording)
+        draw_corrections(kept, detected.settings, detected.choices)
 
     reading_dialog(_NAME, "Preview how it is read", draw)
     return opened
@@ -68,7 +68,7 @@ def panel() -> OpenedRecording | None:
 
 def _offer_problem(kept: StoredUpload) -> None:
     """Say so if the file holds A and b, whose arrays would be measured afresh here."""
-    hint = kept.made("problem", kept.digest, lambda: problem_in(kept.files))
+    hint = kept.made("problem", kept.digest, lambda: problem_hint_in_file(kept.files))
     if hint is None:
         return
 
@@ -91,7 +91,7 @@ def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:
 
 
 def _members(kept: StoredUpload) -> list[str]:
-    return kept.made("members", kept.digest, lambda: list(recordings_among(unpacked(kept.files))))
+    return kept.made("members", kept.digest, lambda: list(find_recordings(unpack_zips(kept.files))))
 
 
 def _open(kept: StoredUpload) -> OpenedRecording:
@@ -100,7 +100,7 @@ def _open(kept: StoredUpload) -> OpenedRecording:
         options = {"member": members[0]} | kept.options if len(members) > 1 else kept.options
         with st.spinner("Reading the file…"):
             recording = open_recording(kept.files, **options)
-        names = [label(file) for file in kept.files]
+        names = [display_name(file) for file in kept.files]
         keywords = "".join(f", {name}={value!r}" for name, value in options.items())
         call = f"open_recording({names[0] if len(names) == 1 else names!r}{keywords})"
         code = f"from sortedl1 import open_recording\n\nrecording = {call}"
@@ -136,4 +136,4 @@ def _draw_failure(kept: StoredUpload, error: SignalError) -> None:
 
 
 def _with_labels(message: str) -> str:
-    return reworded(message, lambda name: f"“{LABELS[name]}”")
+    return spell_options(message, lambda name: f"“{LABELS[name]}”")

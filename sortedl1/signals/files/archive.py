@@ -5,8 +5,8 @@ import io
 import re
 import zipfile
 
-from sortedl1.signals.files import sources
-from sortedl1.signals.files.sources import Upload, check_unpacked, parsed_as
+from sortedl1.signals.files import input_files
+from sortedl1.signals.files.input_files import MAX_MEMBERS, Upload, check_unpacked, parsed_as
 from sortedl1.signals.recording import SignalError
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
@@ -18,9 +18,9 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
     with parsed_as("zip file"):
         archive = zipfile.ZipFile(io.BytesIO(data))
     entries = archive.infolist()
-    if len(entries) > sources.MAX_MEMBERS:
+    if len(entries) > MAX_MEMBERS:
         raise SignalError(
-            f"The zip holds over {sources.MAX_MEMBERS:,} files; zip only the ones that you need."
+            f"The zip holds over {MAX_MEMBERS:,} files; zip only the ones that you need."
         )
     for entry in entries:
         parts = re.split(r"[/\\]", entry.filename)
@@ -62,6 +62,6 @@ def unpack(archive: zipfile.ZipFile) -> list[Upload]:
 def gunzip(data: bytes) -> bytes:
     """Return the content of a gzip file."""
     with parsed_as("gzip file"), gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-        unpacked = stream.read(sources.MAX_UNPACKED_BYTES + 1)
+        unpacked = stream.read(input_files.MAX_UNPACKED_BYTES + 1)
     check_unpacked(len(unpacked))
     return unpacked

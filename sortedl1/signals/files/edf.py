@@ -8,10 +8,10 @@ from typing import Any
 import edfio
 import numpy as np
 
-from sortedl1.signals.files import sources
-from sortedl1.signals.files.in_memory import Understanding
+from sortedl1.signals.files import input_files
+from sortedl1.signals.files.in_memory import DetectedOptions
+from sortedl1.signals.files.input_files import InputFile, Upload, parsed_as, printable
 from sortedl1.signals.files.options import ReadOptions
-from sortedl1.signals.files.sources import Source, Upload, parsed_as, printable
 from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWarning
 from sortedl1.signals.units import standard_units
 from sortedl1.typing import Array
@@ -32,8 +32,8 @@ def is_edf(start: bytes, suffix: str) -> bool:
 class EdfRecording(Recording):
     """An EDF file, each channel at its own rate. The pauses of EDF+D are gaps."""
 
-    def __init__(self, source: Source, options: ReadOptions) -> None:
-        self.name = sources.label(source)
+    def __init__(self, source: InputFile, options: ReadOptions) -> None:
+        self.name = input_files.display_name(source)
         with parsed_as("EDF file"):
             edf, stated = _open(source)
             self._signals = [s for s in edf.signals if s.samples_per_data_record > 0]
@@ -48,7 +48,7 @@ class EdfRecording(Recording):
             described = [self._describe(i, options) for i in range(len(self._signals))]
         self.channels = tuple(channel for channel, _ in described)
         self._factors = [factor for _, factor in described]
-        self.understanding = Understanding({"fs": None, "units": None})
+        self.detected = DetectedOptions({"fs": None, "units": None})
         notes = ["Read as EDF, with the names, rates and units that its header states."]
         pauses = np.count_nonzero(np.diff(self._onsets) > 1.001 * self._duration)
         if pauses:
@@ -80,7 +80,7 @@ class EdfRecording(Recording):
     def _samples(self, index: int, start: int, stop: int) -> Array:
         signal = self._signals[index]
         size, fs = signal.samples_per_data_record, signal.sampling_frequency
-        sources.check_values(stop - start)
+        input_files.check_values(stop - start)
         firsts = np.round(self._onsets * fs).astype(np.int64)
         low = np.searchsorted(firsts, start - size, side="right")
         high = np.searchsorted(firsts, stop)
@@ -97,15 +97,15 @@ class EdfRecording(Recording):
         return samples
 
 
-def _open(source: Source) -> tuple[Any, int]:
+def _open(source: InputFile) -> tuple[Any, int]:
     """Return the file, and the number of data records that its header states."""
-    start = sources.head(source, 256)
+    start = input_files.head(source, 256)
     count = int(start[252:256].replace(b"\x00", b" "))
-    written = sources.head(source, 256 * (max(count, 0) + 1))
+    written = input_files.head(source, 256 * (max(count, 0) + 1))
     header = _mended(written, count)
     file: Any = source.data if isinstance(source, Upload) else source
     if start.startswith(_BDF_MARK):
-        file = header + sources.content(source)[len(header) :]
+        file = header + input_files.content(source)[len(header) :]
     elif header != written:
         # Mode "c" changes only this process's copy of the pages that are written to.
         copy: Any = bytearray(file) if isinstance(source, Upload) else np.memmap(file, mode="c")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sortedl1.signals.files import archive, edf, matlab, numpy_files, sources, wav, wfdb_files
+from sortedl1.signals.files import archive, edf, input_files, matlab, numpy_files, wav, wfdb_files
 from sortedl1.signals.files.arrays import read_variables
 from sortedl1.signals.files.exporters import (
     arduino,
@@ -18,8 +18,8 @@ from sortedl1.signals.files.exporters import (
     withings,
 )
 from sortedl1.signals.files.in_memory import Contents, InMemoryRecording
+from sortedl1.signals.files.input_files import InputFile, Upload
 from sortedl1.signals.files.options import ReadOptions
-from sortedl1.signals.files.sources import Source, Upload
 from sortedl1.signals.files.text import settings_beside
 from sortedl1.signals.files.text.decoding import to_utf8
 from sortedl1.signals.files.text.table import read_table
@@ -43,14 +43,14 @@ _TOP_BYTES = 30_000
 class File:
     """A file, and the views of it that formats look at, each made when it is first needed."""
 
-    def __init__(self, source: Source, options: ReadOptions, beside: list[Source]) -> None:
+    def __init__(self, source: InputFile, options: ReadOptions, beside: list[InputFile]) -> None:
         self.source, self.options, self.beside = source, options, beside
-        self.name, self.suffix = sources.label(source), sources.suffix(source)
-        self.start = sources.head(source, 1024)
+        self.name, self.suffix = input_files.display_name(source), input_files.suffix(source)
+        self.start = input_files.head(source, 1024)
 
     @cached_property
     def data(self) -> bytes:
-        return sources.content(self.source)
+        return input_files.content(self.source)
 
     @cached_property
     def is_binary(self) -> bool:

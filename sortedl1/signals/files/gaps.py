@@ -15,8 +15,8 @@ import numpy as np
 from sortedl1.signals.files import timeline, vocabulary
 from sortedl1.signals.files.columns import Column, Roles, counts_of, first_steps
 from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.input_files import MAX_VALUES
 from sortedl1.signals.files.options import SECONDS, ReadOptions
-from sortedl1.signals.files.sources import MAX_VALUES
 from sortedl1.signals.recording import SignalError
 from sortedl1.typing import Array, Indices
 

@@ -16,7 +16,7 @@ from sortedl1.typing import Array
 
 
 @dataclass(frozen=True)
-class Understanding:
+class DetectedOptions:
     """The options that apply to a file, each with the value found (None if there is none).
 
     `choices` lists what the file offers for an option, such as the sheets of a workbook.
@@ -58,7 +58,7 @@ class InMemoryRecording(Recording):
         self.channels = tuple(channels)
         self.notes = (*contents.notes, *_closing_notes(converted, gaps, channels))
         first = {"fs": self._columns[0].fs, "units": self._columns[0].unit}
-        self.understanding = Understanding(first | contents.settings, contents.choices)
+        self.detected = DetectedOptions(first | contents.settings, contents.choices)
 
     def other_names(self, index: int) -> tuple[str, ...]:
         """Return what else a channel answers to, such as its heading with the unit."""
@@ -105,6 +105,6 @@ def _closing_notes(converted: set[str], gaps: int, channels: list[Channel]) -> l
     return notes
 
 
-def understanding_of(recording: Recording) -> Understanding:
+def detected_options(recording: Recording) -> DetectedOptions:
     """Return what can be corrected about a recording; for a WFDB record that is nothing."""
-    return getattr(recording, "understanding", Understanding())
+    return getattr(recording, "detected", DetectedOptions())

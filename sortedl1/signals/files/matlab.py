@@ -15,9 +15,9 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from sortedl1.signals.files import hdf5, sources
+from sortedl1.signals.files import hdf5, input_files
+from sortedl1.signals.files.input_files import check_unpacked, parsed_as, printable
 from sortedl1.signals.files.numpy_files import load_npz
-from sortedl1.signals.files.sources import check_unpacked, parsed_as, printable
 from sortedl1.signals.recording import SignalError
 
 _MATRIX, _COMPRESSED = 14, 15
@@ -47,11 +47,11 @@ def load_mat(data: bytes) -> dict[str, Any]:
 
 def _load_hdf5(data: bytes) -> dict[str, Any]:
     # -P keeps the script's folder, with its own `arrays` and `text`, off the path.
-    command = [sys.executable, "-P", hdf5.__file__, str(sources.MAX_UNPACKED_BYTES)]
+    command = [sys.executable, "-P", hdf5.__file__, str(input_files.MAX_UNPACKED_BYTES)]
     with parsed_as("HDF5 or MATLAB -v7.3 file"):
         done = subprocess.run(command, input=data, capture_output=True, timeout=_HDF5_SECONDS)
         if done.returncode == hdf5.TOO_LARGE:
-            check_unpacked(sources.MAX_UNPACKED_BYTES + 1)
+            check_unpacked(input_files.MAX_UNPACKED_BYTES + 1)
         if b"No module named 'h5py'" in done.stderr:
             raise SignalError(
                 "HDF5 and MATLAB -v7.3 files need h5py; run: pip install h5py. If it has no build "
@@ -67,7 +67,7 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     elif not isinstance(value, np.ndarray) or value.size == 0:
         return
     elif value.dtype.names or value.dtype.kind == "O":
-        items = value.ravel(order="F")[: sources.MAX_CHANNELS]
+        items = value.ravel(order="F")[: input_files.MAX_CHANNELS]
         if all(isinstance(item, np.ndarray) and item.dtype.kind == "U" for item in items):
             yield name, np.array(["".join(item.ravel()) for item in items])
             return
@@ -93,7 +93,9 @@ def _checked(data: bytes) -> bytes:
     unpacked = 0
     for kind, body in _elements(memoryview(data)[128:], order):
         if kind == _COMPRESSED:
-            inner = zlib.decompressobj().decompress(body, sources.MAX_UNPACKED_BYTES - unpacked + 1)
+            inner = zlib.decompressobj().decompress(
+                body, input_files.MAX_UNPACKED_BYTES - unpacked + 1
+            )
             unpacked += len(inner)
             check_unpacked(unpacked)
             kind, body = next(_elements(memoryview(inner), order))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from sortedl1.signals.files.archive import unpack
-from sortedl1.signals.files.sources import parsed_as, printable
+from sortedl1.signals.files.input_files import parsed_as, printable
 from sortedl1.signals.recording import SignalError
 
 NPY_MARK = b"\x93NUMPY"

@@ -8,11 +8,18 @@ from typing import Never
 import numpy as np
 
 from sortedl1.core.signal import Signal
-from sortedl1.signals.files import archive, formats, sources
+from sortedl1.signals.files import archive, formats, input_files
 from sortedl1.signals.files.formats import SUFFIXES
 from sortedl1.signals.files.in_memory import InMemoryRecording
+from sortedl1.signals.files.input_files import (
+    Files,
+    InputFile,
+    NoSignalError,
+    Upload,
+    display_name,
+    suffix,
+)
 from sortedl1.signals.files.options import ReadOptions, ambiguous
-from sortedl1.signals.files.sources import Files, NoSignalError, Source, Upload, label, suffix
 from sortedl1.signals.files.wfdb_files import named_files
 from sortedl1.signals.recording import Recording, SignalError
 
@@ -149,30 +156,30 @@ def read_signal(
 
 def open_files(files: Files, options: ReadOptions) -> Recording:
     """Do the work of `open_recording`."""
-    given = unpacked(files)
-    source = _choose(recordings_among(given), options.member)
+    given = unpack_zips(files)
+    source = _choose(find_recordings(given), options.member)
     # Overflow and NaN are ordinary in damaged files, and are dealt with where they matter.
-    with sources.reading(source), np.errstate(all="ignore"):
-        if sources.head(source).startswith(archive.GZIP_MARK):
-            name = label(source).removesuffix(".gz")
-            source = Upload(name, archive.gunzip(sources.content(source)))
+    with input_files.reading(source), np.errstate(all="ignore"):
+        if input_files.head(source).startswith(archive.GZIP_MARK):
+            name = display_name(source).removesuffix(".gz")
+            source = Upload(name, archive.gunzip(input_files.content(source)))
         try:
             return formats.read(formats.File(source, options, given))
         except NoSignalError as error:
             raise SignalError(f"{error} {_WHAT_IS_READ}") from error
 
 
-def unpacked(files: Files) -> list[Source]:
+def unpack_zips(files: Files) -> list[InputFile]:
     """Return the files, with each plain zip replaced by what it holds."""
-    found: list[Source] = []
+    found: list[InputFile] = []
     total = 0
-    for source in sources.as_sources(files):
-        with sources.reading(source):
+    for source in input_files.as_input_files(files):
+        with input_files.reading(source):
             source = _header_beside(source) or source
-            if sources.head(source).startswith(archive.ZIP_MARKS):
-                opened = archive.open_zip(sources.content(source))
+            if input_files.head(source).startswith(archive.ZIP_MARKS):
+                opened = archive.open_zip(input_files.content(source))
                 total += sum(entry.file_size for entry in opened.infolist())
-                sources.check_unpacked(total)
+                input_files.check_unpacked(total)
                 kind = archive.kind_of(opened)
                 if kind == "zip" or (kind == "npz" and suffix(source) == ".zip"):
                     members = archive.unpack(opened)
@@ -188,7 +195,7 @@ def unpacked(files: Files) -> list[Source]:
     return found
 
 
-def _header_beside(source: Source) -> Path | None:
+def _header_beside(source: InputFile) -> Path | None:
     """Return the header of the WFDB record that a path names, or whose file it is."""
     if isinstance(source, Upload) or suffix(source) == ".hea" or not source.name:
         return None
@@ -203,37 +210,41 @@ def _header_beside(source: Source) -> Path | None:
     return None
 
 
-def recordings_among(files: Sequence[Source]) -> dict[str, Source]:
+def find_recordings(files: Sequence[InputFile]) -> dict[str, InputFile]:
     """Return, by name, the files that each begin a recording: not the parts of another."""
     parts = set()
     for file in files:
         if suffix(file) == ".hea":
             folder = posixpath.dirname(file.name)
-            names = [*named_files(file), label(file)[:-4] + ".dat"]
+            names = [*named_files(file), display_name(file)[:-4] + ".dat"]
             parts |= {posixpath.join(folder, n).lower() for n in names} - {file.name.lower()}
     own = [file for file in files if file.name.lower() not in parts] or list(files)
     known = [file for file in own if suffix(file) in SUFFIXES]
     known = known or [file for file in own if suffix(file) in formats.REFUSED_SUFFIXES] or own
     known = [file for file in known if not _is_about_the_data(file)] or known
-    found: dict[str, Source] = {}
+    found: dict[str, InputFile] = {}
     for file in known:
-        name = sources.printable(file.name, 200)
+        name = input_files.printable(file.name, 200)
         found[name if name not in found else f"{name} ({len(found) + 1})"] = file
     return found
 
 
-def _is_about_the_data(file: Source) -> bool:
-    return label(file).lower().startswith(("readme", "license", "licence", "sha256sums"))
+def _is_about_the_data(file: InputFile) -> bool:
+    return display_name(file).lower().startswith(("readme", "license", "licence", "sha256sums"))
 
 
-def _choose(found: dict[str, Source], member: str | None) -> Source:
+def _choose(found: dict[str, InputFile], member: str | None) -> InputFile:
     if member is None:
         if len(found) == 1:
             return next(iter(found.values()))
         raise ambiguous(f"There are {len(found)} recordings to choose from.", "member", list(found))
     if member in found:
         return found[member]
-    close = [f for f in found.values() if member in (label(f), posixpath.splitext(label(f))[0])]
+    close = [
+        f
+        for f in found.values()
+        if member in (display_name(f), posixpath.splitext(display_name(f))[0])
+    ]
     if len(close) == 1:
         return close[0]
     raise ambiguous(f"{member!r} is not one of the recordings.", "member", list(found))

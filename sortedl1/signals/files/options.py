@@ -12,7 +12,7 @@ from sortedl1.signals.recording import SignalError
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
-CHOICES: dict[str, tuple[str, ...]] = {
+OPTION_CHOICES: dict[str, tuple[str, ...]] = {
     "separator": tuple(SEPARATORS),
     "decimal": tuple(DECIMALS),
     "time_unit": tuple(SECONDS),
@@ -37,7 +37,7 @@ class AmbiguousFileError(SignalError):
 
 def ambiguous(cause: str, option: str, choices: Sequence[str] = ()) -> AmbiguousFileError:
     """Return the error for `cause`, ending in the remedy."""
-    choices = choices or CHOICES[option]
+    choices = choices or OPTION_CHOICES[option]
     listed = " or ".join(repr(choice) for choice in choices[:8])
     more = " or another" if len(choices) > 8 else ""
     return AmbiguousFileError(f"{cause} Set {option} to {listed}{more}.", option, choices)
@@ -88,7 +88,7 @@ def check_option_names(names: Iterable[str]) -> None:
         raise SignalError(f"There is no option {unknown[0]!r}. The options: {', '.join(known)}.")
 
 
-def reworded(message: str, spelling: Callable[[str], str]) -> str:
+def spell_options(message: str, spelling: Callable[[str], str]) -> str:
     """Spell the options that a reader's message names as a flag or a control is spelled."""
     names = [item.name for item in fields(ReadOptions)]
     every, compound = "|".join(names), "|".join(name for name in names if "_" in name)
@@ -109,10 +109,12 @@ def _checked(name: str, value: Any) -> Any:
         raise SignalError(f"{name} must be text, not {value!r}.")
     if name == "time_column" and value.lower() == "none":
         return "none"
-    if name in CHOICES:
+    if name in OPTION_CHOICES:
         value = _SPELLINGS.get(name, {}).get(value, value.lower())
-        if value not in CHOICES[name]:
-            raise SignalError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}.")
+        if value not in OPTION_CHOICES[name]:
+            raise SignalError(
+                f"{name} must be one of {', '.join(OPTION_CHOICES[name])}, not {value!r}."
+            )
     if name == "encoding":
         try:
             "".encode(value)

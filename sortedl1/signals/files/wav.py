@@ -9,7 +9,7 @@ from scipy.io import wavfile
 
 from sortedl1.signals.files.columns import Column
 from sortedl1.signals.files.in_memory import Contents
-from sortedl1.signals.files.sources import MAX_CHANNELS, check_values, parsed_as
+from sortedl1.signals.files.input_files import MAX_CHANNELS, check_values, parsed_as
 from sortedl1.signals.recording import SignalError, SignalWarning
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE

@@ -7,36 +7,36 @@ import weakref
 from collections.abc import Sequence
 from pathlib import Path
 
-from sortedl1.signals.files.sources import Source, Upload, head, label
+from sortedl1.signals.files.input_files import InputFile, Upload, display_name, head
 from sortedl1.signals.recording import Recording, SignalError
 from sortedl1.signals.wfdb.folder import MissingFileError, check_size
 from sortedl1.signals.wfdb.header import MAX_HEADER_BYTES, Header, parse_header
 from sortedl1.signals.wfdb.records import open_in_folder, open_wfdb
 
 
-def named_files(source: Source) -> list[str]:
+def named_files(source: InputFile) -> list[str]:
     """Return the signal files or segment headers that a header needs; none if it is broken."""
     try:
-        header = parse_header(label(source)[:-4], head(source, MAX_HEADER_BYTES + 1))
+        header = parse_header(display_name(source)[:-4], head(source, MAX_HEADER_BYTES + 1))
     except SignalError:
         return []
     return [lead.file for lead in header.leads] + [f"{s.name}.hea" for s in header.segments]
 
 
-def open_record(header: Source, files: Sequence[Source]) -> Recording:
+def open_record(header: InputFile, files: Sequence[InputFile]) -> Recording:
     """Open the record of `header`: from disk, or from those of `files` that are in its folder."""
     if isinstance(header, Path):
         return open_wfdb(header)
     home = posixpath.dirname(header.name)
     beside = [f for f in files if isinstance(f, Upload) and posixpath.dirname(f.name) == home]
-    return open_in_folder(_UploadedFolder([*beside, header]), label(header)[:-4])
+    return open_in_folder(_UploadedFolder([*beside, header]), display_name(header)[:-4])
 
 
 class _UploadedFolder:
     """A `wfdb.folder.Folder` in memory: a name is only ever a key."""
 
     def __init__(self, files: Sequence[Upload]) -> None:
-        self._files = {label(file).casefold(): file.data for file in files}
+        self._files = {display_name(file).casefold(): file.data for file in files}
         self._on_disk: dict[str, Path] = {}
 
     def header(self, record: str) -> Header:

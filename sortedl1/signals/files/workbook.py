@@ -11,8 +11,8 @@ from typing import Any
 import openpyxl
 
 from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.input_files import parsed_as, printable
 from sortedl1.signals.files.options import AmbiguousFileError, ReadOptions, ambiguous
-from sortedl1.signals.files.sources import parsed_as, printable
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.recording import SignalError
 

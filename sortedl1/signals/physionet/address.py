@@ -7,7 +7,12 @@ import re
 from dataclasses import dataclass, field
 from urllib.parse import parse_qs, unquote, urlsplit
 
-from sortedl1.signals.physionet.catalogue import DATABASES, FIRST_VERSION, PAPER_RECORD, describe
+from sortedl1.signals.physionet.catalogue import (
+    DATABASES,
+    FIRST_VERSION,
+    PAPER_RECORD,
+    catalogue_entry,
+)
 from sortedl1.signals.physionet.mirror import mirror_url
 from sortedl1.signals.recording import SignalError
 
@@ -68,7 +73,7 @@ class Address:
     def __str__(self) -> str:
         # A version that was named stays, unless it is the only one that the database has.
         only = self.database in DATABASES and self.version == FIRST_VERSION
-        short = self.version == describe(self.database).version and (self.assumed or only)
+        short = self.version == catalogue_entry(self.database).version and (self.assumed or only)
         return f"{self.database}/{self.path}" if short else self.exact
 
     @property
@@ -129,7 +134,7 @@ def parse_address(text: str) -> Address:
     database = database.lower()
     version, _, below = path.partition("/")
     if assumed := not re.fullmatch(VERSION, version):
-        version = describe(database).version
+        version = catalogue_entry(database).version
     else:
         path = below
     if path.rpartition("/")[2] == "RECORDS":

@@ -49,6 +49,6 @@ DATABASES = {
 }
 
 
-def describe(name: str) -> Database:
+def catalogue_entry(name: str) -> Database:
     """Return the catalogue's entry for a database, or what is assumed of any other."""
     return DATABASES.get(name) or Database(title=name)

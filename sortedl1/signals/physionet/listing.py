@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from sortedl1.signals.physionet.address import EDF_SUFFIXES, Address, is_record_path, parse_address
 from sortedl1.signals.physionet.cache import BLOCKS_FOLDER, CachedFolder, cache_folder
-from sortedl1.signals.physionet.catalogue import describe
+from sortedl1.signals.physionet.catalogue import catalogue_entry
 from sortedl1.signals.physionet.mirror import Mirror
 from sortedl1.signals.physionet.versions import cached_versions, in_some_version
 from sortedl1.signals.recording import SignalError
@@ -71,7 +71,7 @@ def listed_paths(address: Address, *, offline: bool) -> tuple[Address, list[str]
     # A large database lists only folders, each with a list of its own.
     while deeper := [path for path in paths if path.endswith("/") and inside.startswith(path)]:
         _, paths = listed(address, deeper[0])
-    empty = describe(address.database).without_signals
+    empty = catalogue_entry(address.database).without_signals
     return address, [path for path in paths if path.startswith(inside) and path not in empty]
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from sortedl1.signals.beats import Beats
 from sortedl1.signals.physionet.address import Address, parse_address
 from sortedl1.signals.physionet.cache import CachedFolder
-from sortedl1.signals.physionet.catalogue import describe
+from sortedl1.signals.physionet.catalogue import catalogue_entry
 from sortedl1.signals.physionet.edf import RemoteEdf
 from sortedl1.signals.physionet.errors import RemoteError
 from sortedl1.signals.physionet.listing import list_records
@@ -44,7 +44,7 @@ class PhysioNetRecording(Recording):
 
     def __init__(self, address: Address, folder: CachedFolder) -> None:
         self.address = address
-        self.database = describe(address.database)
+        self.database = catalogue_entry(address.database)
         if not address.record:
             example = replace(address, path=self.database.example or f"{address.path}NAME")
             raise SignalError(f"{address} is a folder; name a record in it, as in {example}.")

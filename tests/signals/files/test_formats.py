@@ -15,7 +15,7 @@ import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording, read_signal
-from sortedl1.signals.files import sources
+from sortedl1.signals.files import input_files
 from sortedl1.signals.recording import SignalWarning
 
 
@@ -244,8 +244,8 @@ class TestArchives:
             open_recording(zipped({"good.csv": b"1\n2\n", name: b"1\n2\n"}))
 
     def test_limits(self, monkeypatch):
-        monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 50_000)
-        monkeypatch.setattr(sources, "MAX_FILE_BYTES", 50_000)
+        monkeypatch.setattr(input_files, "MAX_UNPACKED_BYTES", 50_000)
+        monkeypatch.setattr(input_files, "MAX_FILE_BYTES", 50_000)
         text, zeros = b"0\n" * 30_000, np.zeros(30_000)
         for file in (
             Upload("a.csv", text),

@@ -82,7 +82,7 @@ def test_semicolons_with_decimal_commas(inputs, name):
 @pytest.mark.parametrize("name", ["watch_en.csv", "watch_de.csv"])
 def test_personal_fields_are_not_shown(inputs, name):
     recording = open_recording(inputs / name)
-    shown = repr((recording.notes, recording.channels, recording.understanding))
+    shown = repr((recording.notes, recording.channels, recording.detected))
     assert not re.search("Example|Beispiel|1970|Sinus|Watch6", shown)
 
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import sortedl1 as sl
 from sortedl1.signals import SignalError, Upload
-from sortedl1.signals.files.problems import problem_in
+from sortedl1.signals.files.problem.reader import problem_hint_in_file
 from sortedl1.signals.recording import SignalWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -124,10 +124,12 @@ def test_where_the_file_does_not_show_the_basis_the_user_is_asked():
 
 
 def test_problems_are_told_from_signals():
-    assert problem_in(saved(A=PHI, b=Y)).certain
-    assert problem_in(saved(M=PHI, obs=Y, f=X)).certain
-    assert not problem_in(saved(X=PHI, y=NOISE)).certain  # such as beats, with their labels
-    assert problem_in(saved(data=PHI.T, t=AXIS)) is None
-    assert problem_in(saved(A=np.eye(4), y=X)) is None
+    assert problem_hint_in_file(saved(A=PHI, b=Y)).certain
+    assert problem_hint_in_file(saved(M=PHI, obs=Y, f=X)).certain
+    assert not problem_hint_in_file(
+        saved(X=PHI, y=NOISE)
+    ).certain  # such as beats, with their labels
+    assert problem_hint_in_file(saved(data=PHI.T, t=AXIS)) is None
+    assert problem_hint_in_file(saved(A=np.eye(4), y=X)) is None
     with pytest.warns(SignalWarning, match="holds a problem, A and b"):
         sl.read_signal(saved(A=PHI, b=Y))

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from sortedl1.cli import main
 from sortedl1.signals.bundled import bundled_ecg
-from sortedl1.signals.envelope import envelope
+from sortedl1.signals.envelope import channel_envelope
 from sortedl1.signals.physionet import (
     NotCachedError,
     RemoteError,
@@ -187,7 +187,7 @@ def test_a_slow_read_of_the_whole_record_holds_up_no_window(site):
 
     site.fault = hold_the_first
     with ThreadPoolExecutor(1) as pool:
-        whole = pool.submit(envelope, recording, 1)
+        whole = pool.submit(channel_envelope, recording, 1)
         assert began.wait(30)
         for start in (0, 150_000):
             window = recording.read(1, start, start + 1024).samples

@@ -14,8 +14,8 @@ from dashboard.kit.charts.stacked import curve, log_axis, truth
 from dashboard.kit.text import plotly_text
 from dashboard.problem.overview_chart import HOVER, band
 from sortedl1 import Signal, metrics
-from sortedl1.signals.clock import position, time_unit
-from sortedl1.signals.envelope import envelope_of
+from sortedl1.signals.envelope import samples_envelope
+from sortedl1.signals.time_labels import axis_time_unit, time_label
 from sortedl1.whole_record import LeadResult, WindowScore
 from sortedl1.whole_record.result import SEQUENCE, lead_label, median
 from sortedl1.whole_record.standings import prds_by_window, winners
@@ -63,11 +63,11 @@ def error_chart(
     """
     result = results[0]
     signal = result.signal
-    unit, name = time_unit(stop - result.start, signal.fs)
+    unit, name = axis_time_unit(stop - result.start, signal.fs)
     numbers = _worst_of_each_group(result)
     windows = [result.windows[number] for number in numbers]
     x = np.array([(window.start + window.stop) / 2 / unit for window in windows])
-    outline = envelope_of(signal.samples, result.start, 900)
+    outline = samples_envelope(signal.samples, result.start, 900)
     traces = [band(outline, unit, outline.low, outline.high) | {"yaxis": "y2", "showlegend": False}]
     prds = prds_by_window(results).iloc[numbers]
     series = {str(method): prds[method].tolist() for method in prds}
@@ -237,7 +237,7 @@ def _worst_of_each_group(result: LeadResult) -> list[int]:
 
 
 def _hover(window: WindowScore, prds: dict[Any, float], fs: float | None) -> str:
-    when = position(window.start, fs)
+    when = time_label(window.start, fs)
     if window.failed:
         return f"{when}: no answer"
     if np.isnan(window.prd):

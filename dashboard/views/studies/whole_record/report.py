@@ -21,7 +21,7 @@ from dashboard.views.studies.whole_record.charts import (
 from dashboard.views.studies.whole_record.choice import LeadChoice, in_table
 from dashboard.views.studies.whole_record.script import script
 from dashboard.views.studies.whole_record.work import Work
-from sortedl1.signals.clock import position
+from sortedl1.signals.time_labels import time_label
 from sortedl1.whole_record import LeadResult, WindowScore, standings
 from sortedl1.whole_record.export import csv_chunks, errors_csv, wfdb_files
 from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, lead_label
@@ -124,7 +124,7 @@ def _totals(result: LeadResult) -> str:
 
 def _described(result: LeadResult, window: WindowScore) -> str:
     which = "The worst window" if window is result.worst() else "The window"
-    when = position(window.start, result.signal.fs)
+    when = time_label(window.start, result.signal.fs)
     if window.failed:
         error = "the method gave no answer"
     elif math.isnan(window.prd):

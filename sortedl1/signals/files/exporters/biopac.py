@@ -15,8 +15,8 @@ from sortedl1.signals.files import vocabulary
 from sortedl1.signals.files.arrays import texts_in
 from sortedl1.signals.files.columns import Column
 from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.input_files import parsed_as
 from sortedl1.signals.files.options import SECONDS, ReadOptions
-from sortedl1.signals.files.sources import parsed_as
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.table import read_table
 

@@ -16,8 +16,8 @@ from sortedl1.signals.files.arrays import texts_in
 from sortedl1.signals.files.columns import Column
 from sortedl1.signals.files.exporters.blocks import side_by_side
 from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.input_files import check_values, parsed_as
 from sortedl1.signals.files.options import ReadOptions
-from sortedl1.signals.files.sources import check_values, parsed_as
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.layout import Layout

@@ -15,8 +15,8 @@ import numpy as np
 from sortedl1.signals.files import vocabulary
 from sortedl1.signals.files.exporters.blocks import side_by_side
 from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.input_files import MAX_CHANNELS
 from sortedl1.signals.files.options import SECONDS, SEPARATORS, ReadOptions, ambiguous
-from sortedl1.signals.files.sources import MAX_CHANNELS
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.rates import rate_of_interval

@@ -14,8 +14,8 @@ import pyarrow as pa
 from sortedl1.signals.files import direction, vocabulary
 from sortedl1.signals.files.columns import Column
 from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.input_files import check_values, printable
 from sortedl1.signals.files.options import ReadOptions, ambiguous
-from sortedl1.signals.files.sources import check_values, printable
 from sortedl1.signals.files.text import cells, numbers
 from sortedl1.signals.files.text.rates import RATE_KEY
 from sortedl1.signals.recording import SignalError

@@ -10,8 +10,8 @@ import pyarrow as pa
 
 from sortedl1.signals.files import direction, vocabulary
 from sortedl1.signals.files.columns import Column
+from sortedl1.signals.files.input_files import check_values, printable
 from sortedl1.signals.files.options import DECIMALS, ReadOptions
-from sortedl1.signals.files.sources import check_values, printable
 from sortedl1.signals.files.text import cells, numbers, stamps
 from sortedl1.signals.files.text.layout import Layout
 from sortedl1.signals.recording import SignalError

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from sortedl1.signals.files.sources import NoSignalError
+from sortedl1.signals.files.input_files import NoSignalError
 from sortedl1.signals.recording import SignalError
 
 _MARKS = (

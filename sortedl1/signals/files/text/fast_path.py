@@ -7,7 +7,7 @@ gives up, and `grid.read_grid` reads every cell as text.
 import numpy as np
 import pyarrow as pa
 
-from sortedl1.signals.files.sources import MAX_CHANNELS, MAX_VALUES, check_values
+from sortedl1.signals.files.input_files import MAX_CHANNELS, MAX_VALUES, check_values
 from sortedl1.signals.files.text import grid, numbers, stamps
 from sortedl1.signals.files.text.cells import NUMBER, STAMP
 from sortedl1.signals.files.text.layout import Layout

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv
 
-from sortedl1.signals.files.sources import MAX_CHANNELS, check_values
+from sortedl1.signals.files.input_files import MAX_CHANNELS, check_values
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.decoding import plain_line_ends
 from sortedl1.signals.files.text.layout import Layout

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.sources import printable
+from sortedl1.signals.files.input_files import printable
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.cells import MISSING, NUMBER, TEXT
 from sortedl1.signals.files.text.layout import Layout

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import filterfalse, pairwise
 
 from sortedl1.signals.files import direction
+from sortedl1.signals.files.input_files import NoSignalError
 from sortedl1.signals.files.options import SEPARATORS, ReadOptions, ambiguous
-from sortedl1.signals.files.sources import NoSignalError
 from sortedl1.signals.files.text import cells, edges
 from sortedl1.signals.files.text.cells import MISSING, NUMBER, STAMP, TEXT
 from sortedl1.signals.files.vocabulary import (

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sortedl1.signals.files import direction, sources, vocabulary
+from sortedl1.signals.files import direction, input_files, vocabulary
 from sortedl1.signals.files.columns import Column, assign_roles, rises
 from sortedl1.signals.files.gaps import place_in_time
 from sortedl1.signals.files.in_memory import Contents
@@ -96,7 +96,7 @@ def _from_rows(
     if len(rows) <= 2 * direction.FEW_CHANNELS or options.time_column not in (None, "none"):
         # Among a few rows, one may be the time of the others.
         size = max(row.values.size for row in rows)
-        sources.check_values(size * len(rows))
+        input_files.check_values(size * len(rows))
         rows = [
             replace(row, values=np.r_[row.values, np.full(size - row.values.size, np.nan)])
             for row in rows

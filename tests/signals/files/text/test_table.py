@@ -365,7 +365,7 @@ class TestGaps:
 @pytest.mark.parametrize("row", ["{v}", "{t},{v}", "{t} {v}"])
 def test_a_title_is_not_taken_for_names(open_text, wave, title, row):
     recording = open_text([title, *(row.format(t=i / 250, v=v) for i, v in enumerate(wave))])
-    assert "Roe" not in repr((recording.channels, recording.notes, recording.understanding))
+    assert "Roe" not in repr((recording.channels, recording.notes, recording.detected))
     assert_array_equal(recording.read().samples, wave)
 
 

@@ -1,7 +1,7 @@
 """Places in a recording, as people read them."""
 
 
-def position(sample: int, fs: float | None) -> str:
+def time_label(sample: int, fs: float | None) -> str:
     """Return "1:02:03.4" or "2:03.4", or the sample's number where the rate is unknown."""
     if not fs:
         return f"sample {sample:,}"
@@ -10,7 +10,7 @@ def position(sample: int, fs: float | None) -> str:
     return f"{hours}:{tenths / 10:04.1f}"
 
 
-def time_unit(samples: int, fs: float | None) -> tuple[float, str]:
+def axis_time_unit(samples: int, fs: float | None) -> tuple[float, str]:
     """Return the samples in a unit that suits a span of `samples`, and its name: s, min or h."""
     if not fs:
         return 1.0, ""

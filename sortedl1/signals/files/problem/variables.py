@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from sortedl1.signals.files.sources import parsed_as
+from sortedl1.signals.files.input_files import parsed_as
 from sortedl1.signals.recording import SignalError
 
 MAX_ENTRIES = 25_000_000

@@ -9,12 +9,13 @@ import numpy as np
 
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
-from sortedl1.signals.files import sources
+from sortedl1.signals.files import input_files
 from sortedl1.signals.files.formats import File
+from sortedl1.signals.files.input_files import Files
 from sortedl1.signals.files.options import ReadOptions, ambiguous
-from sortedl1.signals.files.problem_evidence import explains, products
-from sortedl1.signals.files.problem_roles import NONE, TRUTH, Roles
-from sortedl1.signals.files.problem_variables import (
+from sortedl1.signals.files.problem.basis_and_truth import NONE, TRUTH, Roles
+from sortedl1.signals.files.problem.evidence import explains, products
+from sortedl1.signals.files.problem.variables import (
     BASIS,
     MATRIX,
     MEASUREMENTS,
@@ -24,7 +25,6 @@ from sortedl1.signals.files.problem_variables import (
     named,
     problem_hint,
 )
-from sortedl1.signals.files.sources import Files
 from sortedl1.signals.recording import SignalError, SignalWarning
 
 ROLES = ("A", "b", "truth", "basis")
@@ -98,13 +98,13 @@ def read_problem(
 
 def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
     """Do the work of `read_problem`, and also say which variables were taken."""
-    source, *more = sources.as_sources(path)
+    source, *more = input_files.as_input_files(path)
     if more:
         raise SignalError(f"A problem is one file that holds both A and b. {_HOW}")
     for role, name in wanted.items():
         if name is not None and not isinstance(name, str):
             raise SignalError(f"{role} must be the name of a variable in the file, as text.")
-    with sources.reading(source), np.errstate(all="ignore"):
+    with input_files.reading(source), np.errstate(all="ignore"):
         loaded = File(source, ReadOptions(), []).variables
         if loaded is None:
             raise SignalError(f"A problem is an NPZ or MAT file that holds A and b. {_HOW}")
@@ -123,18 +123,18 @@ def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
             raise SignalError(str(error)) from error
 
 
-def problem_in(path: Files) -> ProblemHint | None:
+def problem_hint_in_file(path: Files) -> ProblemHint | None:
     """The variables of a file that look like A and b. A file that cannot be read has none."""
-    source, *more = sources.as_sources(path)
+    source, *more = input_files.as_input_files(path)
     try:
-        with sources.reading(source):
+        with input_files.reading(source):
             loaded = None if more else File(source, ReadOptions(), []).variables
             return None if loaded is None else problem_hint(loaded)
     except SignalError:
         return None
 
 
-def with_roles_spelled(message: str, spelling: Callable[[str], str]) -> str:
+def spell_roles(message: str, spelling: Callable[[str], str]) -> str:
     """Spell the keywords that a message tells the user to set as a flag or a control is spelled."""
     pattern = rf"(?<=[Ss]et )(?:{'|'.join(ROLES)})(?= to )"
     return re.sub(pattern, lambda found: spelling(found[0]), message)

@@ -43,16 +43,16 @@ class Upload:
     data: bytes = field(repr=False)
 
 
-Source = Path | Upload
+InputFile = Path | Upload
 Files = str | os.PathLike[str] | Upload | Sequence[str | os.PathLike[str] | Upload]
 
 
-def as_sources(files: Files) -> list[Source]:
+def as_input_files(files: Files) -> list[InputFile]:
     """Return one file or several as a list."""
     items = files if isinstance(files, list | tuple) else [files]
     if not items:
         raise SignalError("No file was given.")
-    sources: list[Source] = []
+    sources: list[InputFile] = []
     for item in items:
         if isinstance(item, Upload):
             sources.append(item)
@@ -65,7 +65,7 @@ def as_sources(files: Files) -> list[Source]:
     return sources
 
 
-def label(source: Source) -> str:
+def display_name(source: InputFile) -> str:
     """Return the file's name without folders or control characters, fit for a message."""
     return printable(re.split(r"[/\\]", source.name)[-1], 120) or "The file"
 
@@ -76,12 +76,12 @@ def printable(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def suffix(source: Source) -> str:
+def suffix(source: InputFile) -> str:
     """Return the file's extension in lower case, with its dot."""
     return os.path.splitext(source.name)[1].lower()
 
 
-def head(source: Source, count: int = 512) -> bytes:
+def head(source: InputFile, count: int = 512) -> bytes:
     """Return the first bytes of a file."""
     if isinstance(source, Upload):
         return source.data[:count]
@@ -94,12 +94,12 @@ def head(source: Source, count: int = 512) -> bytes:
         return stream.read(count)
 
 
-def size(source: Source) -> int:
+def size(source: InputFile) -> int:
     """Return the file's size in bytes."""
     return len(source.data) if isinstance(source, Upload) else source.stat().st_size
 
 
-def content(source: Source) -> bytes:
+def content(source: InputFile) -> bytes:
     """Return the whole file, unless it is over the limit."""
     if size(source) > MAX_FILE_BYTES:
         raise SignalError(
@@ -144,9 +144,9 @@ def parsed_as(kind: str) -> Iterator[None]:
 
 
 @contextmanager
-def reading(source: Source) -> Iterator[None]:
+def reading(source: InputFile) -> Iterator[None]:
     """Put the file's name before the message of any error in reading it."""
-    name = label(source)
+    name = display_name(source)
     try:
         yield
     except SignalError as error:
