@@ -31,7 +31,7 @@ from sortedl1.signals.beats import Beats
 from sortedl1.signals.wfdb.records import WfdbRecording, open_wfdb
 from sortedl1.typing import Array
 from sortedl1.whole_record import LeadResult, beats_found, errors_by_beat
-from sortedl1.whole_record.by_beat import spans
+from sortedl1.whole_record.by_beat import beat_spans
 
 N, NOISE = 256, 0.012
 DEVELOPMENT = ("106", "201", "208", "228")
@@ -111,7 +111,7 @@ def ventricular(result: LeadResult, beats: Beats, Phi: Array, B: Array) -> None:
         return
     seconds = seconds[spaced(seconds.size)]
     some = Beats(seconds, np.full(seconds.size, "V"))
-    windows = np.unique(spans(result, some)[1] // N)
+    windows = np.unique(beat_spans(result, some)[1] // N)
     alone = np.full((len(B), N), np.nan)
     alone[windows] = by_adaptive(Phi, B[windows])[0]
     rival = LeadResult(result.signal, alone.ravel(), "adaptive", ())

@@ -18,7 +18,7 @@ from pathlib import Path
 from sortedl1 import METHODS, InputError, cli
 from sortedl1._utils.atomic import atomic_write
 from sortedl1.cli.method_options import add_plugin_option, chosen_methods, load_plugins
-from sortedl1.studies.merging import merged
+from sortedl1.studies.merging import merge_results
 from sortedl1.studies.stored import STORED, stored_path, stored_results
 
 WORK = Path(__file__).resolve().parent.parent / "build" / "studies"
@@ -34,7 +34,7 @@ def rebuild(name: str, methods: Sequence[str], running: Sequence[str] = ()) -> N
         raise SystemExit(code)
     content = plain.read_bytes()
     if target.exists():
-        content = merged(gzip.decompress(target.read_bytes()), content)
+        content = merge_results(gzip.decompress(target.read_bytes()), content)
     with atomic_write(target) as file:
         file.write(gzip.compress(content, mtime=0))
     plain.unlink()  # or the next rebuild would find it finished, and solve nothing

@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
-from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.planning import BASELINES
 from sortedl1.methods.table import BUILT_IN, PARAMETERS, Method
 
 _PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")  # as in t_size
@@ -84,7 +84,7 @@ def given(methods: Iterable[str]) -> dict[str, Any]:
 def parameters_for(
     methods: Iterable[str], values: Mapping[str, Any], shared: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """Turn `values`, by URL name, into parameters for `sortedl1.evaluation.compare.plan`.
+    """Turn `values`, by URL name, into parameters for `sortedl1.evaluation.planning.plan`.
 
     `shared` holds α and IST's pace. Each value is addressed to its method, so that it cannot reach
     another's keyword of the same name.

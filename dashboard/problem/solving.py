@@ -9,7 +9,8 @@ from dashboard.kit.cache import SharedCache
 from dashboard.problem.scenario import Scenario
 from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1 import Problem, Result
-from sortedl1.evaluation.compare import Task, attempt
+from sortedl1.evaluation.planning import Task
+from sortedl1.evaluation.solving import try_solve
 from sortedl1.typing import Progress
 
 # A key holds text, so that a cache does not keep a visitor's uploaded recording alive.
@@ -34,7 +35,7 @@ def run(scenario: Scenario, task: Task, progress: Progress | None = None) -> Res
     problem = problem_of(scenario)
     work = problem.system.stored
     try:
-        return attempt(problem, task, progress)
+        return try_solve(problem, task, progress)
     finally:
         if problem.system.stored != work:  # it has grown by a tableau, or the like
             PROBLEMS.measure_again(scenario.key)

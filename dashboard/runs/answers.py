@@ -9,7 +9,8 @@ from dashboard.kit.cache import SharedCache
 from dashboard.problem import solving
 from dashboard.problem.scenario import Scenario
 from sortedl1 import Problem, Result
-from sortedl1.evaluation.compare import Scores, Task, history, plan, score
+from sortedl1.evaluation.planning import Task, plan
+from sortedl1.evaluation.scoring import Scores, measure_by_step, score
 from sortedl1.teaching.landscape import Landscape, landscape
 from sortedl1.typing import Array, Progress
 
@@ -27,7 +28,7 @@ class Answer:
         last = replace(result, iterates=result.x[None], weights=result.weights[-1:].copy())
         if result.coefficient_iterates is not None:
             last = replace(last, coefficient_iterates=result.coefficients[None])
-        return cls(last, history(problem, result), score(problem, result))
+        return cls(last, measure_by_step(problem, result), score(problem, result))
 
 
 ANSWERS: SharedCache[Answer | str] = SharedCache(64 * 2**20)

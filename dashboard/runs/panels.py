@@ -18,7 +18,7 @@ from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.runs.timeline import TimelineStep
 from sortedl1 import Result, metrics
-from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.planning import BASELINES
 from sortedl1.signals.beats import Beats
 from sortedl1.typing import Array
 

@@ -14,7 +14,7 @@ from dashboard.runs.charts.problem_axes import ProblemAxes
 from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
 from dashboard.runs.pins import Pin
 from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
-from sortedl1.evaluation.compare import BASELINES, Task, plan
+from sortedl1.evaluation.planning import BASELINES, Task, plan
 
 _TIMED = ("signal", "player", "map", "convergence")  # the views with a timeline
 OWN_ANSWER = "your answer"  # no method's name has a space

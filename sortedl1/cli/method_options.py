@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import listed
+from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.methods.plugins import load_plugin
 from sortedl1.methods.table import DEFAULT_METHODS, Method
 
@@ -46,7 +46,7 @@ def add_methods_option(parser: argparse.ArgumentParser) -> None:
 
 def chosen_methods(arguments: argparse.Namespace) -> list[Method]:
     """The methods that `add_methods_option`'s flag names, or else the default ones."""
-    return listed(",".join(arguments.method) if arguments.method else None)
+    return resolve_methods(",".join(arguments.method) if arguments.method else None)
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sortedl1.core.parameters import Parameter
-from sortedl1.evaluation.compare import listed
+from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.methods.table import METHODS, Method
 
 _PYTHON_ONLY = ("vector", "sequence")
@@ -21,7 +21,9 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    print("\n\n".join("\n".join(_lines(row)) for row in listed(arguments.names or METHODS)))
+    print(
+        "\n\n".join("\n".join(_lines(row)) for row in resolve_methods(arguments.names or METHODS))
+    )
     return 0
 
 

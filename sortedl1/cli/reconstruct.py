@@ -105,13 +105,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _measuring(arguments: argparse.Namespace, length: int) -> Measuring:
     """Check the size of the longest window that there is, which may be well short of -n."""
-    from sortedl1.whole_record.run import window_m
+    from sortedl1.whole_record.run import window_measurements
 
     n = whole_number(arguments.n, "n", 1)
     m = default_m(n) if arguments.m is None else whole_number(arguments.m, "m", 1, n)
     stop = length if arguments.stop is None else min(arguments.stop, length)
     longest = max(1, min(n, stop - arguments.start))
-    shortened = argparse.Namespace(**vars(arguments) | {"m": window_m(m, n, longest)})
+    shortened = argparse.Namespace(**vars(arguments) | {"m": window_measurements(m, n, longest)})
     return replace(measuring_from(shortened, longest), m=m)
 
 

@@ -14,7 +14,8 @@ from sortedl1.cli.method_options import add_methods_option, chosen_methods, held
 from sortedl1.cli.problem_options import add_problem_options, problem_from
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.core.problem import Problem
-from sortedl1.evaluation.compare import Comparison, change_text, compare
+from sortedl1.evaluation.compare import Comparison, compare
+from sortedl1.evaluation.scoring import change_text
 from sortedl1.methods.table import label_of
 from sortedl1.signals.windows import take_window
 

@@ -12,11 +12,17 @@ from sortedl1.cli.problem_options import add_problem_options, problem_from
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import listed
+from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.methods.table import Method
 from sortedl1.signals.windows import take_window
 from sortedl1.tuning import Trials, Tuning
-from sortedl1.tuning.search import METHOD, REFINE, RIVALS, SIZE, Search
+from sortedl1.tuning.search import (
+    DEFAULT_GRID_SIZE,
+    DEFAULT_METHOD,
+    DEFAULT_REFINEMENTS,
+    DEFAULT_RIVALS,
+    Search,
+)
 
 
 def register(subparsers: Any) -> None:
@@ -32,16 +38,32 @@ def register(subparsers: Any) -> None:
     add("--start", type=int, default=0, help="the first window's first sample (default: 0)")
     add_size_options(parser)
     add("-s", type=int, help="how many nonzeros, for a made-up sparse signal")
-    add("--method", action="append", help=f"to tune; repeat it for more (default: {METHOD})")
-    add("--against", action="append", help=f"also compare with (default: {', '.join(RIVALS)})")
+    add(
+        "--method", action="append", help=f"to tune; repeat it for more (default: {DEFAULT_METHOD})"
+    )
+    add(
+        "--against",
+        action="append",
+        help=f"also compare with (default: {', '.join(DEFAULT_RIVALS)})",
+    )
     add("--yours", action="append", metavar="NAME=VALUE", help="also compare with this setting")
     add_solve_options(parser)
     add("--exact", action="store_true", help="demand A u = b despite the noise")
     add("--seen", type=int, help="trials that choose the setting (default: 4, or 8 if small)")
     add("--unseen", type=int, help="trials that judge it (default: 24, or 48 if small)")
-    add("--size", type=int, default=SIZE, help=f"values along each axis (default: {SIZE})")
+    add(
+        "--size",
+        type=int,
+        default=DEFAULT_GRID_SIZE,
+        help=f"values along each axis (default: {DEFAULT_GRID_SIZE})",
+    )
     add("--grid", action="append", metavar="NAME=A,B,C", help="map these values of a parameter")
-    add("--refine", type=int, default=REFINE, help=f"halvings of the spacing (default: {REFINE})")
+    add(
+        "--refine",
+        type=int,
+        default=DEFAULT_REFINEMENTS,
+        help=f"halvings of the spacing (default: {DEFAULT_REFINEMENTS})",
+    )
     add("--workers", type=int, help="threads (default: one for each core, at most 8)")
     add("--map", type=Path, metavar="CSV", help="save every cell's error in this new file")
     add("--json", action="store_true", help="print JSON in place of the table")
@@ -52,8 +74,8 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    methods = listed(",".join(arguments.method or [METHOD]))
-    rivals = listed(",".join(arguments.against or RIVALS))
+    methods = resolve_methods(",".join(arguments.method or [DEFAULT_METHOD]))
+    rivals = resolve_methods(",".join(arguments.against or DEFAULT_RIVALS))
     held = held_parameters(arguments, [*methods, *rivals])
     yours, grid = parse_parameters(arguments.yours or (), methods), _grid(arguments, methods)
     if arguments.map and (arguments.map.exists() or not arguments.map.parent.is_dir()):

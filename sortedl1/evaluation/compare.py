@@ -1,151 +1,24 @@
-"""Several methods on one problem: the one place that suggests α, runs the baselines and scores.
+"""Several methods on one problem: `plan`, then `try_solve` for each, then a `Comparison`."""
 
-`compare` is `plan`, then `attempt` for each method, then a `Comparison`. Whatever caches its runs
-or sends them elsewhere uses those parts.
-"""
-
-import logging
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1 import metrics
 from sortedl1._utils.checks import vector
-from sortedl1.api import iterate
-from sortedl1.core.parameters import ALPHA, SOLVER
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
-from sortedl1.errors import InputError, MethodError
-from sortedl1.linalg.ranking import count_nonzero
-from sortedl1.methods.table import DEFAULT_METHODS, METHODS, Method, MethodLike, Values, find_method
-from sortedl1.typing import Array, Progress
+from sortedl1.errors import InputError
+from sortedl1.evaluation.planning import BASELINES, plan
+from sortedl1.evaluation.scoring import Scores, measure_of, relative_change, score
+from sortedl1.evaluation.solving import FAILED, try_solve
+from sortedl1.methods.table import MethodLike
+from sortedl1.typing import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
-
-BASELINES = ("l1", "irl1")
-FAILED = "failed"  # the status, in tables, of a method that gave no answer
-_COMMON = (ALPHA, SOLVER)  # they say which problem is solved, so every method needs the same
-_SAME = 5e-4  # a smaller relative difference between two errors is none
-_log = logging.getLogger("sortedl1")
-
-Scores = dict[str, float]
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """A method, and the checked values that it is to run with."""
-
-    method: Method
-    values: Values
-
-
-def listed(methods: MethodLike | Iterable[MethodLike] | None) -> list[Method]:
-    """The methods meant by a list, by one of them, by names with commas, or by None."""
-    if isinstance(methods, str):
-        methods = [name.strip() for name in methods.split(",")]
-    elif methods is not None and not isinstance(methods, Iterable):
-        methods = [methods]
-    rows = map(find_method, DEFAULT_METHODS if methods is None else methods)
-    return list({row.name: row for row in rows}.values())
-
-
-def check_names(parameters: Iterable[str], methods: Iterable[Method] = ()) -> None:
-    """Refuse a parameter that neither these methods nor any in the table takes."""
-    rows = [*methods, *METHODS.values()]
-    plain = dict.fromkeys(name for row in rows for name in row.parameters)
-    known = {*plain, *(f"{row.name}.{name}" for row in rows for name in row.parameters)}
-    for name in parameters:
-        if name not in known:
-            raise InputError(f"No method has a parameter {name!r}; they take {', '.join(plain)}.")
-
-
-def plan(
-    problem: Problem,
-    methods: MethodLike | Iterable[MethodLike] | None,
-    parameters: Mapping[str, Any],
-    *,
-    suggest: bool = True,
-    baselines: Iterable[str] = BASELINES,
-) -> dict[str, Task]:
-    """Decide what runs with what: the `baselines` first, then the other `methods`.
-
-    A parameter goes to each chosen method that takes it. A baseline that was not chosen gets only
-    α, the solver, and what no chosen method takes, so that tuning a method never weakens it.
-    With `suggest`, a noisy problem's α is filled in where none is given.
-    """
-    chosen = {row.name: row for row in listed(methods)}
-    given = {name: value for name, value in parameters.items() if value is not None}
-    check_names(given, chosen.values())
-    suggested = problem.suggested_alpha() if suggest else None
-    theirs = {item.name for row in chosen.values() for item in row.takes if item not in _COMMON}
-    spared = {name: value for name, value in given.items() if name not in theirs}
-    tasks = {}
-    for name, row in ({name: METHODS[name] for name in baselines} | chosen).items():
-        values = row.select(given if name in chosen else spared)
-        if suggested is not None and ALPHA in row.takes:
-            values.setdefault("alpha", suggested)
-        tasks[name] = Task(row, row.check_for(values, problem))
-    return tasks
-
-
-def attempt(
-    problem: Problem, task: Task, progress: Progress | None = None, *, logged: bool = True
-) -> Result | str:
-    """Run a task; return its result, or the reason why this method has none.
-
-    A failure's traceback is `logged`, which a caller with thousands of problems turns off.
-    """
-    try:
-        return iterate(problem, task.method, **task.values).finish(progress)
-    except MethodError as error:
-        if logged:
-            _log.warning("%s", error, exc_info=error.__cause__)
-        return str(error)
-    except InputError as error:
-        return str(error)
-
-
-def accuracy(x: Array, truth: Array) -> Scores:
-    """`mse`, `recovered` (1 or 0), and `prd`, which is NaN where the truth is flat."""
-    return {
-        "mse": float(metrics.mse(x, truth)),
-        "prd": float(metrics.prd(x, truth)) if np.ptp(truth) else math.nan,
-        "recovered": bool(metrics.recovered(x, truth)),
-    }
-
-
-def score(problem: Problem, result: Result) -> Scores:
-    """`metrics.summary`, and with a truth its `accuracy`."""
-    found = metrics.summary(problem, result)
-    return found if problem.truth is None else found | accuracy(result.x, problem.truth)
-
-
-def change(ours: Scores, theirs: Scores, measure: str = "mse") -> float:
-    """ours / theirs − 1; exactly 0 when they are the same, as two recovered answers are."""
-    if ours.get("recovered") or theirs.get("recovered"):
-        return math.inf if not ours["recovered"] else 0.0 if theirs["recovered"] else -1.0
-    if theirs[measure] == 0:
-        return 0.0 if ours[measure] == 0 else math.inf
-    ratio = ours[measure] / theirs[measure] - 1
-    return 0.0 if abs(ratio) < _SAME else ratio
-
-
-def change_text(ratio: float) -> str:
-    """Write what `change` returns, as every table does."""
-    if not math.isfinite(ratio):
-        return "worse"
-    if ratio == 0:
-        return "same"
-    if ratio >= 9:
-        return f"× {ratio + 1:,.0f}" if ratio < 1e5 else "× over 10⁵"
-    fine = abs(ratio) < 0.1 or -1 < ratio < -0.99
-    return (f"{max(ratio, -0.999):+.1%}" if fine else f"{ratio:+.0%}").replace("-", "−")
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +41,7 @@ class Comparison:
 
     @classmethod
     def of(cls, problem: Problem, attempts: Mapping[str, Result | str]) -> Self:
-        """Gather what `attempt` returned, by method."""
+        """Gather what `try_solve` returned, by method."""
         results = {name: item for name, item in attempts.items() if isinstance(item, Result)}
         failures = {name: item for name, item in attempts.items() if isinstance(item, str)}
         return cls(problem, results, failures)
@@ -196,8 +69,8 @@ class Comparison:
         return measure_of(self.problem)
 
     def against(self, method: str, baseline: str) -> float:
-        """The relative change of the measure from a baseline to a method; see `change`."""
-        return change(self.scores[method], self.scores[baseline], self.measure)
+        """The relative change of the measure from a baseline to a method; see `relative_change`."""
+        return relative_change(self.scores[method], self.scores[baseline], self.measure)
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -218,19 +91,6 @@ class Comparison:
         table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))
         first = [name for name in ("mse", "prd", "recovered", "seconds", "status") if name in table]
         return table[[*first, *table.columns.drop(first)]].rename_axis("method")
-
-
-def measure_of(problem: Problem) -> str:
-    """The name of the score that judges answers to this problem."""
-    return "nonzeros" if problem.truth is None else "mse"
-
-
-def history(problem: Problem, result: Result) -> Array:
-    """That measure at each kept step of a run."""
-    if problem.truth is not None:
-        return metrics.mse(result.iterates, problem.truth)
-    rows = problem.coefficients_by_step(result)
-    return np.array([count_nonzero(row) for row in rows], dtype=float)
 
 
 def compare(
@@ -284,6 +144,6 @@ def compare(
     attempts: dict[str, Result | str] = {}
     report = progress or (lambda done, total: None)
     for name, task in tasks.items():
-        attempts[name] = attempt(problem, task, lambda *_: report(len(attempts), len(tasks)))
+        attempts[name] = try_solve(problem, task, lambda *_: report(len(attempts), len(tasks)))
     report(len(tasks), len(tasks))
     return Comparison.of(problem, attempts)

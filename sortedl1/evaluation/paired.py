@@ -8,18 +8,17 @@ from typing import Literal
 import numpy as np
 from scipy.special import bdtr, ndtri, stdtrit
 
-from sortedl1.evaluation.compare import change
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.scoring import RunScore, relative_change
 
 LEVEL = 0.95
 # Below this, even winning every trial happens by luck more than once in 20, so an interval
 # would rest wholly on an assumed distribution.
-FEWEST = 6
+MIN_TRIALS = 6
 _UPPER = (1 + LEVEL) / 2
 _LONGEST = 600.0  # of a logarithm, so that a diverged run still has a finite one
 
 Measure = Literal["mse", "recovered"]
-Outcome = Literal["better", "worse", "same", "unclear"]
+Conclusion = Literal["better", "worse", "same", "unclear"]
 
 
 @dataclass(frozen=True)
@@ -45,25 +44,25 @@ class Gain:
     wins: int
     ties: int
     losses: int
-    outcome: Outcome
+    outcome: Conclusion
 
     @property
-    def lead(self) -> float:
+    def advantage(self) -> float:
         """The estimate, signed so that more is better for us."""
-        lead = self.estimate if self.measure == "recovered" else -self.estimate
-        return 0.0 if math.isnan(lead) else lead
+        advantage = self.estimate if self.measure == "recovered" else -self.estimate
+        return 0.0 if math.isnan(advantage) else advantage
 
 
-def choose_measure(contenders: Sequence[Sequence[Mark]]) -> Measure:
+def choose_measure(contenders: Sequence[Sequence[RunScore]]) -> Measure:
     """Count recoveries once a quarter of the trials have one: a ratio to zero says nothing."""
     anyone = np.any([[mark.recovered for mark in marks] for marks in contenders], axis=0)
     return "recovered" if anyone.mean() >= 0.25 else "mse"
 
 
-def gain(ours: Sequence[Mark], theirs: Sequence[Mark], measure: Measure) -> Gain:
+def gain(ours: Sequence[RunScore], theirs: Sequence[RunScore], measure: Measure) -> Gain:
     """Compare two methods' marks, trial by trial."""
     pairs = list(zip(ours, theirs, strict=True))
-    changes = [0.0 if a.mse == b.mse else change(a.scores, b.scores) for a, b in pairs]
+    changes = [0.0 if a.mse == b.mse else relative_change(a.scores, b.scores) for a, b in pairs]
     wins, losses = sum(item < 0 for item in changes), sum(item > 0 for item in changes)
     only_ours = sum(a.recovered and not b.recovered for a, b in pairs)
     only_theirs = sum(b.recovered and not a.recovered for a, b in pairs)
@@ -82,8 +81,8 @@ def gain(ours: Sequence[Mark], theirs: Sequence[Mark], measure: Measure) -> Gain
         estimate, low, high = np.expm1(ends).tolist()
         # The ratio leaves the recovered trials out, so it may not overrule them.
         better, worse = high < 0 and only_ours >= only_theirs, low > 0 and only_ours <= only_theirs
-    outcome: Outcome = "better" if better else "worse" if worse else "unclear"
-    if count < FEWEST:
+    outcome: Conclusion = "better" if better else "worse" if worse else "unclear"
+    if count < MIN_TRIALS:
         low, high, outcome = math.nan, math.nan, "unclear"
     elif not wins + losses:
         outcome = "same"

@@ -3,7 +3,7 @@
 import math
 import queue
 import threading
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -13,27 +13,14 @@ from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.core.run import Run
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import Scores, Task, attempt, score
+from sortedl1.evaluation.planning import Task
+from sortedl1.evaluation.scoring import RunScore, score
+from sortedl1.evaluation.solving import try_solve
 from sortedl1.methods.algorithms.warm_starts import NeighbourSystem, NotUnique
 from sortedl1.runtime.threads import serial_blas
 
 _PULSE = 0.2  # seconds
 _MOST_THREADS = 8  # by default; each holds a problem and its tableau
-
-
-@dataclass(frozen=True, slots=True)
-class Mark:
-    """One run's score. A run that gave no answer has an infinite error, and its `failure`."""
-
-    mse: float
-    recovered: bool = False
-    failure: str | None = None
-    ended_with: Mapping[str, float] | None = None
-
-    @property
-    def scores(self) -> Scores:
-        """As `sortedl1.evaluation.compare.change` takes them."""
-        return {"mse": self.mse, "recovered": self.recovered}
 
 
 @dataclass(frozen=True)
@@ -62,12 +49,14 @@ def thread_count(workers: int | None) -> int:
     return whole_number(usual if workers is None else workers, "workers", 1, 1024)
 
 
-def run_jobs(jobs: Sequence[Job], workers: int) -> Generator[tuple[Any, Mark] | None, None, None]:
+def run_jobs(
+    jobs: Sequence[Job], workers: int
+) -> Generator[tuple[Any, RunScore] | None, None, None]:
     """Yield each task's key and mark as it ends, and None now and then while none does.
 
     Close the generator to cancel.
     """
-    done: queue.SimpleQueue[tuple[Any, Mark] | Future[None]] = queue.SimpleQueue()
+    done: queue.SimpleQueue[tuple[Any, RunScore] | Future[None]] = queue.SimpleQueue()
     cancelled = threading.Event()
 
     def check(*_: object) -> None:
@@ -81,7 +70,7 @@ def run_jobs(jobs: Sequence[Job], workers: int) -> Generator[tuple[Any, Mark] | 
             for key, task in job.tasks(problem):
                 check()
                 found = None if system is None else _chained(problem, system, task, check)
-                done.put((key, _mark(problem, found or attempt(problem, task, check))))
+                done.put((key, _mark(problem, found or try_solve(problem, task, check))))
 
     # Held here too, so that the limit is not lifted and set again between jobs.
     with serial_blas(), ThreadPoolExecutor(workers) as pool:
@@ -108,7 +97,7 @@ def run_jobs(jobs: Sequence[Job], workers: int) -> Generator[tuple[Any, Mark] | 
 def _chained(
     problem: Problem, system: NeighbourSystem, task: Task, check: Callable[..., None]
 ) -> Result | str | None:
-    """As `attempt`, but None where the answer would depend on the basis it came from."""
+    """As `try_solve`, but None where the answer would depend on the basis it came from."""
     method = task.method
     try:
         steps = method.run(problem, system, task.values)
@@ -119,9 +108,9 @@ def _chained(
         return str(error)
 
 
-def _mark(problem: Problem, found: Result | str) -> Mark:
+def _mark(problem: Problem, found: Result | str) -> RunScore:
     if isinstance(found, str):
-        return Mark(math.inf, failure=found)
+        return RunScore(math.inf, failure=found)
     scores = score(problem, found)
     mse = math.inf if math.isnan(scores["mse"]) else scores["mse"]
-    return Mark(mse, bool(scores["recovered"]), ended_with=found.parameters)
+    return RunScore(mse, bool(scores["recovered"]), ended_with=found.parameters)

@@ -11,18 +11,18 @@ import numpy as np
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
-from sortedl1.evaluation.paired import FEWEST
+from sortedl1.evaluation.paired import MIN_TRIALS
 from sortedl1.measuring import WINDOW, Measuring
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.windows import take_window
 from sortedl1.typing import Array
 
-MOST_TRIALS = 10_000
+MAX_TRIALS = 10_000
 _REACH = 512  # windows; a remote record is fetched as it is read
 _TRIES = 8  # windows, to find one with no gap
 
 
-def usual_counts(m: int, n: int) -> tuple[int, int]:
+def default_trial_counts(m: int, n: int) -> tuple[int, int]:
     """How many trials are seen and unseen by default: more where they are cheap."""
     return (8, 48) if m * n <= 2**16 else (4, 24)
 
@@ -166,7 +166,7 @@ class Trials:
         found = list(_windows(recording, channel, start, n, ours + theirs, spread))
         shared = min(ours, max(len(found) // 4, 1)) if seen is None and theirs else ours
         shared = ours if len(found) == ours + theirs else shared
-        if len(found) < shared + min(theirs, FEWEST if spread else 1):
+        if len(found) < shared + min(theirs, MIN_TRIALS if spread else 1):
             scope = ": the recording is short, so all measure its one window, with other matrices"
             return cls._seeds(lambda other: other.measure(first), measuring, ours, theirs, scope)
         trials = [Trial(f"the window at {at}", partial(measuring.measure, x)) for at, x in found]
@@ -196,10 +196,10 @@ class Trials:
 
 
 def _counts(m: int, n: int, seen: int | None, unseen: int | None) -> tuple[int, int]:
-    usual = usual_counts(whole_number(m, "m", 1), whole_number(n, "n", 1))
+    usual = default_trial_counts(whole_number(m, "m", 1), whole_number(n, "n", 1))
     return (
-        whole_number(usual[0] if seen is None else seen, "seen", 1, MOST_TRIALS),
-        whole_number(usual[1] if unseen is None else unseen, "unseen", 0, MOST_TRIALS),
+        whole_number(usual[0] if seen is None else seen, "seen", 1, MAX_TRIALS),
+        whole_number(usual[1] if unseen is None else unseen, "unseen", 0, MAX_TRIALS),
     )
 
 

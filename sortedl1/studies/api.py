@@ -15,11 +15,11 @@ from sortedl1.runtime.paths import path_from
 from sortedl1.signals.recording import Recording
 from sortedl1.studies import results_file
 from sortedl1.studies.ecg import PAPER_RECORD, EcgTable
-from sortedl1.studies.grids import Grid
+from sortedl1.studies.grids import GridValues
 from sortedl1.studies.pools import check_placement
 from sortedl1.studies.results import Results, load_results
 from sortedl1.studies.revising import recompute_revised
-from sortedl1.studies.runner import advance
+from sortedl1.studies.runner import continue_study
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
 from sortedl1.typing import Progress
@@ -69,7 +69,7 @@ def run_study(
     else:
         _check(study, workers, scheduler, progress)
         memory = io.BytesIO()
-        _complete(study, advance(study, memory, workers, scheduler), progress)
+        _complete(study, continue_study(study, memory, workers, scheduler), progress)
         results = load_results(memory.getvalue())
     for reason in results.failures.values():
         logging.getLogger("sortedl1").warning("%s", reason)
@@ -89,7 +89,7 @@ def save_study(
     path = path_from(out, "out")
     _complete(study, recompute_revised(study, path, workers, scheduler), progress)
     with results_file.opened(path) as file:
-        _complete(study, advance(study, file, workers, scheduler), progress)
+        _complete(study, continue_study(study, file, workers, scheduler), progress)
 
 
 def _check(study: Study, workers: int | None, scheduler: str | None, progress: Any) -> None:
@@ -112,9 +112,9 @@ def _complete(study: Study, counts: Generator[int, None, None], progress: Progre
 def phase_transition(
     *,
     n: int = PhaseTransition.n,
-    m: Grid | None = None,
-    s: Grid | None = None,
-    band: Grid | None = None,
+    m: GridValues | None = None,
+    s: GridValues | None = None,
+    band: GridValues | None = None,
     trials: int = PhaseTransition.trials,
     kind: str = "gaussian",
     sensing: str = "gaussian",
@@ -173,8 +173,8 @@ def recovery_curve(
     *,
     n: int = RecoveryCurve.n,
     m: int = RecoveryCurve.m,
-    s: Grid | None = None,
-    snr_db: Grid | None = None,
+    s: GridValues | None = None,
+    snr_db: GridValues | None = None,
     trials: int = RecoveryCurve.trials,
     kind: str = "gaussian",
     sensing: str = "gaussian",
@@ -221,7 +221,7 @@ def ecg_table(
     records: Record | Iterable[Record] = PAPER_RECORD,
     *,
     n: int = WINDOW,
-    m: Grid | None = None,
+    m: GridValues | None = None,
     channels: int | str | Iterable[int | str] | None = None,
     windows: int | None = None,
     wavelet: str = WAVELET,

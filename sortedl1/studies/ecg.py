@@ -18,7 +18,7 @@ from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 from sortedl1.signals.files.options import check_option_names
 from sortedl1.signals.recording import Recording
 from sortedl1.studies.grids import whole_grid
-from sortedl1.studies.study import Coordinates, Recipe, Study, flag
+from sortedl1.studies.study import Coordinates, ProblemFactory, Study, flag
 from sortedl1.typing import Array
 
 # As in `signals.physionet`, which is too slow to import for the sake of one name.
@@ -154,7 +154,7 @@ class EcgTable(Study):
     def count(self) -> int:
         return len(self.m) * sum(len(lead.windows) for lead in self._leads)
 
-    def recipe(self, at: Coordinates) -> Recipe | None:
+    def recipe(self, at: Coordinates) -> ProblemFactory | None:
         """The samples travel with the recipe, so workers need neither the files nor a network."""
         samples = self._window(self._recordings[at["record"]], at["channel"], at["window"])
         if not np.isfinite(samples).all():

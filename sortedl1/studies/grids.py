@@ -10,8 +10,8 @@ import numpy as np
 from sortedl1._utils.checks import real_number, whole_number
 from sortedl1.errors import InputError
 
-Grid = float | str | Iterable[float]
-MOST_VALUES = 10_000
+GridValues = float | str | Iterable[float]
+MAX_GRID_VALUES = 10_000
 
 
 def whole_grid(value: Any, name: str, low: int, high: float = math.inf) -> tuple[int, ...]:
@@ -45,9 +45,9 @@ def _items(value: Any, name: str) -> list[Any]:
         single = not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
         found = [np.asarray(value).item()] if single else value
     # The values come one by one, so that a grid of any size is refused without being built.
-    items = list(islice(found, MOST_VALUES + 1))
-    if len(items) > MOST_VALUES:
-        raise InputError(f"{name} has more than {MOST_VALUES:,} values; take a longer step.")
+    items = list(islice(found, MAX_GRID_VALUES + 1))
+    if len(items) > MAX_GRID_VALUES:
+        raise InputError(f"{name} has more than {MAX_GRID_VALUES:,} values; take a longer step.")
     if not items:
         raise InputError(f"{name} is empty; give at least one value.")
     return items

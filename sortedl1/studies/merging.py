@@ -10,7 +10,7 @@ from sortedl1.studies.study import StudyError
 _SAME = ("study", "digest", "total")
 
 
-def merged(old: bytes, new: bytes) -> bytes:
+def merge_results(old: bytes, new: bytes) -> bytes:
     """The finished file `new`, with the rows of any other methods that `old` has."""
     (before, kept), (header, fresh) = _split(old), _split(new)
     if kept.keys() <= fresh.keys():

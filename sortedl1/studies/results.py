@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import FAILED
+from sortedl1.evaluation.solving import FAILED
 from sortedl1.runtime.paths import path_from
 from sortedl1.studies.ecg import EcgTable
 from sortedl1.studies.results_file import read_header, revised_since
@@ -29,7 +29,7 @@ STUDIES: dict[str, type[Study]] = {
 }
 _TRIALS_AT_ONCE = 1000
 
-Source = str | os.PathLike[str] | bytes
+ResultsSource = str | os.PathLike[str] | bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ class Results:
         return _failures([self.table])
 
 
-def load_results(source: Source) -> Results:
+def load_results(source: ResultsSource) -> Results:
     """Read a results file. No method is loaded or run, so results open without their plugin.
 
     Parameters
@@ -105,20 +105,20 @@ def load_results(source: Source) -> Results:
     return Results(study, table, *made, tuple(revised_since(header, study)))
 
 
-def load_summary(source: Source) -> pd.DataFrame:
+def load_summary(source: ResultsSource) -> pd.DataFrame:
     """`load_results(source).summary`, without ever holding the whole table."""
     with _reading(source) as (file, study, _):
         return _summarise(study, _chunks(file, study))
 
 
-def load_failures(source: Source) -> dict[str, str]:
+def load_failures(source: ResultsSource) -> dict[str, str]:
     """`load_results(source).failures`, likewise."""
     with _reading(source) as (file, study, _):
         return _failures(_chunks(file, study))
 
 
 @contextmanager
-def _reading(source: Source) -> Iterator[tuple[IO[bytes], Study, dict[str, Any]]]:
+def _reading(source: ResultsSource) -> Iterator[tuple[IO[bytes], Study, dict[str, Any]]]:
     name = "The file" if isinstance(source, bytes) else os.fspath(path_from(source, "source"))
     try:
         with io.BytesIO(source) if isinstance(source, bytes) else _open(name) as raw:

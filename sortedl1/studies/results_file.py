@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import IO, Any, BinaryIO
 
-from sortedl1.evaluation.compare import FAILED
+from sortedl1.evaluation.solving import FAILED
 from sortedl1.runtime.paths import path_from
 from sortedl1.studies.grids import number_text
 from sortedl1.studies.study import Coordinates, Study, StudyError

@@ -72,7 +72,7 @@ def _rewrite(
 ) -> Iterator[int]:
     if not trials:
         return
-    methods = [row for row in study.rows if row.name in revised]
+    methods = [row for row in study.resolved_methods if row.name in revised]
     done, remaining = trials.start, islice(study.coordinates(), trials.start, trials.stop)
     with open_pool(workers, scheduler, len(trials), methods, study.trial_bytes()) as pool:
         for places, answers in solve_in_batches(study, methods, remaining, pool):

@@ -20,7 +20,7 @@ _BATCH_SECONDS = 0.25  # long against the cost of sending, short against a perso
 _LARGEST_BATCH = 256
 
 
-def advance(
+def continue_study(
     study: Study, file: BinaryIO, workers: int | None = None, scheduler: str | None = None
 ) -> Generator[int, None, None]:
     """Complete the results in `file`. Yields how many are saved, first and after each batch.
@@ -31,9 +31,11 @@ def advance(
     yield done
     if done == total:
         return
-    with open_pool(workers, scheduler, total - done, study.rows, study.trial_bytes()) as pool:
+    with open_pool(
+        workers, scheduler, total - done, study.resolved_methods, study.trial_bytes()
+    ) as pool:
         remaining = islice(study.coordinates(), done, None)
-        for places, answers in solve_in_batches(study, study.rows, remaining, pool):
+        for places, answers in solve_in_batches(study, study.resolved_methods, remaining, pool):
             results_file.append(file, study, places, answers)
             done += len(places)
             yield done
@@ -44,7 +46,11 @@ def solve_in_batches(
 ) -> Iterator[tuple[list[Coordinates], list[Answers]]]:
     """Yield the trials' places, and the answers of these of the study's methods, in order."""
     # A parameter that only the study's other methods take would be refused.
-    held = {f"{row.name}.{k}": v for row in methods for k, v in row.select(study.held).items()}
+    held = {
+        f"{row.name}.{k}": v
+        for row in methods
+        for k, v in row.select(study.fixed_parameters).items()
+    }
     queue: deque[tuple[list[Coordinates], Pending]] = deque()
     size = 1
     while True:

@@ -14,12 +14,12 @@ from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring
 from sortedl1.studies.grids import real_grid, whole_grid
-from sortedl1.studies.study import Coordinates, Recipe, Study
+from sortedl1.studies.study import Coordinates, ProblemFactory, Study
 from sortedl1.studies.theory import donoho_tanner
 
 # It holds the rise from 0 to 100% of each default method at n = 100, or nearly all of it.
-USUAL_BAND = (-0.12, 0.32)
-MOST_CELLS = 10**6  # a summary holds a row for each, and for each method
+DEFAULT_BAND = (-0.12, 0.32)
+MAX_CELLS = 10**6  # a summary holds a row for each, and for each method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,16 +54,16 @@ class SparseStudy(Study):
 
     def check(self) -> None:
         super().check()
-        if self.cell_count() > MOST_CELLS:
+        if self.cell_count() > MAX_CELLS:
             raise InputError(
-                f"The grid has {self.cell_count():,} cells, and a study may have {MOST_CELLS:,}; "
+                f"The grid has {self.cell_count():,} cells, and a study may have {MAX_CELLS:,}; "
                 "take longer steps."
             )
 
     def count(self) -> int:
         return self.trials * self.cell_count()
 
-    def recipe(self, at: Coordinates) -> Recipe:
+    def recipe(self, at: Coordinates) -> ProblemFactory:
         measuring = Measuring(at["m"], self.sensing, at["seed"], at.get("snr_db"))
         return partial(measuring.synthetic, self.kind, self.n, at["s"])
 

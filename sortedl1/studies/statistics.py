@@ -58,7 +58,7 @@ def _crossing(cells: pd.DataFrame) -> float:
     return float(np.interp(0.5, rates[[after, after - 1]], s[[after, after - 1]]))
 
 
-def band(summary: pd.DataFrame, figure: str) -> tuple[Array, Array]:
+def confidence_band(summary: pd.DataFrame, figure: str) -> tuple[Array, Array]:
     """A 95% confidence band for a column of means.
 
     For `success` it is Wilson's interval. The other figures are positive and skewed, so theirs

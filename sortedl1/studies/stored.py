@@ -6,7 +6,7 @@ from sortedl1.errors import InputError
 from sortedl1.runtime.paths import DATA
 from sortedl1.studies.ecg import EcgTable
 from sortedl1.studies.results import Results, load_results
-from sortedl1.studies.sparse import USUAL_BAND, PhaseTransition, RecoveryCurve
+from sortedl1.studies.sparse import DEFAULT_BAND, PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
 
 _FEWER = 25  # trials, for the curves that are not the paper's
@@ -14,7 +14,7 @@ _FEWER = 25  # trials, for the curves that are not the paper's
 STORED: dict[str, Study] = {
     "ecg-table": EcgTable(),
     "phase-transition": PhaseTransition(),
-    "phase-boundary": PhaseTransition(m="5:95", band=USUAL_BAND, trials=4),
+    "phase-boundary": PhaseTransition(m="5:95", band=DEFAULT_BAND, trials=4),
     "recovery-curve": RecoveryCurve(),
     "ecg-sweep": EcgTable(m=(64, 96, 128, 192, 256, 384, 512, 768, 1024), windows=1),
     "recovery-noise": RecoveryCurve(snr_db="10:60:10", trials=_FEWER),

@@ -16,7 +16,7 @@ import numpy as np
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import listed
+from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.linalg.sensing import MAX_ENTRIES, check_kind
 from sortedl1.linalg.sizes import solve_bytes
 from sortedl1.measuring import Measuring
@@ -34,7 +34,7 @@ from sortedl1.methods.table import (
 from sortedl1.studies.grids import grid_text, number_text
 
 Coordinates = dict[str, Any]
-Recipe = Callable[[], Problem]
+ProblemFactory = Callable[[], Problem]
 
 SCHEDULED = ("K", "r", "omega")  # the parameters that have fields, and flags, of their own
 # Written only when used, so that a file without them is one that release 1.0.0 could have made.
@@ -81,7 +81,7 @@ class Study(ABC):
         check_kind(self.sensing)
         several = self.methods if isinstance(self.methods, list | tuple) else ()
         recorded = any(isinstance(name, _Recorded) for name in several)
-        rows = {} if recorded else {row.name: row for row in listed(self.methods)}
+        rows = {} if recorded else {row.name: row for row in resolve_methods(self.methods)}
         if not (names := several if recorded else rows):
             raise InputError(f"No method is chosen; choose from {', '.join(METHODS)}.")
         own = _plain_values(self.parameters)
@@ -114,12 +114,12 @@ class Study(ABC):
         vars(self).update(checked)
 
     @property
-    def rows(self) -> list[Method]:
+    def resolved_methods(self) -> list[Method]:
         """The methods themselves."""
         return [vars(self)["_rows"].get(name) or find_method(name) for name in self.methods]
 
     def _check_parameters(self) -> None:
-        rows = self.rows
+        rows = self.resolved_methods
         taken = dict.fromkeys(name for row in rows for name in row.parameters)
         addressed = {f"{row.name}.{name}" for row in rows for name in row.parameters}
         if unknown := sorted(self.parameters.keys() - {*taken, *addressed}):
@@ -129,7 +129,7 @@ class Study(ABC):
                 f"take {', '.join(taken) or 'nothing'}."
             )
         for row in rows:
-            row.check(row.select(self.held), self.n)
+            row.check(row.select(self.fixed_parameters), self.n)
 
     def check(self) -> None:
         """Refuse what would stop the study part of the way through. No record is opened."""
@@ -149,7 +149,7 @@ class Study(ABC):
         """How many trials there are in all."""
 
     @abstractmethod
-    def recipe(self, at: Coordinates) -> Recipe | None:
+    def recipe(self, at: Coordinates) -> ProblemFactory | None:
         """What makes a trial's problem in any process; None where the data has a gap."""
 
     def digest(self) -> str | None:
@@ -163,7 +163,7 @@ class Study(ABC):
     def code_digests(self) -> dict[str, str]:
         """For each method from outside the library, a hash of its plugin, or else its function."""
         found = {}
-        for row in (row for row in self.rows if row.name not in BUILT_IN):
+        for row in (row for row in self.resolved_methods if row.name not in BUILT_IN):
             with suppress(AttributeError, OSError, TypeError):  # it has no source
                 file = plugin_file(row)
                 code = file.read_bytes() if file else inspect.getsource(row.run.function).encode()  # type: ignore[attr-defined]
@@ -171,7 +171,7 @@ class Study(ABC):
         return found
 
     @property
-    def held(self) -> dict[str, Any]:
+    def fixed_parameters(self) -> dict[str, Any]:
         """The methods' parameters that are held fixed, as `sortedl1.compare` takes them."""
         scheduled = {name: getattr(self, name) for name in SCHEDULED}
         return {k: v for k, v in scheduled.items() if v is not None} | dict(self.parameters)

@@ -8,7 +8,7 @@ from typing import Any
 
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError, MethodError
-from sortedl1.evaluation.compare import Task
+from sortedl1.evaluation.planning import Task
 from sortedl1.evaluation.runner import Job, run_jobs, thread_count
 from sortedl1.methods.table import MethodLike, find_method
 

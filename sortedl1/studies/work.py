@@ -8,13 +8,14 @@ from functools import lru_cache
 from typing import Any
 
 from sortedl1.api import warm_up
-from sortedl1.evaluation.compare import FAILED, attempt, plan, score
+from sortedl1.evaluation.planning import plan
+from sortedl1.evaluation.scoring import score
+from sortedl1.evaluation.solving import FAILED, GAP, try_solve
 from sortedl1.methods.table import Method
 from sortedl1.runtime.threads import serial_blas
-from sortedl1.studies.study import Recipe, StudyError
+from sortedl1.studies.study import ProblemFactory, StudyError
 from sortedl1.version import __version__
 
-GAP = "gap"  # the status of a window that has missing samples
 _LONGEST_REASON = 300
 
 # For each method: the measures, the seconds and the status.
@@ -33,7 +34,7 @@ class Parcel:
 class Batch:
     """Some consecutive trials, and all that is needed to solve them."""
 
-    recipes: Sequence[Recipe | None]
+    recipes: Sequence[ProblemFactory | None]
     methods: Sequence[Method | Parcel]
     held: dict[str, Any]
     measures: Sequence[str]
@@ -66,13 +67,13 @@ def _opened(parcel: Parcel) -> Method:
         ) from error
 
 
-def _solve_trial(recipe: Recipe | None, methods: Sequence[Method], batch: Batch) -> Answers:
+def _solve_trial(recipe: ProblemFactory | None, methods: Sequence[Method], batch: Batch) -> Answers:
     if recipe is None:
         return [(*[None] * len(batch.measures), None, GAP)] * len(methods)
     problem = recipe()
     answers = []
     for task in plan(problem, methods, batch.held, baselines=()).values():
-        result = attempt(problem, task, logged=False)
+        result = try_solve(problem, task, logged=False)
         if isinstance(result, str):
             scores, seconds, status = {}, None, f"{FAILED}: {result[:_LONGEST_REASON]}"
         else:

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sortedl1.evaluation.compare import change, change_text
-from sortedl1.evaluation.paired import FEWEST, Gain, Measure, choose_measure, gain
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.paired import MIN_TRIALS, Gain, Measure, choose_measure, gain
+from sortedl1.evaluation.scoring import RunScore, change_text, relative_change
 from sortedl1.methods.table import Method
-from sortedl1.tuning.maps import pooled
+from sortedl1.tuning.maps import pooled_scores
 
 Role = Literal["baseline", "rival", "paper", "default", "yours", "best"]
 Decision = Literal["tuned", "other", "no need", "unclear", "untested"]
@@ -31,7 +30,7 @@ def setting_text(method: Method, values: Mapping[str, Any]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Contender:
+class Candidate:
     """A method with a `setting` held, and its marks on the `seen` and the `unseen` trials.
 
     The `role` of a method that is tuned is "best", "yours", or, untuned, "paper" or "default".
@@ -40,8 +39,8 @@ class Contender:
     method: Method
     role: Role
     setting: Mapping[str, Any]
-    seen: tuple[Mark, ...] = ()
-    unseen: tuple[Mark, ...] = ()
+    seen: tuple[RunScore, ...] = ()
+    unseen: tuple[RunScore, ...] = ()
 
     @property
     def failure(self) -> str | None:
@@ -73,24 +72,24 @@ class Verdict:
         "tuned": the best setting beats all that need no tuning. "other": something beats it.
         "no need": something untuned does the same on every trial. "unclear": the trials cannot
         tell. "untested": there are too few unseen trials, or nothing to compare with.
-    choice : Contender
+    choice : Candidate
         What to use; where that is unclear, whichever leads, or if neither, the untuned one.
     headline, reason : str
         The same in plain text.
     measure : {"mse", "recovered"}
-    gains : mapping of Contender to Gain
+    gains : mapping of Candidate to Gain
         The best setting against each other contender, on the unseen trials.
     """
 
     decision: Decision
-    choice: Contender
+    choice: Candidate
     headline: str
     reason: str
     measure: Measure
-    gains: Mapping[Contender, Gain]
+    gains: Mapping[Candidate, Gain]
 
 
-def decide(best: Contender, others: Sequence[Contender], noun: str) -> Verdict:
+def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
     """Judge the setting that the seen trials chose. `others` come simplest first."""
     others = [item for item in others if not item.failure]
     count = len(best.unseen)
@@ -98,29 +97,29 @@ def decide(best: Contender, others: Sequence[Contender], noun: str) -> Verdict:
     measure = choose_measure([item.unseen for item in (best, *others)]) if count else "mse"
     gains = {item: gain(best.unseen, item.unseen, measure) for item in others if count}
 
-    def verdict(decision: Decision, choice: Contender, headline: str, reason: str) -> Verdict:
+    def verdict(decision: Decision, choice: Candidate, headline: str, reason: str) -> Verdict:
         return Verdict(decision, choice, headline, reason, measure, gains)
 
-    def strongest(items: Sequence[Contender]) -> Contender:
-        return min(items, key=lambda item: gains[item].lead)
+    def strongest(items: Sequence[Candidate]) -> Candidate:
+        return min(items, key=lambda item: gains[item].advantage)
 
-    def versus(ours: Contender, theirs: Contender) -> str:
+    def versus(ours: Candidate, theirs: Candidate) -> str:
         return _versus(ours, theirs, best, gain(ours.unseen, theirs.unseen, measure), trials)
 
     # Two tuned settings that are level are both good, so only the untuned can block a decision.
     untuned = [item for item in gains if item.role not in ("best", "yours")]
     if best.failure and gains:
         lost = sum(bool(mark.failure) for mark in best.unseen)
-        choice = min(others, key=lambda item: pooled(item.unseen)["mse"])
+        choice = min(others, key=lambda item: pooled_scores(item.unseen)["mse"])
         reason = f"{best.name} gave no answer on {lost} of {trials}."
         return verdict("other", choice, f"Use {choice.name}: the tuned setting fails", reason)
-    if count < FEWEST or not untuned:
-        lack = f"A verdict takes {FEWEST} unseen trials, and this has {count or 'none'}"
-        lack = lack if count < FEWEST else "Nothing else gave an answer"
-        leader = min((*others, best), key=lambda item: pooled(item.seen)["mse"])
+    if count < MIN_TRIALS or not untuned:
+        lack = f"A verdict takes {MIN_TRIALS} unseen trials, and this has {count or 'none'}"
+        lack = lack if count < MIN_TRIALS else "Nothing else gave an answer"
+        leader = min((*others, best), key=lambda item: pooled_scores(item.seen)["mse"])
         reason = f"{lack}. The best setting was chosen with the truth in hand, which flatters it."
         if leader is not best:
-            level = change(pooled(leader.seen), pooled(best.seen)) == 0
+            level = relative_change(pooled_scores(leader.seen), pooled_scores(best.seen)) == 0
             reason += f" Even so, {leader.name} does {'as well' if level else 'better'} there."
         return verdict("untested", leader, f"No verdict on {best.name}", reason)
     if ahead := [item for item in gains if gains[item].outcome == "worse"]:
@@ -135,7 +134,7 @@ def decide(best: Contender, others: Sequence[Contender], noun: str) -> Verdict:
     if close := [item for item in untuned if gains[item].outcome == "unclear"]:
         rival = strongest(close)
         reason = f"{versus(best, rival)} More unseen trials may tell them apart."
-        if gains[rival].lead > 0:
+        if gains[rival].advantage > 0:
             return verdict("unclear", best, f"{best.name} leads, but not clearly", reason)
         return verdict("unclear", rival, f"Use {rival.name}: tuning shows no gain over it", reason)
     reason = f"It beats every untuned method here. {versus(best, strongest(untuned))}"
@@ -169,7 +168,7 @@ def _points(ratio: float) -> str:
     return f"{100 * ratio:+.0f}".replace("-", "−") if round(100 * ratio) else "0"
 
 
-def _versus(ours: Contender, theirs: Contender, best: Contender, found: Gain, trials: str) -> str:
+def _versus(ours: Candidate, theirs: Candidate, best: Candidate, found: Gain, trials: str) -> str:
     we, they = ("the tuned setting" if item is best else item.name for item in (ours, theirs))
     figure = gain_text(found).replace("(", "(95% interval ")
     if found.measure == "recovered":

@@ -9,20 +9,19 @@ from typing import Any, Self
 import numpy as np
 
 from sortedl1.core.parameters import Parameter
-from sortedl1.evaluation.compare import Scores, change
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.scoring import RunScore, Scores, relative_change
 from sortedl1.methods.table import Method, Values
 
 Point = tuple[Any, ...]  # a value for each axis
 
 
-def pooled(marks: Sequence[Mark]) -> Scores:
+def pooled_scores(marks: Sequence[RunScore]) -> Scores:
     """The scores of several trials as one. What a recovered trial misses by is only rounding."""
     mse = sum(0.0 if mark.recovered else mark.mse for mark in marks) / len(marks)
     return {"mse": mse, "recovered": all(mark.recovered for mark in marks)}
 
 
-def mean_mse(marks: Sequence[Mark]) -> float:
+def mean_mse(marks: Sequence[RunScore]) -> float:
     """The mean MSE, or NaN for no trials."""
     return sum(mark.mse for mark in marks) / len(marks) if marks else math.nan
 
@@ -43,7 +42,7 @@ def _on_steps(parameter: Parameter, low: float, high: float, count: int) -> tupl
 
 
 @dataclass(eq=False)
-class Map:
+class ErrorMap:
     """A method's errors over one or two of its parameters.
 
     Attributes
@@ -52,7 +51,7 @@ class Map:
     axes : tuple of Parameter
     grid : tuple of tuples
         The first values tried on each axis; refining adds cells between them.
-    held : mapping
+    fixed : mapping
         The values of the method's other tunable parameters.
     cells : mapping
         For each point, its marks on the seen trials; none until it is done.
@@ -61,15 +60,15 @@ class Map:
     method: Method
     axes: tuple[Parameter, ...]
     grid: tuple[tuple[Any, ...], ...]
-    held: Mapping[str, Any]
-    cells: dict[Point, tuple[Mark, ...]] = field(default_factory=dict, repr=False)
+    fixed: Mapping[str, Any]
+    cells: dict[Point, tuple[RunScore, ...]] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         self.cells = self.cells or dict.fromkeys(product(*self.grid), ())
 
     def setting(self, point: Sequence[Any]) -> Values:
         """The parameters of a cell, in the method's order."""
-        both = {**self.held, **{a.name: value for a, value in zip(self.axes, point, strict=True)}}
+        both = {**self.fixed, **{a.name: value for a, value in zip(self.axes, point, strict=True)}}
         return {name: both[name] for name in self.method.parameters if name in both}
 
     def failures(self) -> Iterator[tuple[Point, str]]:
@@ -80,12 +79,14 @@ class Map:
 
     def best(self) -> Point | None:
         """The lowest cell so far; among ties, the one furthest from any worse and from the edge."""
-        scores = {point: pooled(marks) for point, marks in sorted(self.cells.items()) if marks}
+        scores = {
+            point: pooled_scores(marks) for point, marks in sorted(self.cells.items()) if marks
+        }
         lowest = min(scores.values(), key=lambda item: item["mse"], default=None)
         if lowest is None or math.isinf(lowest["mse"]):
             return None
         points = list(scores)
-        tied = np.array([change(item, lowest) == 0 for item in scores.values()])
+        tied = np.array([relative_change(item, lowest) == 0 for item in scores.values()])
         places = np.transpose(
             [
                 np.interp(values, line, np.arange(len(line)))

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from sortedl1.evaluation.trials import Trials
-from sortedl1.tuning.decision import Contender, Verdict, gain_text, setting_text
-from sortedl1.tuning.maps import Map, mean_mse
+from sortedl1.tuning.decision import Candidate, Verdict, gain_text, setting_text
+from sortedl1.tuning.maps import ErrorMap, mean_mse
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,13 +21,13 @@ class Tuning:
 
     Attributes
     ----------
-    best : Contender
+    best : Candidate
         The lowest error on the seen trials; `best.method.name` and `best.setting` go to `solve`.
     verdict : Verdict
         Whether to use it, judged on the unseen trials.
-    contenders : tuple of Contender
+    contenders : tuple of Candidate
         All that were scored, `best` first.
-    maps : tuple of Map
+    maps : tuple of ErrorMap
     trials : Trials
     failures : mapping of str to str
         For each method that gave no answer somewhere, where and why.
@@ -35,10 +35,10 @@ class Tuning:
         What else limits the verdict.
     """
 
-    best: Contender = field(repr=False)
+    best: Candidate = field(repr=False)
     verdict: Verdict = field(repr=False)
-    contenders: tuple[Contender, ...] = field(repr=False)
-    maps: tuple[Map, ...] = field(repr=False)
+    contenders: tuple[Candidate, ...] = field(repr=False)
+    maps: tuple[ErrorMap, ...] = field(repr=False)
     trials: Trials = field(repr=False)
     failures: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
@@ -115,7 +115,7 @@ class Tuning:
         return "\n".join([verdict.headline, verdict.reason, "", *table, "", *notes])
 
 
-def role_text(item: Contender) -> str:
+def role_text(item: Candidate) -> str:
     """Say which of a tuned method's rows this is: "best: K = 40, r = 2.5"."""
     if item.role in ("baseline", "rival"):
         return ""

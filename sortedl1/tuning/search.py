@@ -13,29 +13,41 @@ import numpy as np
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError, MethodError
-from sortedl1.evaluation.compare import BASELINES, Task, check_names, listed, plan
-from sortedl1.evaluation.runner import Job, Mark, run_jobs, thread_count
+from sortedl1.evaluation.planning import (
+    BASELINES,
+    Task,
+    check_parameter_names,
+    plan,
+    resolve_methods,
+)
+from sortedl1.evaluation.runner import Job, run_jobs, thread_count
+from sortedl1.evaluation.scoring import RunScore
 from sortedl1.evaluation.trials import Trial, Trials
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
 from sortedl1.methods.table import METHODS, Method, MethodLike, Values
-from sortedl1.tuning.decision import Contender, decide, setting_text
-from sortedl1.tuning.maps import Map, Point, axis_values, pooled
+from sortedl1.tuning.decision import Candidate, decide, setting_text
+from sortedl1.tuning.maps import ErrorMap, Point, axis_values, pooled_scores
 from sortedl1.tuning.result import Tuning
 from sortedl1.typing import Progress
 
-METHOD, RIVALS, SIZE, REFINE = "multi-level", ("adaptive",), 9, 3
-MOST_SIZE, MOST_REFINE = 100, 8
+DEFAULT_METHOD, DEFAULT_RIVALS, DEFAULT_GRID_SIZE, DEFAULT_REFINEMENTS = (
+    "multi-level",
+    ("adaptive",),
+    9,
+    3,
+)
+MAX_GRID_SIZE, MAX_REFINEMENTS = 100, 8
 
 Methods = MethodLike | Iterable[MethodLike]
 Key = tuple[str, Method, tuple[tuple[str, Any], ...]]  # a trial's name, a method and its setting
 
 
-class Memory(Protocol):
+class ScoreCache(Protocol):
     """Marks from earlier searches on the same trials with the same shared parameters."""
 
-    def get(self, key: Hashable, /) -> Mark | None: ...
+    def get(self, key: Hashable, /) -> RunScore | None: ...
 
-    def __setitem__(self, key: Hashable, mark: Mark, /) -> None: ...
+    def __setitem__(self, key: Hashable, mark: RunScore, /) -> None: ...
 
 
 class Search:
@@ -47,26 +59,26 @@ class Search:
     def __init__(
         self,
         trials: Trials,
-        methods: Methods = METHOD,
+        methods: Methods = DEFAULT_METHOD,
         *,
-        against: Methods = RIVALS,
+        against: Methods = DEFAULT_RIVALS,
         yours: Mapping[str, Any] | None = None,
         grid: Mapping[str, Iterable[float]] | None = None,
-        size: int = SIZE,
-        refine: int = REFINE,
+        size: int = DEFAULT_GRID_SIZE,
+        refine: int = DEFAULT_REFINEMENTS,
         exact: bool = False,
         parameters: Mapping[str, Any] | None = None,
         workers: int | None = None,
-        memory: Memory | None = None,
+        memory: ScoreCache | None = None,
     ) -> None:
         self.trials, self._exact, self._workers = trials, exact, thread_count(workers)
-        self._memory: Memory = {} if memory is None else memory
-        self._tuned = listed(methods)
+        self._memory: ScoreCache = {} if memory is None else memory
+        self._tuned = resolve_methods(methods)
         if not self._tuned:
             raise InputError("Name at least one method to tune.")
         taken = {*BASELINES, *(row.name for row in self._tuned)}
-        self._rivals = [row for row in listed(against) if row.name not in taken]
-        self._refine = whole_number(refine, "refine", 0, MOST_REFINE)
+        self._rivals = [row for row in resolve_methods(against) if row.name not in taken]
+        self._refine = whole_number(refine, "refine", 0, MAX_REFINEMENTS)
         # The seen problems are kept, since every cell shares their ℓ1 starts.
         self._seen = [replace(trial, build=cache(trial.build)) for trial in trials.seen]
         self.first = self._seen[0].problem()
@@ -77,7 +89,7 @@ class Search:
         given = {name: value for name, value in (parameters or {}).items() if value is not None}
         if exact and "alpha" in given:
             raise InputError("Give alpha or exact, not both: exact demands A u = b.")
-        check_names(given, self._tuned + self._rivals)
+        check_parameter_names(given, self._tuned + self._rivals)
         self._held = {row: self._on_axes(row, given) for row in self._tuned}
         # A held axis is part of the tuned setting, and must not weaken what that is compared with.
         axes = {text for row in self._tuned for a in row.axes for text in (a, f"{row.name}.{a}")}
@@ -85,13 +97,13 @@ class Search:
             names = ", ".join(dict.fromkeys(name for row in self._tuned for name in row.axes))
             raise InputError(f"{min(strays)!r} is not being tuned; choose from {names}.")
         self._shared = {name: value for name, value in given.items() if name not in axes}
-        self._lines = self._lay_out(grid or {}, whole_number(size, "size", 2, MOST_SIZE))
+        self._lines = self._lay_out(grid or {}, whole_number(size, "size", 2, MAX_GRID_SIZE))
         tasks = self._plan(self.first)
         for row, lines in self._lines.items():  # refuses a rival parameter, such as lam
             row.check_for(tasks[row.name].values | {k: v[0] for k, v in lines.items()}, self.first)
 
         self.references = list(self._references(yours or {}))
-        self.maps: list[Map] = []
+        self.maps: list[ErrorMap] = []
         self.map_count = sum(len(list(_pairs(lines))) for lines in self._lines.values())
         self._progress: Progress | None = None
         self.stage, self._done, self._total = "", 0, self._most_runs()
@@ -126,17 +138,17 @@ class Search:
             found[row] = lines
         return found
 
-    def _references(self, yours: Mapping[str, Any]) -> Iterator[Contender]:
+    def _references(self, yours: Mapping[str, Any]) -> Iterator[Candidate]:
         tuned = {row.name for row in self._tuned}
         yield from (
-            Contender(METHODS[name], "baseline", {}) for name in BASELINES if name not in tuned
+            Candidate(METHODS[name], "baseline", {}) for name in BASELINES if name not in tuned
         )
         for row in self._tuned:
-            yield Contender(row, "paper" if row.family else "default", {})
-        yield from (Contender(row, "rival", {}) for row in self._rivals)
+            yield Candidate(row, "paper" if row.family else "default", {})
+        yield from (Candidate(row, "rival", {}) for row in self._rivals)
         for row in self._tuned:
             if setting := self._on_axes(row, yours):
-                yield Contender(row, "yours", setting)
+                yield Candidate(row, "yours", setting)
 
     def _most_runs(self) -> int:
         cells = sum(
@@ -155,11 +167,11 @@ class Search:
         winners = []
         for row in self._tuned:
             if (setting := self._mapped(row)) is not None:
-                winners.append(Contender(row, "best", setting))
+                winners.append(Candidate(row, "best", setting))
         if not winners:
             raise MethodError(" ".join(self._failures([]).values()) or "Every setting diverged.")
         winners = self._scored(winners, "seen")
-        best = min(winners, key=lambda item: pooled(item.seen)["mse"])
+        best = min(winners, key=lambda item: pooled_scores(item.seen)["mse"])
         self.stage = f"Judging on unseen {self.trials.noun}s"
         entered = [*self.references, *winners]
         contenders = self._scored(entered, "unseen")
@@ -182,7 +194,7 @@ class Search:
         setting, lowest = None, float("inf")
         for pair in _pairs(self._lines[method]):
             axes = tuple(map(method.parameter, pair))
-            found = Map(method, axes, tuple(pair.values()), setting or self._held[method])
+            found = ErrorMap(method, axes, tuple(pair.values()), setting or self._held[method])
             self.maps.append(found)
             self.stage = f"Mapping {method.label}"
             self._fill(found)
@@ -190,11 +202,11 @@ class Search:
             for _ in range(self._refine):
                 self._fill(found.refine())
             point = found.best()
-            if point is not None and (error := pooled(found.cells[point])["mse"]) < lowest:
+            if point is not None and (error := pooled_scores(found.cells[point])["mse"]) < lowest:
                 setting, lowest = found.setting(point), error
         return setting
 
-    def _fill(self, found: Map) -> None:
+    def _fill(self, found: ErrorMap) -> None:
         rows: dict[Any, list[Point]] = defaultdict(list)
         for point in sorted(point for point, marks in found.cells.items() if not marks):
             rows[point[0]].append(point)
@@ -209,23 +221,23 @@ class Search:
             for row in rows.values()
             for index, trial in enumerate(self._seen)
         ]
-        marks: dict[Key, Mark] = {}
+        marks: dict[Key, RunScore] = {}
 
-        def keep(key: Key, mark: Mark) -> None:
+        def keep(key: Key, mark: RunScore) -> None:
             marks[key] = mark
             if all(other in marks for other in keys[owners[key]]):
                 found.cells[owners[key]] = tuple(marks[other] for other in keys[owners[key]])
 
         self._run(groups, keep, chained=True)
 
-    def _scored(self, contenders: Sequence[Contender], part: str) -> list[Contender]:
+    def _scored(self, contenders: Sequence[Candidate], part: str) -> list[Candidate]:
         """Give the contenders their marks on the "seen" or the "unseen" trials."""
         trials = self._seen if part == "seen" else self.trials.unseen
         sound = [item for item in contenders if not item.failure]
         groups = [(t, [_key(t, item.method, item.setting) for item in sound]) for t in trials]
-        marks: dict[Key, Mark] = {}
+        marks: dict[Key, RunScore] = {}
         self._run(groups, marks.__setitem__)
-        found: dict[Contender, Any] = {
+        found: dict[Candidate, Any] = {
             item: {part: tuple(marks[_key(t, item.method, item.setting)] for t in trials)}
             for item in sound
         }
@@ -234,7 +246,7 @@ class Search:
     def _run(
         self,
         groups: Sequence[tuple[Trial, list[Key]]],
-        keep: Callable[[Key, Mark], None],
+        keep: Callable[[Key, RunScore], None],
         *,
         chained: bool = False,
     ) -> None:
@@ -272,7 +284,7 @@ class Search:
             values = planned[method.name].values | dict(setting)
             yield key, Task(method, method.check_for(values, problem))
 
-    def _failures(self, contenders: Sequence[Contender]) -> dict[str, str]:
+    def _failures(self, contenders: Sequence[Candidate]) -> dict[str, str]:
         failures = {item.method.name: item.failure for item in contenders if item.failure}
         for found in self.maps:
             if failed := list(found.failures()):
@@ -284,8 +296,8 @@ class Search:
                 )
         return failures
 
-    def _notes(self, best: Contender) -> Iterator[str]:
-        if pooled(best.seen)["recovered"]:
+    def _notes(self, best: Candidate) -> Iterator[str]:
+        if pooled_scores(best.seen)["recovered"]:
             return  # nothing beyond the grid can do better
         for found in self.maps:
             point = tuple(best.setting.get(axis.name) for axis in found.axes)
@@ -305,13 +317,13 @@ def _pairs(lines: Mapping[str, tuple[Any, ...]]) -> Iterator[dict[str, tuple[Any
 
 def tune(
     trials: Trials | Problem | Sequence[Problem],
-    methods: Methods = METHOD,
+    methods: Methods = DEFAULT_METHOD,
     *,
-    against: Methods = RIVALS,
+    against: Methods = DEFAULT_RIVALS,
     yours: Mapping[str, Any] | None = None,
     grid: Mapping[str, Iterable[float]] | None = None,
-    size: int = SIZE,
-    refine: int = REFINE,
+    size: int = DEFAULT_GRID_SIZE,
+    refine: int = DEFAULT_REFINEMENTS,
     alpha: float | None = None,
     exact: bool = False,
     workers: int | None = None,

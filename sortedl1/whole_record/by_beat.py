@@ -14,7 +14,7 @@ _MATCH = 0.15  # seconds within which a detection counts
 _LEAST_FS = 50  # the detector filters up to 20 Hz
 
 
-def spans(result: LeadResult, beats: Beats) -> tuple[Indices, Indices]:
+def beat_spans(result: LeadResult, beats: Beats) -> tuple[Indices, Indices]:
     """The numbers of the beats that were reconstructed whole, and a row of samples for each."""
     fs = _rate(result)
     offsets = np.arange(-round(_BEFORE * fs), round(_AFTER * fs) + 1)
@@ -47,7 +47,7 @@ def errors_by_beat(result: LeadResult, beats: Beats) -> pd.DataFrame:
     >>> errors_by_beat(result, Beats(np.array([1.0]), np.array(["V"])))["prd"].round().to_dict()
     {'V': 10.0}
     """
-    numbers, rows = spans(result, beats)
+    numbers, rows = beat_spans(result, beats)
     truth = result.signal.samples[rows]
     each = pd.DataFrame(
         {"error": ((result.x[rows] - truth) ** 2).mean(axis=1), "size": truth.var(axis=1)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sortedl1.core.signal import Signal
-from sortedl1.evaluation.compare import FAILED
+from sortedl1.evaluation.solving import FAILED
 from sortedl1.methods.table import label_of
 from sortedl1.typing import Array
 
@@ -102,9 +102,9 @@ class LeadResult:
             "failed": len(solved) - len(answered),
             "measurements": sum(window.m for window in solved),
             "mse": sum(w.mse * w.present for w in answered) / scored if scored else np.nan,
-            "median_prd": median([window.prd for window in solved]),
+            "median_prd": median_of_known([window.prd for window in solved]),
             "worst_prd": worst.prd if worst else np.nan,
-            "l1_median_prd": median([window.l1_prd for window in answered]),
+            "l1_median_prd": median_of_known([window.l1_prd for window in answered]),
         }
 
     def failure(self) -> str | None:
@@ -127,7 +127,7 @@ class LeadResult:
         return sorted(scored, key=lambda window: -window.prd)
 
 
-def median(values: Sequence[float]) -> float:
+def median_of_known(values: Sequence[float]) -> float:
     """Return the median of the values that are not NaN, or NaN."""
     known = [value for value in values if not np.isnan(value)]
     return float(np.median(known)) if known else np.nan

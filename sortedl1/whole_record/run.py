@@ -15,7 +15,9 @@ from sortedl1._utils.checks import check_progress, whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError, MethodError
-from sortedl1.evaluation.compare import FAILED, accuracy, attempt, plan
+from sortedl1.evaluation.planning import plan
+from sortedl1.evaluation.scoring import accuracy
+from sortedl1.evaluation.solving import FAILED, try_solve
 from sortedl1.linalg.operators import without_columns
 from sortedl1.linalg.sensing import add_noise
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
@@ -33,7 +35,7 @@ _USUAL_WORKERS = 8
 _ENTRIES = 2**23
 
 
-def window_m(m: int, n: int, count: int) -> int:
+def window_measurements(m: int, n: int, count: int) -> int:
     """The measurements of a window that has `count` samples, where one with all n gets m."""
     return max(-(-m * count // n), min(count, m, _LEAST_M))
 
@@ -97,7 +99,7 @@ class LeadRun:
         m = default_m(self._n) if m is None else whole_number(m, "m", 1, self._n)
         # A signal shorter than one window needs only a matrix of its own size.
         longest = min(self._n, samples.size)
-        most_m = window_m(m, self._n, longest)
+        most_m = window_measurements(m, self._n, longest)
         if basis is not None and wavelet == WAVELET:
             wavelet = None
         measuring = Measuring(most_m, sensing, seed, snr_db, wavelet, level, basis)
@@ -181,7 +183,7 @@ class LeadRun:
             return score
         problem = self._measure(np.where(present, truth, 0.0), present, start)
         tasks = plan(problem, [self._method], self._held(score.present), baselines=["l1"])
-        found = {name: attempt(problem, task, logged=False) for name, task in tasks.items()}
+        found = {name: try_solve(problem, task, logged=False) for name, task in tasks.items()}
         ours, l1 = found[self._method.name], found["l1"]
         score = replace(score, m=problem.m)
         if not isinstance(l1, str):
@@ -208,7 +210,7 @@ class LeadRun:
 
     def _measure(self, samples: Array, present: NDArray[np.bool_], start: int) -> Problem:
         count, whole = int(present.sum()), self._measuring
-        m = window_m(whole.m, self._n, count)
+        m = window_measurements(whole.m, self._n, count)
         problem = replace(whole, m=m, snr_db=None).measure(samples)
         if not present.all():
             # No measurement sees the gap, so the solver is free to bridge it sparsely. Zeros

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sortedl1 import metrics
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import change
+from sortedl1.evaluation.scoring import relative_change
 from sortedl1.typing import Array
 from sortedl1.whole_record.result import LeadResult
 
@@ -30,7 +30,7 @@ def winners(prds: pd.DataFrame) -> list[str | None]:
         if np.isnan(row[order[0]]):
             return None
         best = [{"mse": prd**2, "recovered": prd < metrics.SUCCESS} for prd in row[order[:2]]]
-        tied = len(best) == 2 and change(best[0], best[1]) == 0
+        tied = len(best) == 2 and relative_change(best[0], best[1]) == 0
         return None if tied else str(prds.columns[order[0]])
 
     return [winner(row) for row in prds.to_numpy()]

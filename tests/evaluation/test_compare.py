@@ -7,7 +7,8 @@ import pytest
 import scipy.sparse
 
 import sortedl1 as sl
-from sortedl1.evaluation.compare import change, change_text, plan
+from sortedl1.evaluation.planning import plan
+from sortedl1.evaluation.scoring import change_text, relative_change
 
 PROBLEM = sl.Problem.synthetic("gaussian", 64, 28, 12, seed=3)
 NOISY = sl.Problem.synthetic("gaussian", 64, 28, 6, snr_db=25)
@@ -86,7 +87,7 @@ def test_units_neither_recover_zero_nor_fail_a_good_answer(scale):
 )
 def test_changes_are_written_plainly(ours, theirs, text):
     scores = [{"mse": value, "recovered": value == 0} for value in (ours, theirs)]
-    assert change_text(change(*scores)) == text
+    assert change_text(relative_change(*scores)) == text
 
 
 def test_a_flat_truth_has_no_prd_and_no_truth_has_no_mse():

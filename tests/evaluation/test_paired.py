@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sortedl1.evaluation.paired import FEWEST, choose_measure, gain, share_interval
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.paired import MIN_TRIALS, choose_measure, gain, share_interval
+from sortedl1.evaluation.scoring import RunScore
 
 
 def marks(errors):
     """An error under 1e-20 stands for a recovery."""
-    return [Mark(float(error), error < 1e-20) for error in errors]
+    return [RunScore(float(error), error < 1e-20) for error in errors]
 
 
 @pytest.mark.parametrize("count", [6, 24])
@@ -25,7 +25,7 @@ def test_the_ratio_and_its_interval_are_scipys_paired_t(count):
     assert (found.wins, found.losses) == (sum(ours < theirs), sum(ours > theirs))
 
 
-@pytest.mark.parametrize("count", [FEWEST, 24])
+@pytest.mark.parametrize("count", [MIN_TRIALS, 24])
 @pytest.mark.parametrize(
     ("law", "least"), [(stats.norm(), 0.935), (stats.t(3), 0.935), (stats.gamma(4, -4), 0.915)]
 )
@@ -38,7 +38,7 @@ def test_the_ratios_interval_covers_though_windows_differ_widely(count, law, lea
     assert least <= np.mean(covered) <= 0.975
 
 
-@pytest.mark.parametrize("count", [FEWEST, 12, 24, 48])
+@pytest.mark.parametrize("count", [MIN_TRIALS, 12, 24, 48])
 def test_the_shares_interval_covers_by_exact_enumeration(count):
     tables = np.array(
         [(a, b, count - a - b) for a in range(count + 1) for b in range(count + 1 - a)]
@@ -70,7 +70,7 @@ def test_a_difference_in_recoveries_is_called_just_where_mcnemars_exact_test_cal
 
 
 @pytest.mark.parametrize("measure", ["mse", "recovered"])
-@pytest.mark.parametrize("count", range(1, FEWEST))
+@pytest.mark.parametrize("count", range(1, MIN_TRIALS))
 def test_a_few_trials_decide_nothing(count, measure):
     ours = marks([0 if measure == "recovered" else 0.1] * count)
     found = gain(ours, marks([1] * count), measure)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.linalg import LinearOperator
 
 import sortedl1 as sl
-from sortedl1.evaluation.compare import history
+from sortedl1.evaluation.scoring import measure_by_step
 from sortedl1.methods.table import BUILT_IN
 
 N, M = 48, 32
@@ -81,7 +81,7 @@ def test_counts_go_by_coefficients_and_a_start_is_a_signal():
     assert found.scores["two-level"]["recovered"]
     assert found.including("mine", problem.truth).scores["mine"]["mse"] == 0
     blind = sl.Problem(PHI, problem.b, problem.basis)
-    assert history(blind, sl.solve(blind))[-1] == 3
+    assert measure_by_step(blind, sl.solve(blind))[-1] == 3
     assert sl.tune(problem, grid={"K": [3, N + 5], "r": [1.0]}, refine=0).best.setting["K"]
     again = pickle.loads(pickle.dumps(problem.scaled(2)))
     assert_allclose(sl.solve(again, "l1").coefficients, 2 * c, atol=1e-9)

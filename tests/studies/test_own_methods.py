@@ -52,7 +52,7 @@ def test_a_plugin_runs_on_two_workers_and_its_results_open_without_it(register, 
     sl.unregister_method("stepwise")
     results = load_results(out)
     assert results.study.methods == ("l1", "stepwise") and results.summary["trials"].eq(2).all()
-    assert results.study.held == {"K": 6, "batch": 3}
+    assert results.study.fixed_parameters == {"K": 6, "batch": 3}
     with pytest.raises(sl.InputError, match="Unknown method 'stepwise'"):
         run_study(results.study)
     # The file's own command is enough to go on with it.

@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from sortedl1.studies import donoho_tanner, half_success
-from sortedl1.studies.statistics import band, pick_trial
+from sortedl1.studies.statistics import confidence_band, pick_trial
 
 
 @pytest.mark.parametrize("delta", [0.02, 0.1, 0.3, 0.5, 0.8, 0.97])
@@ -47,14 +47,18 @@ def test_half_success_interpolates_within_the_grid_only(rates, expected):
 
 @pytest.mark.parametrize("successes", [0, 1, 13, 40])
 def test_the_success_band_is_wilsons(successes):
-    low, high = band(pd.DataFrame({"success": [successes / 40], "trials": 40}), "success")
+    low, high = confidence_band(
+        pd.DataFrame({"success": [successes / 40], "trials": 40}), "success"
+    )
     expected = stats.binomtest(successes, 40).proportion_ci(method="wilson")
     assert (low[0], high[0]) == pytest.approx(tuple(expected), abs=1e-6)
 
 
 def test_the_band_of_a_mean_covers_it_about_95_times_in_100():
     draws = np.random.default_rng(0).exponential(size=(2000, 100))
-    low, high = band(pd.DataFrame({"mse": draws.mean(1), "mse_sem": stats.sem(draws, 1)}), "mse")
+    low, high = confidence_band(
+        pd.DataFrame({"mse": draws.mean(1), "mse_sem": stats.sem(draws, 1)}), "mse"
+    )
     assert np.mean((low < 1) & (high > 1)) == pytest.approx(0.95, abs=0.02)
 
 

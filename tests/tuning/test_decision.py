@@ -7,16 +7,16 @@ import pytest
 
 import sortedl1 as sl
 from sortedl1.evaluation.paired import Gain
-from sortedl1.evaluation.runner import Mark
-from sortedl1.tuning.decision import Contender, decide, gain_text
+from sortedl1.evaluation.scoring import RunScore
+from sortedl1.tuning.decision import Candidate, decide, gain_text
 
 ROLES = {"l1": "baseline", "irl1": "baseline", "multi-level": "paper", "adaptive": "rival"}
 
 
 def contender(name, role, errors):
-    marks = tuple(Mark(float(error), error == 0) for error in errors)
+    marks = tuple(RunScore(float(error), error == 0) for error in errors)
     setting = {"K": 9, "r": 2.0} if role in ("best", "yours") else {}
-    return Contender(sl.METHODS[name], role, setting, marks[:1] or (Mark(1.0),), marks)
+    return Candidate(sl.METHODS[name], role, setting, marks[:1] or (RunScore(1.0),), marks)
 
 
 def judged(best, *rivals, more=()):

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.scoring import RunScore
 from sortedl1.tuning import Trials
-from sortedl1.tuning.maps import Map
+from sortedl1.tuning.maps import ErrorMap
 from sortedl1.tuning.search import Search
 
 PROBLEMS = [sl.Problem.synthetic("gaussian", 40, 16, 12, seed=i) for i in range(8)]
@@ -93,9 +93,9 @@ def test_a_best_cell_at_an_open_end_is_pointed_out():
 
 def test_among_tied_cells_the_middle_is_best():
     method = sl.METHODS["multi-level"]
-    found = Map(method, method.takes[:2], ((10, 20, 30, 40, 50), (1.0, 2.0, 3.0)), {})
+    found = ErrorMap(method, method.takes[:2], ((10, 20, 30, 40, 50), (1.0, 2.0, 3.0)), {})
     for K, r in found.cells:
-        found.cells[K, r] = (Mark(1e-20 / K / r, True) if K > 20 else Mark(1.0),)
+        found.cells[K, r] = (RunScore(1e-20 / K / r, True) if K > 20 else RunScore(1.0),)
     assert found.best() == (40, 2.0)
 
 

@@ -13,7 +13,7 @@ from dashboard.runs.answers import Answer, answer_of
 from dashboard.runs.charts.problem_axes import ProblemAxes
 from dashboard.runs.state import StageState
 from sortedl1 import Comparison, Result
-from sortedl1.evaluation.compare import measure_of
+from sortedl1.evaluation.scoring import measure_of
 from sortedl1.linalg.bases import MatrixBasis
 from sortedl1.linalg.operators import to_dense
 from sortedl1.methods.plugins import plugin_file

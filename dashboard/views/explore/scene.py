@@ -26,7 +26,7 @@ from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
 from dashboard.views.explore.scores import cards, score_table
 from sortedl1 import Result
-from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.planning import BASELINES
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.signals.windows import GapError
 

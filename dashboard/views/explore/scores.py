@@ -10,7 +10,7 @@ from dashboard.runs.charts.scoreboard import setting_text, swatch, table
 from dashboard.runs.parameters import FOCUS, PINS
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow
-from sortedl1.evaluation.compare import change_text
+from sortedl1.evaluation.scoring import change_text
 
 
 def cards(stage_results: StageResults, earlier: dict[str, str]) -> str:

@@ -17,7 +17,7 @@ from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.views.explore.sliders import span_of
 from sortedl1 import METHODS, Parameter
-from sortedl1.evaluation.compare import Task
+from sortedl1.evaluation.planning import Task
 
 CURVE_POINTS, _MAP_SIDES = 21, (16, 11)
 # Seconds of work for one position of the controls, so that a large problem leaves the processor be.

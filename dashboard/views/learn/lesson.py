@@ -19,7 +19,7 @@ from dashboard.kit.settings import Integer, Real, Setting, Text
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson_runs import LessonRuns
-from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.planning import BASELINES
 from sortedl1.teaching import trials
 from sortedl1.teaching.examples import M, N, first_rescued
 from sortedl1.typing import Progress

@@ -25,7 +25,7 @@ from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import PageSettings, StageState
 from dashboard.runs.timeline import TimelineStep, moments, narration, seconds
 from sortedl1 import METHODS, InputError, Result, metrics
-from sortedl1.evaluation.compare import accuracy
+from sortedl1.evaluation.scoring import accuracy
 from sortedl1.typing import Array, Progress
 
 MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)

@@ -8,7 +8,7 @@ from contextlib import closing
 
 from sortedl1.errors import InputError
 from sortedl1.studies.results import Results, load_results
-from sortedl1.studies.runner import advance
+from sortedl1.studies.runner import continue_study
 from sortedl1.studies.study import Study
 
 # Longer than the minute to which browsers slow the timers of a hidden tab.
@@ -71,7 +71,7 @@ class BackgroundRun:
                 return
         self.waiting = False
         try:
-            with closing(advance(self.study, self._file)) as counts:
+            with closing(continue_study(self.study, self._file)) as counts:
                 for done in counts:
                     self.done = done
                     if not self._wanted() or not threading.main_thread().is_alive():

@@ -11,10 +11,10 @@ from dashboard.kit.settings import Choice
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import show
 from dashboard.views.studies.charts import ecg_tables as charts
+from sortedl1.evaluation.solving import GAP
 from sortedl1.studies import Results, against_published
 from sortedl1.studies.published import UNIT_NOTE, agreement
 from sortedl1.studies.statistics import pool_channels
-from sortedl1.studies.work import GAP
 
 VIEW = Choice(
     "et_view",

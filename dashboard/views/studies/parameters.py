@@ -90,5 +90,5 @@ def open_trial(results: Results, method: str, outcome: bool | None = None, **cel
         seed=int(trial["seed"]),
         snr=cell.get("snr_db"),
         methods=tuple(dict.fromkeys(("l1", "irl1", method))),
-        **fixed_parameters.for_explore(method, study.held),
+        **fixed_parameters.for_explore(method, study.fixed_parameters),
     )

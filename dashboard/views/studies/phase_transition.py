@@ -10,7 +10,7 @@ from dashboard.views.studies import parameters as shared
 from dashboard.views.studies import phase_panels
 from dashboard.views.studies.results_panel import Limit, StudyPage
 from sortedl1.studies import PhaseTransition
-from sortedl1.studies.sparse import USUAL_BAND
+from sortedl1.studies.sparse import DEFAULT_BAND
 
 NEAR = Flag(
     "pt_near",
@@ -32,7 +32,7 @@ with st.sidebar:
     settings: dict[str, Any] = {
         "m": shared.grid("pt_m", "Measurements m").text_input(placeholder="tenths of n") or None,
         "s": shared.grid("pt_s", "Nonzeros s").text_input(placeholder=steps) or None,
-        "band": USUAL_BAND if NEAR.toggle() else None,
+        "band": DEFAULT_BAND if NEAR.toggle() else None,
         "kind": shared.kind("pt").selectbox(),
         "sensing": shared.sensing("pt").selectbox(),
         "seed": shared.seed("pt").number_input(),

@@ -200,8 +200,8 @@ class StudyPage:
                 version = f" · sortedl1 {shown.version}" if isinstance(shown, Results) else ""
                 count = f"{shown.done:,}{rest}" + f" + {extra:,}" * bool(extra)
                 facts = markdown_text(f"{count} trials · seed {shown.study.seed}{version}")
-                if shown.study.held:
-                    facts += f" · {fixed_parameters.described(shown.study.held)}"
+                if shown.study.fixed_parameters:
+                    facts += f" · {fixed_parameters.described(shown.study.fixed_parameters)}"
                 st.caption(facts, width="content")
             if buttons:
                 buttons()
@@ -228,10 +228,12 @@ class StudyPage:
         chosen, study = self.chosen.get(), results.study
         wanted = fixed_parameters.values(chosen)
         remark = ""
-        if any(METHODS[n].select(wanted) != METHODS[n].select(study.held) for n in chosen):
+        if any(
+            METHODS[n].select(wanted) != METHODS[n].select(study.fixed_parameters) for n in chosen
+        ):
             theirs = (
-                f"hold {fixed_parameters.described(study.held)}"
-                if study.held
+                f"hold {fixed_parameters.described(study.fixed_parameters)}"
+                if study.fixed_parameters
                 else "follow the paper"
             )
             remark = f"These {sort}results {theirs}; **Run** uses yours."

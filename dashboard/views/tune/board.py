@@ -17,11 +17,10 @@ from dashboard.views.tune.gain_chart import gains_chart, levels
 from dashboard.views.tune.map_charts import map_chart
 from dashboard.views.tune.request import TuningJob
 from sortedl1 import InputError, metrics
-from sortedl1.evaluation.compare import change, change_text
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.scoring import RunScore, change_text, relative_change
 from sortedl1.tuning import Tuning
-from sortedl1.tuning.decision import Contender, gain_text
-from sortedl1.tuning.maps import mean_mse, pooled
+from sortedl1.tuning.decision import Candidate, gain_text
+from sortedl1.tuning.maps import mean_mse, pooled_scores
 from sortedl1.tuning.result import role_text
 
 _REDRAW = 1.0  # seconds between drafts, at least
@@ -98,7 +97,7 @@ class Board:
         # Drawing competes with solving for the cores, so a busy machine draws less often.
         self._due = time.monotonic() + max(_REDRAW, 15 * (time.monotonic() - began))
 
-    def _draw_levels(self, contenders: Sequence[Contender]) -> None:
+    def _draw_levels(self, contenders: Sequence[Candidate]) -> None:
         count, noun = len(self._search.trials.seen), self._search.trials.noun
         where = f"{count} seen {noun}s" if count > 1 else f"seen {noun}"
         self._gains.html(levels(contenders, f"{self._error_title} on the {where}"))
@@ -119,14 +118,16 @@ class Board:
                 next_steps.open_setting(found.method, found.setting(cell))
 
 
-def _first_look(references: Sequence[Contender], noun: str) -> tuple[str, str]:
+def _first_look(references: Sequence[Candidate], noun: str) -> tuple[str, str]:
     """What the untuned methods show, while the search goes on."""
-    sound = sorted((i for i in references if not i.failure), key=lambda i: pooled(i.seen)["mse"])
+    sound = sorted(
+        (i for i in references if not i.failure), key=lambda i: pooled_scores(i.seen)["mse"]
+    )
     waiting = f"The verdict comes once the map is full and unseen {noun}s have judged it."
     if len(sound) < 2:
         return "Tuning…", waiting
     leader, last = sound[0], sound[-1]
-    apart = change(pooled(leader.seen), pooled(last.seen))
+    apart = relative_change(pooled_scores(leader.seen), pooled_scores(last.seen))
     if apart == 0:
         return "Tuning… So far every method does the same", waiting
     lead = f"On the seen {noun}s, its MSE against {last.name} is {change_text(apart)}."
@@ -162,7 +163,7 @@ def _table(found: Tuning) -> str:
     return table(headings, rows)
 
 
-def _error(marks: Sequence[Mark]) -> str:
+def _error(marks: Sequence[RunScore]) -> str:
     return "recovered" if all(mark.recovered for mark in marks) else style.number(mean_mse(marks))
 
 

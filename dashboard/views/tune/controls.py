@@ -14,25 +14,36 @@ from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.sources import UploadedProblem
 from dashboard.views.tune.request import TuningJob
 from sortedl1 import METHODS, Problem
-from sortedl1.evaluation.compare import BASELINES
-from sortedl1.evaluation.trials import usual_counts
+from sortedl1.evaluation.planning import BASELINES
+from sortedl1.evaluation.trials import default_trial_counts
 from sortedl1.tuning import search
 
 TUNED = Choices(
     "t_method",
-    (search.METHOD,),
+    (search.DEFAULT_METHOD,),
     "Tune",
     "Each gets a map; the verdict is on the best setting of them all.",
     {},
 )
 AGAINST = Choices(
-    "t_against", search.RIVALS, "Compare with", "Untuned. ℓ1 and IRL1 by value always run.", {}
+    "t_against",
+    search.DEFAULT_RIVALS,
+    "Compare with",
+    "Untuned. ℓ1 and IRL1 by value always run.",
+    {},
 )
 SEEN = Integer("t_trials", 1, "Seen", "Windows or seeds that choose the setting.", 1, 16)
 UNSEEN = Integer("t_unseen", 4, "Unseen", "Those that judge it; more narrow the intervals.", 0, 200)
-SIZE = Integer("t_size", search.SIZE, "Cells a side", "A finer map takes longer.", 3, 24)
+SIZE = Integer(
+    "t_size", search.DEFAULT_GRID_SIZE, "Cells a side", "A finer map takes longer.", 3, 24
+)
 REFINE = Integer(
-    "t_refine", search.REFINE, "Refinements", "Each halves the spacing around the best cell.", 0, 6
+    "t_refine",
+    search.DEFAULT_REFINEMENTS,
+    "Refinements",
+    "Each halves the spacing around the best cell.",
+    0,
+    6,
 )
 ALGORITHM = Choice(
     "t_algorithm",
@@ -84,7 +95,7 @@ def _search(
 
     counts = {}
     if not isinstance(scenario.origin, UploadedProblem):
-        seen, unseen = usual_counts(problem.m, problem.n)
+        seen, unseen = default_trial_counts(problem.m, problem.n)
         with st.container(horizontal=True, wrap=False):
             SEEN.but(default=seen).number_input(on_change=name_methods)
             UNSEEN.but(default=unseen, step=6).number_input()
@@ -124,7 +135,7 @@ def _plain_search(scenario: Scenario, problem: Problem) -> tuple[dict[str, Any],
         "r": np.round(6 * shares, 1).tolist(),
         "omega": np.round(0.96 * (shares - shares[0]), 2).tolist(),
     }
-    rivals = list(search.RIVALS)
+    rivals = list(search.DEFAULT_RIVALS)
     return counts, {"methods": list(methods), "against": rivals, "grid": grid, "refine": 0}
 
 

@@ -11,14 +11,14 @@ import plotly.graph_objects as go
 from dashboard.kit.charts import style
 from dashboard.kit.text import plotly_text
 from sortedl1.tuning import Tuning
-from sortedl1.tuning.decision import Contender, gain_text
-from sortedl1.tuning.maps import pooled
+from sortedl1.tuning.decision import Candidate, gain_text
+from sortedl1.tuning.maps import pooled_scores
 
 HEIGHT = 380
 _FURTHEST = 1e3  # a ratio beyond this, either way, rests at the edge
 
 
-def short_name(item: Contender) -> str:
+def short_name(item: Candidate) -> str:
     """Name a contender in a legend or on a button, where its method is plain from the rest."""
     roles = {"paper": "the paper's schedule", "default": "its defaults", "yours": "your setting"}
     return roles.get(item.role) or item.method.label
@@ -110,9 +110,9 @@ def gains_chart(found: Tuning) -> go.Figure:
     )
 
 
-def levels(contenders: Sequence[Contender], title: str) -> str:
+def levels(contenders: Sequence[Candidate], title: str) -> str:
     """Return a bar for each mean seen error, as HTML, which needs no Plotly."""
-    errors = {item: pooled(item.seen)["mse"] for item in contenders}
+    errors = {item: pooled_scores(item.seen)["mse"] for item in contenders}
     errors = {item: error for item, error in errors.items() if math.isfinite(error)}
     longest = max(errors.values(), default=0) or 1
     bars = "".join(
@@ -125,7 +125,7 @@ def levels(contenders: Sequence[Contender], title: str) -> str:
     return f'<div class="levels"><b>{escape(title)}</b>{bars}</div>'
 
 
-def _named(item: Contender, contenders: Sequence[Contender]) -> str:
+def _named(item: Candidate, contenders: Sequence[Candidate]) -> str:
     several = sum(other.role in ("paper", "default") for other in contenders) > 1
     if item.role == "best" or (several and item.role not in ("baseline", "rival")):
         return f"{item.method.name}, {item.role}"  # labels would overflow a phone

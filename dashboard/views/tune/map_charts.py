@@ -14,9 +14,9 @@ from dashboard.kit.charts.stacked import log_ticks
 from dashboard.kit.text import plotly_text
 from dashboard.views.tune.gain_chart import HEIGHT, heading, short_name
 from sortedl1 import Parameter
-from sortedl1.evaluation.compare import change, change_text
-from sortedl1.tuning.decision import Contender, setting_text
-from sortedl1.tuning.maps import Map, Point, mean_mse, pooled
+from sortedl1.evaluation.scoring import change_text, relative_change
+from sortedl1.tuning.decision import Candidate, setting_text
+from sortedl1.tuning.maps import ErrorMap, Point, mean_mse, pooled_scores
 
 Decades = tuple[float, float]
 
@@ -35,7 +35,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 
 def map_chart(
-    found: Map, references: Sequence[Contender], floor: float, error_title: str
+    found: ErrorMap, references: Sequence[Candidate], floor: float, error_title: str
 ) -> go.Figure:
     """Return the clickable map; a point's `customdata` is its cell.
 
@@ -47,7 +47,9 @@ def map_chart(
     rivals = [item for item in sound if item.role in ("baseline", "rival")]
     flat, decades = len(found.axes) == 1, _decades(found, sound, floor)
     logs = {
-        point: _log(pooled(marks)["mse"], decades) for point, marks in found.cells.items() if marks
+        point: _log(pooled_scores(marks)["mse"], decades)
+        for point, marks in found.cells.items()
+        if marks
     }
     places = {point: point for point in found.cells}
     ticks, notes = _ticks(found, decades), []
@@ -72,11 +74,13 @@ def map_chart(
                 np.clip(item.values[a.name], v[0], v[-1])
                 for a, v in zip(found.axes, found.grid, strict=True)
             ]
-            traces.append(_marks(item.role, [(*at, _log(pooled(item.seen)["mse"], decades))]))
+            traces.append(
+                _marks(item.role, [(*at, _log(pooled_scores(item.seen)["mse"], decades))])
+            )
     if all(found.cells[point] for point in product(*found.grid)) and (best := found.best()):
         traces.append(_marks("best", [places[best]]))
 
-    held = setting_text(found.method, found.held)
+    held = setting_text(found.method, found.fixed)
     figure = style.figure(
         traces,
         _axis(found.axes[0], found.grid[0]),
@@ -98,10 +102,10 @@ def map_chart(
     return add_click_points(figure, x, y, [list(point) for point in places], texts)
 
 
-def _decades(found: Map, references: Sequence[Contender], floor: float) -> Decades:
+def _decades(found: ErrorMap, references: Sequence[Candidate], floor: float) -> Decades:
     """Return the scale, in powers of ten, which a few ruinous cells cannot stretch."""
-    cells = np.array([pooled(m)["mse"] for m in found.cells.values() if m])
-    levels = np.array([pooled(item.seen)["mse"] for item in references])
+    cells = np.array([pooled_scores(m)["mse"] for m in found.cells.values() if m])
+    levels = np.array([pooled_scores(item.seen)["mse"] for item in references])
     levels = levels[np.isfinite(levels) & (levels > 0)]
     errors = cells[np.isfinite(cells) & (cells > 0)]
     if errors.size < 2 or len(found.axes) == 1:
@@ -118,9 +122,9 @@ def _log(error: float, decades: Decades) -> float:
     return float(np.clip(math.log10(error), *decades)) if error else decades[0]
 
 
-def _ticks(found: Map, decades: Decades) -> dict[str, Any]:
+def _ticks(found: ErrorMap, decades: Decades) -> dict[str, Any]:
     ticks, (low, high) = list(log_ticks(decades)), decades
-    if any(pooled(marks)["recovered"] for marks in found.cells.values() if marks):
+    if any(pooled_scores(marks)["recovered"] for marks in found.cells.values() if marks):
         ticks = [(low, "0"), *(tick for tick in ticks if tick[0] > low + (high - low) / 12)]
     return {"tickvals": [at for at, _ in ticks], "ticktext": [text for _, text in ticks]}
 
@@ -154,13 +158,13 @@ def _upright(label: str) -> dict[str, Any]:
 
 
 def _curve(
-    found: Map, logs: dict[Point, float], rivals: Sequence[Contender], decades: Decades
+    found: ErrorMap, logs: dict[Point, float], rivals: Sequence[Candidate], decades: Decades
 ) -> list[Any]:
     ends, failed = [found.grid[0][0], found.grid[0][-1]], dict(found.failures())
     traces = [
         go.Scatter(
             x=ends,
-            y=[_log(pooled(item.seen)["mse"], decades)] * 2,
+            y=[_log(pooled_scores(item.seen)["mse"], decades)] * 2,
             mode="lines",
             line=style.line(item.method.name),
             name=plotly_text(item.method.label),
@@ -178,9 +182,9 @@ def _curve(
 
 
 def _contours(
-    found: Map,
+    found: ErrorMap,
     logs: dict[Point, float],
-    rivals: Sequence[Contender],
+    rivals: Sequence[Candidate],
     decades: Decades,
     bar: dict[str, Any],
 ) -> list[Any]:
@@ -201,7 +205,7 @@ def _contours(
         )
     ]
     for item in rivals:
-        error = pooled(item.seen)["mse"]
+        error = pooled_scores(item.seen)["mse"]
         level = math.log10(error) if 0 < error < math.inf else math.nan
         if np.any(z < level - 1e-6) and np.any(z > level + 1e-6):
             traces.append(
@@ -226,7 +230,7 @@ def _contours(
     return [*traces, go.Scatter(x=across, y=up, mode="markers", marker=dots)]
 
 
-def _hover(found: Map, point: Point, references: Sequence[Contender]) -> str:
+def _hover(found: ErrorMap, point: Point, references: Sequence[Candidate]) -> str:
     lines, marks = [setting_text(found.method, found.setting(point))], found.cells[point]
     if any(mark.failure for mark in marks):
         lines.append("No answer")
@@ -234,10 +238,9 @@ def _hover(found: Map, point: Point, references: Sequence[Contender]) -> str:
         lines.append(f"MSE {style.number(mean_mse(marks))}")
         if recovered := sum(mark.recovered for mark in marks):
             lines.append(f"Recovered {recovered} of {len(marks)}")
-        lines += [
-            f"vs {short_name(item)}: {change_text(change(pooled(marks), pooled(item.seen)))}"
-            for item in references
-        ]
+        for item in references:
+            ratio = relative_change(pooled_scores(marks), pooled_scores(item.seen))
+            lines.append(f"vs {short_name(item)}: {change_text(ratio)}")
     return "<br>".join(map(plotly_text, lines))
 
 

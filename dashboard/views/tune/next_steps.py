@@ -14,10 +14,10 @@ from dashboard.problem.parameters import SHOWN
 from dashboard.problem.scenario import Window
 from dashboard.views.tune.gain_chart import short_name
 from dashboard.views.tune.request import TuningJob
-from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.planning import BASELINES
 from sortedl1.methods.table import Method
 from sortedl1.tuning import Tuning
-from sortedl1.tuning.decision import Contender, setting_text
+from sortedl1.tuning.decision import Candidate, setting_text
 
 _SCRIPTS = {
     "recovery_curve": "views/studies/recovery_curve.py",
@@ -41,7 +41,7 @@ def open_setting(method: Method, setting: Mapping[str, Any], *beside: str, **vie
 
 
 def _carry(
-    page: str, label: str, item: Contender, beside: tuple[str, ...] = (), **own: object
+    page: str, label: str, item: Candidate, beside: tuple[str, ...] = (), **own: object
 ) -> None:
     """Draw a button to a page; `own` are its settings for the size, which K depends on."""
     why = markdown_text(f"Open that page with {item.name}.")

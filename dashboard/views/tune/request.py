@@ -11,7 +11,7 @@ from dashboard.kit.memory import scaled
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1 import METHODS
-from sortedl1.evaluation.runner import Mark
+from sortedl1.evaluation.scoring import RunScore
 from sortedl1.methods.plugins import plugin_file
 from sortedl1.tuning import Trials
 from sortedl1.tuning.search import Search
@@ -31,7 +31,7 @@ print(tuning)
 tuning.cells.to_csv("tuning_map.csv", index=False)
 '''
 
-_marks: LRUCache[Hashable, Mark] = LRUCache(scaled(50_000))  # under a kilobyte each
+_marks: LRUCache[Hashable, RunScore] = LRUCache(scaled(50_000))  # under a kilobyte each
 _lock = threading.Lock()
 
 
@@ -41,11 +41,11 @@ class _Memory:
 
     context: str
 
-    def get(self, key: Hashable, /) -> Mark | None:
+    def get(self, key: Hashable, /) -> RunScore | None:
         with _lock:
             return _marks.get((self.context, key))
 
-    def __setitem__(self, key: Hashable, mark: Mark, /) -> None:
+    def __setitem__(self, key: Hashable, mark: RunScore, /) -> None:
         with _lock:
             _marks[self.context, key] = mark
 

@@ -9,7 +9,7 @@ from dashboard.kit.cache import SharedCache
 from dashboard.problem import solving
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic
-from sortedl1.evaluation.compare import plan
+from sortedl1.evaluation.planning import plan
 
 SCENARIO = Scenario(Synthetic("gaussian", 64, 12), Measuring(24, seed=987))
 

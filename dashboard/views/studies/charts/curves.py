@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
-from sortedl1.studies.statistics import band
+from sortedl1.studies.statistics import confidence_band
 
 _NAMES = {"s": "Nonzeros s", "snr_db": "SNR of the measurements (dB)", "m": "Measurements m"}
 _ONE_TWO_FIVE = {"dtick": "D2", "minorloglabels": "complete", "exponentformat": "none"}
@@ -36,7 +36,9 @@ def curves(
     factor, name, more = _FIGURES[figure]
     rows = {method: summary[summary["method"] == method].sort_values(against) for method in methods}
     bands = [
-        shaded_band(method, cells[against], *(factor * end for end in band(cells, figure)))
+        shaded_band(
+            method, cells[against], *(factor * end for end in confidence_band(cells, figure))
+        )
         for method, cells in rows.items()
         if f"{figure}_sem" in summary
     ]

@@ -17,7 +17,7 @@ from sortedl1 import Signal, metrics
 from sortedl1.signals.envelope import samples_envelope
 from sortedl1.signals.time_labels import axis_time_unit, time_label
 from sortedl1.whole_record import LeadResult, WindowScore
-from sortedl1.whole_record.result import SEQUENCE, lead_label, median
+from sortedl1.whole_record.result import SEQUENCE, lead_label, median_of_known
 from sortedl1.whole_record.standings import prds_by_window, winners
 
 _MOST_WINDOWS = 1200
@@ -102,7 +102,7 @@ def error_chart(
     }
     # A level row in each panel, so that the nearest point is that of the nearest window.
     for axis, values in (("y", series[result.method]), ("y2", outline.low.tolist())):
-        level = np.nan_to_num(median(values))
+        level = np.nan_to_num(median_of_known(values))
         traces.append(targets | {"yaxis": axis, "y": style.compact(np.full(x.size, level))})
     fixed = {"fixedrange": True}
     return style.figure(

@@ -15,7 +15,7 @@ from dashboard.problem.sources import OpenedRecording
 from dashboard.views.studies import fixed_parameters as held
 from sortedl1 import METHODS, Signal
 from sortedl1.errors import InputError
-from sortedl1.evaluation.compare import BASELINES
+from sortedl1.evaluation.planning import BASELINES
 from sortedl1.measuring import WINDOW, Measuring, opening_m
 from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Channel

@@ -76,7 +76,9 @@ def test_a_method_with_no_stored_results_is_not_replaced_by_others_and_can_be_ru
     assert "no stored results for Stepwise" in messages(app) and not app.get("plotly_chart")
     assert app.slider("batch").value == 2
     press(app, "Run")
-    assert finish(app).study.held == {"batch": 2} and list(app.table[0].value) == ["Stepwise"]
+    assert finish(app).study.fixed_parameters == {"batch": 2} and list(app.table[0].value) == [
+        "Stepwise"
+    ]
     assert "-p batch=2" in app.main.code[0].value and "stepwise.py" in app.main.code[0].value
     app = open_page("pt_method=stepwise", "phase_transition")
     assert "no map of Stepwise" in messages(app)

@@ -142,7 +142,7 @@ def test_degenerate_problems_still_get_a_verdict(query):
 def test_a_plain_search_says_that_it_proves_nothing_and_offers_the_full_one():
     app = open_page("n=40&m=16&s=12&t_size=3", "tune")
     assert "takes 6 unseen trials, and this has 4" in verdict(app)
-    with mock.patch("sortedl1.evaluation.trials.usual_counts", return_value=(1, 7)):
+    with mock.patch("sortedl1.evaluation.trials.default_trial_counts", return_value=(1, 7)):
         app.button(key="upgrade").click().run()
     assert "7 unseen" in verdict(app) and "t_size" not in address(app)
 

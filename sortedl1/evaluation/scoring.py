@@ -1,0 +1,82 @@
+"""The scores of an answer, and the change from one answer's scores to another's."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from sortedl1 import metrics
+from sortedl1.core.problem import Problem
+from sortedl1.core.result import Result
+from sortedl1.linalg.ranking import count_nonzero
+from sortedl1.typing import Array
+
+_NEGLIGIBLE_CHANGE = 5e-4  # a smaller relative difference between two errors is none
+
+Scores = dict[str, float]
+
+
+@dataclass(frozen=True, slots=True)
+class RunScore:
+    """One run's score. A run that gave no answer has an infinite error, and its `failure`."""
+
+    mse: float
+    recovered: bool = False
+    failure: str | None = None
+    ended_with: Mapping[str, float] | None = None
+
+    @property
+    def scores(self) -> Scores:
+        """As `relative_change` takes them."""
+        return {"mse": self.mse, "recovered": self.recovered}
+
+
+def accuracy(x: Array, truth: Array) -> Scores:
+    """`mse`, `recovered` (1 or 0), and `prd`, which is NaN where the truth is flat."""
+    return {
+        "mse": float(metrics.mse(x, truth)),
+        "prd": float(metrics.prd(x, truth)) if np.ptp(truth) else math.nan,
+        "recovered": bool(metrics.recovered(x, truth)),
+    }
+
+
+def score(problem: Problem, result: Result) -> Scores:
+    """`metrics.summary`, and with a truth its `accuracy`."""
+    found = metrics.summary(problem, result)
+    return found if problem.truth is None else found | accuracy(result.x, problem.truth)
+
+
+def relative_change(ours: Scores, theirs: Scores, measure: str = "mse") -> float:
+    """ours / theirs − 1; exactly 0 when they are the same, as two recovered answers are."""
+    if ours.get("recovered") or theirs.get("recovered"):
+        return math.inf if not ours["recovered"] else 0.0 if theirs["recovered"] else -1.0
+    if theirs[measure] == 0:
+        return 0.0 if ours[measure] == 0 else math.inf
+    ratio = ours[measure] / theirs[measure] - 1
+    return 0.0 if abs(ratio) < _NEGLIGIBLE_CHANGE else ratio
+
+
+def change_text(ratio: float) -> str:
+    """Write what `relative_change` returns, as every table does."""
+    if not math.isfinite(ratio):
+        return "worse"
+    if ratio == 0:
+        return "same"
+    if ratio >= 9:
+        return f"× {ratio + 1:,.0f}" if ratio < 1e5 else "× over 10⁵"
+    fine = abs(ratio) < 0.1 or -1 < ratio < -0.99
+    return (f"{max(ratio, -0.999):+.1%}" if fine else f"{ratio:+.0%}").replace("-", "−")
+
+
+def measure_of(problem: Problem) -> str:
+    """The name of the score that judges answers to this problem."""
+    return "nonzeros" if problem.truth is None else "mse"
+
+
+def measure_by_step(problem: Problem, result: Result) -> Array:
+    """That measure at each kept step of a run."""
+    if problem.truth is not None:
+        return metrics.mse(result.iterates, problem.truth)
+    rows = problem.coefficients_by_step(result)
+    return np.array([count_nonzero(row) for row in rows], dtype=float)
