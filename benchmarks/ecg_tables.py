@@ -6,29 +6,15 @@ unless told to recompute them, which takes about twenty minutes of one core.
 
 import argparse
 
-import pandas as pd
-
-from benchmarks.common import PTB, record
 from sortedl1.cli.study_report import ProgressBar
 from sortedl1.studies import (
-    Results,
     against_published,
     ecg_table,
-    published_tables,
     stored_results,
 )
 from sortedl1.studies.published import UNIT_NOTE, agreement
-
-
-def margins(results: Results, method: str = "adaptive") -> pd.DataFrame:
-    """For each row of the tables: the best published error, ours, and by how much ours is less."""
-    theirs = published_tables()
-    best = theirs.loc[theirs.groupby(["channel", "m"])["error"].idxmin()]
-    best = best.rename(columns={"method": "best method", "error": "best"})
-    cells = against_published(results.study, results.summary)
-    ours = cells.loc[cells["method"] == method, ["channel", "lead", "m", "ours"]]
-    rows = ours.merge(best.drop(columns="seconds")).sort_values(["channel", "m"])
-    return rows.assign(margin=1 - rows["ours"] / rows["best"])
+from tests.support.ecg_records import PTB, record
+from tests.support.published_margins import margins
 
 
 def main() -> int:

@@ -16,10 +16,11 @@ from pathlib import Path
 
 import wfdb
 
-from benchmarks.common import N, timed
+from benchmarks.common import timed
 from sortedl1.signals.envelope import channel_envelope
 from sortedl1.signals.physionet import RemoteError, open_physionet
 from tests.support.browser import chromium, serve, settle, visitor
+from tests.support.ecg_records import N
 from tests.support.mirror import Site
 
 RATE = 20_000

@@ -16,10 +16,11 @@ import skglm
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from benchmarks.common import N, timed, verdict
+from benchmarks.common import timed, verdict
 from sortedl1.convex.active_set import ActiveSet
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.typing import Array
+from tests.support.ecg_records import N
 
 GAP = 1e-6
 PEERS = {

@@ -12,11 +12,11 @@ import loky
 import numpy as np
 from tqdm import tqdm
 
-from benchmarks.common import PTB, record
 from sortedl1 import Problem, Wavelet, metrics, solve
 from sortedl1.studies import EcgTable, published_tables
 from sortedl1.studies.published import PAPER_UNIT_MV
 from sortedl1.typing import Array
+from tests.support.ecg_records import PTB, record
 from tests.support.loose_admm import Loose, loosen
 
 COLUMNS = ("l1", "irl1", "isd", "two-level", "multi-level")

@@ -2,7 +2,7 @@
 
 greedy     OMP beside scikit-learn's; CoSaMP and IHT beside the success rates of CR-Sparse
 nonconvex  IRLS, SCAD and ℓ1 − ℓ2 beside their papers' algorithms, written out with no shortcut
-bsbl       BSBL-BO beside pyBSBL's errors in bsbl_ecg.csv
+bsbl       BSBL-BO beside pyBSBL's errors in tests/support/bsbl_ecg.csv
 """
 
 import sys
@@ -10,7 +10,6 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.optimize import linprog
 from sklearn.linear_model import orthogonal_mp
 from threadpoolctl import threadpool_limits
 
@@ -18,6 +17,7 @@ import sortedl1 as sl
 from benchmarks.common import verdict
 from sortedl1.typing import Array
 from tests.support.bsbl_reference import bsbl_table, problems_of
+from tests.support.linear_program import linear_program
 
 # Successes (an SNR above 30 dB) in 500 trials at 200 × 1000, by the sparsity, which is known. From
 # carnotresearch/cr-sparse on GitHub: CoSaMP and NIHT in records_recovery_comparison.csv.
@@ -45,13 +45,6 @@ def greedy() -> None:
             margin = 2 * np.sqrt(published * (1 - published) * (1 / TRIALS + 1 / 500))
             what = f"{method}, s = {s}: success, against {published:.2f} less two standard errors"
             verdict(what, np.mean(np.greater(snr, 30)), at_least=published - margin)
-
-
-def linear_program(A: Array, b: Array, tilt: Array, w: Array | float = 1.0) -> Array:
-    """Minimise Σ wᵢ|uᵢ| − ⟨tilt, u⟩ subject to A u = b, by HiGHS."""
-    costs = np.concatenate([w - tilt, w + tilt])
-    parts = linprog(costs, A_eq=np.hstack([A, -A]), b_eq=b, options={"presolve": False}).x
-    return np.subtract(*np.split(parts, 2))
 
 
 def plain_irls(A: Array, b: Array, p: float = 0.2) -> Array:

@@ -20,7 +20,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from benchmarks.common import PTB, record, verdict
+from benchmarks.common import verdict
 from sortedl1.core.system import Subproblem
 from sortedl1.methods.algorithms.adaptive import pipeline
 from sortedl1.methods.algorithms.adaptive.recipe import Recipe as AdaptiveRecipe
@@ -32,6 +32,7 @@ from sortedl1.signals.wfdb.records import WfdbRecording, open_wfdb
 from sortedl1.typing import Array
 from sortedl1.whole_record import LeadResult, beats_found, errors_by_beat
 from sortedl1.whole_record.by_beat import beat_spans
+from tests.support.ecg_records import PTB, record
 
 N, NOISE = 256, 0.012
 DEVELOPMENT = ("106", "201", "208", "228")

@@ -7,8 +7,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
-from benchmarks.common import PTB, timed, verdict, window
+from benchmarks.common import timed, verdict
 from benchmarks.peers import PEERS
+from tests.support.ecg_records import PTB, window
 
 
 def main() -> None:

@@ -9,11 +9,12 @@ from functools import partial
 import numpy as np
 
 import sortedl1 as sl
-from benchmarks.common import N, timed, verdict
+from benchmarks.common import timed, verdict
 from sortedl1.measuring import Measuring
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.studies.tuning import tuning_map
 from sortedl1.tuning import Trials
+from tests.support.ecg_records import N
 
 M = 256
 K_VALUES = np.linspace(M / 12, M, 12).round().astype(int).tolist()

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from benchmarks.structured import fault, judged
 from tests.support.families import FAMILIES, case_of
+from tests.support.status_faults import fault, judged
 
 
 @pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 20), marks=pytest.mark.slow)])

@@ -8,7 +8,6 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.ecg_tables import margins
 from sortedl1 import METHODS, Problem, metrics, solve
 from sortedl1.cli import build_parser
 from sortedl1.cli.study import study_from
@@ -17,6 +16,7 @@ from sortedl1.studies import against_published, donoho_tanner, half_success, sto
 from sortedl1.studies.published import agreement
 from sortedl1.studies.results_file import by_method, read_header
 from sortedl1.studies.stored import STORED, stored_path
+from tests.support.published_margins import margins
 
 stored = cache(stored_results)
 SAMPLE = 2

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import sortedl1 as sl
-from benchmarks.common import PTB, N, window
+from tests.support.ecg_records import PTB, N, window
 
 
 def bsbl_table() -> pd.DataFrame:

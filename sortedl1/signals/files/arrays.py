@@ -15,7 +15,7 @@ from sortedl1.signals.files.in_memory import Contents
 from sortedl1.signals.files.input_files import check_values, printable
 from sortedl1.signals.files.numpy_files import PICKLE
 from sortedl1.signals.files.options import ReadOptions
-from sortedl1.signals.files.problem.variables import problem_hint
+from sortedl1.signals.files.problem_variables import problem_hint
 from sortedl1.signals.recording import SignalError, SignalWarning
 
 _RATE = (

@@ -8,7 +8,7 @@ from sortedl1._utils.checks import vector
 from sortedl1.core.problem import Problem
 from sortedl1.linalg.bases import BASIS_NAMES, Basis, MatrixBasis, as_basis
 from sortedl1.signals.files.problem import evidence
-from sortedl1.signals.files.problem.variables import (
+from sortedl1.signals.files.problem_variables import (
     BASIS,
     MAX_ENTRIES,
     Variables,

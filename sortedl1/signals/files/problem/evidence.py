@@ -7,7 +7,7 @@ import scipy.sparse
 
 from sortedl1.linalg.bases import MatrixBasis
 from sortedl1.linalg.operators import Operator, to_dense
-from sortedl1.signals.files.problem.variables import (
+from sortedl1.signals.files.problem_variables import (
     MEASUREMENTS,
     Variables,
     checked,

@@ -15,7 +15,7 @@ from sortedl1.signals.files.input_files import Files
 from sortedl1.signals.files.options import ReadOptions, ambiguous
 from sortedl1.signals.files.problem.basis_and_truth import NONE, TRUTH, Roles
 from sortedl1.signals.files.problem.evidence import explains, products
-from sortedl1.signals.files.problem.variables import (
+from sortedl1.signals.files.problem_variables import (
     BASIS,
     MATRIX,
     MEASUREMENTS,

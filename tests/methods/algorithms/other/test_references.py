@@ -5,8 +5,8 @@ import pytest
 from sklearn.linear_model import orthogonal_mp
 
 import sortedl1 as sl
-from benchmarks import rivals
 from tests.support.bsbl_reference import bsbl_table, problems_of
+from tests.support.linear_program import linear_program
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -44,7 +44,7 @@ def test_the_misfit_of_iht_never_rises():
 
 def test_irls_at_p_1_and_l1_l2_at_weight_0_are_basis_pursuit():
     problem = sl.Problem.synthetic("gaussian", 60, 30, 6)
-    convex = rivals.linear_program(problem.A, problem.b, np.zeros(60))
+    convex = linear_program(problem.A, problem.b, np.zeros(60))
     assert sl.solve(problem, "irls", p=1).x == pytest.approx(convex, abs=1e-5)
     assert sl.solve(problem, "l1-l2", weight=0).x == pytest.approx(convex, abs=1e-8)
 
@@ -54,7 +54,7 @@ def test_l1_l2_descends_to_a_fixed_point_of_the_published_algorithm(seed):
     problem = sl.Problem.synthetic("gaussian", 60, 20, 14, seed=seed)
     found = sl.solve(problem, "l1-l2")
     assert np.all(np.diff(found.objective) <= 1e-12) and found.objective[-1] < found.objective[0]
-    step = rivals.linear_program(problem.A, problem.b, found.x / np.linalg.norm(found.x))
+    step = linear_program(problem.A, problem.b, found.x / np.linalg.norm(found.x))
     assert step == pytest.approx(found.x, abs=1e-7)
 
 
