@@ -8,30 +8,30 @@ import sortedl1 as sl
 from benchmarks.adaptive_sparse import recovered
 from sortedl1.core.run import Run
 from sortedl1.core.system import Subproblem
+from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
 from sortedl1.methods.algorithms.adaptive.pipeline import for_signal, for_vector
-from sortedl1.methods.algorithms.adaptive.recipe import Recipe
 from tests.support.bsbl_reference import bsbl_table, problems_of
 
 FOR_VECTORS = {
-    "The whole method": Recipe(),
-    "Plain ℓ1 in place of sorted ℓ1": Recipe(sorted_weights=False),
-    "No random factors": Recipe(jitter=0.0),
-    "One sweep": Recipe(most_sweeps=1),
-    "No posterior mean": Recipe(finish=False),
+    "The whole method": AdaptiveOptions(),
+    "Plain ℓ1 in place of sorted ℓ1": AdaptiveOptions(sorted_weights=False),
+    "No random factors": AdaptiveOptions(jitter=0.0),
+    "One sweep": AdaptiveOptions(most_sweeps=1),
+    "No posterior mean": AdaptiveOptions(finish=False),
 }
 FOR_SIGNALS = {
-    "The whole method": Recipe(),
-    "Plain ℓ1 in place of sorted ℓ1": Recipe(sorted_weights=False),
-    "No band scales": Recipe(band_scales=False),
-    "No shifts": Recipe(shifts=1),
-    "No cosines": Recipe(cosines=False),
-    "Variances not relearnt": Recipe(relearn=False),
-    "No posterior mean": Recipe(finish=False),
-    "No posterior mean, plain ℓ1": Recipe(finish=False, sorted_weights=False),
+    "The whole method": AdaptiveOptions(),
+    "Plain ℓ1 in place of sorted ℓ1": AdaptiveOptions(sorted_weights=False),
+    "No band scales": AdaptiveOptions(band_scales=False),
+    "No shifts": AdaptiveOptions(shifts=1),
+    "No cosines": AdaptiveOptions(cosines=False),
+    "Variances not relearnt": AdaptiveOptions(relearn=False),
+    "No posterior mean": AdaptiveOptions(finish=False),
+    "No posterior mean, plain ℓ1": AdaptiveOptions(finish=False, sorted_weights=False),
 }
 
 
-def run(problem: sl.Problem, recipe: Recipe) -> sl.Result:
+def run(problem: sl.Problem, recipe: AdaptiveOptions) -> sl.Result:
     system, kind, basis = problem.system, Subproblem(), problem.basis
     if basis is None:
         return Run("adaptive", for_vector(system, kind, recipe), 0, system).result

@@ -23,7 +23,7 @@ import psutil
 
 from benchmarks.sessions import visit
 from sortedl1.linalg.sizes import PROCESS_BYTES, solve_bytes
-from sortedl1.runtime.memory import MB, SETTING
+from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from tests.support.browser import PATIENCE, chromium, serve, settle, visitor
 
 FILE_MB = 50
@@ -104,7 +104,7 @@ def uploads(arguments: argparse.Namespace, folder: Path) -> bool:
 def crowd(arguments: argparse.Namespace, folder: Path) -> bool:
     count, start = arguments.visitors, threading.Barrier(arguments.visitors + 1)
     with (
-        serve(env={SETTING: str(arguments.limit)}) as server,
+        serve(env={MEMORY_VARIABLE: str(arguments.limit)}) as server,
         sampled(server.process.pid) as memory,
         chromium() as browser,
         ThreadPoolExecutor(count) as pool,
@@ -131,7 +131,7 @@ def crowd(arguments: argparse.Namespace, folder: Path) -> bool:
     print(
         f"{requests:,} drags; uploads of {FILE_MB} MB: {taken[True]} taken, {taken[False]} refused"
     )
-    print(f"Peak: {max(memory) // MB:,} MB, with {SETTING}={arguments.limit}")
+    print(f"Peak: {max(memory) // MB:,} MB, with {MEMORY_VARIABLE}={arguments.limit}")
     return bool(max(memory) <= arguments.limit * MB)
 
 

@@ -25,7 +25,7 @@ import psutil
 from dashboard.kit.address import encode
 from dashboard.views.explore.presets import PRESETS
 from dashboard.views.explore.sweeps import CURVE_POINTS
-from sortedl1.methods.table import PARAMETERS
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.runtime.paths import DASHBOARD
 from tests.support.browser import (
     PATIENCE,

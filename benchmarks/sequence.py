@@ -23,10 +23,10 @@ import sortedl1 as sl
 from benchmarks.common import verdict
 from sortedl1.core.system import Subproblem
 from sortedl1.methods.algorithms.adaptive import pipeline
-from sortedl1.methods.algorithms.adaptive.recipe import Recipe as AdaptiveRecipe
+from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
 from sortedl1.sequence.api import SequenceRun
 from sortedl1.sequence.measurements import Measurements
-from sortedl1.sequence.recipe import Recipe
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.signals.beats import Beats
 from sortedl1.signals.wfdb.records import WfdbRecording, open_wfdb
 from sortedl1.typing import Array
@@ -153,7 +153,7 @@ def short() -> None:
                     Subproblem(),
                     Phi,
                     sl.Wavelet(N),
-                    AdaptiveRecipe(bumps=False),
+                    AdaptiveOptions(bumps=False),
                 )
                 before.append(
                     problem.synthesise(list(pipeline.for_signal(*parts))[-1].coefficients)
@@ -168,7 +168,9 @@ def scale() -> None:
     for copies in (1, 10):
         Phi, B, _ = measured(np.tile(samples, copies), 26)
         tracemalloc.start()
-        result = SequenceRun(*Measurements.checked(Phi, B, None, None), Recipe(passes=1)).result
+        result = SequenceRun(
+            *Measurements.checked(Phi, B, None, None), SequenceOptions(passes=1)
+        ).result
         # The answer, a flag for each of its samples, and a copy of B.
         kept = result.x.nbytes + result.x.size + B.nbytes
         costs.append((result.cpu_seconds, (tracemalloc.get_traced_memory()[1] - kept) / 2**20))

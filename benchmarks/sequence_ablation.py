@@ -18,25 +18,25 @@ from sortedl1.linalg.ranking import by_rank
 from sortedl1.sequence import pilot
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
-from sortedl1.sequence.neighbours import Library
-from sortedl1.sequence.recipe import Recipe
+from sortedl1.sequence.neighbours import SegmentIndex
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.typing import Array
 
 WINDOWS = 253
 _STRENGTHS = (0.5, 1.5, 4.0, 10.0)  # thresholds for the ℓ1 finishes, in units of the noise
 RECIPES = {
-    "The whole method": Recipe(),
-    "No neighbours (pass 0)": Recipe(passes=0),
-    "One pass with neighbours": Recipe(passes=1),
-    "The neighbours' mean, without their covariance": Recipe(covariance=False),
-    "Neighbours not weighted": Recipe(weighted=False),
-    "Windows not joined": Recipe(joined=False),
-    "Background and noise not learnt": Recipe(background=False),
-    "No freedom for novel shapes": Recipe(novelty=False),
+    "The whole method": SequenceOptions(),
+    "No neighbours (pass 0)": SequenceOptions(passes=0),
+    "One pass with neighbours": SequenceOptions(passes=1),
+    "The neighbours' mean, without their covariance": SequenceOptions(covariance=False),
+    "Neighbours not weighted": SequenceOptions(weighted=False),
+    "Windows not joined": SequenceOptions(joined=False),
+    "Background and noise not learnt": SequenceOptions(background=False),
+    "No freedom for novel shapes": SequenceOptions(novelty=False),
 }
 
 
-def learnt(Phi: Array, B: Array, recipe: Recipe, start: Array | None = None) -> Array:
+def learnt(Phi: Array, B: Array, recipe: SequenceOptions, start: Array | None = None) -> Array:
     """The passes alone; `start` replaces the estimate of pass 0."""
     gain = np.sqrt(np.mean(Phi**2))
     data = Measurements.checked(Phi / gain, B / gain, None, None)[0]
@@ -61,7 +61,7 @@ def sorted_finish(Phi: Array, B: Array, X: Array, *, centred: bool, ranked: bool
     once for each threshold; the truth then picks the best, which can only flatter it.
     """
     basis, x = sl.Wavelet(N, "sym4", 5), X.ravel()
-    found, _ = Library(x, np.ones(x.size, bool), N, 3).nearest(np.arange(len(X)) * N, 40, N)
+    found, _ = SegmentIndex(x, np.ones(x.size, bool), N, 3).nearest(np.arange(len(X)) * N, 40, N)
     A, m = basis.analyse(Phi), len(Phi)
     sigma = NOISE * np.sqrt(np.mean(B**2)) * np.sqrt(np.sum(Phi**2) / N)
     answers = np.empty((len(_STRENGTHS), *X.shape))
@@ -90,7 +90,7 @@ def main() -> None:
         Phi, B, X = measured(mitdb(name).read(0, 1100 * N, (1100 + WINDOWS) * N).samples, m)
         found = {label: learnt(Phi, B, recipe) for label, recipe in RECIPES.items()}
         start = np.array([sl.reconstruct(Phi, b, "multi-level").x for b in B])
-        found["Sorted ℓ1 in place of pass 0"] = learnt(Phi, B, Recipe(), start)
+        found["Sorted ℓ1 in place of pass 0"] = learnt(Phi, B, SequenceOptions(), start)
         columns[name] = {label: prd(x, X) for label, x in found.items()}
         for label, finish in finishes.items():
             columns[name][label] = min(prd(x, X) for x in finish(Phi, B, found["The whole method"]))

@@ -13,7 +13,7 @@ from sortedl1.core.parameters import LAM, X0
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result, Status
 from sortedl1.core.run import Run
-from sortedl1.core.status_check import verdict
+from sortedl1.core.status_check import checked_outcome
 from sortedl1.core.system import Subproblem
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import BasisLike, chosen_basis
@@ -22,7 +22,9 @@ from sortedl1.measuring import WAVELET
 from sortedl1.methods.algorithms.baselines import outcome
 from sortedl1.methods.algorithms.schedules import TWO_LEVEL, Schedule
 from sortedl1.methods.algorithms.thresholding import Loss, Pace, descend
-from sortedl1.methods.table import METHODS, PACE, MethodLike, check_parameters, find_method
+from sortedl1.methods.built_in import PACE
+from sortedl1.methods.method import check_parameters
+from sortedl1.methods.table import METHODS, MethodLike, find_method
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.typing import Array
 
@@ -253,7 +255,9 @@ def weighted_l1(
     kind = Subproblem(**METHODS["l1"].check(given, problem.n))
     with serial_blas():
         solution = problem.system.solver(kind).solve(w)
-        ending = verdict(outcome(Status.OPTIMAL, solution, kind), solution.u, w, problem.system)
+        ending = checked_outcome(
+            outcome(Status.OPTIMAL, solution, kind), solution.u, w, problem.system
+        )
     if not ending.status.converged:
         message = f"weighted_l1 met the optimality conditions only to {ending.gap:.1g}."
         warnings.warn(message, RuntimeWarning, stacklevel=2)

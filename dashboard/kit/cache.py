@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from cachetools import LRUCache
 
 from dashboard.kit.memory import scaled
-from sortedl1.runtime.memory import held_bytes
+from sortedl1.runtime.memory import array_bytes
 
 Item = TypeVar("Item")
 _OVERHEAD = 2**12  # so that tiny items are bounded in number too
@@ -22,7 +22,7 @@ class SharedCache(Generic[Item]):
 
     def __init__(self, most_bytes: int, overhead: int = _OVERHEAD) -> None:
         self._items: LRUCache[Hashable, Item] = LRUCache(
-            scaled(most_bytes), lambda item: held_bytes(item) + overhead
+            scaled(most_bytes), lambda item: array_bytes(item) + overhead
         )
         self._lock = threading.Lock()
 

@@ -18,7 +18,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.kit.memory import return_unused_memory, upload_budget
-from sortedl1.runtime.memory import MB, SETTING
+from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from sortedl1.signals.recording import SignalError
 
 _POLL_SECONDS = 1.0
@@ -61,7 +61,7 @@ def reserve_upload(name: str, size: int) -> None:
             raise SignalError(
                 f"This upload needs {size / MB:,.0f} MB of memory, and the server has "
                 f"{budget // MB:,} MB for uploads. Upload a shorter part, or ask its host to "
-                f"raise {SETTING}."
+                f"raise {MEMORY_VARIABLE}."
             )
         for session_id in _disconnected():
             if _uploaded_bytes() + growth > budget and _sessions[session_id].upload_bytes:

@@ -7,8 +7,10 @@ from typing import Any
 
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.evaluation.planning import BASELINES
-from sortedl1.methods.table import BUILT_IN, PARAMETERS, Method
+from sortedl1.methods.built_in import BUILT_IN
+from sortedl1.methods.method import Method
 
 _PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")  # as in t_size
 _ALIKE = ("kind", "default", "span", "choices")

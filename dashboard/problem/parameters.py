@@ -6,14 +6,13 @@ from typing import cast
 from dashboard.kit.settings import Choice, Choices, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import RESERVED, setting_of
 from sortedl1 import METHODS
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.linalg import sensing, wavelets
 from sortedl1.methods.algorithms.thresholding import SAFE_STEP
-from sortedl1.methods.table import PARAMETERS
 
 # One linear program of this size takes a few seconds, and cannot be interrupted.
 LONGEST = 2048
-WINDOW = 1024  # the usual n for a signal with a wavelet basis
 
 KIND = Choice(
     "kind",

@@ -14,6 +14,7 @@ from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import OpenedRecording, Synthetic, UploadedProblem
 from sortedl1 import Problem, Wavelet
 from sortedl1.errors import InputError
+from sortedl1.measuring import WINDOW
 
 
 class Sidebar:
@@ -128,7 +129,7 @@ def _window(opened: OpenedRecording) -> Window:
     length = opened.recording.channels[channel].length
     if length < p.N.low:
         raise InputError(f"This channel has {length} samples; at least {p.N.low} are needed.")
-    n = p.N.but(default=p.WINDOW, high=min(length, p.LONGEST)).get()
+    n = p.N.but(default=WINDOW, high=min(length, p.LONGEST)).get()
     return Window(opened, channel, p.START.but(high=length - n, step=n).number_input(), n)
 
 

@@ -33,11 +33,11 @@ def key_of(scenario: Scenario, task: Task) -> Hashable:
 def run(scenario: Scenario, task: Task, progress: Progress | None = None) -> Result | str:
     """Run a task afresh; return its result, or why there is none."""
     problem = problem_of(scenario)
-    work = problem.system.stored
+    work = problem.system.cached_keys
     try:
         return try_solve(problem, task, progress)
     finally:
-        if problem.system.stored != work:  # it has grown by a tableau, or the like
+        if problem.system.cached_keys != work:  # it has grown by a tableau, or the like
             PROBLEMS.measure_again(scenario.key)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.kit.charts import style
 from sortedl1 import Result, Status
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.typing import Array, Indices
 
 _SLOW_ROUNDS = 3  # the first rounds show their parts; later ones pass whole

@@ -6,8 +6,9 @@ from typing import Any
 
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import resolve_methods
+from sortedl1.methods.method import Method
 from sortedl1.methods.plugins import load_plugin
-from sortedl1.methods.table import DEFAULT_METHODS, Method
+from sortedl1.methods.table import DEFAULT_METHODS
 
 _OWN_FLAGS = ("K", "r", "omega")
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from sortedl1.core.parameters import Parameter
 from sortedl1.evaluation.planning import resolve_methods
-from sortedl1.methods.table import METHODS, Method
+from sortedl1.methods.method import Method
+from sortedl1.methods.table import METHODS
 
 _PYTHON_ONLY = ("vector", "sequence")
 

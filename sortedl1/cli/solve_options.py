@@ -6,12 +6,12 @@ from dataclasses import replace
 from sortedl1.cli.method_options import add_parameter_options
 from sortedl1.errors import InputError
 from sortedl1.linalg.sensing import SENSING
-from sortedl1.linalg.sizes import LARGEST, check_problem_size
+from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 
 
 def add_size_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("size", LARGEST).add_argument
+    add = parser.add_argument_group("size", SIZE_LIMIT_HELP).add_argument
     add("-n", type=int, default=WINDOW, help=f"a window's length (default: {WINDOW})")
     add("-m", type=int, help="measurements of a window (default: a quarter of its length)")
 

@@ -14,7 +14,7 @@ from sortedl1.cli.method_options import (
 )
 from sortedl1.core.synthetic import SPARSE
 from sortedl1.linalg.sensing import SENSING
-from sortedl1.linalg.sizes import LARGEST, check_problem_size
+from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size
 from sortedl1.signals.recording import SignalError
 from sortedl1.studies.ecg import BUNDLED, PAPER_RECORD, EcgTable
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
@@ -22,7 +22,7 @@ from sortedl1.studies.study import Study
 
 _EPILOG = (
     "A LIST is numbers between commas, or FIRST:LAST:STEP with both ends included. An interrupted "
-    f"study resumes when the same command is run again. {LARGEST}"
+    f"study resumes when the same command is run again. {SIZE_LIMIT_HELP}"
 )
 
 

@@ -13,7 +13,7 @@ from sortedl1.cli.solve_options import add_size_options, add_solve_options, meas
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import resolve_methods
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.signals.windows import take_window
 from sortedl1.tuning import Trials, Tuning
 from sortedl1.tuning.search import (

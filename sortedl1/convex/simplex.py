@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1.convex.crash import likely_basis
 from sortedl1.convex.equations import (
     MOSTLY,
     equilibrate,
@@ -14,6 +13,7 @@ from sortedl1.convex.equations import (
     square_rows,
     without_rounding,
 )
+from sortedl1.convex.initial_basis import likely_basis
 from sortedl1.convex.pivoting import CHUNK, optimise
 from sortedl1.convex.solution import EXACT, InconsistentError, Solution, violation
 from sortedl1.convex.tableau import aligned, factorise, jitter

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from sortedl1.core.result import Outcome, Result, Step, Steps
-from sortedl1.core.status_check import verdict
-from sortedl1.core.system import System, clocks
+from sortedl1.core.status_check import checked_outcome
+from sortedl1.core.system import System, wall_and_cpu_time
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import Basis
 from sortedl1.runtime.threads import serial_blas
@@ -20,7 +20,7 @@ _MOST_NUMBERS = 2**22  # in the kept iterates together, so that long signals kee
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Stretch(Step):
+class StepBatch(Step):
     """The last of several steps that an algorithm took at once, with a row for each of them.
 
     Steps of a few microseconds would otherwise cost more to report than to take.
@@ -38,7 +38,7 @@ class Stretch(Step):
 
 def _rows(step: Step) -> tuple[Array, Array, Array]:
     """The coefficients, weights and objectives of the one or more steps that `step` stands for."""
-    if isinstance(step, Stretch):
+    if isinstance(step, StepBatch):
         return step.all_coefficients, step.all_weights, step.objectives
     return step.coefficients[None], step.weights[None], np.array([step.objective])
 
@@ -113,17 +113,17 @@ class Run(Iterator[Step]):
     def _advance(self) -> None:
         if self._result is not None:
             return
-        start = clocks()
+        start = wall_and_cpu_time()
         try:
             self._latest = _rows(next(self._steps))
         except StopIteration as stop:
             if stop.value is None:
                 raise InputError("This run ended with an error; start a new one.") from None
-            self._time += clocks() - start
+            self._time += wall_and_cpu_time() - start
             self._result = self._finish(stop.value)
             del self._latest
             return
-        self._time += clocks() - start
+        self._time += wall_and_cpu_time() - start
         self._keep(*self._latest)
 
     def _keep(self, coefficients: Array, weights: Array, objectives: Array) -> None:
@@ -145,7 +145,7 @@ class Run(Iterator[Step]):
         numbers, coefficients, weights, objective = map(np.array, zip(*self._kept, strict=True))
         self._kept = []
         if self._system is not None:
-            outcome = verdict(outcome, coefficients[-1], weights[-1], self._system)
+            outcome = checked_outcome(outcome, coefficients[-1], weights[-1], self._system)
         iterates = coefficients if self._basis is None else self._basis.synthesise(coefficients)
         seconds = self._time if self._system is None else self._time + self._system.borrowed
         invertible = self._basis is None or self._basis.orthonormal

@@ -13,7 +13,7 @@ from sortedl1.core.result import Outcome, Status
 from sortedl1.core.system import System
 from sortedl1.linalg.column_lengths import column_units
 from sortedl1.linalg.operators import Rows
-from sortedl1.linalg.support import stand_ins, support_of
+from sortedl1.linalg.support import columns_in_span, support_of
 from sortedl1.typing import Array
 
 _ADMITTED = (Status.STEP_LIMIT, Status.INEXACT, Status.DIVERGED)  # these say that it fell short
@@ -21,7 +21,7 @@ _SLACK = 10  # a gap is measured on a solver's own equations, so the caller's ma
 _GRADIENT_ROUNDING = 1e-6  # what summing in another order can do to the gap when α is large
 
 
-def verdict(outcome: Outcome, u: Array, w: Array, system: System) -> Outcome:
+def checked_outcome(outcome: Outcome, u: Array, w: Array, system: System) -> Outcome:
     """Return `outcome`, with a weaker status if u, found under the weights w, belies it."""
     status, size = outcome.status, float(np.linalg.norm(system.b))
     if status in _ADMITTED or size == 0:
@@ -47,7 +47,7 @@ def verdict(outcome: Outcome, u: Array, w: Array, system: System) -> Outcome:
     if status is Status.SPARSE:
         units = column_units(system.A)  # an entry may be tiny because its column is long
         support = support_of(u if units is None else u * units)
-        others = stand_ins(system.A, system.b, support, system.accuracy)
+        others = columns_in_span(system.A, system.b, support, system.accuracy)
         if others is None:
             return replace(outcome, status=Status.INEXACT)
         if others.size or support.size >= system.m:

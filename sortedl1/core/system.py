@@ -12,9 +12,9 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from sortedl1.convex.active_set import ActiveSet
-from sortedl1.convex.faint_rows import accuracy_of
 from sortedl1.convex.first_order import INNER_STEPS, TOLERANCE, PrimalDual
 from sortedl1.convex.simplex import Simplex
+from sortedl1.convex.small_rows import accuracy_of
 from sortedl1.convex.solution import Solution, Solver
 from sortedl1.errors import InputError
 from sortedl1.linalg.accuracy import Accuracy
@@ -35,7 +35,7 @@ _SHARED_ITEMS = 10
 Item = TypeVar("Item")
 
 
-def clocks() -> Array:
+def wall_and_cpu_time() -> Array:
     """Wall time and this thread's processor time; on Windows, wall time for both."""
     wall = time.perf_counter()
     # There the thread's clock ticks every 15.6 ms, so most runs would seem to take no time.
@@ -72,11 +72,11 @@ class System:
 
     @property
     def borrowed(self) -> Array:
-        """The `clocks` time of the stored work that this view used but did not do."""
+        """The `wall_and_cpu_time` time of the stored work that this view used but did not do."""
         return sum(self._borrowed.values(), np.zeros(2))
 
     @property
-    def stored(self) -> frozenset[Hashable]:
+    def cached_keys(self) -> frozenset[Hashable]:
         """The keys of the work that is held now."""
         return frozenset(self._store.copy())
 
@@ -87,8 +87,8 @@ class System:
                 self._store.move_to_end(key)
                 self._borrowed.setdefault(key, self._store[key][1])
             else:
-                start = clocks()
-                self._store[key] = build(), clocks() - start
+                start = wall_and_cpu_time()
+                self._store[key] = build(), wall_and_cpu_time() - start
                 self._borrowed[key] = np.zeros(2)
                 if len(self._store) > _SHARED_ITEMS:
                     self._store.popitem(last=False)

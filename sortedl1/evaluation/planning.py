@@ -7,7 +7,8 @@ from typing import Any
 from sortedl1.core.parameters import ALPHA, SOLVER
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
-from sortedl1.methods.table import DEFAULT_METHODS, METHODS, Method, MethodLike, Values, find_method
+from sortedl1.methods.method import Method, Values
+from sortedl1.methods.table import DEFAULT_METHODS, METHODS, MethodLike, find_method
 
 BASELINES = ("l1", "irl1")
 _COMMON = (ALPHA, SOLVER)  # they say which problem is solved, so every method needs the same

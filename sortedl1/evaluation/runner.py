@@ -16,7 +16,7 @@ from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import Task
 from sortedl1.evaluation.scoring import RunScore, score
 from sortedl1.evaluation.solving import try_solve
-from sortedl1.methods.algorithms.warm_starts import NeighbourSystem, NotUnique
+from sortedl1.methods.algorithms.warm_starts import NonUniqueOptimum, WarmStartSystem
 from sortedl1.runtime.threads import serial_blas
 
 _PULSE = 0.2  # seconds
@@ -66,7 +66,7 @@ def run_jobs(
     def work(job: Job) -> None:
         with serial_blas():  # Apple's BLAS keeps the limit for each thread
             problem = job.problem()
-            system = NeighbourSystem(problem.system) if job.chained else None
+            system = WarmStartSystem(problem.system) if job.chained else None
             for key, task in job.tasks(problem):
                 check()
                 found = None if system is None else _chained(problem, system, task, check)
@@ -95,14 +95,14 @@ def run_jobs(
 
 
 def _chained(
-    problem: Problem, system: NeighbourSystem, task: Task, check: Callable[..., None]
+    problem: Problem, system: WarmStartSystem, task: Task, check: Callable[..., None]
 ) -> Result | str | None:
     """As `try_solve`, but None where the answer would depend on the basis it came from."""
     method = task.method
     try:
         steps = method.run(problem, system, task.values)
         return Run(method.name, steps, method.usual_steps, system, problem.basis).finish(check)
-    except NotUnique:
+    except NonUniqueOptimum:
         return None
     except InputError as error:  # not logged, since a map may meet it hundreds of times
         return str(error)

@@ -14,7 +14,7 @@ def count_nonzero(u: Array) -> int:
     return int(np.count_nonzero(magnitudes > ZERO * magnitudes.max(initial=0.0)))
 
 
-def favoured(lam: Array) -> int:
+def count_favoured(lam: Array) -> int:
     """How many ranks get less than the last weight."""
     return int(lam.searchsorted(lam[-1]))
 
@@ -24,7 +24,7 @@ def by_rank(magnitudes: Array, lam: Array) -> Array:
 
     Only the ranks before the last change in `lam` matter, so only those entries are sorted.
     """
-    ranks = favoured(lam)
+    ranks = count_favoured(lam)
     if ranks == 0:
         return lam.copy()
     # NumPy's selection slows tenfold on many equal values, such as a sparse vector's zeros.
@@ -69,10 +69,10 @@ def _hand_out(leaders: Indices, keys: Array, order: Indices, lam: Array) -> Arra
 
 
 @kernel
-def by_rank_again(magnitudes: Array, lam: Array, leaders: Indices) -> Array:
+def by_rank_incremental(magnitudes: Array, lam: Array, leaders: Indices) -> Array:
     """`by_rank` for magnitudes that have barely changed their order: an insertion sort.
 
-    `leaders` holds any `favoured(lam)` different indices, and is left holding those of the
+    `leaders` holds any `count_favoured(lam)` different indices, and is left holding those of the
     largest magnitudes, in order. From a poor guess the time is quadratic in their number.
     """
     weights = np.full(lam.size, lam[-1])

@@ -3,9 +3,9 @@
 from sortedl1.errors import InputError
 from sortedl1.linalg.operators import EXACT_ENTRIES
 from sortedl1.linalg.sensing import MAX_ENTRIES
-from sortedl1.runtime.memory import MB, SETTING, memory_limit, resident_memory
+from sortedl1.runtime.memory import MB, MEMORY_VARIABLE, memory_limit, resident_memory
 
-LARGEST = (
+SIZE_LIMIT_HELP = (
     f"The largest problem has n × m = {MAX_ENTRIES:,}, such as 16,384 × 8,192, if the memory "
     "allows; with --sensing dct, which needs no matrix, only the memory limits it."
 )
@@ -33,14 +33,14 @@ def check_problem_size(m: int, n: int, sensing: str) -> None:
     """Refuse, before any of it is made, a problem that is too large even for one worker."""
     problem = f"A problem with n = {n:,} and m = {m:,}"
     if sensing not in _WITHOUT_MATRIX and m * n > MAX_ENTRIES:
-        raise InputError(f"{problem} is too large. {LARGEST}")
+        raise InputError(f"{problem} is too large. {SIZE_LIMIT_HELP}")
     needed, limit = PROCESS_BYTES + solve_bytes(m, n, sensing), memory_limit()
     if needed > limit:
         other = "" if sensing in _WITHOUT_MATRIX else ", or --sensing dct, which needs no matrix"
         raise InputError(
             f"{problem} needs about {needed // MB:,} MB of memory, and the limit here is "
             f"{limit // MB:,} MB. Take a smaller one{other}. To try it all the same, set "
-            f"{SETTING} higher."
+            f"{MEMORY_VARIABLE} higher."
         )
 
 

@@ -53,7 +53,7 @@ def _is_rounding(left: Array, b: Array, accuracy: Accuracy) -> bool:
     return bool(np.linalg.norm(left) <= max(_EXPLAINED, 4 * accuracy.exact_fit) * np.linalg.norm(b))
 
 
-def stand_ins(A: Operator, b: Array, support: Indices, accuracy: Accuracy) -> Indices | None:
+def columns_in_span(A: Operator, b: Array, support: Indices, accuracy: Accuracy) -> Indices | None:
     """The other nonzero columns in the span of these, or None if these do not explain b.
 
     Each could replace one of these in an answer that is no less sparse. Conversely, b falls in the

@@ -112,7 +112,7 @@ class _WeightedL1:
 
 
 @dataclass(frozen=True)
-class Runner:
+class FunctionAdapter:
     """Makes a plain function look like the library's generators, and names it when it fails."""
 
     function: Callable[..., Any]
@@ -174,7 +174,9 @@ class Runner:
             if isinstance(error, InputError) and self._ours:
                 raise
             file = getattr(getattr(self.function, "__code__", None), "co_filename", None)
-            raise MethodError(f"The method {self.name!r} failed: {told(error, file)}") from error
+            raise MethodError(
+                f"The method {self.name!r} failed: {describe_error(error, file)}"
+            ) from error
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Carry the code itself to a worker, unless it is in a package that is installed."""
@@ -201,11 +203,11 @@ class Runner:
         return _received, (code, self.name, self.takes)
 
 
-def _received(code: bytes, name: str, takes: tuple[Parameter, ...]) -> Runner:
-    return Runner(pickle.loads(code), name, takes)
+def _received(code: bytes, name: str, takes: tuple[Parameter, ...]) -> FunctionAdapter:
+    return FunctionAdapter(pickle.loads(code), name, takes)
 
 
-def told(error: BaseException, file: str | None = None) -> str:
+def describe_error(error: BaseException, file: str | None = None) -> str:
     """An exception in a line, with the last line of `file` that it passed through."""
     trace, where = error.__traceback__, ""
     while trace:

@@ -2,27 +2,21 @@
 
 import importlib.util
 import inspect
-import logging
 import os
-import re
 import sys
 import zlib
 from collections.abc import Callable, Mapping
-from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
 from sortedl1.core.parameters import Parameter
 from sortedl1.errors import InputError
-from sortedl1.methods.adapter import Runner, told
-from sortedl1.methods.table import BUILT_IN, METHODS, OWN, Method, method_from
-
-ENTRY_POINTS = "sortedl1.methods"
-NAME = re.compile(r"[a-z][a-z0-9_-]{0,39}", re.IGNORECASE | re.ASCII)
+from sortedl1.methods.adapter import FunctionAdapter, describe_error
+from sortedl1.methods.method import Method
+from sortedl1.methods.table import METHODS, plugin_method
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_log = logging.getLogger("sortedl1")
 _files: dict[Path, ModuleType] = {}
 
 
@@ -71,7 +65,7 @@ def register_method(
     ('damping',)
     >>> sl.unregister_method("ridge")
     """
-    METHODS.add(_described(function, name, label, summary, parameters, group))
+    METHODS.add(plugin_method(function, name, label, summary, parameters, group))
     return function
 
 
@@ -84,11 +78,6 @@ def unregister_method(name: str) -> None:
         Nothing happens if no registered method has it.
     """
     METHODS.discard(name)
-
-
-def method_of(function: Callable[..., Any]) -> Method:
-    """The row that runs `function`: its registered one, or else a new one outside the table."""
-    return _registered(function) or _described(function)
 
 
 def load_plugin(path: str | os.PathLike[str]) -> None:
@@ -115,7 +104,7 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
         spec.loader.exec_module(module)
     except Exception as error:
         del sys.modules[name]
-        raise InputError(f"The plugin {path} failed: {told(error, str(file))}") from error
+        raise InputError(f"The plugin {path} failed: {describe_error(error, str(file))}") from error
     if dict(METHODS) == before:
         raise InputError(f"The plugin {path} adds no method; call sl.register_method in it.")
     _files[file] = module
@@ -123,41 +112,7 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
 
 def plugin_file(method: Method) -> Path | None:
     """The file that `load_plugin` took a method from, for scripts and commands that need it."""
-    module = inspect.getmodule(method.run.function) if isinstance(method.run, Runner) else None
+    module = (
+        inspect.getmodule(method.run.function) if isinstance(method.run, FunctionAdapter) else None
+    )
     return next((file for file, loaded in _files.items() if loaded is module), None)
-
-
-def load_entry_points() -> None:
-    """Register what installed packages offer. A broken one is reported, and stops nothing."""
-    for point in entry_points(group=ENTRY_POINTS):
-        try:
-            found = point.load()
-            if callable(found) and _registered(found) is None:
-                register_method(found, name=point.name)
-        except Exception as error:
-            _log.warning("The installed method %r cannot be loaded: %s", point.name, told(error))
-
-
-def _registered(function: Callable[..., Any]) -> Method | None:
-    rows = METHODS.values()
-    return next((row for row in rows if getattr(row.run, "function", None) is function), None)
-
-
-def _described(
-    function: Callable[..., Any],
-    name: str | None = None,
-    label: str | None = None,
-    summary: str | None = None,
-    stated: Mapping[str, Parameter] | None = None,
-    group: str | None = None,
-) -> Method:
-    if not callable(function):
-        raise InputError(f"A method is a function of A and b, not {function!r}.")
-    name = getattr(function, "__name__", "") if name is None else name
-    if not isinstance(name, str) or not NAME.fullmatch(name):
-        raise InputError(
-            f"{name!r} cannot name a method. Give a name of up to 40 letters, digits, - and _."
-        )
-    if name in BUILT_IN:
-        raise InputError(f"The library has a method {name!r} already; choose another name.")
-    return method_from(function, name, label, summary, stated or {}, group or OWN)

@@ -10,18 +10,20 @@ import numpy as np
 
 from sortedl1.errors import InputError
 
-SETTING = "SORTEDL1_MEMORY_MB"
+MEMORY_VARIABLE = "SORTEDL1_MEMORY_MB"
 MB = 10**6
 _OWN_CGROUPS, _CGROUP_ROOT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def memory_limit() -> int:
     """The bytes that this process and its workers may use together."""
-    text = os.environ.get(SETTING, "").strip()
+    text = os.environ.get(MEMORY_VARIABLE, "").strip()
     if not text:
         return machine_memory()
     if not (text.isdecimal() and len(text) < 13 and int(text) > 0):
-        raise InputError(f"{SETTING} must be a whole number of MB, such as 1000, not {text!r}.")
+        raise InputError(
+            f"{MEMORY_VARIABLE} must be a whole number of MB, such as 1000, not {text!r}."
+        )
     return int(text) * MB
 
 
@@ -59,7 +61,7 @@ def _cgroup_limit_files() -> Iterator[Path]:
                 yield _CGROUP_ROOT / "memory" / folder / "memory.limit_in_bytes"
 
 
-def held_bytes(item: object) -> int:
+def array_bytes(item: object) -> int:
     """The bytes of every array and byte string that `item` reaches, counting shared memory once."""
     seen: dict[int, object] = {}
     waiting, total = [item], 0

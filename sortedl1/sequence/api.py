@@ -7,17 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sortedl1._utils.checks import check_progress
-from sortedl1.core.system import clocks
+from sortedl1.core.system import wall_and_cpu_time
 from sortedl1.errors import InputError
 from sortedl1.linalg.operators import Operator
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.sequence import pilot
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
-from sortedl1.sequence.recipe import Recipe
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.typing import Array, Progress
 
-_WHOLE = Recipe()
+_WHOLE = SequenceOptions()
 _LEARNT = "The signal repeats, so each stretch was recovered with the help of those like it."
 _NO_GAIN = "In a trial, learning predicted hidden measurements less well than adaptive did."
 
@@ -63,7 +63,7 @@ class SequenceRun(Iterator[Pass]):
     `done` of `total` counts the work: each window once in each pass.
     """
 
-    def __init__(self, data: Measurements, length: int, recipe: Recipe = _WHOLE) -> None:
+    def __init__(self, data: Measurements, length: int, recipe: SequenceOptions = _WHOLE) -> None:
         self._data, self._length, self._recipe = data, length, recipe
         self.done, self.total = 0, len(data) * (recipe.passes + 1)
         self._windows, self._unit = np.zeros((0, data.n)), 1.0
@@ -95,11 +95,11 @@ class SequenceRun(Iterator[Pass]):
 
     def _advance(self, progress: Progress | None) -> int | None:
         """Do a fraction of a second's work; return the number of the pass, if that ends one."""
-        start, number = clocks(), None
+        start, number = wall_and_cpu_time(), None
         try:
             with serial_blas():
                 number = next(self._work)
-            self._time += clocks() - start
+            self._time += wall_and_cpu_time() - start
         except StopIteration as stop:
             if stop.value is None:
                 raise InputError("This run ended with an error; start a new one.") from None

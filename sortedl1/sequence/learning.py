@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from sortedl1.methods.algorithms.adaptive.bumps import Bumps
+from sortedl1.methods.algorithms.adaptive.gaussian_atoms import GaussianAtoms
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
-from sortedl1.sequence.neighbours import Library
+from sortedl1.sequence.neighbours import SegmentIndex
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.sequence.patches import Patches
 from sortedl1.sequence.posterior import Posterior
-from sortedl1.sequence.recipe import Recipe
 from sortedl1.typing import Array
 
 _BLOCK_SAMPLES, _BLOCK_ENTRIES, _FEWEST = 2**16, 2**22, 8
@@ -33,12 +33,12 @@ class Learner:
     matrix's entries and the measurements are expected to be of size 1 or so.
     """
 
-    def __init__(self, data: Measurements, scale: float, recipe: Recipe) -> None:
+    def __init__(self, data: Measurements, scale: float, recipe: SequenceOptions) -> None:
         self._data, self._scale, self._recipe = data, scale, recipe
         size = max(min(_BLOCK_SAMPLES // data.n, _BLOCK_ENTRIES // data.Phi.size), _FEWEST)
         count = -(-len(data) // size)
         self.blocks = [slice(*ends) for ends in pairwise(np.arange(count + 1) * len(data) // count)]
-        self._bumps = Bumps(data.n, max(_FINEST * scale, 1.0), _REACH * scale)
+        self._bumps = GaussianAtoms(data.n, max(_FINEST * scale, 1.0), _REACH * scale)
         # What each block has learnt, by its first window.
         self._backgrounds: dict[int, Background] = {}
         self._powers: dict[int, float] = {}
@@ -85,7 +85,7 @@ class Learner:
         x, margin = self.x[near].ravel(), length + n
         baseline = _smooth(x, _BASELINE * self._scale)
         known = np.pad(self._data.present[near].ravel(), margin)
-        library = Library(np.pad(x - baseline, margin), known, length, stride)
+        library = SegmentIndex(np.pad(x - baseline, margin), known, length, stride)
         # Every other pass cuts the windows elsewhere, so that no seam stays in one place.
         pieces = min(max(round(2 * n / length), 2) + number % 2, n)
         patches = Patches(library, margin + own * n, n, pieces, recipe)

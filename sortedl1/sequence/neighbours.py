@@ -19,7 +19,7 @@ _TILE = 8 * _SKIP  # and whose distances stay in the processor's cache
 _FAR = np.float32(1e30)
 
 
-class Library:
+class SegmentIndex:
     """Every stretch of `length` samples of x that is wholly `known`, searched at every `stride`.
 
     Stretches are compared without their means, and their middles count most.

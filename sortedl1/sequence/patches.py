@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sortedl1.sequence.neighbours import Library, Singles
-from sortedl1.sequence.recipe import Recipe
+from sortedl1.sequence.neighbours import SegmentIndex, Singles
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.typing import Array, Indices
 
 
@@ -17,7 +17,7 @@ class Patches:
     """
 
     def __init__(
-        self, library: Library, starts: Indices, n: int, pieces: int, recipe: Recipe
+        self, library: SegmentIndex, starts: Indices, n: int, pieces: int, recipe: SequenceOptions
     ) -> None:
         self._n, self._windows = n, starts.size
         self._deviations: list[tuple[int, Singles]] = []

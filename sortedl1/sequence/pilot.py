@@ -9,7 +9,7 @@ from sortedl1.api import reconstruct
 from sortedl1.methods.algorithms.adaptive.pipeline import FINISH_ENTRIES
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
-from sortedl1.sequence.recipe import Recipe
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.typing import Array
 
 FEWEST_WINDOWS = 8
@@ -47,7 +47,7 @@ def time_scale(data: Measurements) -> Generator[None, None, float]:
     It is the lag at which the signal's changes stop growing faster than a random walk's, in a
     first estimate that allows for every width. Fourth powers let the large events decide.
     """
-    x = yield from _learnt(data, 3.0, Recipe(passes=0))
+    x = yield from _learnt(data, 3.0, SequenceOptions(passes=0))
     lags = np.unique(np.geomspace(1, data.n // 4, 48).round().astype(int))
     growth = np.array([np.sqrt(((x[:, h:] - x[:, :-h]) ** 4).mean(axis=1)).sum() / h for h in lags])
     return float(max(lags[np.argmax(growth >= 0.9 * growth.max())], 2))
@@ -57,7 +57,7 @@ def learning_wins(data: Measurements, scale: float) -> Generator[None, None, boo
     """Whether learning predicts a hidden eighth of the measurements as well as `adaptive` does."""
     hidden = np.arange(data.m) % 8 == 3
     shown = replace(data, Phi=data.Phi[~hidden], B=data.B[:, ~hidden])
-    ours = yield from _learnt(shown, scale, Recipe(passes=_PASSES))
+    ours = yield from _learnt(shown, scale, SequenceOptions(passes=_PASSES))
     probes = np.unique(np.linspace(0, len(data) - 1, _PROBES).astype(int))
     theirs = np.empty((probes.size, data.n))
     for row, window in enumerate(probes):
@@ -76,7 +76,9 @@ def by_itself(data: Measurements, window: int) -> Array:
     return reconstruct(Phi, data.B[window, received], "adaptive").x
 
 
-def _learnt(data: Measurements, scale: float, recipe: Recipe) -> Generator[None, None, Array]:
+def _learnt(
+    data: Measurements, scale: float, recipe: SequenceOptions
+) -> Generator[None, None, Array]:
     learner = Learner(data, scale, recipe)
     for number in range(recipe.passes + 1):
         for block in learner.blocks:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sortedl1.methods.algorithms.adaptive.bumps import Bumps
-from sortedl1.methods.algorithms.adaptive.smoothing import whitener
+from sortedl1.methods.algorithms.adaptive.gaussian_atoms import GaussianAtoms
+from sortedl1.methods.algorithms.adaptive.posterior_mean import whitener
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.patches import Patches
@@ -20,7 +20,7 @@ class Posterior:
         data: Measurements,
         mean: Array,
         patches: Patches | None,
-        bumps: Bumps,
+        bumps: GaussianAtoms,
         variances: Array,
         background: Background,
     ) -> None:

@@ -20,7 +20,7 @@ import psutil
 from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError, MethodError
 from sortedl1.linalg.sizes import PROCESS_BYTES, workers_that_fit
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.studies.study import StudyError
 from sortedl1.studies.work import Answers, Batch, Parcel, solve_batch
 

@@ -9,7 +9,7 @@ from collections.abc import Generator, Iterator, Sequence
 from itertools import islice
 from typing import BinaryIO
 
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.studies import results_file
 from sortedl1.studies.pools import Pending, Pool, open_pool
 from sortedl1.studies.study import Coordinates, Study

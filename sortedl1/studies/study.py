@@ -14,23 +14,17 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from sortedl1._utils.checks import whole_number
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.linalg.sensing import MAX_ENTRIES, check_kind
 from sortedl1.linalg.sizes import solve_bytes
 from sortedl1.measuring import Measuring
-from sortedl1.methods.plugins import NAME as METHOD_NAME
+from sortedl1.methods.built_in import BUILT_IN
+from sortedl1.methods.method import Method
 from sortedl1.methods.plugins import plugin_file
-from sortedl1.methods.table import (
-    BUILT_IN,
-    DEFAULT_METHODS,
-    METHODS,
-    PARAMETERS,
-    REVISIONS,
-    Method,
-    find_method,
-)
+from sortedl1.methods.table import DEFAULT_METHODS, METHOD_NAME, METHODS, REVISIONS, find_method
 from sortedl1.studies.grids import grid_text, number_text
 
 Coordinates = dict[str, Any]

@@ -11,7 +11,7 @@ from sortedl1.api import warm_up
 from sortedl1.evaluation.planning import plan
 from sortedl1.evaluation.scoring import score
 from sortedl1.evaluation.solving import FAILED, GAP, try_solve
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.studies.study import ProblemFactory, StudyError
 from sortedl1.version import __version__

@@ -13,6 +13,7 @@ from sortedl1._utils.checks import whole_number
 from sortedl1.api import iterate, solve
 from sortedl1.core.problem import Problem
 from sortedl1.linalg.wavelets import Wavelet
+from sortedl1.measuring import WINDOW
 from sortedl1.methods.table import find_method
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.typing import Array, Indices
@@ -21,7 +22,7 @@ N, M = 128, 50  # small enough for hundreds of exact solves while a class waits
 SEEDS = 2**32  # a link holds seeds below this
 IST_METHOD = "two-level-ist"
 LEAST_SQUARES = "least squares"
-WINDOW, LEVEL = 1024, 5
+LEVEL = 5
 SAMPLES = "none"  # in place of a wavelet's name: no transform
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from sortedl1.evaluation.paired import MIN_TRIALS, Gain, Measure, choose_measure, gain
 from sortedl1.evaluation.scoring import RunScore, change_text, relative_change
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.tuning.maps import pooled_scores
 
 Role = Literal["baseline", "rival", "paper", "default", "yours", "best"]

@@ -10,7 +10,7 @@ import numpy as np
 
 from sortedl1.core.parameters import Parameter
 from sortedl1.evaluation.scoring import RunScore, Scores, relative_change
-from sortedl1.methods.table import Method, Values
+from sortedl1.methods.method import Method, Values
 
 Point = tuple[Any, ...]  # a value for each axis
 

@@ -24,7 +24,8 @@ from sortedl1.evaluation.runner import Job, run_jobs, thread_count
 from sortedl1.evaluation.scoring import RunScore
 from sortedl1.evaluation.trials import Trial, Trials
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
-from sortedl1.methods.table import METHODS, Method, MethodLike, Values
+from sortedl1.methods.method import Method, Values
+from sortedl1.methods.table import METHODS, MethodLike
 from sortedl1.tuning.decision import Candidate, decide, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, axis_values, pooled_scores
 from sortedl1.tuning.result import Tuning

@@ -22,7 +22,8 @@ from sortedl1.linalg.operators import without_columns
 from sortedl1.linalg.sensing import add_noise
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
-from sortedl1.methods.table import MethodLike, check_parameters, find_method
+from sortedl1.methods.method import check_parameters
+from sortedl1.methods.table import MethodLike, find_method
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.sequence.api import Pass, SequenceResult, SequenceRun, iterate_sequence
 from sortedl1.typing import Array, Progress

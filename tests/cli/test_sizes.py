@@ -9,10 +9,10 @@ from sortedl1.cli import main
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
 from sortedl1.linalg import sizes
-from sortedl1.linalg.sizes import LARGEST, check_problem_size, workers_that_fit
+from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size, workers_that_fit
 from sortedl1.measuring import Measuring
 from sortedl1.runtime import memory
-from sortedl1.runtime.memory import MB, SETTING, held_bytes
+from sortedl1.runtime.memory import MB, MEMORY_VARIABLE, array_bytes
 from sortedl1.runtime.paths import DATA
 from sortedl1.studies import pools
 from sortedl1.tuning import Trials
@@ -36,7 +36,7 @@ def machine(monkeypatch):
     """Pretend to have so many MB, of which this process takes 270."""
 
     def pretend(megabytes):
-        monkeypatch.delenv(SETTING, raising=False)
+        monkeypatch.delenv(MEMORY_VARIABLE, raising=False)
         monkeypatch.setattr(memory, "machine_memory", lambda: megabytes * MB)
         monkeypatch.setattr(sizes, "resident_memory", lambda: 270 * MB)
 
@@ -49,7 +49,7 @@ def test_the_largest_problem_is_stated_and_a_larger_one_refused(
 ):
     monkeypatch.chdir(tmp_path)
     assert main([*command, "-n", "20000", "-m", "7000"]) == 2
-    assert LARGEST in capsys.readouterr().err and not list(tmp_path.iterdir())
+    assert SIZE_LIMIT_HELP in capsys.readouterr().err and not list(tmp_path.iterdir())
     with pytest.raises(SystemExit):
         main([*command, "--help"])
     assert "134,217,728" in capsys.readouterr().out
@@ -63,7 +63,7 @@ def test_a_small_machine_refuses_what_one_worker_cannot_hold(
     monkeypatch.chdir(tmp_path)
     assert main([*command, "-n", "16384", "-m", "2100"]) == 2
     said = capsys.readouterr().err
-    assert "MB of memory, and the limit here is 1,000 MB" in said and SETTING in said
+    assert "MB of memory, and the limit here is 1,000 MB" in said and MEMORY_VARIABLE in said
     assert not list(tmp_path.iterdir())
 
 
@@ -153,7 +153,7 @@ def test_a_containers_limit_is_found(groups, files, tmp_path, monkeypatch):
 
 def test_the_setting_overrides_the_machine(machine, monkeypatch):
     machine(1000)
-    monkeypatch.setenv(SETTING, " 4000 ")
+    monkeypatch.setenv(MEMORY_VARIABLE, " 4000 ")
     assert memory.memory_limit() == 4000 * MB
 
 
@@ -161,11 +161,11 @@ def test_the_setting_overrides_the_machine(machine, monkeypatch):
 @pytest.mark.parametrize("command", [["recover", ECG], ["--no-browser"]])
 def test_a_bad_setting_is_named(command, text, monkeypatch, capsys):
     monkeypatch.setattr("streamlit.web.cli.main", lambda *_, **__: pytest.fail("It was served."))
-    monkeypatch.setenv(SETTING, text)
+    monkeypatch.setenv(MEMORY_VARIABLE, text)
     assert main(command) == 2
-    assert f"{SETTING} must be a whole number" in capsys.readouterr().err
+    assert f"{MEMORY_VARIABLE} must be a whole number" in capsys.readouterr().err
 
 
 def test_bytes_and_the_arrays_over_them_count_once():
     content = bytes(8000)
-    assert held_bytes([content, np.frombuffer(content)[::2], np.zeros(100)]) == 8800
+    assert array_bytes([content, np.frombuffer(content)[::2], np.zeros(100)]) == 8800

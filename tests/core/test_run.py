@@ -5,7 +5,7 @@ import pytest
 
 import sortedl1 as sl
 from sortedl1.core.result import Outcome, Step
-from sortedl1.core.run import Run, Stretch
+from sortedl1.core.run import Run, StepBatch
 
 
 def counting(total, length=None):
@@ -14,7 +14,7 @@ def counting(total, length=None):
     for first in range(0, total, len(rows)):
         part = rows[: total - first]
         part[:] = first + np.arange(len(part))[:, None]
-        yield Stretch.of(part, part, part[:, 0]) if length else Step(part[0], part[0], first)
+        yield StepBatch.of(part, part, part[:, 0]) if length else Step(part[0], part[0], first)
     return Outcome(sl.Status.STEP_LIMIT)
 
 

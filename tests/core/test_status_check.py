@@ -4,7 +4,7 @@ import pytest
 import sortedl1 as sl
 from sortedl1 import Status
 from sortedl1.core.result import Outcome, Step
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 
 A, B = np.array([[1.0, 0, 0, 1, 1], [0, 1, 0, 1, 0.5], [0, 0, 1, 0, 3]]), np.array([1.0, 1, 0])
 

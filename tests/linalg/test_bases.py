@@ -10,7 +10,7 @@ from scipy.sparse.linalg import LinearOperator
 
 import sortedl1 as sl
 from sortedl1.evaluation.scoring import measure_by_step
-from sortedl1.methods.table import BUILT_IN
+from sortedl1.methods.built_in import BUILT_IN
 
 N, M = 48, 32
 RNG = np.random.default_rng(0)

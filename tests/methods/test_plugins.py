@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1.methods.table import BUILT_IN, grouped
+from sortedl1.methods.built_in import BUILT_IN
+from sortedl1.methods.table import grouped
 
 PROBLEM = sl.Problem.synthetic("gaussian", 64, 28, 4, seed=1)
 EXAMPLE = Path(__file__).parents[1] / "examples" / "stepwise.py"

@@ -5,13 +5,13 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import block_diag
 
-from sortedl1.methods.algorithms.adaptive.bumps import Bumps
+from sortedl1.methods.algorithms.adaptive.gaussian_atoms import GaussianAtoms
 from sortedl1.sequence.background import Background
 from sortedl1.sequence.measurements import Measurements
-from sortedl1.sequence.neighbours import Library
+from sortedl1.sequence.neighbours import SegmentIndex
+from sortedl1.sequence.options import SequenceOptions
 from sortedl1.sequence.patches import Patches
 from sortedl1.sequence.posterior import Posterior
-from sortedl1.sequence.recipe import Recipe
 
 
 def wander(size):
@@ -24,7 +24,7 @@ def test_the_nearest_stretch_is_that_of_brute_force(stride):
     x, known = wander(3000), np.ones(3000, bool)
     known[1000:1500] = False
     starts = np.arange(0, 2900, 290)
-    found, distances = Library(x, known, 40, stride).nearest(starts, 10, 100)
+    found, distances = SegmentIndex(x, known, 40, stride).nearest(starts, 10, 100)
     weights = np.sin(np.pi * (np.arange(40) + 0.5) / 40)
     weights /= weights.sum()
     for start, places, values in zip(starts, found, distances, strict=True):
@@ -37,7 +37,9 @@ def test_the_nearest_stretch_is_that_of_brute_force(stride):
 
 
 def test_missing_neighbours_have_infinite_distances():
-    _, distances = Library(wander(100), np.ones(100, bool), 40, 2).nearest(np.array([0]), 9, 50)
+    _, distances = SegmentIndex(wander(100), np.ones(100, bool), 40, 2).nearest(
+        np.array([0]), 9, 50
+    )
     assert np.isfinite(distances[0, 0]) and np.isinf(distances[0, -1])
 
 
@@ -49,9 +51,9 @@ def test_the_posterior_mean_is_the_textbooks(gaps):
     if gaps:
         B[1, 2] = np.nan
     data = Measurements.checked(Phi, B, None, present)[0]
-    library = Library(wander(2000), np.ones(2000, bool), 20, 1)
-    patches = Patches(library, 100 + n * np.arange(windows), n, 3, Recipe(neighbours=9))
-    bumps, background = Bumps(n, 1.5, 3), Background.guess(n, 2, 1.0, 0.1)
+    library = SegmentIndex(wander(2000), np.ones(2000, bool), 20, 1)
+    patches = Patches(library, 100 + n * np.arange(windows), n, 3, SequenceOptions(neighbours=9))
+    bumps, background = GaussianAtoms(n, 1.5, 3), Background.guess(n, 2, 1.0, 0.1)
     variances = rng.random((windows, bumps.octave.size))
 
     units, shapes = np.eye(windows * n), bumps.analyse(np.eye(n))

@@ -12,7 +12,7 @@ import streamlit as st
 from dashboard.kit import address, sessions
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
-from sortedl1.runtime.memory import held_bytes
+from sortedl1.runtime.memory import array_bytes
 from sortedl1.signals.files.input_files import MAX_UNPACKED_BYTES, MB, Upload, display_name
 
 Value = TypeVar("Value")
@@ -60,13 +60,13 @@ class StoredUpload:
         return value
 
     def _make_if_room(self, make: Callable[[], Value]) -> Value:
-        if held_bytes(self.files) < _LARGE_BYTES:
+        if array_bytes(self.files) < _LARGE_BYTES:
             turn: AbstractContextManager[Any] = nullcontext()
         else:
             turn = _READING_LARGE
         with turn:
             value = make()
-        size = held_bytes((self.files, self._made, value))
+        size = array_bytes((self.files, self._made, value))
         if size >= _LARGE_BYTES:
             sessions.request_cleanup()
         try:

@@ -1,8 +1,9 @@
 """Made-up signals, sparse as they stand or in a wavelet basis."""
 
-from dashboard.problem.parameters import KIND, WINDOW, N, S
+from dashboard.problem.parameters import KIND, N, S
 from dashboard.problem.sources.contract import Synthetic
 from sortedl1.core.synthetic import SPARSE
+from sortedl1.measuring import WINDOW
 
 
 def panel() -> Synthetic:

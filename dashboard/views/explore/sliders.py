@@ -15,7 +15,7 @@ from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.runs.timeline import is_thresholding
 from sortedl1 import METHODS, Parameter
-from sortedl1.methods.table import PARAMETERS
+from sortedl1.core.parameters import PARAMETERS
 
 SORTED = ("K", "r", "omega")  # these have sliders whichever methods are shown
 _NOISE_SPAN = (0, 60)

@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.parameters import STEP as EXPLORE_STEP
 from dashboard.views.geometry.charts.plane import NAMES
-from sortedl1.methods.table import PARAMETERS
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.teaching.plane import IST
 
 REACH = 3.0  # of the two-variable problem's window

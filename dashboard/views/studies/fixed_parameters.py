@@ -11,8 +11,8 @@ from dashboard.kit.text import markdown_text
 from dashboard.problem import parameters as explore
 from dashboard.problem.method_settings import settings_of
 from sortedl1 import METHODS
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.errors import InputError
-from sortedl1.methods.table import PARAMETERS
 from sortedl1.studies.study import value_text
 
 _SCHEDULED: dict[str, Setting[Any]] = {"K": explore.K, "r": explore.R, "omega": explore.OMEGA}

@@ -15,7 +15,7 @@ from dashboard.problem.scenario import Window
 from dashboard.views.tune.gain_chart import short_name
 from dashboard.views.tune.request import TuningJob
 from sortedl1.evaluation.planning import BASELINES
-from sortedl1.methods.table import Method
+from sortedl1.methods.method import Method
 from sortedl1.tuning import Tuning
 from sortedl1.tuning.decision import Candidate, setting_text
 

@@ -6,9 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sortedl1.core.result import Outcome, Status, Step, Steps
-from sortedl1.core.run import Stretch
+from sortedl1.core.run import StepBatch
 from sortedl1.core.system import System
-from sortedl1.linalg.ranking import by_rank, by_rank_again, favoured, soft_threshold, weighted_sum
+from sortedl1.linalg.ranking import (
+    by_rank,
+    by_rank_incremental,
+    count_favoured,
+    soft_threshold,
+    weighted_sum,
+)
 from sortedl1.methods.algorithms.final_threshold import Aim, aim_at_equations, head_start
 from sortedl1.methods.algorithms.losses import (
     DenseLoss,
@@ -77,7 +83,7 @@ def thresholding(
     # Where steps are costly, hurry while the support is small enough to settle in one of them.
     room = 0 if system.small else system.m // 2
     dense = None
-    gains = system.small and system.n <= _MOST_COMPILED and favoured(lam) <= _MOST_FAVOURED
+    gains = system.small and system.n <= _MOST_COMPILED and count_favoured(lam) <= _MOST_FAVOURED
     if gains and isinstance(rows.A, np.ndarray):
         columns = system.shared(("columns", orthonormal), rows.A.T.copy)
         dense = DenseLoss(columns, rows.b.copy(), float(alpha))
@@ -107,7 +113,7 @@ class _Round(NamedTuple):
 
     lam: Array
     unit: float
-    leaders: Indices  # for `by_rank_again`
+    leaders: Indices  # for `by_rank_incremental`
     is_last: bool
     end: int  # the step at which the next round is due
     beta: float
@@ -172,8 +178,8 @@ def descend(
         if at.step == 0:
             ceiling = 1e12 * max(abs(fit), abs(objective) if objective < np.inf else 0, 1e-300)
             yield Step(u, w, objective)
-        if leaders.size != favoured(lam):
-            leaders = np.arange(favoured(lam))
+        if leaders.size != count_favoured(lam):
+            leaders = np.arange(count_favoured(lam))
         round_ = _Round(
             lam=lam.copy(),
             unit=_unit(lam),
@@ -192,7 +198,7 @@ def descend(
         while ending == _GOING and at.step < round_.end:
             at, taken, ending = take_steps(dense or loss, round_, at, *rows)
             if taken:
-                yield Stretch.of(*(part[:taken] for part in rows))
+                yield StepBatch.of(*(part[:taken] for part in rows))
     spent = Status.STEP_LIMIT if schedule.fixed else Status.SCHEDULE_ENDED
     status = {_GOING: spent, _FIXED_POINT: Status.FIXED_POINT, _DIVERGED: Status.DIVERGED}[ending]
     return Outcome(status, parameters | {"beta": beta})
@@ -264,7 +270,7 @@ def _take_steps(
 _compiled_steps = kernel(_take_steps)
 
 
-@compiled_as(lambda magnitudes, lam, leaders: by_rank_again(magnitudes, lam, leaders))
+@compiled_as(lambda magnitudes, lam, leaders: by_rank_incremental(magnitudes, lam, leaders))
 def _weights(magnitudes: Array, lam: Array, leaders: Indices) -> Array:
     return by_rank(magnitudes, lam)
 

@@ -9,11 +9,11 @@ from sortedl1.runtime.kernels import kernel
 from sortedl1.typing import Array
 
 
-class NotUnique(Exception):
+class NonUniqueOptimum(Exception):
     """A solve has several optima, so its answer would depend on the basis it came from."""
 
 
-class NeighbourSystem(System):
+class WarmStartSystem(System):
     """Hands each run a solver whose first solve goes on from the last run's first."""
 
     def __init__(self, system: System) -> None:
@@ -39,7 +39,7 @@ class _Follower:
         if not self._owned:
             self._simplex, self._owned = self._simplex.copy(), True
         if not _is_unique(solution.u, solution.dual, w):
-            raise NotUnique
+            raise NonUniqueOptimum
         return solution
 
 

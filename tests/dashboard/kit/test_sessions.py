@@ -20,7 +20,7 @@ from dashboard.kit import memory, sessions
 from dashboard.kit.cache import SharedCache
 from dashboard.problem.sources import kept_files
 from sortedl1.errors import InputError
-from sortedl1.runtime.memory import MB, SETTING
+from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from tests.dashboard.pages import messages, open_page, scores
 
 SCRIPT = """
@@ -40,7 +40,7 @@ sessions.test_hook(st.session_state.samples)
 @pytest.fixture(autouse=True)
 def small_server(monkeypatch):
     """A server with 120 MB for uploads, and no visitors yet."""
-    monkeypatch.setenv(SETTING, "1000")
+    monkeypatch.setenv(MEMORY_VARIABLE, "1000")
     monkeypatch.setattr(sessions, "_sessions", {})
     sessions._warn_once.cache_clear()
 
@@ -136,7 +136,7 @@ def test_closed_tabs_make_room_oldest_first_and_open_ones_never(tabs):
     for who in "ba":
         tabs.connected.remove(who)
         sessions.close_expired()
-    with pytest.raises(InputError, match=SETTING):
+    with pytest.raises(InputError, match=MEMORY_VARIABLE):
         tabs.reserve("d", 121)
     assert not tabs.closed
     tabs.reserve("d", 30)
@@ -185,7 +185,7 @@ def test_the_page_counts_what_is_read_and_a_refusal_loses_nothing(monkeypatch):
 
 @pytest.mark.parametrize(("limit", "items"), [("64000", 14), ("2000", 14), ("1000", 4), ("1", 1)])
 def test_the_setting_scales_a_cache(limit, items, monkeypatch):
-    monkeypatch.setenv(SETTING, limit)
+    monkeypatch.setenv(MEMORY_VARIABLE, limit)
     cache = SharedCache(14 * MB + 100, overhead=0)
     for key in range(20):
         cache.get(key, lambda: bytes(MB))
@@ -194,5 +194,5 @@ def test_the_setting_scales_a_cache(limit, items, monkeypatch):
 
 def test_the_setting_scales_the_uploads(monkeypatch):
     assert (memory.upload_budget(), sessions.largest_upload_mb()) == (120 * MB, 60)
-    monkeypatch.setenv(SETTING, "2000")
+    monkeypatch.setenv(MEMORY_VARIABLE, "2000")
     assert sessions.largest_upload_mb() == 200

@@ -5,11 +5,11 @@ from scipy.stats import multivariate_normal
 import sortedl1 as sl
 from sortedl1 import Problem, Status, metrics
 from sortedl1.core.system import Subproblem
-from sortedl1.methods.algorithms.adaptive.frame import Frame
+from sortedl1.methods.algorithms.adaptive.dictionary import WaveletDictionary
 from sortedl1.methods.algorithms.adaptive.noise import estimate_noise
+from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
 from sortedl1.methods.algorithms.adaptive.pipeline import for_signal
-from sortedl1.methods.algorithms.adaptive.recipe import Recipe
-from sortedl1.methods.algorithms.adaptive.smoothing import posterior_means
+from sortedl1.methods.algorithms.adaptive.posterior_mean import posterior_means
 from sortedl1.signals.bundled import bundled_ecg
 
 
@@ -94,7 +94,7 @@ def test_a_signal_that_is_exactly_sparse_in_wavelets_comes_back_exactly():
 
 @pytest.mark.parametrize("n", [9, 100, 256])
 def test_the_first_pass_is_the_textbook_gaussian_posterior_mean(n):
-    frame, start = Frame(n, "db4", 4, True), ecg(n)
+    frame, start = WaveletDictionary(n, "db4", 4, True), ecg(n)
     start = (start - start.mean()) / np.abs(start - start.mean()).max()
     Phi = sl.sensing_matrix("gaussian", n // 2, n)
     atoms = frame.analyse(np.eye(n))
@@ -109,7 +109,7 @@ def test_the_first_pass_is_the_textbook_gaussian_posterior_mean(n):
 
 def without_bumps(problem):
     steps = for_signal(
-        problem.system, Subproblem(), problem.Phi, problem.basis, Recipe(bumps=False)
+        problem.system, Subproblem(), problem.Phi, problem.basis, AdaptiveOptions(bumps=False)
     )
     return problem.synthesise(list(steps)[-1].coefficients)
 

@@ -8,7 +8,7 @@ from scipy.special import expit
 import sortedl1 as sl
 from sortedl1 import Problem, Status, weights
 from sortedl1.convex.simplex import Simplex
-from sortedl1.methods.algorithms.warm_starts import NeighbourSystem
+from sortedl1.methods.algorithms.warm_starts import WarmStartSystem
 from tests.support.families import case_of
 
 SEQUENCES = {
@@ -211,6 +211,6 @@ def test_a_run_from_a_neighbours_basis_stops_too_where_no_proof_is_found(seed, K
     case, method = case_of("zero_one", seed), sl.METHODS["multi-level"]
     problem = Problem(case.A, case.b)
     alone = sl.solve(problem, method.name, K=K, r=3.0)
-    steps = method.run(problem, NeighbourSystem(problem.system), {"K": K, "r": 3.0})
+    steps = method.run(problem, WarmStartSystem(problem.system), {"K": K, "r": 3.0})
     assert alone.status == Status.UNCERTIFIED
     assert len(list(steps)) <= 2 * alone.steps.size  # ties may fall otherwise; the limit is 100

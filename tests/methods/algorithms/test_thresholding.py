@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from sortedl1.linalg.ranking import by_rank_again, favoured
+from sortedl1.linalg.ranking import by_rank_incremental, count_favoured
 from sortedl1.methods.algorithms import thresholding
 
 
@@ -13,10 +13,10 @@ def test_ranking_from_any_guess_is_a_stable_sort():
     for _ in range(300):
         n = rng.integers(1, 30)
         lam = np.sort(rng.integers(0, 6, n)).astype(float)
-        leaders = rng.permutation(n)[: favoured(lam)]
+        leaders = rng.permutation(n)[: count_favoured(lam)]
         for magnitudes in (rng.integers(0, 4, n).astype(float), rng.random(n)):
             order = np.argsort(-magnitudes, kind="stable")
-            assert by_rank_again(magnitudes, lam, leaders)[order].tolist() == lam.tolist()
+            assert by_rank_incremental(magnitudes, lam, leaders)[order].tolist() == lam.tolist()
             assert leaders.tolist() == order[: leaders.size].tolist()
 
 

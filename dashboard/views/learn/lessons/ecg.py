@@ -14,9 +14,10 @@ from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import Call, Lesson, Prediction
 from dashboard.views.learn.lesson_runs import TRUTH_KEY
 from sortedl1 import metrics
+from sortedl1.measuring import WINDOW
 from sortedl1.signals.bundled import BUNDLED_CREDIT, BUNDLED_TITLE
 from sortedl1.teaching import examples, trials
-from sortedl1.teaching.examples import LEVEL, SAMPLES, WINDOW
+from sortedl1.teaching.examples import LEVEL, SAMPLES
 
 WINDOWS = len(examples.ecg_windows()[0])
 KEPT = Integer(

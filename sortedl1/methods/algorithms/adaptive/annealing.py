@@ -15,7 +15,7 @@ from sortedl1.core.result import Step
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.ranking import by_rank, count_nonzero
 from sortedl1.methods.algorithms.adaptive.exact_fits import examined
-from sortedl1.methods.algorithms.adaptive.recipe import Recipe
+from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
 from sortedl1.methods.algorithms.baselines import weighted_step
 from sortedl1.typing import Array
 
@@ -34,7 +34,7 @@ class Annealer:
     is the sparsest one so far, rivals or not, and `sparsest` the iterate nearest to being one.
     """
 
-    def __init__(self, system: System, kind: Subproblem, recipe: Recipe) -> None:
+    def __init__(self, system: System, kind: Subproblem, recipe: AdaptiveOptions) -> None:
         self.kind = kind
         self._solver, solution = system.l1_start(kind)
         self.solution: Solution = solution

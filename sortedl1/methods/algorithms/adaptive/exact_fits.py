@@ -8,7 +8,7 @@ import numpy as np
 
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.operators import to_dense
-from sortedl1.linalg.support import stand_ins, support_of
+from sortedl1.linalg.support import columns_in_span, support_of
 from sortedl1.typing import Array, Indices
 
 _DISCOUNT = 1e-3
@@ -19,7 +19,7 @@ def examined(system: System, u: Array, rank: int) -> tuple[Array, bool] | None:
     """u or a sparser exact fit, and whether that is the signal; None if u fits only roughly."""
     while True:
         support = support_of(u)
-        others = stand_ins(system.A, system.b, support, system.accuracy)
+        others = columns_in_span(system.A, system.b, support, system.accuracy)
         if others is None:
             return None
         if not others.size:

@@ -10,15 +10,15 @@ from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.operators import Operator, to_dense
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.methods.algorithms.adaptive.annealing import SWEEP, Annealer
-from sortedl1.methods.algorithms.adaptive.frame import Frame
+from sortedl1.methods.algorithms.adaptive.dictionary import WaveletDictionary
 from sortedl1.methods.algorithms.adaptive.noise import (
     allowing_for_noise,
     estimate_noise,
     is_smooth_and_faint,
 )
-from sortedl1.methods.algorithms.adaptive.recipe import Recipe
-from sortedl1.methods.algorithms.adaptive.smoothing import bump_mean, posterior_means
-from sortedl1.methods.algorithms.adaptive.spikes import denoise
+from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
+from sortedl1.methods.algorithms.adaptive.posterior_mean import bump_mean, posterior_means
+from sortedl1.methods.algorithms.adaptive.spike_and_slab import denoise
 from sortedl1.methods.algorithms.adaptive.units import with_equal_columns
 from sortedl1.methods.algorithms.baselines import (
     IRL1_ROUNDS,
@@ -37,15 +37,15 @@ FINISH_ENTRIES = 2**22  # m · n up to which the posterior mean is affordable
 _FEWEST_MEASUREMENTS = 8  # below this there is nothing to learn variances from
 _FULL_SEARCH = 100**2 * 256  # m² n up to which every sweep runs; larger problems get fewer
 _SHORT, _SPARSELY = 512, 3 / 8  # n and m / n up to which the finish also tries bumps
-_WHOLE = Recipe()
+_WHOLE = AdaptiveOptions()
 
 
-def for_vector(system: System, kind: Subproblem, recipe: Recipe = _WHOLE) -> Steps:
+def for_vector(system: System, kind: Subproblem, recipe: AdaptiveOptions = _WHOLE) -> Steps:
     """A vector that is sparse as it stands."""
     return with_equal_columns(lambda scaled: _for_vector(scaled, kind, recipe), system)
 
 
-def _for_vector(system: System, kind: Subproblem, recipe: Recipe) -> Steps:
+def _for_vector(system: System, kind: Subproblem, recipe: AdaptiveOptions) -> Steps:
     search = Annealer(system, allowing_for_noise(system, kind, None), recipe)
     yield search.step()
     if _determined(system, search, None):
@@ -74,7 +74,11 @@ def _for_vector(system: System, kind: Subproblem, recipe: Recipe) -> Steps:
 
 
 def for_signal(
-    system: System, kind: Subproblem, Phi: Operator, basis: Wavelet, recipe: Recipe = _WHOLE
+    system: System,
+    kind: Subproblem,
+    Phi: Operator,
+    basis: Wavelet,
+    recipe: AdaptiveOptions = _WHOLE,
 ) -> Steps:
     """A signal that is compressible in `basis`, where system.A = Phi times that basis."""
     search = Annealer(system, allowing_for_noise(system, kind, basis), recipe)
@@ -94,7 +98,7 @@ def for_signal(
         return _ended(search)
     u = search.solution.u
     noise = estimate_noise(to_dense(system.A), system.b, u).variance
-    frame = Frame(system.n, basis.name, recipe.shifts, recipe.cosines)
+    frame = WaveletDictionary(system.n, basis.name, recipe.shifts, recipe.cosines)
     # The fewer the measurements, the further the first variances are from the best ones.
     passes = min(max(round(3 * np.sqrt(system.n / system.m / 2)), 3), 7) if recipe.relearn else 1
     Phi = to_dense(Phi)
@@ -133,7 +137,7 @@ def _can_finish(system: System) -> bool:
     return affordable and system.m >= _FEWEST_MEASUREMENTS and bool(system.b.any())
 
 
-def _sweeps(system: System, recipe: Recipe) -> int:
+def _sweeps(system: System, recipe: AdaptiveOptions) -> int:
     """Small problems have few local minimisers to visit, and large ones costly rounds."""
     share = min((system.n / 256) ** 1.5, _FULL_SEARCH / (system.m**2 * system.n), 1.0)
     return min(max(round(recipe.most_sweeps * share), 2), recipe.most_sweeps)

@@ -9,7 +9,8 @@ import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import sortedl1 as sl
-from sortedl1.methods.table import BUILT_IN, DEFAULT_METHODS, grouped
+from sortedl1.methods.built_in import BUILT_IN
+from sortedl1.methods.table import DEFAULT_METHODS, grouped
 
 RIVALS = ["irls", "scad", "l1-l2", "omp", "cosamp", "iht", "bsbl"]
 M, N, S = 40, 80, 5

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Recipe:
+class SequenceOptions:
     passes: int = 6  # with neighbours, after the first without
     neighbours: int = 56
     candidates: int = 2**17  # how many of the nearest places are searched for them

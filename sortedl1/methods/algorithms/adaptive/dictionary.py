@@ -26,7 +26,7 @@ class _Band:
     stride: int
 
 
-class Frame:
+class WaveletDictionary:
     """Wavelets at up to `shifts` places per step of their band, then, if `cosines`, the DCT.
 
     The wavelets live on a circle somewhat longer than the signal, so that its two ends need not

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Recipe:
+class AdaptiveOptions:
     sorted_weights: bool = True  # False leaves plain ℓ1 in every solve
     finish: bool = True
 

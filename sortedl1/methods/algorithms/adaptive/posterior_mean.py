@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from sortedl1.methods.algorithms.adaptive.bumps import Bumps
-from sortedl1.methods.algorithms.adaptive.frame import Frame
+from sortedl1.methods.algorithms.adaptive.dictionary import WaveletDictionary
+from sortedl1.methods.algorithms.adaptive.gaussian_atoms import GaussianAtoms
 from sortedl1.typing import Array
 
 _RIDGES = np.logspace(-13, 0, 14)
@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
 
 
 def posterior_means(
-    Phi: Array, b: Array, noise: float, start: Array, frame: Frame, passes: int
+    Phi: Array, b: Array, noise: float, start: Array, frame: WaveletDictionary, passes: int
 ) -> Iterator[Estimate]:
     """Yield the estimate of each pass; `noise` is the variance of each measurement's."""
     # Work in units in which the matrix and the signal's variation are of size 1.
@@ -84,8 +84,8 @@ def bump_mean(Phi: Array, b: Array) -> Estimate:
 
 
 @lru_cache(maxsize=8)
-def _bumps(n: int) -> Bumps:
-    return Bumps(n, _FINEST, _REACH)
+def _bumps(n: int) -> GaussianAtoms:
+    return GaussianAtoms(n, _FINEST, _REACH)
 
 
 def _evidence(inverse: Array, b: Array, unit: float) -> float:

@@ -10,7 +10,7 @@ _OCTAVES = 1.0  # the standard deviation over which variances are pooled across 
 _NEGLIGIBLE = 1e-4
 
 
-class Bumps:
+class GaussianAtoms:
     """Widths double from `finest` to a quarter of the n samples.
 
     A sharp event, such as a heartbeat, shows at several widths in one place. Pooling what is
