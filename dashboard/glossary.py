@@ -5,10 +5,10 @@ A scene that shows such text adds `popovers()` to its layout, and `CSS` to its o
 
 import re
 from dataclasses import dataclass
-from html import escape
+from html import unescape
 from pathlib import Path
 
-from dashboard.kit.live.controls import attributes
+from dashboard.kit.html import Markup, as_html, bold, join, substitute, tag
 
 CSS = Path(__file__).with_name("glossary.css").read_text(encoding="utf-8")
 
@@ -129,21 +129,27 @@ _MARK = re.compile(r"\[\[([^]:]+)(?::([^]]+))?]]([.,:;]?)")
 _IDS = {name: f"term-{number}" for number, name in enumerate(TERMS)}
 
 
-def marked_up(html: str) -> str:
+def marked_up(content: str) -> Markup:
     """Turn each marked term into a button that shows its meaning, and keep equations whole."""
 
-    def term(found: re.Match[str]) -> str:
-        name = found[2] or found[1]
-        about = attributes(popovertarget=_IDS[name], title=TERMS[name].meaning)
-        button = f'<button type="button" class="term"{about}>{found[1]}</button>'
-        return f'<span class="unbroken">{button}{found[3]}</span>'
+    def term(found: re.Match[str]) -> Markup:
+        shown, name = unescape(found[1]), unescape(found[2] or found[1])
+        button = tag(
+            "button",
+            shown,
+            type="button",
+            class_="term",
+            popovertarget=_IDS[name],
+            title=TERMS[name].meaning,
+        )
+        return tag("span", button, found[3], class_="unbroken")
 
-    return _MARK.sub(term, html.replace(" = ", "&nbsp;=&nbsp;"))
+    return substitute(_MARK, term, as_html(content).replace(" = ", Markup("&nbsp;=&nbsp;")))
 
 
-def popovers() -> str:
+def popovers() -> Markup:
     """Return the cards that those buttons open."""
-    return "".join(
-        f'<div popover id="{_IDS[name]}"><b>{escape(name)}</b><p>{escape(term.meaning)}</p></div>'
+    return join(
+        tag("div", bold(name), tag("p", term.meaning), popover=True, id=_IDS[name])
         for name, term in TERMS.items()
     )

@@ -8,7 +8,8 @@ import streamlit as st
 
 from dashboard import lecture
 from dashboard.kit import address, sessions, usage
-from dashboard.kit.widgets import explained
+from dashboard.kit.html import script
+from dashboard.kit.widgets import add_style_sheet, explained, show_html
 from dashboard.problem import examples
 from sortedl1 import warm_up
 
@@ -25,7 +26,7 @@ def run(pages: Sequence[st.Page]) -> None:
     if not (in_explore := page.title == "Explore"):  # which decides for itself
         st.set_page_config(initial_sidebar_state="auto")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
-    st.html(_HERE / "style.css")
+    add_style_sheet(_HERE / "style.css")
     _add_scripts()
     before, used = address.values(), usage.begin()
     # The record outlives a reset of Explore.
@@ -40,11 +41,9 @@ def run(pages: Sequence[st.Page]) -> None:
 
 
 def _add_scripts() -> None:
-    phone, reconnect = (
-        (_HERE / name).read_text(encoding="utf-8") for name in ("phone.js", "reconnect.js")
-    )
+    reconnect = (_HERE / "reconnect.js").read_text(encoding="utf-8")
     with st.container(key="script"):
-        st.html(f"<script>{phone}</script>", unsafe_allow_javascript=True)
+        show_html(script(_HERE / "phone.js"), javascript=True)
         component = st.components.v2.component("sortedl1_reconnect", js=reconnect)
         component(key="reconnect", on_reconnected_change=lambda: None)
 

@@ -1,7 +1,11 @@
-"""Keep text that came from a visitor or a file from being read as markup."""
+"""Keep text that came from a visitor or a file from being read as Markdown or by Plotly.
+
+HTML has its own builder, `dashboard.kit.html`.
+"""
 
 import html
 import re
+from collections.abc import Iterable
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, icons and colours after Markdown has removed the backslashes.
@@ -19,3 +23,19 @@ def markdown_text(text: object) -> str:
 def plotly_text(text: object) -> str:
     """Return `text` for a Plotly title, legend, label or hover template."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def plotly_bold(text: object) -> str:
+    """As `plotly_text`, in bold."""
+    return f"<b>{plotly_text(text)}</b>"
+
+
+def plotly_coloured(text: object, colour: str, *, bold: bool = False) -> str:
+    """As `plotly_text`, in a colour."""
+    content = plotly_bold(text) if bold else plotly_text(text)
+    return f'<span style="color:{html.escape(colour)}">{content}</span>'
+
+
+def plotly_lines(lines: Iterable[object]) -> str:
+    """As `plotly_text`, with each item on a line of its own."""
+    return "<br>".join(map(plotly_text, lines))

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.kit import usage
+from dashboard.kit.html import Markup, tag
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
 
@@ -78,6 +80,18 @@ def clicked_point(
             config={"displayModeBar": False},
         )
     return point
+
+
+def show_html(content: str, *, javascript: bool = False) -> None:
+    """Draw `Markup` as HTML, and a plain string as text."""
+    # Streamlit opens a string that happens to be the path of a file, so text goes in an element.
+    body = content if isinstance(content, Markup) else tag("span", content)
+    st.html(str(body), unsafe_allow_javascript=javascript)
+
+
+def add_style_sheet(path: Path) -> None:
+    """Apply a CSS file to the page."""
+    st.html(path)
 
 
 def explain(error: Exception | str) -> None:

@@ -4,13 +4,13 @@ import logging
 import threading
 from dataclasses import dataclass, field
 from functools import cached_property
-from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 from cachetools import LRUCache
 
+from dashboard.kit.html import join
 from dashboard.kit.live import Chart, Frame, Handle
 from dashboard.kit.live.controls import button
 from dashboard.kit.memory import scaled
@@ -126,7 +126,7 @@ def strip(origin: object) -> Frame:
     chart = Chart(
         found.figure(start, start + n),
         "The whole recording",
-        escape(found.trouble()),
+        found.trouble(),
         handles=(handle,),
     )
     moves = (
@@ -134,7 +134,7 @@ def strip(origin: object) -> Frame:
         ("▶", "The next window", min(start + n, last)),
     )
     paging = (button(sign, {"start": to}, why, aria_label=why) for sign, why, to in moves)
-    return {"strip": chart, "paging": "".join(paging)}
+    return {"strip": chart, "paging": join(paging)}
 
 
 def start_at(window: Window, place: float) -> int:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
+from dashboard.kit.text import plotly_text
 from sortedl1.signals.beats import BEAT_DESCRIPTIONS, NORMAL_BEAT, Beats
 from sortedl1.signals.envelope import Envelope
 from sortedl1.signals.recording import Channel
@@ -136,7 +137,7 @@ def _targets(info: Channel, unit: float, beats: Beats | None) -> dict[str, Any]:
         for k in range(samples.size):
             symbols = beats.between(edges[k] / fs, edges[k + 1] / fs).symbols
             for symbol, count in zip(*np.unique(symbols, return_counts=True), strict=True):
-                texts[k] += f"<br>{count} × {symbol}: {BEAT_DESCRIPTIONS[symbol]}"
+                texts[k] += "<br>" + plotly_text(f"{count} × {symbol}: {BEAT_DESCRIPTIONS[symbol]}")
     return {
         "x": samples / unit,
         "y": np.full(samples.size, 0.4, np.float32),

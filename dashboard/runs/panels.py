@@ -1,11 +1,11 @@
 """Explore's charts, each with the words that go above and below it."""
 
 from dataclasses import dataclass
-from html import escape
 
 import numpy as np
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import bold, tag
 from dashboard.kit.live import Chart
 from dashboard.runs import answers
 from dashboard.runs.charts.bands import band_chart
@@ -81,7 +81,7 @@ def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats 
     favoured = (
         np.flatnonzero(weights < 0.99 * weights.max()) if state.problem.basis is None else None
     )
-    title = f"{swatch(key)}<b>{escape(state.entries[key].label)}</b>"
+    title = swatch(key) + bold(state.entries[key].label)
     if not now.last:
         title += f", iteration {now.result.steps[now.moment.iterate]:,}"
     title += _truth_key(state) + _spikes(state, x)
@@ -104,8 +104,8 @@ def baseline_panel(stage_results: StageResults, key: str) -> Chart:
             if state.problem.truth is None
             else f"MSE {style.number(measure)}"
         )
-        facts = f'<span class="key">{said}</span>{facts}'
-    return Chart(figure, f"{swatch(key)}<b>{escape(run.label)}</b>{facts}")
+        facts = tag("span", said, class_="key") + facts
+    return Chart(figure, swatch(key) + bold(run.label) + facts)
 
 
 def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
@@ -122,7 +122,7 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         peak=np.abs(scale).max(),
     )
     what = "Sizes, in the old order" if moment.phase == "solve" else "Sorted sizes"
-    title = f"<b>{what}</b>{key_to('━', style.WEIGHT, 'λ')}"
+    title = bold(what) + key_to("━", style.WEIGHT, "λ")
     if known is not None:
         title += key_to("━", style.TRUTH, "truth")
     if known is not None and state.problem.basis is None:
@@ -136,7 +136,7 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     plane = answers.landscape_of(state.scenario, state.alpha)
     if plane is None:
         why = "The solutions of A u = b do not fill a plane here, or it is too large to draw."
-        return f'<p class="empty"><b>No landscape.</b> {why}</p>'
+        return tag("p", bold("No landscape."), " ", why, class_="empty")
     by_rank = task is not None and task.method.family is not None and now.weights.max() > 0
     lam = np.sort(now.weights) if by_rank else np.ones(state.problem.p)
     points = {key: stage_results.runs[key].result.coefficients for key in stage_results.levels}
@@ -157,9 +157,7 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     what = penalty if state.alpha is None else f"{penalty} + misfit"
     names = [_POINTS.get(name, name) for name in plane.through]
     through = f"The plane through {names[0]}, {names[1]} and {names[2]}. Deeper blue is lower."
-    title = (
-        f'<b title="{escape(through)}">Contours of {what}</b>{key_to("●", style.PATH, "iterates")}'
-    )
+    title = bold(f"Contours of {what}", title=through) + key_to("●", style.PATH, "iterates")
     where = "A slice" if state.alpha is not None else "A slice of A u = b"
     off = path[-1, 2]
     away = "on it"
@@ -169,8 +167,8 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     if not plane.shows(path[-1]):
         away = "out of the picture"
     how = "Its distance from the plane, against the distance between the first two points."
-    caption = f'<span title="{escape(through)}">{where}</span>; '
-    caption += f'<span title="{how}">the iterate is {away}.</span>'
+    caption = tag("span", where, title=through) + "; "
+    caption += tag("span", f"the iterate is {away}.", title=how)
     return Chart(figure, title, caption, glide=True)
 
 
@@ -191,12 +189,12 @@ def error_panel(
     )
     measure = "Nonzeros" if state.problem.truth is None else "MSE"
     if not large:
-        return Chart(figure, f"<b>{measure} by iteration</b>")
+        return Chart(figure, bold(f"{measure} by iteration"))
     caption = (
         "Each method has its own objective. With r or ω held and IST's step below 1/L it cannot "
         "rise; a schedule changes it every round."
     )
-    return Chart(figure, f"<b>{measure} and objective by iteration</b>", caption)
+    return Chart(figure, bold(f"{measure} and objective by iteration"), caption)
 
 
 def rows_panel(stage_results: StageResults) -> Chart:
@@ -206,7 +204,7 @@ def rows_panel(stage_results: StageResults) -> Chart:
     )
     figure = separate_chart(state.problem_axes, runs, _limits(stage_results))
     caption = "Drag across a row to zoom them all; double-click to return."
-    return Chart(figure, f"<b>Each answer alone</b>{_truth_key(state)}", caption)
+    return Chart(figure, bold("Each answer alone") + _truth_key(state), caption)
 
 
 def bands_panel(stage_results: StageResults) -> Chart:
@@ -218,4 +216,4 @@ def bands_panel(stage_results: StageResults) -> Chart:
     if state.problem.truth is not None:
         caption += " The lower panel splits each method's MSE among the bands."
     figure = band_chart(state.problem_axes, runs, state.focus)
-    return Chart(figure, f"<b>Wavelet coefficients by band</b>{_truth_key(state)}", escape(caption))
+    return Chart(figure, bold("Wavelet coefficients by band") + _truth_key(state), caption)

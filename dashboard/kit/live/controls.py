@@ -3,30 +3,22 @@
 import json
 import math
 from collections.abc import Mapping
-from functools import lru_cache
-from html import escape
 from typing import Any
 
 from dashboard.kit.address import encode
+from dashboard.kit.html import Markup, bold, tag
 from dashboard.kit.settings import Integer, Real, Setting
 
 _SPEEDS = (0.25, 0.5, 1, 2, 4)
-
-
-def attributes(**given: object) -> str:
-    """Write attributes, escaped; `data_for` becomes `data-for`, and None or False is left out."""
-    return "".join(
-        [
-            _attribute(name, "" if value is True else str(value))
-            for name, value in given.items()
-            if value is not None and value is not False
-        ]
-    )
-
-
-@lru_cache(maxsize=4096)
-def _attribute(name: str, text: str) -> str:
-    return f' {name.rstrip("_").replace("_", "-")}="{escape(text)}"'
+_SPEED_MENU = tag(
+    "select",
+    *(tag("option", f"{speed:g}×", value=speed, selected=speed == 1) for speed in _SPEEDS),
+    data_speed=True,
+    aria_label="Speed",
+)
+_PLAY_OR_PAUSE = Markup(
+    '<span class="when-still">▶ Play</span><span class="when-playing">❚❚ Pause</span>'
+)
 
 
 def sets(changes: Mapping[str, object]) -> str:
@@ -41,25 +33,38 @@ def button(
     *,
     pressed: bool | None = None,
     **more: object,
-) -> str:
+) -> Markup:
     """A button that changes some settings; None returns one to its default."""
     state = None if pressed is None else str(pressed).lower()
-    about = attributes(data_set=sets(changes), title=help or None, aria_pressed=state, **more)
-    return f'<button type="button"{about}>{escape(label)}</button>'
+    return tag(
+        "button",
+        label,
+        type="button",
+        data_set=sets(changes),
+        title=help or None,
+        aria_pressed=state,
+        **more,
+    )
 
 
 def buttons(
     setting: Setting[Any], options: Mapping[Any, str], value: object, *, labelled: bool = False
-) -> str:
+) -> Markup:
     """A row of joined buttons, of which the one for `value` is pressed."""
-    row = "".join(
+    row = [
         button(label, {setting.name: option}, pressed=option == value)
         for option, label in options.items()
-    )
+    ]
     if labelled:
-        row = f"<b{attributes(title=setting.help)}>{escape(setting.label)}</b>{row}"
-    about = attributes(aria_label=setting.label, data_control=setting.name)
-    return f'<div class="choices" role="group"{about}>{row}</div>'
+        row.insert(0, bold(setting.label, title=setting.help))
+    return tag(
+        "div",
+        *row,
+        class_="choices",
+        role="group",
+        aria_label=setting.label,
+        data_control=setting.name,
+    )
 
 
 def slider(
@@ -73,11 +78,11 @@ def slider(
     under: str = "",
     note: str = "",
     also: Mapping[str, object] | None = None,
-) -> str:
+) -> Markup:
     """A slider over `span`, with a box for typing any value that the setting allows.
 
     `automatic` is the label, help and state of a button that leaves the setting without a value.
-    Without `typed` the box is empty. `under` is HTML beneath the track, and `note` is plain text.
+    Without `typed` the box is empty. `under` goes beneath the track, and `note` beneath that.
     Moving the slider `also` changes these other settings.
     """
     name, label = setting.name, setting.label
@@ -90,21 +95,26 @@ def slider(
         step = round((high - low) / 120, 6)
     text = f"{value:.6g}" if isinstance(setting, Real) else str(int(value))
     whole = isinstance(setting, Integer)
-    common = attributes(data_also=sets(also) if also else None, data_whole=whole)
+    common = {"data_also": sets(also) if also else None, "data_whole": whole}
     limits = {
         "min": encode(setting.low),
         "max": encode(setting.high),
         "step": 1 if whole else "any",
     }
-    box = attributes(
+    box = tag(
+        "input",
+        type="number",
         data_for=name,
         value=text if typed else "",
         placeholder="–",
         required=automatic is None,
         aria_label=f"{label}, typed",
         **limits,
+        **common,
     )
-    track = attributes(
+    track = tag(
+        "input",
+        type="range",
         name=name,
         min=encode(low),
         max=encode(high),
@@ -113,16 +123,22 @@ def slider(
         data_log=log,
         aria_label=label,
         aria_valuetext=text if typed else "none",
+        **common,
     )
     switch = ""
     if automatic:
         word, why, is_on = automatic
         switch = button(word, {name: value if is_on else None}, why, pressed=is_on, class_="auto")
-    return (
-        f'<div class="slider"{attributes(data_control=name)}>'
-        f"<label{attributes(title=setting.help)}>{escape(label)}</label>{switch}"
-        f'<input type="number"{box}{common}><input type="range"{track}{common}>'
-        f'<div class="under">{under}</div><div class="note">{escape(note)}</div></div>'
+    return tag(
+        "div",
+        tag("label", label, title=setting.help),
+        switch,
+        box,
+        track,
+        tag("div", under, class_="under"),
+        tag("div", note, class_="note"),
+        class_="slider",
+        data_control=name,
     )
 
 
@@ -135,17 +151,18 @@ def timeline(
     *,
     play: bool = False,
     end: int | None = None,
-) -> str:
+) -> Markup:
     """Play, a scrubber over `count` places, and the speed. At the last place `name` is `end`.
 
     While it plays, this place is shown for `seconds`. With `play`, it starts by itself.
     """
-    speeds = "".join(
-        f'<option value="{speed}"{" selected" * (speed == 1)}>{speed:g}×</option>'
-        for speed in _SPEEDS
-    )
     still = count < 2
-    track = attributes(
+    track = tag(
+        "input",
+        type="range",
+        min=0,
+        step=1,
+        aria_label="Timeline",
         name=name,
         max=max(count - 1, 1),
         value=1 if still else place,
@@ -155,11 +172,13 @@ def timeline(
         data_end=end,
         aria_valuetext=label,
     )
-    return (
-        f'<div class="timeline"{attributes(data_control=name)}>'
-        f'<button type="button" data-play{" disabled" * still}>'
-        '<span class="when-still">▶ Play</span><span class="when-playing">❚❚ Pause</span></button>'
-        f'<input type="range" min="0" step="1" aria-label="Timeline"{track}>'
-        f'<output>{escape(label)}</output><select data-speed aria-label="Speed">{speeds}</select>'
-        "</div>"
+    play_button = tag("button", _PLAY_OR_PAUSE, type="button", data_play=True, disabled=still)
+    return tag(
+        "div",
+        play_button,
+        track,
+        tag("output", label),
+        _SPEED_MENU,
+        class_="timeline",
+        data_control=name,
     )

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit import address
+from dashboard.kit.html import as_html
 from dashboard.kit.live.access import warn_once
 from dashboard.kit.live.connection import PATH, base_path
 from dashboard.kit.live.scene import DrawContext, Frame, Scene
@@ -62,7 +63,7 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
         "base": base_path(),
         "socket": PATH,
         "plotly": plotly_path(),
-        "layout": scene.layout,
+        "layout": as_html(scene.layout),
         "values": {k: None if v is None else address.encode(v) for k, v in values.items()},
         "transient": list(scene.transient),
         "release": visit.release.get("id"),

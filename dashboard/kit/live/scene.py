@@ -13,6 +13,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from dashboard.kit.html import Markup
 from dashboard.kit.settings import Setting
 from sortedl1.errors import InputError
 
@@ -40,7 +41,7 @@ class Handle:
 
 @dataclass(frozen=True)
 class Chart:
-    """A Plotly figure under a `title` and over a `caption`, both HTML.
+    """A Plotly figure under a `title` and over a `caption`, each text or `Markup`.
 
     Plotly takes tens of milliseconds to draw traces, so in a `painted` chart it draws only the
     layout, and `browser/paint.js` draws the traces. Such a chart states every axis range, keeps
@@ -61,7 +62,7 @@ class _Stale(Enum):
 
 
 STALE = _Stale.STALE  # leave what the slot holds, dimmed, until its own answer comes
-# By slot: a chart, HTML, STALE, or None to hide it. A slot that is left out stays as it is.
+# By slot: a chart, text, `Markup`, STALE, or None to hide it. One left out stays as it is.
 Frame = dict[str, Chart | str | _Stale | None]
 
 
@@ -85,13 +86,13 @@ class DrawContext:
 
 
 class Scene(ABC):
-    """One screen. `layout` is HTML with an empty `<div data-slot="name">` for each slot.
+    """One screen. `layout` is `Markup` with an empty `<div data-slot="name">` for each slot.
 
     Names in `transient` are settings that the address does not keep, such as a timeline's place.
     A link may still give their first values.
     """
 
-    layout: str
+    layout: Markup
     settings: Sequence[Setting[Any]]
     transient: Collection[str] = ()
 

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from dashboard.kit.html import as_html
 from dashboard.kit.live.scene import STALE, Chart, Frame
 
 _ALIGN = 8
@@ -63,8 +64,13 @@ def _parts(piece: Chart | str) -> list[_Part]:
     if isinstance(figure, go.Figure):  # its own to_dict would turn the arrays into text
         traces = [trace.to_plotly_json() for trace in figure.data]
         figure = {"data": traces, "layout": figure.layout.to_plotly_json()}
-    about = {name: getattr(piece, name) for name in ("title", "caption", "painted", "glide")}
-    about["handles"] = [asdict(handle) for handle in piece.handles]
+    about = {
+        "title": as_html(piece.title),
+        "caption": as_html(piece.caption),
+        "painted": piece.painted,
+        "glide": piece.glide,
+        "handles": [asdict(handle) for handle in piece.handles],
+    }
     return [_Part(about), _Part(figure["layout"]), *map(_Part, figure["data"])]
 
 
@@ -82,6 +88,8 @@ class Encoder:
             if piece is None or piece is STALE:
                 slots.append(f"{json.dumps(slot)}:{json.dumps(piece and piece.value)}")
                 continue
+            if isinstance(piece, str):
+                piece = as_html(piece)
             # A scene that keeps a chart from frame to frame spares it being written again.
             last, parts = self._last.get(slot, (None, []))
             if not (piece is last or (isinstance(piece, str) and piece == last)):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, tag
 from dashboard.kit.text import plotly_text
 from sortedl1 import Parameter
 from sortedl1.typing import Array
@@ -22,7 +23,7 @@ def sparkline(
     floor: float,
     *,
     log: bool = False,
-) -> str:
+) -> Markup:
     """Return the errors, by a slider's value, on a log scale against the baselines' `levels`."""
     scale = np.log10 if log else np.asarray
     left, right = scale(span)
@@ -40,18 +41,20 @@ def sparkline(
             high - low or 1
         )
 
-    def path(points: str, colour: str, width: float, more: str = "") -> str:
-        return f'<path d="M{points}" stroke="{colour}" stroke-width="{width}"{more}/>'
+    def path(points: str, colour: str, width: float, dashes: str | None = None) -> Markup:
+        return tag(
+            "path", d=f"M{points}", stroke=colour, stroke_width=width, stroke_dasharray=dashes
+        )
 
     parts = [
-        path(f"0 {y:.0f}H100", style.style(name).colour, 1.3, ' stroke-dasharray="3 2"')
+        path(f"0 {y:.0f}H100", style.style(name).colour, 1.3, "3 2")
         for name, y in zip(levels, down(marks), strict=True)
     ]
     parts.append(path(f"{across(value):.1f} 0V100", style.NEUTRAL, 1))
     if at.size:
         points = " ".join(f"{x:.1f} {y:.0f}" for x, y in zip(across(at), down(logs), strict=True))
         parts.append(path(points, style.style(key).colour, 1.8))
-    return f'<svg viewBox="0 0 100 100" preserveAspectRatio="none">{"".join(parts)}</svg>'
+    return tag("svg", *parts, viewBox="0 0 100 100", preserveAspectRatio="none")
 
 
 def map_chart(

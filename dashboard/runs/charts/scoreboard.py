@@ -1,37 +1,46 @@
 """The table of errors, as HTML: far quicker to redraw than a data grid, and it folds on a phone."""
 
-from collections.abc import Sequence
-from html import escape
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, tag
 from sortedl1 import Result
 
 _SYMBOLS = {"K": "K", "r": "r", "omega": "ω"}
 
 
-def table(headings: Sequence[str], rows: dict[str, list[str]]) -> str:
-    """Return a table from plain `headings`, and rows of HTML cells under their HTML attributes."""
-    names = [escape(heading) for heading in headings]
-    head = "".join(f"<th>{name}</th>" for name in names)
-    body = "".join(
-        f"<tr {attributes}>"
-        + "".join(f'<td data-label="{a}">{cell}</td>' for a, cell in zip(names, cells, strict=True))
-        + "</tr>"
-        for attributes, cells in rows.items()
-    )
-    parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
-    return f'<div class="scores-frame"><table class="scores">{parts}</table></div>'
+@dataclass(frozen=True)
+class Row:
+    """A table's row: its cells, and the attributes of its element."""
+
+    cells: Sequence[str]
+    attributes: Mapping[str, object]
 
 
-def swatch(method: str) -> str:
+def table(headings: Sequence[str], rows: Iterable[Row]) -> Markup:
+    """Return a table; each cell carries its heading, which a phone shows beside it."""
+
+    def row_html(row: Row) -> Markup:
+        cells = zip(headings, row.cells, strict=True)
+        return tag(
+            "tr", *(tag("td", cell, data_label=name) for name, cell in cells), **row.attributes
+        )
+
+    head = tag("thead", tag("tr", *(tag("th", heading) for heading in headings)))
+    body = tag("tbody", *map(row_html, rows))
+    return tag("div", tag("table", head, body, class_="scores"), class_="scores-frame")
+
+
+def swatch(method: str) -> Markup:
     """Return a short stretch of a method's line."""
     look = style.style(method)
     stops = ",".join(
         f"{'transparent' if i % 2 else look.colour} {start}px {end}px"
         for i, (start, end) in enumerate(pairwise(accumulate(look.dashes or (9,), initial=0)))
     )
-    return f'<i class="swatch" style="background:repeating-linear-gradient(90deg,{stops})"></i>'
+    return tag("i", class_="swatch", style=f"background:repeating-linear-gradient(90deg,{stops})")
 
 
 def setting_text(result: Result) -> str:
@@ -43,6 +52,11 @@ def setting_text(result: Result) -> str:
     )
 
 
-def key_to(sign: str, colour: str, meaning: str) -> str:
+def key_to(sign: str, colour: str, meaning: str) -> Markup:
     """Return an entry of a legend that stands in a chart's title."""
-    return f' <span class="key"><i style="color:{colour}">{sign}</i> {escape(meaning)}</span>'
+    return " " + tag("span", tag("i", sign, style=f"color:{colour}"), " ", meaning, class_="key")
+
+
+def method_key(method: str, label: str) -> Markup:
+    """As `key_to`, with the method's own line as the sign."""
+    return " " + tag("span", swatch(method), label, class_="key")

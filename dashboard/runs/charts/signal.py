@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, peaks, truth
-from dashboard.kit.text import plotly_text
+from dashboard.kit.text import plotly_bold, plotly_text
 from dashboard.problem.overview_chart import beat_letters
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import metrics
@@ -80,7 +80,7 @@ def separate_chart(
         domain = [max(top - 1 / len(runs), 0), top - 0.06 / len(runs)]
         axes[f"yaxis{number}"] = style.axis("", range=limits, nticks=3, domain=domain)
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
-        names.append({"text": f"<b>{plotly_text(run.label)}</b>", "showarrow": False, **place})
+        names.append({"text": plotly_bold(run.label), "showarrow": False, **place})
     across = _across(problem_axes) | {"anchor": f"y{number}"}
     return style.plain(traces, across, axes.pop("yaxis"), annotations=names, **axes)
 

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from html import escape
 
 from dashboard.glossary import TERMS
+from dashboard.kit.html import Markup, substitute, tag
 from sortedl1 import Comparison
 
 _TERM = re.compile(r"\b(IRL1 by value|IRL1|IST|MSE|ℓ1|multi-level|two-level)\b")
@@ -50,17 +50,17 @@ def _listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def headline(sentence: str, rewound: bool) -> str:
+def headline(sentence: str, rewound: bool) -> Markup:
     """Return a verdict as HTML, with its abbreviations explained."""
     if rewound:
         sentence = "In the end: " + sentence
     elif sentence[0] != "ℓ":
         sentence = sentence[0].upper() + sentence[1:]
 
-    def explained(found: re.Match[str]) -> str:
-        return f'<abbr title="{escape(TERMS[found[0]].meaning)}">{found[0]}</abbr>'
+    def explained(found: re.Match[str]) -> Markup:
+        return tag("abbr", found[0], title=TERMS[found[0]].meaning)
 
-    return f"<span>{_TERM.sub(explained, escape(sentence))}</span>"
+    return tag("span", substitute(_TERM, explained, sentence))
 
 
 def in_a_sentence(label: str) -> str:

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from html import escape
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from dashboard.kit import html
+from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import button, buttons, timeline
 from dashboard.kit.settings import Setting
@@ -47,7 +48,7 @@ _IDLE_FRAMES = 0.15  # seconds between frames of idle work
 class Explore(Scene):
     """`settings` are the live ones, with this problem's defaults and limits."""
 
-    layout = (_HERE / "stage.html").read_text(encoding="utf-8")
+    layout = html.read(_HERE / "stage.html")
     transient = (MOMENT.name,)
 
     def __init__(self, setup: PageSettings, settings: Sequence[Setting[Any]]) -> None:
@@ -146,16 +147,16 @@ class Explore(Scene):
             sentence = verdict(stage_results.comparison, labels)
             frame["verdict"] = headline(sentence, state.rewound)
             notes = [*remarks(stage_results), *presets.odds(state)]
-            frame["notes"] = "".join(f"<p>{escape(note)}</p>" for note in notes)
+            frame["notes"] = join(tag("p", note) for note in notes)
         return frame | self._charts(stage_results, context, last)
 
     def _common(self, state: StageState) -> Frame:
         """What can be shown even when there is no problem to solve."""
         changed = ", ".join(self.setup.changed)
         return {
-            "heading": f"<h1>Recover {escape(described(state.scenario))}</h1>",
+            "heading": tag("h1", f"Recover {described(state.scenario)}"),
             "problem": sliders.problem_sliders(state, self._named),
-            "advanced": f"<b>Advanced:</b> {escape(changed)}" if changed else None,
+            "advanced": bold("Advanced:") + f" {changed}" if changed else None,
             **overview.strip(state.scenario.origin),
         }
 
@@ -185,7 +186,7 @@ class Explore(Scene):
         return {
             **dict.fromkeys(hidden),
             **self._common(state),
-            "verdict": f"{escape(str(gap))} {way}",
+            "verdict": join([str(gap), way], " "),
         }
 
     def _charts(self, stage_results: StageResults, context: DrawContext, last: bool) -> Frame:
@@ -239,7 +240,7 @@ class Explore(Scene):
         stay, play = seconds(now.moment, len(line)), state.view == "player"
         return now, {
             "timeline": timeline(MOMENT.name, place, len(line), label, stay, play=play),
-            "narration": escape(narration(method, result, now.moment, now.weights, last)),
+            "narration": narration(method, result, now.moment, now.weights, last),
         }
 
     def idle(self, values: Values, context: DrawContext) -> bool:
@@ -319,7 +320,9 @@ def _rank(
 def _map(stage_results: StageResults) -> Any:
     error_map = sweeps.ErrorMap.of(stage_results.state)
     if error_map is None:
-        return '<p class="empty"><b>No map.</b> None of the methods shown has two sliders.</p>'
+        return Markup(
+            '<p class="empty"><b>No map.</b> None of the methods shown has two sliders.</p>'
+        )
     return error_map.chart(stage_results)
 
 

@@ -1,12 +1,12 @@
 """The scores, as HTML: a card for each method, and the whole table."""
 
 import math
-from html import escape
 
 from dashboard.kit.charts import style
-from dashboard.kit.live.controls import attributes, button, sets
+from dashboard.kit.html import Markup, bold, join, tag
+from dashboard.kit.live.controls import button, sets
 from dashboard.problem.method_settings import settings_of
-from dashboard.runs.charts.scoreboard import setting_text, swatch, table
+from dashboard.runs.charts.scoreboard import Row, setting_text, swatch, table
 from dashboard.runs.parameters import FOCUS, PINS
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow
@@ -29,19 +29,21 @@ def cards(stage_results: StageResults, earlier: dict[str, str]) -> str:
             hooks = {"data_score": measure, "data_mse": "mse" in scores and measure}
             hooks |= {"data_k": held.get("K"), "title": _about(entry)}
         elif key in stage_results.answers:
-            earlier[key] = "<span><b>No answer</b></span><span>See the note.</span>"
+            earlier[key] = Markup("<span><b>No answer</b></span><span>See the note.</span>")
         kind = "card" if key in stage_results.answers else "card stale"
-        press = attributes(
-            data_set=sets({FOCUS.name: key}), aria_pressed=str(key == state.focus).lower()
+        name = tag("span", swatch(key), entry.label, class_="name")
+        numbers = earlier.get(key) or tag("span", "Solving…")
+        focus_button = tag(
+            "button",
+            name,
+            numbers,
+            type="button",
+            data_set=sets({FOCUS.name: key}),
+            aria_pressed=str(key == state.focus).lower(),
         )
-        name = f'<span class="name">{swatch(key)}{escape(entry.label)}</span>'
-        numbers = earlier.get(key, "<span>Solving…</span>")
-        parts.append(
-            f"<div{attributes(class_=kind, data_method=key, **hooks)}>"
-            f'<button type="button"{press}>{name}{numbers}</button>'
-            f"{_pin_buttons(stage_results, entry)}</div>"
-        )
-    return "".join(parts)
+        pin_buttons = _pin_buttons(stage_results, entry)
+        parts.append(tag("div", focus_button, pin_buttons, class_=kind, data_method=key, **hooks))
+    return join(parts)
 
 
 def _about(entry: ComparisonRow) -> str:
@@ -51,21 +53,19 @@ def _about(entry: ComparisonRow) -> str:
 def _numbers(stage_results: StageResults, key: str) -> str:
     scores, result = stage_results.comparison.scores[key], stage_results.runs[key].result
     if "mse" in scores:
-        main = f"MSE <b>{style.number(scores['mse'])}</b> · PRD {_percent(scores['prd'])}"
+        main = "MSE " + bold(style.number(scores["mse"])) + f" · PRD {_percent(scores['prd'])}"
     else:
         residual = style.number(scores["residual"], 2)
-        main = f"<b>{scores['nonzeros']:,}</b> nonzeros · residual {residual}"
+        main = bold(f"{scores['nonzeros']:,}") + f" nonzeros · residual {residual}"
     mark = ""
     if scores.get("recovered"):
-        mark = (
-            f'<b class="won">✓ {"in the end" if stage_results.state.rewound else "recovered"}</b>'
-        )
+        mark = bold("✓ in the end" if stage_results.state.rewound else "✓ recovered", class_="won")
     elif result.status == "diverged":
-        mark = '<b class="lost">diverged</b>'
+        mark = Markup('<b class="lost">diverged</b>')
     elif key != "l1" and "l1" in stage_results.runs:
         mark = f"vs ℓ1: {change_text(stage_results.comparison.against(key, 'l1'))}"
-    rest = " · ".join(filter(None, [mark, escape(_setting(stage_results, key))]))
-    return f'<span>{main}</span><span class="quiet">{rest or "&nbsp;"}</span>'
+    rest = join(filter(None, [mark, _setting(stage_results, key)]), " · ")
+    return tag("span", main) + tag("span", rest or Markup("&nbsp;"), class_="quiet")
 
 
 def _setting(stage_results: StageResults, key: str) -> str:
@@ -101,7 +101,7 @@ def _pin_buttons(stage_results: StageResults, entry: ComparisonRow) -> str:
         "×", {PINS.name: rest or None}, "Remove this pin.", aria_label=f"Remove {entry.key}"
     )
     restorable = pin.method in stage_results.state.setup.methods
-    return f'<span class="corner">{restore * restorable}{remove}</span>'
+    return tag("span", restore if restorable else "", remove, class_="corner")
 
 
 def score_table(stage_results: StageResults) -> str:
@@ -110,11 +110,11 @@ def score_table(stage_results: StageResults) -> str:
     known = comparison.problem.truth is not None
     headings = ["Method", problem_axes.measure_title, "PRD" if known else "Residual"]
     headings += [f"vs {style.label(name)}" for name in comparison.baselines]
-    rows = {}
+    rows = []
     for key, run in stage_results.runs.items():
         scores, status = comparison.scores[key], run.result.status
-        rows[f'data-row="{escape(key)}"'] = [
-            swatch(key) + escape(run.label),
+        cells = [
+            swatch(key) + run.label,
             style.number(scores["mse"]) + " ✓" * bool(scores["recovered"])
             if known
             else f"{scores['nonzeros']:,}",
@@ -124,13 +124,13 @@ def score_table(stage_results: StageResults) -> str:
                 for name in comparison.baselines
             ),
             _duration(run.result.seconds),
-            escape(_setting(stage_results, key)),
-            f'<abbr title="{escape(status.explanation)}">{escape(status)}</abbr>',
+            _setting(stage_results, key),
+            tag("abbr", str(status), title=status.explanation),
         ]
+        rows.append(Row(cells, {"data_row": key}))
     note = "Times include the ℓ1 start, which the methods share, and are those of the first run."
-    return (
-        table([*headings, "Time", "Ended with", "Why it stopped"], rows)
-        + f'<p class="caption">{note}</p>'
+    return table([*headings, "Time", "Ended with", "Why it stopped"], rows) + tag(
+        "p", note, class_="caption"
     )
 
 

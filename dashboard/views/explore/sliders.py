@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.live.controls import button, buttons, slider
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
@@ -38,8 +39,8 @@ def method_sliders(
             options = setting.options if isinstance(setting, Choice) else {False: "off", True: "on"}
             assert isinstance(setting, Choice | Flag)
             value = setting.default if state.values[name] is None else state.values[name]
-            parts.append(f"<div>{buttons(setting, options, value, labelled=True)}</div>")
-    return "".join(parts)
+            parts.append(tag("div", buttons(setting, options, value, labelled=True)))
+    return join(parts)
 
 
 def span_of(state: StageState, parameter: Parameter) -> tuple[float, float]:
@@ -78,7 +79,8 @@ def _slider(stage_results: StageResults, setting: Integer | Real, memory: dict[s
                 errors, span, value, method, stage_results.levels, floor, log=log
             )
         else:
-            under = memory.get(name, "<svg></svg>").replace("<svg", '<svg class="stale"')
+            earlier = memory.get(name, tag("svg"))
+            under = earlier.replace(Markup("<svg"), Markup('<svg class="stale"'))
     word, why = ("paper", _PAPER) if row.family else ("default", "Leave it to the method.")
     return slider(
         setting,
@@ -123,7 +125,7 @@ def problem_sliders(state: StageState, settings: Mapping[str, Setting[Any]]) -> 
         level = _NOISE_SPAN[1] if quiet else values["snr"]
         automatic = ("none", "Measure without noise.", quiet)
         parts.append(slider(setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not quiet))
-    return "".join(parts)
+    return join(parts)
 
 
 def pin_button(state: StageState) -> str:

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import numpy as np
 
+from dashboard.kit.html import bold
 from dashboard.kit.live import Chart, DrawContext, Handle
 from dashboard.kit.settings import Integer, Real
 from dashboard.problem.method_settings import settings_of
@@ -146,8 +146,8 @@ class ErrorMap:
             used.get(axis.name, grid[0]) for axis, grid in zip(self.axes, self.grids, strict=True)
         )
         names = " × ".join(axis.label for axis in self.axes)
-        title = f"<b>{escape(state.problem_axes.measure_title)} over {escape(names)}</b>"
-        title += f", {escape(method.label)}"
+        title = bold(f"{state.problem_axes.measure_title} over {names}")
+        title += f", {method.label}"
         caption = "Deeper blue is lower; a dot beats both baselines. Drag the ring."
         if np.isnan(errors).any():
             caption += " Blank cells have no answer yet."

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart, Frame, Handle
 from dashboard.kit.settings import Real
 from dashboard.kit.tables import Tables
@@ -34,9 +35,11 @@ class Ball(View):
             "sliders": self.sliders(p.K, p.OMEGA, p.R, notes=notes),
             "more": self.sliders(p.TURN, p.TILT),
             "reading": paragraphs(
-                "A ball holds every u with R(u) ≤ 1; drag one to turn both. Equal weights give "
-                "ℓ1's octahedron. Unequal ones leave <b>spikes</b> at the vectors with one "
-                "nonzero, and <b>fins</b> at those with two. Each is scaled to fill its frame."
+                Markup(
+                    "A ball holds every u with R(u) ≤ 1; drag one to turn both. Equal weights give "
+                    "ℓ1's octahedron. Unequal ones leave <b>spikes</b> at the vectors with one "
+                    "nonzero, and <b>fins</b> at those with two. Each is scaled to fill its frame."
+                )
             ),
         }
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart, Frame
 from dashboard.kit.memory import scaled
 from dashboard.kit.tables import Tables
@@ -40,8 +41,10 @@ class Contours(View):
             "sliders": self.sliders(p.OMEGA, *p.RIVALS.values()),
             "reading": paragraphs(
                 "Each line joins points of equal penalty, and strong colour is cheap.",
-                "<b>Corners on the axes</b> make answers sparse. <b>Sides that cave in</b> favour "
-                "the axes even more, but allow [[local minimisers:local minimiser]].",
+                Markup(
+                    "<b>Corners on the axes</b> make answers sparse. <b>Sides that cave in</b> "
+                    "favour the axes even more, but allow [[local minimisers:local minimiser]]."
+                ),
                 f"Sorted ℓ1 {own}, and has the same shape at every scale. [[ℓp]] curves in. "
                 "[[SCAD]] is ℓ1 up to its first [[knot]], and flat past its second.",
             ),

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.memory import scaled
 from dashboard.runs.charts.scoreboard import key_to
@@ -43,7 +44,7 @@ def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
         for name, penalty in plane_penalties(omega=plane.omega, **rivals).items()
         if (value := penalty(points[name][0])) > 1e-9
     }
-    keys = "".join(
+    keys = join(
         key_to(_SIGNS[name], look.colour, f"{label} {' or '.join(point_text(*u) for u in at)}")
         for (name, (label, look)), at in zip(PENALTIES.items(), points.values(), strict=True)
     )
@@ -59,7 +60,7 @@ def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
         notes[p.SCAD_A2.name] = "No effect until SCAD's answer passes knot 1."
     chart = Chart(
         charts.minimiser_chart(plane, points, outlines, reach),
-        "<b>Each penalty's minimiser</b>, on its contour",
-        f'<span class="legend">{keys}</span>{lesson}',
+        Markup("<b>Each penalty's minimiser</b>, on its contour"),
+        tag("span", keys, class_="legend") + lesson,
     )
     return Minimisers(chart, notes)

@@ -10,12 +10,13 @@ import numpy as np
 
 from dashboard.kit.cache import SharedCache
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart, DrawContext, Frame, Handle
-from dashboard.kit.live.controls import attributes, buttons
+from dashboard.kit.live.controls import buttons
 from dashboard.kit.memory import scaled
 from dashboard.kit.settings import Real
 from dashboard.kit.tables import Tables
-from dashboard.runs.charts.scoreboard import swatch
+from dashboard.runs.charts.scoreboard import method_key
 from dashboard.views.geometry import line
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts import plane as charts
@@ -76,12 +77,14 @@ class Paths(View):
         if self[p.OMEGA] == 1:
             notes[p.OMEGA.name] = "This is ℓ1, which has no false minimisers."
         return {
-            "sliders": '<p class="wide">One measurement: <b>a₁u₁ + a₂u₂ = b</b></p>'
+            "sliders": Markup('<p class="wide">One measurement: <b>a₁u₁ + a₂u₂ = b</b></p>')
             + self.sliders(p.A1, p.A2, p.B, p.OMEGA, notes=notes)
             + buttons(p.EXACT, _FITS, exact)
             + self.sliders(p.ALPHA, p.STEP, p.U1, p.U2, notes=notes)
             + buttons(p.BASINS, NAMES, self[p.BASINS], labelled=True),
-            "more": '<p class="wide quiet">These change only the other penalties\' minimisers.</p>'
+            "more": Markup(
+                '<p class="wide quiet">These change only the other penalties\' minimisers.</p>'
+            )
             + self.sliders(*p.RIVALS.values(), notes=notes),
         }
 
@@ -91,16 +94,14 @@ class Paths(View):
         points = _COARSE if routes[shaded].steps < _LONG_RUN else _COARSEST
         basins = _fine.peek((plane, shaded)) or _coarse(plane, shaded, points)
         start = Handle(START, "The start", *self.start, nudge=(0.1, 0.1))
-        keys = "".join(f' <span class="key">{swatch(key)}{NAMES[key]}</span>' for key in NAMES)
+        keys = join(method_key(method, name) for method, name in NAMES.items())
         return {
             "plane": Chart(
                 charts.path_chart(plane, basins, contours, minimisers, routes, p.REACH),
-                f"<b>Drag the start, or the line</b>{keys}",
+                bold("Drag the start, or the line") + keys,
                 handles=(start, *line.handles(plane)),
             ),
-            "endings": "".join(
-                _ending(plane, method, routes[method], minimisers) for method in NAMES
-            ),
+            "endings": join(_ending(plane, method, routes[method], minimisers) for method in NAMES),
             "reading": _reading(plane, shaded, minimisers, values, basins),
         }
 
@@ -161,35 +162,44 @@ def _ground(plane: Plane) -> tuple[Array, Array, dict[str, Any]]:
 def _ending(plane: Plane, method: str, route: Route, minimisers: Array) -> str:
     steps = f"{route.steps:,} step{'' if route.steps == 1 else 's'}"
     place = point_text(*(route.end if route.basin == NOWHERE else minimisers[route.basin]))
-    place = f'<span class="unbroken">{place}</span>'
+    place = tag("span", place, class_="unbroken")
     if route.status == Status.DIVERGED:
         fate = "diverges: its step is too long"
     elif route.basin != NOWHERE:
         kind = "a global" if route.is_global else "a local"
-        fate = f"reaches {LETTERS[route.basin]}, {kind} minimiser {place}, in {steps}"
+        fate = f"reaches {LETTERS[route.basin]}, {kind} minimiser " + place + f", in {steps}"
     elif route.status == Status.STEP_LIMIT:
         fate = f"has not settled after {steps}"
     else:
         off = plane.exact and abs(route.end @ plane.a - plane.b) > 1e-3
-        fate = f"stops at {place}{', off the line,' * bool(off)} after {steps}"
+        fate = "stops at " + place + (", off the line," if off else "") + f" after {steps}"
     if route.raised.size:
         fate += f", with α raised from {short(plane.alpha)} to {short(route.alpha)}"
-    about = attributes(data_method=method, data_u1=route.end[0], data_u2=route.end[1])
-    return f"<p{about}><b>{NAMES[method]}</b> {fate}.</p>"
+    return tag(
+        "p",
+        bold(NAMES[method]),
+        " ",
+        fate,
+        ".",
+        data_method=method,
+        data_u1=route.end[0],
+        data_u2=route.end[1],
+    )
 
 
 def _reading(plane: Plane, shaded: str, minimisers: Array, values: Array, basins: Basins) -> str:
-    shares = []
+    shares: list[str] = []
     for k, (point, value) in enumerate(zip(minimisers, values, strict=True)):
         share = area(basins.get(k, [])) / (2 * p.REACH) ** 2
         where = ", out of view" * bool(np.abs(point).max() > p.REACH)
         shares.append(
-            f'<i style="color:{SHADES[k]}">■</i> {share:.0%} to {LETTERS[k]} = {point_text(*point)}'
+            tag("i", "■", style=f"color:{SHADES[k]}")
+            + f" {share:.0%} to {LETTERS[k]} = {point_text(*point)}"
             f"{where}, objective {style.number(value, padded=False)}"
         )
     if NOWHERE in basins:
         shares.append("unshaded ones to no marked point")
-    said = [f"Of the starts, {NAMES[shaded]} takes {'; '.join(shares)}."]
+    said: list[str] = [f"Of the starts, {NAMES[shaded]} takes " + join(shares, "; ") + "."]
     if plane.flat:
         said.append("The line is parallel to an edge of the ball: a whole segment can be as good.")
     if plane.exact:

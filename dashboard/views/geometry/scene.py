@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from dashboard import glossary
+from dashboard.kit import html
+from dashboard.kit.html import join, tag
 from dashboard.kit.live import DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import buttons
 from dashboard.views.geometry.ball import Ball
@@ -32,17 +34,18 @@ def view_of(values: Values) -> View:
 
 class Geometry(Scene):
     layout = (
-        (_HERE / "stage.html")
-        .read_text(encoding="utf-8")
-        .format(charts="".join(f'<div data-slot="{slot}" hidden></div>' for slot in _CHARTS))
-    ) + glossary.popovers()
+        html.read(_HERE / "stage.html").format(
+            charts=join(tag("div", data_slot=slot, hidden=True) for slot in _CHARTS)
+        )
+        + glossary.popovers()
+    )
     settings = SETTINGS
 
     def draw(self, values: Values, context: DrawContext) -> Frame:
         view = view_of(values)
         return {
             **dict.fromkeys([*_CHARTS, "more", "endings", "reading"]),
-            "heading": f'<h1 data-view="{view[VIEW]}">{view.title}</h1>',
+            "heading": tag("h1", view.title, data_view=view[VIEW]),
             "views": buttons(VIEW, VIEW.options, view[VIEW]),
             **view.draw(),
         }

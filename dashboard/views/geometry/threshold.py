@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart, Frame, Handle
 from dashboard.kit.live.controls import buttons
 from dashboard.kit.settings import Real
@@ -50,22 +51,26 @@ class Threshold(View):
         return {
             "curves": Chart(
                 threshold_chart(curves, family, others, rings),
-                f"<b>Thresholding</b>{keys}",
+                bold("Thresholding") + keys,
                 handles=handles,
             ),
             "earned": Chart(
-                earned_chart(curves, others), f"<b>The weight it earns</b> of {sequence_text(lam)}"
+                earned_chart(curves, others),
+                bold("The weight it earns") + f" of {sequence_text(lam)}",
             ),
             "sliders": buttons(p.FAMILY, p.FAMILY.options, family, labelled=True)
             + self.sliders(p.K, own, *_HANDLES, notes=notes),
             "reading": paragraphs(
                 "One entry of three moves along the horizontal axis. The other two stand still, "
                 "at the dotted lines. Drag the rings to move them, and the threshold.",
-                f"<b>Soft</b> thresholding, ℓ1's, takes {short(given['threshold'])} off every "
-                "entry, so large ones end too small. <b>Hard</b> thresholding keeps an entry "
-                "whole or drops it.",
-                "<b>Sorted</b> thresholding takes off the threshold times the weight that the "
-                f"entry's rank earns. {_outcome(lam)}",
+                Markup(
+                    "<b>Soft</b> thresholding, ℓ1's, takes {} off every entry, so large ones end "
+                    "too small. <b>Hard</b> thresholding keeps an entry whole or drops it."
+                ).format(short(given["threshold"])),
+                Markup(
+                    "<b>Sorted</b> thresholding takes off the threshold times the weight that the "
+                    "entry's rank earns. {}"
+                ).format(_outcome(lam)),
             ),
         }
 

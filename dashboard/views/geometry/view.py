@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from typing import TypeVar
 
 from dashboard.glossary import marked_up
 from dashboard.kit.charts import style
+from dashboard.kit.html import bold, join, tag
 from dashboard.kit.live import DrawContext, Frame, Values
 from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Integer, Real, Setting
@@ -53,7 +53,7 @@ class View(ABC):
             given = self._values.get(item.name)
             value = round(item.default, 3) if given is None else given  # a third must fit its box
             made.append(slider(item, value, note=(notes or {}).get(item.name, "")))
-        return "".join(made)
+        return join(made)
 
     @property
     def rivals(self) -> dict[str, float]:
@@ -82,17 +82,17 @@ class View(ABC):
 
 def problem_text(error: Exception) -> str:
     """Return what stands in place of a chart that cannot be drawn."""
-    return f'<p class="empty" role="status">{escape(str(error))}</p>'
+    return tag("p", str(error), class_="empty", role="status")
 
 
 def titled(name: str, detail: str) -> str:
     """Return a chart's title."""
-    return f'<b>{name}</b><span class="detail"> {detail}</span>'
+    return bold(name) + tag("span", " ", detail, class_="detail")
 
 
 def paragraphs(*texts: str) -> str:
     """Return HTML with a paragraph for each text, which may mark terms of the glossary."""
-    return "".join(f"<p>{marked_up(text)}</p>" for text in texts)
+    return join(tag("p", marked_up(text)) for text in texts)
 
 
 def short(value: float) -> str:

@@ -8,9 +8,10 @@ import pandas as pd
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, log_axis, truth
+from dashboard.kit.html import join
 from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.problem_axes import round_up
-from dashboard.runs.charts.scoreboard import key_to, swatch
+from dashboard.runs.charts.scoreboard import key_to, method_key
 from sortedl1 import metrics
 from sortedl1.teaching.examples import LEAST_SQUARES
 from sortedl1.typing import Array
@@ -34,7 +35,7 @@ def signed(value: float) -> str:
 def method_keys(methods: Iterable[str]) -> str:
     """A legend that stands in a chart's title."""
     short = {"l1": "ℓ1", "irl1": "By value", **NAMES}
-    return "".join(f' <span class="key">{swatch(name)}{short[name]}</span>' for name in methods)
+    return join(method_key(name, short[name]) for name in methods)
 
 
 def _upright(x: float, ends: Iterable[float], **line: Any) -> Trace:

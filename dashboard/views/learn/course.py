@@ -1,11 +1,12 @@
 """The course as one live scene: whichever lesson is open, its prediction, and the way on."""
 
 from collections.abc import Mapping
-from html import escape
 from pathlib import Path
 
 from dashboard import glossary
 from dashboard.glossary import marked_up
+from dashboard.kit import html
+from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import STALE, DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import button
 from dashboard.problem import parameters as explore
@@ -20,11 +21,11 @@ CSS = glossary.CSS + (_HERE / "course.css").read_text(encoding="utf-8")
 FIGURES = ("first", "second", "third", "fourth")
 _OF_A_LESSON = ("text", "prediction", "controls", "scores", "note", *FIGURES)
 _ORDER = list(LESSON.options)
-_SOLVING = '<p class="empty">Solving…</p>'
+_SOLVING = Markup('<p class="empty">Solving…</p>')
 
 
 class Course(Scene):
-    layout = (_HERE / "course.html").read_text(encoding="utf-8") + glossary.popovers()
+    layout = html.read(_HERE / "course.html") + glossary.popovers()
     transient = (GUESS.name, MOMENT.name)
     settings = (
         *(LESSON, GUESS, MOMENT, SEED, explore.SEED),
@@ -76,7 +77,7 @@ def _go(label: str, name: str, **more: object) -> str:
 
 
 def _steps(open_name: str) -> str:
-    return "".join(
+    return join(
         _go(
             tab if name == GLOSSARY else f"{number}. {tab}",
             name,
@@ -97,8 +98,8 @@ def _onward(name: str) -> str:
 
 
 def _text(lesson: Lesson) -> str:
-    paragraphs = "".join(f"<p>{marked_up(part)}</p>" for part in lesson.text)
-    return f'<h1 data-arrangement="{lesson.arrangement}">{escape(lesson.title)}</h1>{paragraphs}'
+    paragraphs = join(tag("p", marked_up(part)) for part in lesson.text)
+    return tag("h1", lesson.title, data_arrangement=lesson.arrangement) + paragraphs
 
 
 def _controls(lesson: Lesson) -> str:
@@ -113,7 +114,7 @@ def _prediction(name: str, values: Values, context: DrawContext) -> str:
     guesses = [f"{name}.{number}" for number in range(len(asked.options))]
     chosen = guess.removesuffix(".checked")
     checked = chosen in guesses and chosen != guess
-    options = "".join(
+    options = join(
         button(label, {GUESS.name: value}, pressed=value == chosen)
         for label, value in zip(asked.options, guesses, strict=True)
     )
@@ -123,17 +124,25 @@ def _prediction(name: str, values: Values, context: DrawContext) -> str:
     action = button("Check", test, why, disabled=chosen not in guesses, class_="check")
     if checked:
         right, reason = _outcome(name, values, context)
-        mark = '<b class="won">✓ Right:</b>'
+        mark = Markup('<b class="won">✓ Right:</b>')
         if guesses[right] != chosen:
-            said = escape(asked.options[guesses.index(chosen)])
-            mark = f'<b class="lost">✗ You chose “{said}”.</b> In fact:'
-        answer = f"{mark} <b>{escape(asked.options[right])}.</b> {marked_up(reason)}"
+            said = asked.options[guesses.index(chosen)]
+            mark = bold(f"✗ You chose “{said}”.", class_="lost") + " In fact:"
+        answer = join([mark, bold(f"{asked.options[right]}."), marked_up(reason)], " ")
         before = dict.fromkeys([*asked.test, GUESS.name])
         action = button("↺", before, "Predict again.", aria_label="Predict again", class_="again")
     return (
-        f"<p><b>Predict.</b> {marked_up(asked.question)}</p>"
-        f'<div class="options" role="group" aria-label="Your prediction"{" hidden" * checked}>'
-        f'{options}</div><p role="status">{answer}</p>{action}'
+        tag("p", bold("Predict."), " ", marked_up(asked.question))
+        + tag(
+            "div",
+            options,
+            class_="options",
+            role="group",
+            aria_label="Your prediction",
+            hidden=checked,
+        )
+        + tag("p", answer, role="status")
+        + action
     )
 
 
@@ -152,12 +161,11 @@ def _glossary() -> str:
     def taught_in(lesson: str | None) -> str:
         return _go(f"Lesson {_ORDER.index(lesson) + 1}", lesson, class_="term") if lesson else ""
 
-    entries = "".join(
-        f"<div><dt>{escape(name)}</dt><dd>{escape(term.meaning)} "
-        f"{taught_in(term.lesson)}</dd></div>"
+    entries = join(
+        tag("div", tag("dt", name), tag("dd", term.meaning, " ", taught_in(term.lesson)))
         for name, term in sorted(glossary.TERMS.items(), key=_alphabetical)
     )
-    return f"<h1>Glossary</h1><dl>{entries}</dl>"
+    return tag("h1", "Glossary") + tag("dl", entries)
 
 
 def _alphabetical(entry: tuple[str, object]) -> str:

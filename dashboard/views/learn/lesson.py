@@ -1,7 +1,7 @@
 """What a lesson is, and the pieces that several of them share.
 
-Words are HTML, in which `glossary.marked_up` finds the terms. Every figure in them is formatted
-from a setting, a table or a run.
+Words are text or `Markup`, in which `glossary.marked_up` finds the terms. Every figure in them
+is formatted from a setting, a table or a run.
 """
 
 from abc import ABC, abstractmethod
@@ -13,6 +13,7 @@ from typing import Any, ClassVar, TypeVar
 import pandas as pd
 
 from dashboard.kit.cache import SharedCache
+from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart, Values
 from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Integer, Real, Setting, Text
@@ -126,7 +127,7 @@ class Lesson(ABC):
 
     def controls(self) -> str:
         numeric: list[Any] = [item for item in self.settings if isinstance(item, Integer | Real)]
-        return "".join(slider(item, self.get(item)) for item in numeric)
+        return join(slider(item, self.get(item)) for item in numeric)
 
     def dragged(self, x: float, y: float) -> Mapping[str, object]:
         """The settings that change when the lesson's handle is moved."""
@@ -182,8 +183,8 @@ def successes(
 ) -> Chart:
     """The chart of how many signals each method recovered, with the control's value marked."""
     figure = charts.success_chart(counts, TRIALS, across, here, landmarks or {})
-    return Chart(figure, f"<b>{TRIALS} signals{about}</b>{charts.method_keys(counts.columns)}")
+    return Chart(figure, bold(f"{TRIALS} signals{about}") + charts.method_keys(counts.columns))
 
 
-def formula(html: str) -> str:
-    return f'<span class="formula">{html}</span>'
+def formula(content: str) -> Markup:
+    return tag("span", content, class_="formula")

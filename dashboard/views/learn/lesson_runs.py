@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
-from html import escape
 from typing import Any
 
 import numpy as np
 
 from dashboard.glossary import marked_up
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
-from dashboard.kit.live.controls import attributes, timeline
+from dashboard.kit.live.controls import timeline
 from dashboard.kit.settings import Integer
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.solving import result_of
@@ -126,7 +126,7 @@ class LessonRuns:
             keys += key_to("×", style.WRONG, f"{false.size} false")
             keys += key_to("○", style.WRONG, f"{missed.size} missed")
         figure = signal_chart(problem_axes, key, x, signal_range(problem_axes, x))
-        return Chart(figure, f"<b>{title}</b>{keys}")
+        return Chart(figure, bold(title) + keys)
 
     def ranks(self, method: str, title: str) -> Chart:
         """A method's entries, sorted by size, under their weights."""
@@ -140,7 +140,7 @@ class LessonRuns:
         )
         keys = key_to("━", style.WEIGHT, "λ") + key_to("━", style.TRUTH, "truth")
         keys += key_to("▮", style.style(method).colour, "true") + key_to("▮", style.WRONG, "false")
-        return Chart(figure, f"<b>{title}</b>{keys}", glide=True)
+        return Chart(figure, bold(title) + keys, glide=True)
 
     def scores(self, names: Mapping[str, str], exact: bool, relative: bool) -> str:
         """Each method's error. Where an `exact` answer is the aim, say when it is missed."""
@@ -153,11 +153,21 @@ class LessonRuns:
             elif relative:
                 share = metrics.l2(self.x(method), self.truth) / np.linalg.norm(self.truth)
                 error = f"[[off by:relative error]] {style.number(100 * share, 2)}%"
-            mark = '<b class="lost">✗</b> ' * exact + error
+            mark = bold("✗", class_="lost") + f" {error}" if exact else error
             if found["recovered"]:
-                mark = '<b class="won">✓ recovered</b>'
+                mark = Markup('<b class="won">✓ recovered</b>')
             measure = repr(found["mse"])
-            hooks = attributes(data_method=method, data_score=measure, data_mse=measure)
-            name = escape(names.get(method) or style.label(method))
-            parts.append(f"<div{hooks}>{swatch(method)}<b>{name}</b> {marked_up(mark)}</div>")
-        return "".join(parts)
+            name = bold(names.get(method) or style.label(method))
+            parts.append(
+                tag(
+                    "div",
+                    swatch(method),
+                    name,
+                    " ",
+                    marked_up(mark),
+                    data_method=method,
+                    data_score=measure,
+                    data_mse=measure,
+                )
+            )
+        return join(parts)

@@ -3,15 +3,15 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from html import escape
 from itertools import count
 
 import streamlit as st
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup
 from dashboard.kit.text import markdown_text, plotly_text
-from dashboard.kit.widgets import clicked_point, explain, show
-from dashboard.runs.charts.scoreboard import swatch, table
+from dashboard.kit.widgets import clicked_point, explain, show, show_html
+from dashboard.runs.charts.scoreboard import Row, swatch, table
 from dashboard.views.tune import next_steps
 from dashboard.views.tune.gain_chart import gains_chart, levels
 from dashboard.views.tune.map_charts import map_chart
@@ -24,7 +24,7 @@ from sortedl1.tuning.maps import mean_mse, pooled_scores
 from sortedl1.tuning.result import role_text
 
 _REDRAW = 1.0  # seconds between drafts, at least
-_VERDICT = (
+_VERDICT = Markup(
     '<div class="verdict" data-decision="{decision}" role="status" '
     'style="border-left:4px solid {colour};padding:0.1rem 0 0.1rem 0.8rem;min-height:4.6rem">'
     '<div style="font-size:1.3rem;font-weight:700;line-height:1.3">{headline}</div>{reason}</div>'
@@ -76,12 +76,14 @@ class Board:
             self._draw_map(index, None)
         for failure in found.failures.values():
             explain(failure)
-        st.html(_table(found))
+        show_html(_table(found))
         st.caption(markdown_text(_reading(found)))
 
     def _say(self, decision: str, colour: str, headline: str, reason: str) -> None:
-        words = {"headline": escape(headline), "reason": escape(reason)}
-        self._verdict.html(_VERDICT.format(decision=decision, colour=colour, **words))
+        with self._verdict:
+            show_html(
+                _VERDICT.format(decision=decision, colour=colour, headline=headline, reason=reason)
+            )
 
     def _draw_draft(self) -> None:
         search, began = self._search, time.monotonic()
@@ -100,7 +102,8 @@ class Board:
     def _draw_levels(self, contenders: Sequence[Candidate]) -> None:
         count, noun = len(self._search.trials.seen), self._search.trials.noun
         where = f"{count} seen {noun}s" if count > 1 else f"seen {noun}"
-        self._gains.html(levels(contenders, f"{self._error_title} on the {where}"))
+        with self._gains:
+            show_html(levels(contenders, f"{self._error_title} on the {where}"))
 
     def _draw_map(self, index: int, draft: int | None) -> None:
         maps, references = self._search.maps, self._search.references
@@ -145,21 +148,26 @@ def _table(found: Tuning) -> str:
             "Tuned vs it (95%)",
             "Won–tied–lost",
         ]
-    rows = {}
+    rows = []
     for item in found.contenders:
         name, gain = item.method.name, gains.get(item)
         errors = [mean_mse(marks) for marks in (item.seen, item.unseen)]
         cells = [
-            swatch(name) + escape(item.method.label),
-            escape(role_text(item)),
+            swatch(name) + item.method.label,
+            role_text(item),
             *("no answer" if item.failure else _error(marks) for marks in (item.seen, item.unseen)),
             *[f"{sum(mark.recovered for mark in item.unseen)} of {unseen}"] * counted,
-            escape(gain_text(gain)) if gain else "",
+            gain_text(gain) if gain else "",
             f"{gain.wins}–{gain.ties}–{gain.losses}" if gain else "",
         ]
         last = "" if math.isnan(errors[1]) else repr(errors[1])
-        identity = f'data-method="{escape(name)}" data-role="{item.role}"'
-        rows[f'{identity} data-score="{errors[0]!r}" data-unseen="{last}"'] = cells[: len(headings)]
+        attributes = {
+            "data_method": name,
+            "data_role": item.role,
+            "data_score": repr(errors[0]),
+            "data_unseen": last,
+        }
+        rows.append(Row(cells[: len(headings)], attributes))
     return table(headings, rows)
 
 

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
-from dashboard.kit.text import plotly_text
+from dashboard.kit.html import Markup, bold, tag
+from dashboard.kit.text import plotly_bold, plotly_text
 from sortedl1.tuning import Tuning
 from sortedl1.tuning.decision import Candidate, gain_text
 from sortedl1.tuning.maps import pooled_scores
@@ -59,7 +59,7 @@ def gains_chart(found: Tuning) -> go.Figure:
             go.Scatter(x=[middle], y=[row], mode="markers", marker=marker),
         ]
         rival = plotly_text(_named(item, found.contenders))
-        labels.append(f"Tuned vs {rival}: <b>{gain_text(gain)}</b>")
+        labels.append(f"Tuned vs {rival}: {plotly_bold(gain_text(gain))}")
     if counted:
         ends = (min(*reached, -10) - 4, max(*reached, 10) + 4)
         across = style.axis("← worse      Recovered, in points      better →", range=ends)
@@ -110,19 +110,21 @@ def gains_chart(found: Tuning) -> go.Figure:
     )
 
 
-def levels(contenders: Sequence[Candidate], title: str) -> str:
+def levels(contenders: Sequence[Candidate], title: str) -> Markup:
     """Return a bar for each mean seen error, as HTML, which needs no Plotly."""
     errors = {item: pooled_scores(item.seen)["mse"] for item in contenders}
     errors = {item: error for item, error in errors.items() if math.isfinite(error)}
     longest = max(errors.values(), default=0) or 1
-    bars = "".join(
-        f'<div style="margin-top:0.9rem">{escape(_named(item, contenders))}: '
-        f"<b>{style.number(error) if error else 'recovered'}</b>"
-        f'<div style="height:0.7rem;min-width:2px;width:{error / longest:.1%};'
-        f'background:{style.style(item.method.name).colour}"></div></div>'
-        for item, error in errors.items()
-    )
-    return f'<div class="levels"><b>{escape(title)}</b>{bars}</div>'
+    bars = []
+    for item, error in errors.items():
+        colour = style.style(item.method.name).colour
+        bar = tag(
+            "div",
+            style=f"height:0.7rem;min-width:2px;width:{error / longest:.1%};background:{colour}",
+        )
+        name, number = _named(item, contenders), style.number(error) if error else "recovered"
+        bars.append(tag("div", f"{name}: ", bold(number), bar, style="margin-top:0.9rem"))
+    return tag("div", bold(title), *bars, class_="levels")
 
 
 def _named(item: Candidate, contenders: Sequence[Candidate]) -> str:

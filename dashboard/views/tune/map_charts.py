@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from html import unescape
 from itertools import product
 from typing import Any
 
@@ -11,7 +12,7 @@ import plotly.graph_objects as go
 from dashboard.kit.charts import style
 from dashboard.kit.charts.heatmap import add_click_points
 from dashboard.kit.charts.stacked import log_ticks
-from dashboard.kit.text import plotly_text
+from dashboard.kit.text import plotly_coloured, plotly_lines, plotly_text
 from dashboard.views.tune.gain_chart import HEIGHT, heading, short_name
 from sortedl1 import Parameter
 from sortedl1.evaluation.scoring import change_text, relative_change
@@ -135,9 +136,9 @@ def _key(traces: Sequence[Any]) -> dict[str, Any]:
     for trace in traces:
         if getattr(trace, "mode", None) == "markers" and trace.name:
             glyph = _GLYPHS[trace.marker.symbol]
-            marks.append(f'<span style="color:{trace.marker.color}">{glyph}</span> {trace.name}')
+            marks.append(f"{plotly_coloured(glyph, trace.marker.color)} {trace.name}")
         elif trace.name:
-            lines.append(f'<span style="color:{trace.line.color}"><b>— {trace.name}</b></span>')
+            lines.append(plotly_coloured(f"— {unescape(trace.name)}", trace.line.color, bold=True))
     text = "<br>".join("   ".join(row) for row in (lines, marks) if row)
     place = {
         "xref": "paper",
@@ -241,7 +242,7 @@ def _hover(found: ErrorMap, point: Point, references: Sequence[Candidate]) -> st
         for item in references:
             ratio = relative_change(pooled_scores(marks), pooled_scores(item.seen))
             lines.append(f"vs {short_name(item)}: {change_text(ratio)}")
-    return "<br>".join(map(plotly_text, lines))
+    return plotly_lines(lines)
 
 
 def _marks(name: str, places: Sequence[Sequence[Any]]) -> go.Scatter:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from html import escape
 from typing import Any
 
+from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
 from dashboard.problem import parameters as explore
@@ -35,13 +35,17 @@ METHODS = ["l1", "irl1", METHOD]
 class Ecg(Lesson):
     tab, title = "ECG", "An ECG is not sparse, but its wavelet coefficients nearly are"
     text = (
-        "A heartbeat's trace has hardly any zeros. But it can be written as a sum of "
-        "[[wavelets:wavelet]], short wiggles of many widths. The wavelet [[db10]] is blind to "
-        "smooth stretches, so only the wide ones and those <b>near a beat</b> have large amounts, "
-        "or coefficients.",
-        "So we measure the trace, but <b>recover the coefficients</b>. The upper chart keeps the K "
-        "largest, knowing the truth: each is a <b>dot</b>, at its wavelet's time and width. The "
-        "lower one has only m sums, and favours K entries.",
+        Markup(
+            "A heartbeat's trace has hardly any zeros. But it can be written as a sum of "
+            "[[wavelets:wavelet]], short wiggles of many widths. The wavelet [[db10]] is blind to "
+            "smooth stretches, so only the wide ones and those <b>near a beat</b> have large "
+            "amounts, or coefficients."
+        ),
+        Markup(
+            "So we measure the trace, but <b>recover the coefficients</b>. The upper chart keeps "
+            "the K largest, knowing the truth: each is a <b>dot</b>, at its wavelet's time and "
+            "width. The lower one has only m sums, and favours K entries."
+        ),
         "Both show one [[window]], or stretch, of the recording. The third chart takes them all, "
         "and adds two shorter wavelets, [[Haar]] and [[db4]].",
     )
@@ -70,7 +74,7 @@ class Ecg(Lesson):
         }
 
     def note(self) -> str:
-        return escape(f"{BUNDLED_TITLE}. {BUNDLED_CREDIT}")
+        return f"{BUNDLED_TITLE}. {BUNDLED_CREDIT}"
 
     def figures(self) -> Iterator[Chart]:
         kept, calls = self.get(KEPT), self.tables()
@@ -79,7 +83,7 @@ class Ecg(Lesson):
         keys = TRUTH_KEY + key_to("●", charts.BASIS_COLOURS[-1], "kept coefficient")
         figure = charts.approximation_chart(example, calls["coefficients"]())
         yield Chart(
-            figure, f"<b>From its {kept} largest coefficients</b>: {error:.1f}% error{keys}"
+            figure, bold(f"From its {kept} largest coefficients") + f": {error:.1f}% error" + keys
         )
         self.before_waiting()
         error = metrics.prd(self.lesson_runs.x(METHOD), self.lesson_runs.truth)
@@ -87,9 +91,9 @@ class Ecg(Lesson):
             METHOD, f"From {self.get(SUMS)} sums, by sorted ℓ1: {error:.1f}% error"
         )
         names = zip(BASES.values(), charts.BASIS_COLOURS, strict=True)
-        keys = "".join(key_to("━", colour, name) for name, colour in names)
+        keys = join(key_to("━", colour, name) for name, colour in names)
         figure = charts.compression_chart(self._medians(), BASES, kept)
-        yield Chart(figure, f"<b>The median of all {WINDOWS} windows</b><br>{keys}")
+        yield Chart(figure, bold(f"The median of all {WINDOWS} windows") + tag("br") + keys)
 
     def _medians(self) -> Any:
         return self.table("trials").pivot_table("prd", "kept", "wavelet", aggfunc="median")
@@ -97,7 +101,9 @@ class Ecg(Lesson):
     def outcome(self) -> tuple[int, str]:
         at = self._medians().loc[EIGHTH]
         return int(at["db10"] >= 10) + int(at["db10"] > 80), (
-            f"The median [[PRD]] is {at['db10']:.1f}%, against {at[SAMPLES]:.0f}% for the largest "
-            "samples, with no wavelet. db10 is the paper's choice, not the only one: db4 leaves "
-            f"{at['db4']:.1f}%. That ends the course. <b>Open in Explore</b> to go on from here."
+            Markup(
+                "The median [[PRD]] is {:.1f}%, against {:.0f}% for the largest samples, with no "
+                "wavelet. db10 is the paper's choice, not the only one: db4 leaves {:.1f}%. That "
+                "ends the course. <b>Open in Explore</b> to go on from here."
+            ).format(at["db10"], at[SAMPLES], at["db4"])
         )

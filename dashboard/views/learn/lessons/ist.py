@@ -9,6 +9,7 @@ import numpy as np
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.kit.live.controls import slider
 from dashboard.problem import parameters as explore
@@ -29,13 +30,17 @@ FIXED: dict[str, Any] = {"K": NONZEROS, "alpha": 2.0}
 class Ist(Lesson):
     tab, title = "IST", "IST: step, sort, shrink"
     text = (
-        "Each round of IRL1 is a whole solve. <b>Iterative sorted thresholding</b>, or [[IST]], "
-        "takes many cheap steps instead. From all zeros, it lowers an [[objective]]: the "
-        "penalty, plus α times the misfit of the sums.",
+        Markup(
+            "Each round of IRL1 is a whole solve. <b>Iterative sorted thresholding</b>, or "
+            "[[IST]], takes many cheap steps instead. From all zeros, it lowers an [[objective]]: "
+            "the penalty, plus α times the misfit of the sums."
+        ),
         formula("R(u) + α ‖A u − b‖²"),
-        "First it <b>steps</b> towards a better fit, which makes every entry nonzero. Then it "
-        "<b>sorts</b> them, and <b>shrinks</b> each by the weight of its rank; those below the "
-        f"threshold become zero. The {NONZEROS} largest lose only ω times as much. Press Play.",
+        Markup(
+            "First it <b>steps</b> towards a better fit, which makes every entry nonzero. Then it "
+            "<b>sorts</b> them, and <b>shrinks</b> each by the weight of its rank; those below the "
+            "threshold become zero. The {} largest lose only ω times as much. Press Play."
+        ).format(NONZEROS),
     )
     prediction = Prediction(
         "Set ω to 1, so that all entries shrink alike. How will the large spikes end up?",
@@ -73,7 +78,7 @@ class Ist(Lesson):
         keys = key_to("▮", style.style(IST_METHOD).colour, "kept")
         keys += key_to("▮", style.TRUTH, "taken off") + key_to("━", style.PATH, "threshold")
         figure = charts.shrinking_chart(step, IST_METHOD, np.abs(lesson_runs.truth).max())
-        yield Chart(figure, f"<b>The next step, sorted by size</b>{keys}")
+        yield Chart(figure, bold("The next step, sorted by size") + keys)
         yield lesson_runs.signal(IST_METHOD, "The answer so far")
         errors = error_panel(lesson_runs.stage_results, now)
         # With so small an α nothing comes near recovery, where Explore's axis ends.

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
@@ -32,8 +33,10 @@ class IstStep(Lesson):
         "[[IST]] steps down the slope of the misfit. But a slope holds only nearby, so how far "
         "should it go? [[L]] measures how sharply the misfit curves, and the step is given as a "
         "multiple of 1/L.",
-        "The paper proves that below 1/L the [[objective]] <b>cannot rise</b>. Shorter steps are "
-        "just as safe, but slower.",
+        Markup(
+            "The paper proves that below 1/L the [[objective]] <b>cannot rise</b>. Shorter steps "
+            "are just as safe, but slower."
+        ),
     )
     prediction = Prediction(
         f"Take steps of {LONG_STEP:g}/L, well past the guarantee. What will the objective do?",
@@ -62,11 +65,13 @@ class IstStep(Lesson):
         keys = key_to("━", colour, f"yours, {step:g}/L")
         keys += key_to("━", style.TRUTH, f"the default, {SAFE_STEP:g}/L")
         figure = charts.descent_chart(self.table("safe_descent"), own, IST_METHOD)
-        yield Chart(figure, f"<b>One signal</b>: {_fate(own)}{keys}")
+        yield Chart(figure, bold("One signal") + f": {_fate(own)}" + keys)
         keys = key_to("━", colour, "median")
         keys += key_to("▮", style.translucent(colour, 0.3), "best to worst")
         figure = charts.step_chart(self.table("trials"), IST_METHOD, step)
-        yield Chart(figure, f"<b>{TRIALS} signals</b>, after {BUDGET} steps of each length{keys}")
+        yield Chart(
+            figure, bold(f"{TRIALS} signals") + f", after {BUDGET} steps of each length" + keys
+        )
 
     def outcome(self) -> tuple[int, str]:
         runs = self.table("trials")

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart, Handle
 from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Real
@@ -25,8 +26,10 @@ _SNAP = 0.04  # this near to ℓ1's answer or the truth, the ring lands on it
 class WhereL1Fails(Lesson):
     tab, title = "ℓ1 fails", "Too many spikes, and ℓ1 misses the truth"
     text = (
-        "Every point of this map is a whole signal, and <b>all of them fit the measurements</b> "
-        "exactly. It is a flat slice through ℓ1's answer and the truth.",
+        Markup(
+            "Every point of this map is a whole signal, and <b>all of them fit the "
+            "measurements</b> exactly. It is a flat slice through ℓ1's answer and the truth."
+        ),
         "The shading is the [[landscape]] of the ℓ1 norm: deeper blue is cheaper. Drag the ring to "
         "see the signal at any point, and what it costs.",
         "With few spikes, the valley lies at the truth. Raise s, and at some point ℓ1's answer "
@@ -71,7 +74,7 @@ class WhereL1Fails(Lesson):
         marks = {name: plane.project(u)[0] for name, u in points.items()}
         figure = charts.ring_chart(plane.heights(np.ones(lesson_runs.truth.size)), marks)
         ring = Handle("ring", "A signal that fits", x, y, nudge=(0.1, 0.1))
-        yield Chart(figure, "<b>The ℓ1 norm of signals that fit</b>", handles=(ring,))
+        yield Chart(figure, bold("The ℓ1 norm of signals that fit"), handles=(ring,))
         u = plane.origin + x * plane.across + y * plane.up
         yield lesson_runs.signal("l1", "The signal at the ring", u)
         along = plane.origin + np.outer(ACROSS, plane.across) + y * plane.up
@@ -79,7 +82,7 @@ class WhereL1Fails(Lesson):
         norms = np.abs(along).sum(axis=1) if self._walked() else None
         hint = ": predict, then drag the ring" * (norms is None)
         figure = charts.walk_chart(ACROSS, norms, (x, here), marks)
-        yield Chart(figure, f"<b>Its ℓ1 norm is {here:.2f}</b>{hint}")
+        yield Chart(figure, bold(f"Its ℓ1 norm is {here:.2f}") + hint)
 
     def _walked(self) -> bool:
         """The norm along the way is the prediction's answer, so it waits for Check or a drag."""
@@ -91,8 +94,9 @@ class WhereL1Fails(Lesson):
         runs = self.table("trials").set_index("seed")
         one, lost = runs.loc[self.seed], runs[~runs.recovered]
         return 1 if one.recovered else 2, (
-            f"It goes from {one.answer:.2f} to {one.truth:.2f}. The solver did its job: <b>the "
-            f"penalty itself prefers the wrong answer</b>. ℓ1 lost {len(lost)} of {TRIALS} "
-            f"signals, and in {(lost.answer < lost.truth).sum()} of those the truth cost more. "
-            "We need a better penalty."
+            Markup(
+                "It goes from {:.2f} to {:.2f}. The solver did its job: <b>the penalty itself "
+                "prefers the wrong answer</b>. ℓ1 lost {} of {} signals, and in {} of those the "
+                "truth cost more. We need a better penalty."
+            ).format(one.answer, one.truth, len(lost), TRIALS, (lost.answer < lost.truth).sum())
         )

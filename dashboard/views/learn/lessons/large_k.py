@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
@@ -23,8 +24,11 @@ class LargeK(Lesson):
     text = (
         "[[K]] says how many of the largest entries get a small weight. The bars are ℓ1's answer, "
         "where sorted ℓ1 starts, and the shaded ones are favoured.",
-        "The first few are nearly all true spikes. Further down come entries that should be zero, "
-        "and a small weight <b>protects those mistakes</b>. Too small a K helps too few spikes.",
+        Markup(
+            "The first few are nearly all true spikes. Further down come entries that should be "
+            "zero, and a small weight <b>protects those mistakes</b>. Too small a K helps too few "
+            "spikes."
+        ),
         "[[Two-level:two-level]] weights jump to 1 after rank K, as in the last lesson. "
         "[[Multi-level:multi-level]] weights rise gradually, so they forgive a large K more.",
     )
@@ -48,7 +52,7 @@ class LargeK(Lesson):
 
     def figures(self) -> Iterator[Chart]:
         figure = charts.ranking_chart(self.lesson_runs.x("l1"), self.lesson_runs.truth, self.get(K))
-        yield Chart(figure, f"<b>ℓ1's answer, by size</b>{charts.RANKING_KEYS}")
+        yield Chart(figure, bold("ℓ1's answer, by size") + charts.RANKING_KEYS)
         yield self.lesson_runs.signal("two-level", "Two-level's answer")
         landmarks = {"s": HARD, "m": M}
         yield successes(self.counts("K"), K.label, self.get(K), landmarks=landmarks)

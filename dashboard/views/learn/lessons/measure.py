@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
@@ -23,11 +24,15 @@ class Measure(Lesson):
     text = (
         f"A [[signal]] is a list of numbers, u. This one has n = {LENGTH} entries. Often we cannot "
         "read them one by one: a scanner's ray passes through many at once.",
-        "Each [[measurement]] multiplies every entry by a known, random factor, and adds up the "
-        "results. It gives back <b>one number</b>:",
+        Markup(
+            "Each [[measurement]] multiplies every entry by a known, random factor, and adds up "
+            "the results. It gives back <b>one number</b>:"
+        ),
         formula(
-            "b = a<sub>1</sub>u<sub>1</sub> + a<sub>2</sub>u<sub>2</sub> + … + "
-            "a<sub>n</sub>u<sub>n</sub>"
+            Markup(
+                "b = a<sub>1</sub>u<sub>1</sub> + a<sub>2</sub>u<sub>2</sub> + … + "
+                "a<sub>n</sub>u<sub>n</sub>"
+            )
         ),
         "All m measurements together are written A u = b. From A and b alone, the computer guesses "
         "a signal that gives the same sums. Drag m to take more of them.",
@@ -55,12 +60,15 @@ class Measure(Lesson):
     def figures(self) -> Iterator[Chart]:
         m, terms = self.get(SUMS), self.tables()["sum"]()
         total = charts.signed(terms.term.sum())
-        title = f"<b>Measurement {m}</b>: the bottom row adds up to <b>b = {total}</b>"
+        title = Markup("<b>Measurement {}</b>: the bottom row adds up to <b>b = {}</b>").format(
+            m, total
+        )
         yield Chart(charts.sum_chart(terms), title)
+        sums = "sums" if m > 1 else "sum"
         keys = TRUTH_KEY + key_to("●", style.style("l1").colour, "guess")
         keys += key_to("✗", style.WRONG, "off by this much")
         figure = charts.guess_chart(self.lesson_runs.truth, self.lesson_runs.x("l1"))
-        yield Chart(figure, f"<b>A guess that fits {m} sum{'s' * (m > 1)}</b>{keys}")
+        yield Chart(figure, bold(f"A guess that fits {m} {sums}") + keys)
 
     def outcome(self) -> tuple[int, str]:
         runs = self.table("trials").query("method == 'l1'")

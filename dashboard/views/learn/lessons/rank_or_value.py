@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.kit.live.controls import button
 from dashboard.kit.settings import Flag, Real
@@ -30,12 +31,16 @@ METHODS = ["l1", "irl1", "two-level"]
 class RankOrValue(Lesson):
     tab, title = "Units", "Weights by rank do not care about units"
     text = (
-        "An older method, [[IRL1 by value]], also solves ℓ1 again with small "
-        "weights on the large entries, but it goes by their <b>value</b>:",
+        Markup(
+            "An older method, [[IRL1 by value]], also solves ℓ1 again with small weights on the "
+            "large entries, but it goes by their <b>value</b>:"
+        ),
         formula("weight = ε / (size + ε)"),
-        "So ε (epsilon) says what counts as large. It starts at 1, which suits these signals, and "
-        "then IRL1 by value is a <b>strong rival</b>. With ℓ1, it is the [[baseline]] that sorting "
-        "has to beat.",
+        Markup(
+            "So ε (epsilon) says what counts as large. It starts at 1, which suits these signals, "
+            "and then IRL1 by value is a <b>strong rival</b>. With ℓ1, it is the [[baseline]] that "
+            "sorting has to beat."
+        ),
     )
     prediction = Prediction(
         "Write the same signals in volts, not millivolts: multiply them by 0.001. Which method "
@@ -73,7 +78,7 @@ class RankOrValue(Lesson):
 
     def figures(self) -> Iterator[Chart]:
         weights = {method: self.lesson_runs.result(method).weights[-1] for method in METHODS[1:]}
-        title = f"<b>The weights in the last round</b>{charts.method_keys(weights)}"
+        title = bold("The weights in the last round") + charts.method_keys(weights)
         yield Chart(charts.weight_chart(weights), title)
         yield self.lesson_runs.signal("irl1", "IRL1 by value's answer")
         across = log_axis("The signal multiplied by", (-3.25, 3.25))
@@ -85,8 +90,9 @@ class RankOrValue(Lesson):
         usual, tiny = counts.loc[1.0], counts.loc[SCALES[0]]
         fewer = tiny < usual
         return int(fewer["irl1"]) + 2 * int(fewer["two-level"]), (
-            f"Its {usual['irl1']} of {TRIALS} becomes {tiny['irl1']}; by rank, "
-            f"{usual['two-level']} stays {tiny['two-level']}. Every size is now far below ε, so "
-            "the weights are all nearly 1, as in ℓ1. <b>Scale ε too</b> mends that, if you know "
-            "the scale. A rank needs no scale, but it needs K."
+            Markup(
+                "Its {} of {} becomes {}; by rank, {} stays {}. Every size is now far below ε, so "
+                "the weights are all nearly 1, as in ℓ1. <b>Scale ε too</b> mends that, if you "
+                "know the scale. A rank needs no scale, but it needs K."
+            ).format(usual["irl1"], TRIALS, tiny["irl1"], usual["two-level"], tiny["two-level"])
         )

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
-from html import escape
 from typing import Any, ClassVar
 
+from dashboard.kit.html import Markup, tag
 from dashboard.kit.live import Chart
 from dashboard.runs.panels import landscape_panel
 from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula
@@ -20,16 +20,22 @@ METHODS = ["l1", "irl1", METHOD]
 class Reweight(Lesson):
     tab, title = "Sort", "Sort, weigh, solve again"
     text = (
-        "ℓ1's answer is wrong, but its largest entries are nearly all true. So charge those less. "
-        "The [[sorted ℓ1]] penalty multiplies the largest size, |u|<sub>[1]</sub>, by the smallest "
-        "weight, λ<sub>1</sub>, and so on down the [[ranks:rank]]:",
-        formula(
-            "R(u) = λ<sub>1</sub>|u|<sub>[1]</sub> + λ<sub>2</sub>|u|<sub>[2]</sub> + … + "
-            "λ<sub>n</sub>|u|<sub>[n]</sub>"
+        Markup(
+            "ℓ1's answer is wrong, but its largest entries are nearly all true. So charge those "
+            "less. The [[sorted ℓ1]] penalty multiplies the largest size, |u|<sub>[1]</sub>, by "
+            "the smallest weight, λ<sub>1</sub>, and so on down the [[ranks:rank]]:"
         ),
-        f"Here the {K} largest pay {OMEGA:g}, and the rest 1. To lower R, sort the entries, hand "
-        "out the weights, and solve again: <b>iteratively reweighted ℓ1</b>, or [[IRL1]]. Press "
-        "Play, and watch the valley move.",
+        formula(
+            Markup(
+                "R(u) = λ<sub>1</sub>|u|<sub>[1]</sub> + λ<sub>2</sub>|u|<sub>[2]</sub> + … + "
+                "λ<sub>n</sub>|u|<sub>[n]</sub>"
+            )
+        ),
+        Markup(
+            "Here the {} largest pay {:g}, and the rest 1. To lower R, sort the entries, hand out "
+            "the weights, and solve again: <b>iteratively reweighted ℓ1</b>, or [[IRL1]]. Press "
+            "Play, and watch the valley move."
+        ).format(K, OMEGA),
     )
     prediction = Prediction(
         "The red bars are false entries. How many will be left after the last round?",
@@ -51,8 +57,8 @@ class Reweight(Lesson):
         }
 
     def controls(self) -> str:
-        said = escape(self.lesson_runs.narration())
-        return f'{self.lesson_runs.timeline("Round")}<p class="narration">{said}</p>'
+        narration = tag("p", self.lesson_runs.narration(), class_="narration")
+        return self.lesson_runs.timeline("Round") + narration
 
     def figures(self) -> Iterator[Chart | str]:
         lesson_runs = self.lesson_runs

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, S, successes
@@ -21,10 +22,14 @@ METHODS = ["l1", "irl1", "two-level", "multi-level"]
 class Signs(Lesson):
     tab, title = "±1 spikes", "Reweighting needs some spikes to stand out"
     text = (
-        "Reweighting trusts the top of ℓ1's answer. So far the spikes had <b>Gaussian</b> sizes: "
-        "a few large, many small. The large ones stand clear of ℓ1's errors.",
-        "Now keep their places and signs, but make every spike <b>+1 or −1</b>. ℓ1 does just as "
-        "well as before, since whether it succeeds depends only on places and signs.",
+        Markup(
+            "Reweighting trusts the top of ℓ1's answer. So far the spikes had <b>Gaussian</b> "
+            "sizes: a few large, many small. The large ones stand clear of ℓ1's errors."
+        ),
+        Markup(
+            "Now keep their places and signs, but make every spike <b>+1 or −1</b>. ℓ1 does just "
+            "as well as before, since whether it succeeds depends only on places and signs."
+        ),
         "But look at where the red bars fall when it fails.",
     )
     prediction = Prediction(
@@ -55,7 +60,7 @@ class Signs(Lesson):
         for kind, name in KINDS.items():
             lesson_runs = LessonRuns(self.link() | {"kind": kind}, self.check)
             figure = charts.ranking_chart(lesson_runs.result("l1").x, lesson_runs.truth)
-            yield Chart(figure, f"<b>ℓ1's answer, {name} spikes</b>{charts.RANKING_KEYS}")
+            yield Chart(figure, bold(f"ℓ1's answer, {name} spikes") + charts.RANKING_KEYS)
         for kind, name in KINDS.items():
             counts = self.counts("s", f"{kind}_trials")
             yield successes(counts, "Nonzeros s", self.get(NONZEROS), f", {name}")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction
@@ -18,13 +19,18 @@ SUMS = replace(explore.M, name="l_m", default=16, high=N)
 class Sparse(Lesson):
     tab, title = "Sparse", "A sparse signal needs fewer sums"
     text = (
-        f"This signal has {N} entries, but it is [[sparse]]: only s = {NONZEROS} of them, the "
-        "<b>spikes</b>, are not zero. We do not know which. Think of a few stars in a dark sky.",
+        Markup(
+            "This signal has {} entries, but it is [[sparse]]: only s = {} of them, the "
+            "<b>spikes</b>, are not zero. We do not know which. Think of a few stars in a dark "
+            "sky."
+        ).format(N, NONZEROS),
         "Both guesses fit every measurement. The upper one, [[least squares]], is the usual way to "
         "choose. It spreads small values everywhere, so most of its entries are [[false]].",
-        "The lower one <b>looks for an answer with many zeros</b>. Wrong answers that fit are "
-        "seldom sparse, so with enough sums only the truth is left. The next lesson shows how to "
-        "search for it.",
+        Markup(
+            "The lower one <b>looks for an answer with many zeros</b>. Wrong answers that fit are "
+            "seldom sparse, so with enough sums only the truth is left. The next lesson shows how "
+            "to search for it."
+        ),
     )
     prediction = Prediction(
         f"Take {M} sums, far fewer than the {N} unknowns. Which guess will be exactly right?",

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
@@ -26,10 +27,10 @@ class Weights(Lesson):
     text = (
         f"K says who is favoured; here it is {K}. One more number says by how much. "
         "[[Two-level:two-level]] weights give all K the same weight, [[ω]] (omega):",
-        formula("λ<sub>i</sub> = ω up to rank K, then 1"),
+        formula(Markup("λ<sub>i</sub> = ω up to rank K, then 1")),
         "[[Multi-level:multi-level]] weights trust an entry more the higher it ranks. The rate "
         "[[r]] says how fast they fall towards the largest:",
-        formula("λ<sub>i</sub> = e<sup>−r (K − i) / K</sup> up to rank K, then 1"),
+        formula(Markup("λ<sub>i</sub> = e<sup>−r (K − i) / K</sup> up to rank K, then 1")),
         "A small ω or a large r is a deep discount.",
     )
     prediction = Prediction(

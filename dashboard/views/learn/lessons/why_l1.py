@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
 from dashboard.runs.charts.scoreboard import key_to
@@ -26,10 +27,14 @@ class WhyL1(Lesson):
         "Trying every set of places for the spikes would take far too long. Instead we give each "
         "answer a cost, or [[penalty]], and take the cheapest that fits. The [[ℓ1]] (“ell-one”) "
         "norm adds up the entries' sizes:",
-        formula("‖u‖<sub>1</sub> = |u<sub>1</sub>| + |u<sub>2</sub>| + … + |u<sub>n</sub>|"),
-        "With two unknowns and one sum, the answers that fit form a line, and those of equal ℓ1 "
-        "norm a diamond. Grow it until it meets the line: it touches at a <b>corner</b>, where an "
-        "entry is zero. Least squares' circle has no corners.",
+        formula(
+            Markup("‖u‖<sub>1</sub> = |u<sub>1</sub>| + |u<sub>2</sub>| + … + |u<sub>n</sub>|")
+        ),
+        Markup(
+            "With two unknowns and one sum, the answers that fit form a line, and those of equal "
+            "ℓ1 norm a diamond. Grow it until it meets the line: it touches at a <b>corner</b>, "
+            "where an entry is zero. Least squares' circle has no corners."
+        ),
     )
     prediction = Prediction(
         f"Tilt the line to {FLAT}° from vertical. Where will the diamond touch it?",
@@ -55,13 +60,13 @@ class WhyL1(Lesson):
         return examples.is_recovered(found, truth)
 
     def figures(self) -> Iterator[Chart]:
-        said = '<b class="lost">✗</b> ℓ1 picks the wrong corner'
+        said = Markup('<b class="lost">✗</b> ℓ1 picks the wrong corner')
         if self._touches_the_truth():
-            said = '<b class="won">✓</b> ℓ1 picks the true corner'
+            said = Markup('<b class="won">✓</b> ℓ1 picks the true corner')
         keys = key_to("●", style.TRUTH, "truth") + key_to("◆", style.style("l1").colour, "ℓ1")
         keys += key_to("●", style.style(LEAST_SQUARES).colour, LEAST_SQUARES)
         figure = charts.touching_chart(self.table("two_unknowns"), self.get(TILT))
-        yield Chart(figure, f"<b>Two unknowns</b>: {said}", keys)
+        yield Chart(figure, bold("Two unknowns") + ": " + said, keys)
         yield self.lesson_runs.signal("l1", f"{N} unknowns, {M} sums")
         yield successes(self.counts("s"), "Nonzeros s", self.get(S), " at each s")
 

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.heatmap import make_clickable
+from dashboard.kit.text import plotly_lines
 from dashboard.views.studies.charts.curves import shaded_band
 from sortedl1.studies.boundary import Boundary
 from sortedl1.studies.theory import donoho_tanner
@@ -61,7 +62,7 @@ def _clickable(figure: go.Figure, summary: pd.DataFrame, method: str) -> go.Figu
     m, s = rates.columns.to_list(), rates.index.to_list()
     hover = [
         [
-            f"m = {x}, s = {y}<br>{rate * count:.0f} of {count:.0f} recovered"
+            plotly_lines([f"m = {x}, s = {y}", f"{rate * count:.0f} of {count:.0f} recovered"])
             if count > 0
             else None
             for x, rate, count in zip(m, row, counts, strict=True)

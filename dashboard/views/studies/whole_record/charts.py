@@ -1,7 +1,6 @@
 """A whole lead: the methods' standings, their errors over time, one window, and the passes."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import curve, log_axis, truth
+from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.text import plotly_text
 from dashboard.problem.overview_chart import HOVER, band
 from sortedl1 import Signal, metrics
@@ -34,24 +34,23 @@ def _line(method: str, width: float) -> dict[str, Any]:
     return {"color": _look(method).colour, "dash": _look(method).dash, "width": width}
 
 
-def standings_html(table: pd.DataFrame) -> str:
+def standings_html(table: pd.DataFrame) -> Markup:
     """The table of `standings`, which is also the charts' legend."""
 
     def percent(prd: float) -> str:
         return "–" if np.isnan(prd) else f"{prd:.1f}%"
 
-    rows = "".join(
-        f'<tr data-method="{escape(name)}" data-score="{middle}" data-wins="{wins}">'
-        f'<td><span class="swatch" style="background:{_look(name).colour};width:14px">'
-        f"</span>{escape(lead_label(name))}</td>"
-        f"<td>{percent(middle)}</td><td>{percent(worst)}</td><td>{wins:,}</td></tr>"
-        for name, middle, worst, wins in table.sort_values("median_prd").itertuples()
-    )
-    return (
+    rows = []
+    for name, middle, worst, wins in table.sort_values("median_prd").itertuples():
+        swatch = tag("span", class_="swatch", style=f"background:{_look(name).colour};width:14px")
+        texts = (swatch + lead_label(name), percent(middle), percent(worst), f"{wins:,}")
+        cells = (tag("td", text) for text in texts)
+        rows.append(tag("tr", *cells, data_method=name, data_score=middle, data_wins=wins))
+    return Markup(
         '<div style="overflow-x:auto"><table class="scores"><thead><tr><th>Method</th>'
         '<th>Median PRD</th><th>Worst</th><th><abbr title="Windows in which it alone is best">'
-        f"Wins</abbr></th></tr></thead><tbody>{rows}</tbody></table></div>"
-    )
+        "Wins</abbr></th></tr></thead><tbody>{}</tbody></table></div>"
+    ).format(join(rows))
 
 
 def error_chart(

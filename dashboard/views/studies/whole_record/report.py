@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.kit.charts import style
 from dashboard.kit.text import markdown_text
-from dashboard.kit.widgets import clicked_point, explain, show
+from dashboard.kit.widgets import clicked_point, explain, show, show_html
 from dashboard.problem.links import explore_link
 from dashboard.problem.sources import SIGNAL, SOURCES
 from dashboard.views.studies.whole_record.charts import (
@@ -45,7 +45,7 @@ def draw_report(work: Work, *, example: bool = False) -> None:
     window = usual or result.windows[0] if number is None else result.windows[number]
     table, chart = st.columns([2, 3], vertical_alignment="center")
     with table:
-        st.html(standings_html(standings(results)))
+        show_html(standings_html(standings(results)))
         st.caption(_totals(result))
     with chart:
         alt = "The error of each window over time. Click to see a window."

@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from dashboard.kit.html import Markup
 from dashboard.kit.live import STALE, Chart, Handle
 from dashboard.kit.live.wire import Decoder, Encoder
 
@@ -20,7 +21,7 @@ def test_any_run_of_frames_is_read_as_it_was_written(seed):
     pool += [np.array([np.nan, np.inf, 1e-300]), np.arange(3), np.ones((4, 6)).T[::2]]
     for number in range(60):
         ys = [pool[i] for i in rng.integers(len(pool), size=3)]
-        other = [None, STALE, "ℓ1 <b>", chart(ys[0])][rng.integers(4)]
+        other = [None, STALE, Markup("ℓ1 <b>"), chart(ys[0])][rng.integers(4)]
         about, slots = decoder.decode(encoder.encode({"id": number}, {"a": chart(*ys), "b": other}))
         assert about == {"id": number}
         for trace, y in zip(slots["a"]["data"], ys, strict=True):

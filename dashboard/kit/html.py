@@ -1,0 +1,71 @@
+"""The one place that builds HTML. A plain `str` is text, and is escaped; only `Markup` is HTML.
+
+    tag("p", bold(name), " is ready.", class_="note")
+    Markup("Of {} signals, <b>none</b> is lost.").format(count)
+
+`Markup` may be called only on a literal. Its `+`, `join` and `format` escape the text that they
+are given. An f-string or `"".join` turns it back into text, whose tags then show on the page.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from pathlib import Path
+
+from markupsafe import Markup, escape
+
+__all__ = ["Markup", "as_html", "bold", "join", "read", "script", "substitute", "tag"]
+
+_VOID_ELEMENTS = frozenset({"br", "input"})
+
+
+def as_html(content: str) -> Markup:
+    """Return `Markup` as it is, and anything else as escaped text."""
+    return content if type(content) is Markup else escape(content)
+
+
+def tag(name: str, /, *children: str, **attributes: object) -> Markup:
+    """Return an element. The keyword `data_for` becomes `data-for`, and `class_` becomes `class`.
+
+    An attribute that is None or False is left out, and one that is True is empty.
+    """
+    written = [
+        _attribute(key, "" if value is True else str(value))
+        for key, value in attributes.items()
+        if value is not None and value is not False
+    ]
+    opening = f"<{name}{''.join(written)}>"
+    if name in _VOID_ELEMENTS:
+        return Markup(opening)
+    return Markup(f"{opening}{''.join(map(as_html, children))}</{name}>")
+
+
+@lru_cache(maxsize=4096)  # most attributes are the same in every frame of a drag
+def _attribute(key: str, text: str) -> str:
+    return f' {key.rstrip("_").replace("_", "-")}="{escape(text)}"'
+
+
+def bold(*children: str, **attributes: object) -> Markup:
+    return tag("b", *children, **attributes)
+
+
+def join(parts: Iterable[str], separator: str = "") -> Markup:
+    """Return the parts, one after another."""
+    return Markup(str(as_html(separator)).join(map(as_html, parts)))
+
+
+def substitute(
+    pattern: re.Pattern[str], replacement: Callable[[re.Match[str]], str], content: str
+) -> Markup:
+    """Replace each match in the HTML of `content`. The matched text is already escaped."""
+    return Markup(pattern.sub(lambda match: as_html(replacement(match)), as_html(content)))
+
+
+def read(path: Path) -> Markup:
+    """Return one of the dashboard's own HTML files."""
+    return Markup(path.read_text(encoding="utf-8"))
+
+
+def script(path: Path) -> Markup:
+    """Return an element that runs one of the dashboard's own scripts."""
+    return tag("script", read(path))
