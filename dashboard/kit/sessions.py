@@ -18,8 +18,8 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.kit.memory import return_unused_memory, upload_budget
+from sortedl1.errors import InputError
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
-from sortedl1.signals.recording import SignalError
 
 _POLL_SECONDS = 1.0
 _SECONDS_BETWEEN_CLEANUPS = 5.0  # each one stops every visitor's drag for a moment
@@ -58,7 +58,7 @@ def reserve_upload(name: str, size: int) -> None:
         own, budget = _current(), upload_budget()
         growth = size - own.upload_bytes.get(name, 0)
         if size > budget:
-            raise SignalError(
+            raise InputError(
                 f"This upload needs {size / MB:,.0f} MB of memory, and the server has "
                 f"{budget // MB:,} MB for uploads. Upload a shorter part, or ask its host to "
                 f"raise {MEMORY_VARIABLE}."
@@ -67,7 +67,7 @@ def reserve_upload(name: str, size: int) -> None:
             if _uploaded_bytes() + growth > budget and _sessions[session_id].upload_bytes:
                 _close(session_id)
         if growth > 0 and (free := budget - _uploaded_bytes()) < growth:
-            raise SignalError(
+            raise InputError(
                 f"The server is full: this upload needs {growth / MB:,.0f} MB more, and other "
                 f"uploads leave {max(free, 0) // MB:,} MB of {budget // MB:,} MB. Close other tabs "
                 "that hold a file and upload it again, or upload a shorter part."

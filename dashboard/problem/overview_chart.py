@@ -6,13 +6,14 @@ import numpy as np
 
 from dashboard.kit.charts import style
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
 from sortedl1.signals.beats import BEAT_DESCRIPTIONS, NORMAL_BEAT, Beats
 from sortedl1.signals.envelope import Envelope
 from sortedl1.signals.recording import Channel
 from sortedl1.signals.time_labels import axis_time_unit, time_label
 from sortedl1.typing import Array
 
-_WINDOW, _UNUSUAL = style.STYLES["multi-level"].colour, "#D55200"
+_WINDOW, _UNUSUAL = method_style.STYLES["multi-level"].colour, "#D55200"
 HOVER = {"bgcolor": "#2b3442", "font": {"color": "white", "size": 11}}
 GAP = "rgba(219,150,0,0.45)"
 _MOST_LETTERS = 40
@@ -80,7 +81,7 @@ def band(outline: Envelope, unit: float, low: Array, high: Array) -> dict[str, A
 def _bars(outline: Envelope, unit: float, low: Array, high: Array) -> dict[str, Any]:
     """A few samplings, joined by a line, would pass for a waveform."""
     middles = (outline.edges[:-1] + outline.edges[1:]) / 2 / unit
-    look = {"type": "bar", "marker": {"color": style.TRUTH}}
+    look = {"type": "bar", "marker": {"color": method_style.TRUTH}}
     return {"x": middles, "base": low, "y": np.maximum(high - low, 0.02), **look}
 
 

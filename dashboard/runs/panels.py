@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.html import bold, tag
 from dashboard.kit.live import Chart
+from dashboard.problem import method_style
 from dashboard.runs import answers
 from dashboard.runs.charts.bands import band_chart
 from dashboard.runs.charts.convergence import convergence_chart
@@ -66,13 +67,13 @@ def _spikes(state: StageState, x: Array) -> str:
     if known is None or state.problem.basis is not None:
         return ""
     _, false, missed = metrics.spikes(x, known)
-    return key_to("×", style.WRONG, f"{false.size:,} false") + key_to(
-        "○", style.WRONG, f"{missed.size:,} missed"
+    return key_to("×", method_style.WRONG, f"{false.size:,} false") + key_to(
+        "○", method_style.WRONG, f"{missed.size:,} missed"
     )
 
 
 def _truth_key(state: StageState) -> str:
-    return "" if state.problem.truth is None else key_to("▮", style.TRUTH, "truth")
+    return "" if state.problem.truth is None else key_to("▮", method_style.TRUTH, "truth")
 
 
 def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats | None) -> Chart:
@@ -86,7 +87,7 @@ def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats 
         title += f", iteration {now.result.steps[now.moment.iterate]:,}"
     title += _truth_key(state) + _spikes(state, x)
     if favoured is not None and favoured.size:
-        title += key_to("╵╵", style.style(key).colour, "small weight")
+        title += key_to("╵╵", method_style.style_of(key).colour, "small weight")
     figure = signal_chart(
         state.problem_axes, key, x, _limits(stage_results), favoured=favoured, beats=beats
     )
@@ -122,11 +123,11 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         peak=np.abs(scale).max(),
     )
     what = "Sizes, in the old order" if moment.phase == "solve" else "Sorted sizes"
-    title = bold(what) + key_to("━", style.WEIGHT, "λ")
+    title = bold(what) + key_to("━", method_style.WEIGHT, "λ")
     if known is not None:
-        title += key_to("━", style.TRUTH, "truth")
+        title += key_to("━", method_style.TRUTH, "truth")
     if known is not None and state.problem.basis is None:
-        title += key_to("▮", style.WRONG, "false")
+        title += key_to("▮", method_style.WRONG, "false")
     return Chart(figure, title, glide=True)
 
 
@@ -157,12 +158,12 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     what = penalty if state.alpha is None else f"{penalty} + misfit"
     names = [_POINTS.get(name, name) for name in plane.through]
     through = f"The plane through {names[0]}, {names[1]} and {names[2]}. Deeper blue is lower."
-    title = bold(f"Contours of {what}", title=through) + key_to("●", style.PATH, "iterates")
+    title = bold(f"Contours of {what}", title=through) + key_to("●", method_style.PATH, "iterates")
     where = "A slice" if state.alpha is not None else "A slice of A u = b"
     off = path[-1, 2]
     away = "on it"
     if off >= 0.005:
-        unit = " to ".join(style.SHORT.get(name, name) for name in plane.through[:2])
+        unit = " to ".join(method_style.SHORT_LABELS.get(name, name) for name in plane.through[:2])
         where, away = "A slice", f"{style.number(off, 2)} from it ({unit} is 1)"
     if not plane.shows(path[-1]):
         away = "out of the picture"

@@ -52,16 +52,6 @@ def curve(x: Array, y: Array, **more: Any) -> dict[str, Any]:
     return {"x0": x[0], "dx": step, "y": style.compact(y), "mode": "lines", **more}
 
 
-def named(method: str, legend: bool = True) -> dict[str, Any]:
-    """Return what makes one legend entry show and hide all of a method's traces."""
-    return {"name": style.label(method), "legendgroup": method, "showlegend": legend}
-
-
-def truth(width: float = 4.5) -> dict[str, Any]:
-    """Return the name and line of the true signal."""
-    return {**named("Truth"), "line": {"color": style.TRUTH, "width": width}}
-
-
 def log_axis(title: str, decades: tuple[float, float], most: int = 5) -> dict[str, Any]:
     """Return a log axis whose few labels are all whole numbers or powers of ten."""
     values, labels = zip(*log_ticks(decades, most), strict=True)

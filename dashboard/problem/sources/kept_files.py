@@ -13,6 +13,7 @@ from dashboard.kit import address, sessions
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
 from sortedl1.runtime.memory import array_bytes
+from sortedl1.signals import SignalError
 from sortedl1.signals.files.input_files import MAX_UNPACKED_BYTES, MB, Upload, display_name
 
 Value = TypeVar("Value")
@@ -71,9 +72,9 @@ class StoredUpload:
             sessions.request_cleanup()
         try:
             sessions.reserve_upload(self.box, size)
-        except InputError:
+        except InputError as error:
             del value  # the error is kept, and its traceback would keep this too
-            raise
+            raise SignalError(str(error)) from None
         return value
 
 

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
-from dashboard.kit.charts.stacked import log_axis, peaks, truth
+from dashboard.kit.charts.stacked import log_axis, peaks
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
+from dashboard.problem.method_style import truth
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import Status, Wavelet
 from sortedl1.typing import Array
@@ -34,7 +36,7 @@ def band_chart(problem_axes: ProblemAxes, runs: Sequence[PlottedRun], focus: str
             at = peaks(coefficients)
             at = at[np.abs(coefficients[at]) > least]
             points = {"x": style.compact(x[at]), "y": style.compact(np.abs(coefficients[at]))}
-            dots = {"color": style.style(focus).colour, "size": 4.5}
+            dots = {"color": method_style.style_of(focus).colour, "size": 4.5}
             traces.append(
                 {
                     **points,
@@ -47,8 +49,8 @@ def band_chart(problem_axes: ProblemAxes, runs: Sequence[PlottedRun], focus: str
         if known is not None and run.result.status is not Status.DIVERGED:
             shares = [np.sum((coefficients - known)[part] ** 2) / basis.size for part in parts]
             look = {
-                "line": style.line(run.key, 1.6),
-                "marker": style.marker(run.key),
+                "line": method_style.line(run.key, 1.6),
+                "marker": method_style.marker(run.key),
                 "yaxis": "y2",
             }
             traces.append(

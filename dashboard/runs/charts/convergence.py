@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes
 from sortedl1.typing import Array
 
@@ -35,8 +36,8 @@ def convergence_chart(
         marks.append(_level("recovered", floor, style.NEUTRAL, "dot", end, "top right"))
     upper = max(levels, key=levels.__getitem__, default=None)
     for name, level in levels.items():
-        look, side = style.style(name), "top left" if name == upper else "bottom left"
-        label = style.SHORT[name] if level > floor else ""
+        look, side = method_style.style_of(name), "top left" if name == upper else "bottom left"
+        label = method_style.SHORT_LABELS[name] if level > floor else ""
         marks.append(_level(label, max(level, floor), look.colour, look.dash, end, side))
     traces = [mark | {"mode": "lines"} for mark in marks]
     for run in every:
@@ -48,7 +49,7 @@ def convergence_chart(
             traces.append(line | {"opacity": 0.25})
         elif now and now[0] == run.key:
             past = {name: line[name][: now[1] + 1] for name in ("x", "y", "customdata")}
-            dot = {"color": style.style(run.key).colour, "size": 10}
+            dot = {"color": method_style.style_of(run.key).colour, "size": 10}
             here = {"x": past["x"][-1:], "y": past["y"][-1:], "mode": "markers", "marker": dot}
             quiet = {"showlegend": False, "hoverinfo": "skip"}
             traces += [line | {"opacity": 0.25, **quiet}, line | past, here | quiet]
@@ -84,8 +85,8 @@ def _line(run: PlottedRun, values: Array, width: float) -> dict[str, Any]:
         "y": values,
         "customdata": steps,
         "mode": "lines+markers" if steps.size <= 16 else "lines",
-        "line": style.line(run.key, width),
-        "marker": {"color": style.style(run.key).colour, "size": 4.5},
+        "line": method_style.line(run.key, width),
+        "marker": {"color": method_style.style_of(run.key).colour, "size": 4.5},
         "name": label,
         "hovertemplate": label + ", iteration %{customdata}: %{y:.3g}",
     }

@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, tag
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
 from sortedl1 import Parameter
 from sortedl1.typing import Array
 
@@ -47,13 +48,13 @@ def sparkline(
         )
 
     parts = [
-        path(f"0 {y:.0f}H100", style.style(name).colour, 1.3, "3 2")
+        path(f"0 {y:.0f}H100", method_style.style_of(name).colour, 1.3, "3 2")
         for name, y in zip(levels, down(marks), strict=True)
     ]
     parts.append(path(f"{across(value):.1f} 0V100", style.NEUTRAL, 1))
     if at.size:
         points = " ".join(f"{x:.1f} {y:.0f}" for x, y in zip(across(at), down(logs), strict=True))
-        parts.append(path(points, style.style(key).colour, 1.8))
+        parts.append(path(points, method_style.style_of(key).colour, 1.8))
     return tag("svg", *parts, viewBox="0 0 100 100", preserveAspectRatio="none")
 
 
@@ -95,7 +96,12 @@ def map_chart(
 def map_mark(key: str, x: float | None, y: float | None) -> dict[str, Any]:
     """Return a named mark for the map, in the style of `key`."""
     edge = {"color": "white", "width": 1.5}
-    look = {"color": style.style(key).colour, "symbol": "diamond", "size": 11, "line": edge}
+    look = {
+        "color": method_style.style_of(key).colour,
+        "symbol": "diamond",
+        "size": 11,
+        "line": edge,
+    }
     about = {"text": [key], "textposition": "top center", "name": key, "hoverinfo": "skip"}
     return {"x": [x], "y": [y], "mode": "markers+text", "marker": look, **about}
 

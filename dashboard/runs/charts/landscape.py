@@ -7,6 +7,7 @@ import contourpy
 import numpy as np
 
 from dashboard.kit.charts import style
+from dashboard.problem import method_style
 from sortedl1.teaching.landscape import ACROSS, UP
 from sortedl1.typing import Array
 
@@ -14,7 +15,7 @@ from sortedl1.typing import Array
 _SHARES = np.array([0.004, 0.015, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.7])
 _BLUE = "#2B8CC4"
 _OFF = 0.25  # an iterate further from the slice than this is drawn hollow
-_NAMES = {"truth": "truth", **style.SHORT}
+_NAMES = {"truth": "truth", **method_style.SHORT_LABELS}
 
 
 def landscape_chart(
@@ -23,7 +24,7 @@ def landscape_chart(
     """`marks` and `path` hold rows of x, y and the distance from the slice."""
     traces = _contours(heights)
     for name, (x, y, _) in marks.items():
-        look = style.marker(name, 9) if name in style.STYLES else _star()
+        look = method_style.marker(name, 9) if name in method_style.STYLES else _star()
         label = {
             "text": [_NAMES[name]],
             "textposition": "top center" if y > 0.5 else "bottom center",
@@ -34,13 +35,13 @@ def landscape_chart(
         x, y, off = np.nan_to_num(path).clip(-50, 50).T
         said = {"customdata": np.round(off, 2), "hovertemplate": "%{customdata} from the slice"}
         symbols = ["circle-open" if far else "circle" for far in off > _OFF]
-        dots = {"color": style.PATH, "size": 4.5, "symbol": symbols}
-        line = {"color": style.PATH, "width": 1.6}
+        dots = {"color": method_style.PATH, "size": 4.5, "symbol": symbols}
+        line = {"color": method_style.PATH, "width": 1.6}
         traces.append(
             {"x": x, "y": y, "mode": "lines+markers", "line": line, "marker": dots, **said}
         )
         traces[-1]["name"] = "Iterates"
-        now = {"color": style.PATH, "size": 10, "symbol": symbols[-1], "line": {"width": 2}}
+        now = {"color": method_style.PATH, "size": 10, "symbol": symbols[-1], "line": {"width": 2}}
         last = {"x": x[-1:], "y": y[-1:], "name": key, "showlegend": False, "hoverinfo": "skip"}
         traces.append({**last, "mode": "markers", "marker": now})
     across, up = ({"range": [line[0], line[-1]], "visible": False} for line in (ACROSS, UP))

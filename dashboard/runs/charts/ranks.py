@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
-from dashboard.kit.charts.stacked import curve, log_axis, truth
+from dashboard.kit.charts.stacked import curve, log_axis
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
+from dashboard.problem.method_style import truth
 from dashboard.runs.charts.problem_axes import ProblemAxes
 from sortedl1.typing import Array
 
@@ -36,16 +38,19 @@ def rank_chart(
         said = {"name": name, "hovertemplate": "Rank %{x}: %{y:.3g}"}
         return {"type": "bar", **points, "width": 0.85, "marker": {"color": colour}, **said}
 
-    colour = style.translucent(style.style(key).colour, 0.75)
+    colour = style.translucent(method_style.style_of(key).colour, 0.75)
     if known is None or problem.basis is not None:
         traces = [bars("Magnitude", True, colour)]
     else:
-        traces = [bars("True", known != 0, colour), bars("False", known == 0, style.WRONG)]
+        traces = [bars("True", known != 0, colour), bars("False", known == 0, method_style.WRONG)]
     along = np.arange(1.0, count + 1)
     if known is not None:
         falling = np.maximum(np.sort(np.abs(known))[::-1][:count], least)
         traces.append(curve(along, falling, hoverinfo="skip", **truth(2.5)))
-    look = {"line": {"color": style.WEIGHT, "width": 2.5}, "hovertemplate": "λ%{x} = %{y:.3g}"}
+    look = {
+        "line": {"color": method_style.WEIGHT, "width": 2.5},
+        "hovertemplate": "λ%{x} = %{y:.3g}",
+    }
     traces.append(curve(along, lam[:count] / (lam[-1] or 1.0), name="λ", yaxis="y2", **look))
     weights = style.axis("λ", range=[-0.12, 1.15], tickvals=[0, 1], domain=[0.66, 1])
     sizes = log_axis(plotly_text(problem_axes.titled("Size")), (top - _DECADES, top), most=3)

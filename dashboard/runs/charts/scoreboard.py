@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, tag
+from dashboard.problem import method_style
 from sortedl1 import Result
 
 _SYMBOLS = {"K": "K", "r": "r", "omega": "ω"}
@@ -35,7 +36,7 @@ def table(headings: Sequence[str], rows: Iterable[Row]) -> Markup:
 
 def swatch(method: str) -> Markup:
     """Return a short stretch of a method's line."""
-    look = style.style(method)
+    look = method_style.style_of(method)
     stops = ",".join(
         f"{'transparent' if i % 2 else look.colour} {start}px {end}px"
         for i, (start, end) in enumerate(pairwise(accumulate(look.dashes or (9,), initial=0)))

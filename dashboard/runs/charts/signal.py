@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
-from dashboard.kit.charts.stacked import curve, peaks, truth
+from dashboard.kit.charts.stacked import curve, peaks
 from dashboard.kit.text import plotly_bold, plotly_text
+from dashboard.problem import method_style
+from dashboard.problem.method_style import truth
 from dashboard.problem.overview_chart import beat_letters
 from dashboard.runs.charts.problem_axes import PlottedRun, ProblemAxes, round_up
 from sortedl1 import metrics
@@ -48,7 +50,7 @@ def signal_chart(
         tick = {
             "symbol": "line-ns",
             "size": 6,
-            "line": {"color": style.style(key).colour, "width": 2},
+            "line": {"color": method_style.style_of(key).colour, "width": 2},
         }
         rug = {
             "x": problem_axes.across[favoured],
@@ -93,7 +95,11 @@ def _across(problem_axes: ProblemAxes) -> dict[str, Any]:
 
 
 def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> list[Trace]:
-    across, known, colour = problem_axes.across, problem_axes.problem.truth, style.style(key).colour
+    across, known, colour = (
+        problem_axes.across,
+        problem_axes.problem.truth,
+        method_style.style_of(key).colour,
+    )
     if problem_axes.problem.basis is not None:
         answer = curve(across, x, name="Answer", line={"color": colour, "width": 1.5 * weight})
         return [answer] if known is None else [curve(across, known, **truth(4 * weight)), answer]
@@ -108,7 +114,10 @@ def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> lis
         stems = _stems(across, x) | {"line": {"color": colour, "width": 1}, "showlegend": False}
         return [stems, marks("Answer", x, at, color=colour, size=6.5 * weight)]
     found, false, missed = metrics.spikes(x, known)
-    wrong = {"color": style.WRONG, "line": {"color": style.WRONG, "width": 1.6 * weight}}
+    wrong = {
+        "color": method_style.WRONG,
+        "line": {"color": method_style.WRONG, "width": 1.6 * weight},
+    }
     return [
         _stems(across, known) | truth(3.5 * weight),
         marks("Missed", known, missed, symbol="circle-open", size=9 * weight, **wrong),

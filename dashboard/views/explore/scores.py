@@ -5,6 +5,7 @@ import math
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live.controls import button, sets
+from dashboard.problem import method_style
 from dashboard.problem.method_settings import settings_of
 from dashboard.runs.charts.scoreboard import Row, setting_text, swatch, table
 from dashboard.runs.parameters import FOCUS, PINS
@@ -109,7 +110,7 @@ def score_table(stage_results: StageResults) -> str:
     comparison, problem_axes = stage_results.comparison, stage_results.state.problem_axes
     known = comparison.problem.truth is not None
     headings = ["Method", problem_axes.measure_title, "PRD" if known else "Residual"]
-    headings += [f"vs {style.label(name)}" for name in comparison.baselines]
+    headings += [f"vs {method_style.label(name)}" for name in comparison.baselines]
     rows = []
     for key, run in stage_results.runs.items():
         scores, status = comparison.scores[key], run.result.status

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart, Frame, Handle
 from dashboard.kit.live.controls import buttons
 from dashboard.kit.settings import Real
 from dashboard.kit.tables import Tables
+from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts.shapes import earned_chart, threshold_chart
@@ -38,9 +38,9 @@ class Threshold(View):
             elif lam[rank] == lam[rank + 1] and self[own] != self[other]:
                 notes[own.name] = "No jump here: passing it earns the same weight."
         keys = (
-            key_to("━", style.style(family).colour, "sorted")
-            + key_to("┅", style.style("l1").colour, "soft")
-            + key_to("▬", style.TRUTH, "hard")
+            key_to("━", method_style.style_of(family).colour, "sorted")
+            + key_to("┅", method_style.style_of("l1").colour, "soft")
+            + key_to("▬", method_style.TRUTH, "hard")
         )
         handles = tuple(
             Handle(item.name, item.label, self[item], height, anywhere=False, nudge=(item.step, 0))

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from dashboard.kit.charts import style
-from dashboard.kit.charts.stacked import curve, log_axis, truth
+from dashboard.kit.charts.stacked import curve, log_axis
 from dashboard.kit.html import join
+from dashboard.problem import method_style
+from dashboard.problem.method_style import truth
 from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.problem_axes import round_up
 from dashboard.runs.charts.scoreboard import key_to, method_key
@@ -22,7 +24,9 @@ NAMES = {"two-level": "Two-level", "multi-level": "Multi-level"}  # so that a ke
 BASIS_COLOURS = (style.NEUTRAL, "#7F9A1E", "#C2456B", "#2A9DA8")
 _TRUE_SPIKE = "rgba(128,136,147,0.8)"
 _RIGHT = "#1A9E5F"
-RANKING_KEYS = key_to("▮", _TRUE_SPIKE, "true spike") + key_to("▮", style.WRONG, "should be zero")
+RANKING_KEYS = key_to("▮", _TRUE_SPIKE, "true spike") + key_to(
+    "▮", method_style.WRONG, "should be zero"
+)
 _RANKS = 60
 _BY_RANK = style.axis("Rank (1 is the largest)", range=[0.4, _RANKS + 0.6])
 _UNSEEN = {"hoverinfo": "skip", "showlegend": False}
@@ -76,7 +80,7 @@ def sum_chart(terms: pd.DataFrame) -> Figure:
     rows = (
         ("u", "Signal u", _TRUE_SPIKE, 1.0),
         ("a", "× factor a", "#2A9DA8", 3.0),
-        ("term", "= a × u", style.style("multi-level").colour, 1.5),
+        ("term", "= a × u", method_style.style_of("multi-level").colour, 1.5),
     )
     x, traces, axes = np.arange(1, len(terms) + 1), [], {}
     for row, (column, name, colour, least) in enumerate(rows):
@@ -99,16 +103,16 @@ def guess_chart(known: Array, guess: Array) -> Figure:
     """A short signal as bars, a guess at it as dots, and over each how far off it is."""
     x, reach = np.arange(1, known.size + 1), round_up(1.05 * max(*abs(guess), *1.2 * abs(known)))
     traces = [
-        _bars("Truth", x, known, style.TRUTH, 0.5),
-        _dots("Guess", x, guess, color=style.style("l1").colour, size=12),
+        _bars("Truth", x, known, method_style.TRUTH, 0.5),
+        _dots("Guess", x, guess, color=method_style.style_of("l1").colour, size=12),
     ]
     off = np.abs(guess - known)
     wrong = off >= metrics.SUCCESS
     sizes = [f"{size:.{2 if size >= 0.01 else 3}f}" for size in off[wrong]]
     for name, at, text, side, colour in (
         ("Right", ~wrong, ["✓"] * (~wrong).sum(), "top", _RIGHT),
-        ("Wrong", wrong, ["✗"] * wrong.sum(), "top", style.WRONG),
-        ("Off by", wrong, sizes, "bottom", style.WRONG),
+        ("Wrong", wrong, ["✗"] * wrong.sum(), "top", method_style.WRONG),
+        ("Off by", wrong, sizes, "bottom", method_style.WRONG),
     ):
         row = {"name": name, "x": x[at], "y": np.full(at.sum(), 1.3 * reach), "mode": "text"}
         look = {"textposition": f"{side} center", "textfont": {"color": colour}}
@@ -132,9 +136,9 @@ def success_chart(
             "x": x,
             "y": counts[method].to_numpy(),
             "mode": "lines+markers" if counts[method].nunique() > 1 else "lines",
-            "line": style.line(method, 2.2),
-            "marker": style.marker(method, 6),
-            "name": style.label(method),
+            "line": method_style.line(method, 2.2),
+            "marker": method_style.marker(method, 6),
+            "name": method_style.label(method),
         }
         for method in counts
     ]
@@ -150,16 +154,16 @@ def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
     x, y = 1 - along * np.sin(np.radians(tilt)), along * np.cos(np.radians(tilt))
     line = {"x": x, "y": y, "mode": "lines+text", "line": {"color": style.NEUTRAL, "width": 2}}
     label = {"text": ["", "A u = b", ""], "textposition": "top right", "name": "A u = b"}
-    traces = [line | label | _UNSEEN, _dots("Truth", [1], [0], color=style.TRUTH, size=22)]
+    traces = [line | label | _UNSEEN, _dots("Truth", [1], [0], color=method_style.TRUTH, size=22)]
     balls = ((LEAST_SQUARES, "l2 norm", 72, "circle"), ("l1", "l1 norm", 4, "diamond"))
     for key, norm, sides, symbol in balls:
-        colour = style.style(key).colour
+        colour = method_style.style_of(key).colour
         rim = at.loc[key, norm] * np.exp(2j * np.pi * np.arange(sides + 1) / sides)
         fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.15)}
         outline = {"mode": "lines", "line": {"color": colour, "width": 2}}
         traces.append({"x": rim.real, "y": rim.imag, **fill, **outline, **_UNSEEN})
         look = {"color": colour, "size": 11, "symbol": symbol}
-        traces.append(_dots(style.label(key), [at.u1[key]], [at.u2[key]], **look))
+        traces.append(_dots(method_style.label(key), [at.u1[key]], [at.u2[key]], **look))
     common = {"range": [-1.3, 1.3], "constrain": "domain", "showgrid": False, "zeroline": True}
     across = style.axis("u<sub>1</sub>", dtick=1, **common)
     return style.plain(
@@ -180,14 +184,14 @@ def walk_chart(
     x: Array, norms: Array | None, here: tuple[float, float], marks: Mapping[str, Array]
 ) -> Figure:
     """The ℓ1 norm along a level line of the landscape, if given, and the ring's own."""
-    line = {"color": style.style("l1").colour, "width": 2.5}
+    line = {"color": method_style.style_of("l1").colour, "width": 2.5}
     ring = {"color": style.NEUTRAL, "size": 13, "symbol": "circle-open", "line": {"width": 2.5}}
     traces = [] if norms is None else [curve(x, norms, name="ℓ1 norm", line=line)]
     traces.append(_dots("Ring", here[:1], here[1:], **ring))
     if norms is None:  # room on both sides, so that the axis gives no hint
         norms = here[1] * np.array([0.85, 1.15])
     ticks = {"tickvals": [round(place[0], 6) for place in marks.values()]}
-    ticks["ticktext"] = [style.SHORT.get(name, name) for name in marks]
+    ticks["ticktext"] = [method_style.SHORT_LABELS.get(name, name) for name in marks]
     across = style.axis("From left to right through the ring", range=[x[0], x[-1]], **ticks)
     step = round_up(np.ptp(norms) / 3)
     ends = [step * np.floor(norms.min() / step - 0.2), step * np.ceil(norms.max() / step)]
@@ -201,9 +205,9 @@ def weight_chart(weights: Mapping[str, Array]) -> Figure:
             "x": np.arange(1, _RANKS + 1),
             "y": np.sort(values)[:_RANKS],
             "mode": "lines+markers",
-            "line": style.line(method, 2),
-            "marker": style.marker(method, 5),
-            "name": style.label(method),
+            "line": method_style.line(method, 2),
+            "marker": method_style.marker(method, 5),
+            "name": method_style.label(method),
         }
         for method, values in weights.items()
     ]
@@ -216,24 +220,24 @@ def ranking_chart(answer: Array, known: Array, favoured: int = 0) -> Figure:
     ranks, sizes, true = np.arange(1, _RANKS + 1), np.abs(answer[order]), known[order] != 0
     top, traces = round_up(1.05 * max(sizes[0], np.abs(known).max())), []
     if favoured:
-        edge, colour = min(favoured, _RANKS) + 0.5, style.style("two-level").colour
+        edge, colour = min(favoured, _RANKS) + 0.5, method_style.style_of("two-level").colour
         band = {"x": [0, edge], "y": [top, top], "fill": "tozeroy", "line": {"width": 0}}
         label = {"mode": "lines+text", "text": ["", "small weight"]}
         label["textposition"] = "bottom left" if favoured >= 14 else "bottom right"
         traces.append({**band, **label, "fillcolor": style.translucent(colour, 0.2), **_UNSEEN})
     traces.append(_bars("True spike", ranks[true], sizes[true], _TRUE_SPIKE))
-    traces.append(_bars("Should be zero", ranks[~true], sizes[~true], style.WRONG))
+    traces.append(_bars("Should be zero", ranks[~true], sizes[~true], method_style.WRONG))
     return style.plain(traces, _BY_RANK, style.axis("Size", range=[0, top]), barmode="overlay")
 
 
 def shrinking_chart(step: pd.DataFrame, method: str, peak: float) -> Figure:
     """An `ist_step`: each entry's size after the gradient step, and what the threshold leaves."""
     step, ranks = step[:_RANKS], np.arange(1, _RANKS + 1)
-    threshold = {"color": style.PATH, "width": 2.5, "shape": "hv"}
+    threshold = {"color": method_style.PATH, "width": 2.5, "shape": "hv"}
     cuts = np.append(step.cut, step.cut.iloc[-1])
     traces = [
-        _bars("After the gradient step", ranks, step["size"], style.TRUTH),
-        _bars("Kept", ranks, step.left, style.style(method).colour),
+        _bars("After the gradient step", ranks, step["size"], method_style.TRUTH),
+        _bars("Kept", ranks, step.left, method_style.style_of(method).colour),
         {"name": "Threshold", "x0": 0.5, "dx": 1, "y": cuts, "mode": "lines", "line": threshold},
     ]
     decades = (np.log10(step.cut.max()) - 1.2, np.log10(1.3 * peak))
@@ -242,8 +246,8 @@ def shrinking_chart(step: pd.DataFrame, method: str, peak: float) -> Figure:
 
 def descent_chart(reference: pd.DataFrame, own: pd.DataFrame, method: str) -> Figure:
     """The objective at every step of the visitor's run, over that of the default."""
-    looks = {"Default step": {"color": style.TRUTH, "width": 5}}
-    looks["Your step"] = {"color": style.style(method).colour, "width": 2.5}
+    looks = {"Default step": {"color": method_style.TRUTH, "width": 5}}
+    looks["Your step"] = {"color": method_style.style_of(method).colour, "width": 2.5}
     traces = [
         {"y": run.objective.to_numpy(), "mode": "lines", "name": name, "line": line}
         for (name, line), run in zip(looks.items(), (reference, own), strict=True)
@@ -256,13 +260,13 @@ def descent_chart(reference: pd.DataFrame, own: pd.DataFrame, method: str) -> Fi
 def step_chart(trials: pd.DataFrame, method: str, here: float) -> Figure:
     """The median objective at each step length, in a band from the best run to the worst."""
     spread = trials.groupby("step").objective.agg(["min", "median", "max"])
-    x, colour = spread.index.to_numpy(), style.style(method).colour
+    x, colour = spread.index.to_numpy(), method_style.style_of(method).colour
     decades = (np.log10(spread["min"].min()) - 0.15, 0.5)
     ends = [10**power for power in decades]
     band = {"x": np.append(x, x[::-1]), "y": np.append(spread["min"], spread["max"][::-1])}
     fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.18), "mode": "none"}
     median = {"x": x, "y": spread["median"].to_numpy(), "mode": "lines+markers", "name": "Median"}
-    median |= {"line": {"color": colour, "width": 2.5}, "marker": style.marker(method)}
+    median |= {"line": {"color": colour, "width": 2.5}, "marker": method_style.marker(method)}
     traces = [_here(here, ends), _landmark(1, ends, "The guarantee ends")]
     traces += [band | fill | _UNSEEN, median]
     across = style.axis("Step length (× 1/L)", range=[0, x[-1] + 0.05])

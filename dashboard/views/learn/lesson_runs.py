@@ -13,6 +13,7 @@ from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.live.controls import timeline
 from dashboard.kit.settings import Integer
+from dashboard.problem import method_style
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.solving import result_of
 from dashboard.problem.sources import Synthetic, bundled
@@ -29,7 +30,7 @@ from sortedl1.evaluation.scoring import accuracy
 from sortedl1.typing import Array, Progress
 
 MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
-TRUTH_KEY = key_to("▮", style.TRUTH, "truth")
+TRUTH_KEY = key_to("▮", method_style.TRUTH, "truth")
 
 
 def _state(link: Mapping[str, Any]) -> StageState:
@@ -123,8 +124,8 @@ class LessonRuns:
         keys = TRUTH_KEY
         if problem_axes.problem.basis is None:
             _, false, missed = metrics.spikes(x, self.truth)
-            keys += key_to("×", style.WRONG, f"{false.size} false")
-            keys += key_to("○", style.WRONG, f"{missed.size} missed")
+            keys += key_to("×", method_style.WRONG, f"{false.size} false")
+            keys += key_to("○", method_style.WRONG, f"{missed.size} missed")
         figure = signal_chart(problem_axes, key, x, signal_range(problem_axes, x))
         return Chart(figure, bold(title) + keys)
 
@@ -138,8 +139,10 @@ class LessonRuns:
         figure = rank_chart(
             self.state.problem_axes, method, u, np.sort(weights), ranked_by=order, peak=peak
         )
-        keys = key_to("━", style.WEIGHT, "λ") + key_to("━", style.TRUTH, "truth")
-        keys += key_to("▮", style.style(method).colour, "true") + key_to("▮", style.WRONG, "false")
+        keys = key_to("━", method_style.WEIGHT, "λ") + key_to("━", method_style.TRUTH, "truth")
+        keys += key_to("▮", method_style.style_of(method).colour, "true") + key_to(
+            "▮", method_style.WRONG, "false"
+        )
         return Chart(figure, bold(title) + keys, glide=True)
 
     def scores(self, names: Mapping[str, str], exact: bool, relative: bool) -> str:
@@ -157,7 +160,7 @@ class LessonRuns:
             if found["recovered"]:
                 mark = Markup('<b class="won">✓ recovered</b>')
             measure = repr(found["mse"])
-            name = bold(names.get(method) or style.label(method))
+            name = bold(names.get(method) or method_style.label(method))
             parts.append(
                 tag(
                     "div",

@@ -6,10 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.kit import address
-from dashboard.kit.charts.style import label
 from dashboard.kit.settings import Choice
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import show
+from dashboard.problem.method_style import label
 from dashboard.views.studies.charts import ecg_tables as charts
 from sortedl1.evaluation.solving import GAP
 from sortedl1.studies import Results, against_published

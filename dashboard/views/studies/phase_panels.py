@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.kit import address
-from dashboard.kit.charts.style import label
 from dashboard.kit.settings import Choice
 from dashboard.kit.widgets import clicked_point, show
 from dashboard.problem.method_picker import in_groups
+from dashboard.problem.method_style import label
 from dashboard.problem.parameters import METHOD_LABELS
 from dashboard.views.studies import parameters as shared
 from dashboard.views.studies.charts import phase as charts

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit.charts.style import label
 from dashboard.kit.settings import Choice, Integer
 from dashboard.kit.widgets import clicked_point, show
 from dashboard.problem.method_picker import pick_methods
+from dashboard.problem.method_style import label
 from dashboard.views.studies import parameters as shared
 from dashboard.views.studies.charts.curves import curves
 from dashboard.views.studies.results_panel import Limit, StudyPage

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit import sessions, usage
-from dashboard.kit.charts.style import label
 from dashboard.kit.settings import Choices
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain, explained
+from dashboard.problem.method_style import label
 from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.background import BackgroundRun
 from sortedl1 import METHODS

@@ -11,6 +11,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.html import Markup
 from dashboard.kit.text import markdown_text, plotly_text
 from dashboard.kit.widgets import clicked_point, explain, show, show_html
+from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import Row, swatch, table
 from dashboard.views.tune import next_steps
 from dashboard.views.tune.gain_chart import gains_chart, levels
@@ -63,7 +64,9 @@ class Board:
             raise
         verdict = found.verdict
         decided = verdict.decision not in ("unclear", "untested")
-        colour = style.style(verdict.choice.method.name).colour if decided else style.NEUTRAL
+        colour = (
+            method_style.style_of(verdict.choice.method.name).colour if decided else style.NEUTRAL
+        )
         self._say(verdict.decision, colour, verdict.headline, verdict.reason)
         with self._buttons.container():
             next_steps.draw(self._request, found, *self._search.first.Phi.shape)

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, tag
 from dashboard.kit.text import plotly_bold, plotly_text
+from dashboard.problem import method_style
 from sortedl1.tuning import Tuning
 from sortedl1.tuning.decision import Candidate, gain_text
 from sortedl1.tuning.maps import pooled_scores
@@ -39,7 +40,7 @@ def gains_chart(found: Tuning) -> go.Figure:
 
     traces, labels, reached = [], [], [place(0)]
     for row, (item, gain) in enumerate(gains.items()):
-        colour = style.style(item.method.name).colour
+        colour = method_style.style_of(item.method.name).colour
         low, middle, high = map(place, (gain.low, gain.estimate, gain.high))
         reached += [x for x in (low, middle, high) if not math.isnan(x)]
         # A hollow dot is a difference that the trials do not establish.
@@ -117,7 +118,7 @@ def levels(contenders: Sequence[Candidate], title: str) -> Markup:
     longest = max(errors.values(), default=0) or 1
     bars = []
     for item, error in errors.items():
-        colour = style.style(item.method.name).colour
+        colour = method_style.style_of(item.method.name).colour
         bar = tag(
             "div",
             style=f"height:0.7rem;min-width:2px;width:{error / longest:.1%};background:{colour}",

@@ -13,6 +13,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.charts.heatmap import add_click_points
 from dashboard.kit.charts.stacked import log_ticks
 from dashboard.kit.text import plotly_coloured, plotly_lines, plotly_text
+from dashboard.problem import method_style
 from dashboard.views.tune.gain_chart import HEIGHT, heading, short_name
 from sortedl1 import Parameter
 from sortedl1.evaluation.scoring import change_text, relative_change
@@ -167,7 +168,7 @@ def _curve(
             x=ends,
             y=[_log(pooled_scores(item.seen)["mse"], decades)] * 2,
             mode="lines",
-            line=style.line(item.method.name),
+            line=method_style.line(item.method.name),
             name=plotly_text(item.method.label),
         )
         for item in rivals
@@ -177,7 +178,7 @@ def _curve(
         x=[point[0] for point in points],
         y=[None if point in failed else logs.get(point) for point in points],
         mode="lines+markers",
-        line={"color": style.style(found.method.name).colour},
+        line={"color": method_style.style_of(found.method.name).colour},
     )
     return [*traces, curve]
 
@@ -213,7 +214,7 @@ def _contours(
                 go.Contour(
                     **field,
                     contours={"type": "constraint", "operation": "=", "value": level},
-                    line={"color": style.style(item.method.name).colour, "width": 2.5},
+                    line={"color": method_style.style_of(item.method.name).colour, "width": 2.5},
                     name=plotly_text(item.method.label),
                 )
             )

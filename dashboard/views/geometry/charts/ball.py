@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.charts import style
+from dashboard.problem import method_style
 from dashboard.views.geometry.charts.shapes import curve, equal_axes
 from sortedl1.typing import Array
 
@@ -33,7 +34,7 @@ def ball_chart(faces: Array, method: str, turn: float, tilt: float) -> dict[str,
     # hide another only if its cone points more nearly at the viewer, whatever the weights.
     order = np.argsort(np.sign(faces).sum(axis=1) @ view[2])
     order = order[normals[order, 2] > 1e-9]
-    colour = np.array(list(bytes.fromhex(style.style(method).colour[1:])))
+    colour = np.array(list(bytes.fromhex(method_style.style_of(method).colour[1:])))
     lit = normals[order] @ _LIGHT
     shades = np.transpose(
         [np.interp(lit, [-0.3, 0.7, 1.3], mix) for mix in zip(_SHADOW, colour, _GLARE, strict=True)]

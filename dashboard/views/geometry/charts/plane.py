@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.kit.charts import style
+from dashboard.problem import method_style
 from dashboard.views.geometry.charts.shapes import PENALTIES, curve, equal_axes
 from sortedl1.teaching.plane import ALGORITHM_1, IST, Plane, Route
 from sortedl1.typing import Array
@@ -67,10 +68,10 @@ def path_chart(
         # A diverging run's last points would be too far away for the browser to draw.
         seen = route.points[np.abs(route.points).max(axis=1) < 100 * reach]
         width, size = (1.8, 6) if method == IST else (3, 10)
-        look = {"mode": "lines+markers", "marker": style.marker(method, size)}
-        traces.append(curve([seen], style.line(method, width), name=NAMES[method], **look))
+        look = {"mode": "lines+markers", "marker": method_style.marker(method, size)}
+        traces.append(curve([seen], method_style.line(method, width), name=NAMES[method], **look))
         if route.raised.size:
-            colour = style.style(method).colour
+            colour = method_style.style_of(method).colour
             look["marker"] = {"color": colour, "size": 7}
             onward = np.vstack([route.points[-1:], route.raised]).clip(-100 * reach, 100 * reach)
             traces.append(curve([onward], {"color": colour, "width": 3}, name="α raised", **look))

@@ -8,14 +8,15 @@ import pandas as pd
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.style import Style
+from dashboard.problem import method_style
 from sortedl1.typing import Array
 
 # Three of the penalties belong to no method, so they take colours that no method has.
 PENALTIES = {
-    "l1": ("ℓ1", style.style("l1")),
+    "l1": ("ℓ1", method_style.style_of("l1")),
     "scad": ("SCAD", Style("#7F9A1E", (12, 6), "square-open")),
     "lp": ("ℓp", Style("#C2456B", (4, 4), "diamond-open")),
-    "sorted": ("Sorted ℓ1", Style(style.style("two-level").colour, (), "star-open")),
+    "sorted": ("Sorted ℓ1", Style(method_style.style_of("two-level").colour, (), "star-open")),
     "l1-l2": ("ℓ1 − ℓ2", Style("#2A9DA8", (3, 6, 3, 2), "circle-open")),
 }
 
@@ -29,7 +30,7 @@ def equal_axes(
 ) -> dict[str, Any]:
     """Return a figure with these ranges, and one scale on both axes; `more` goes to both."""
     common = {"constrain": "domain", "showgrid": False, "nticks": 7, "fixedrange": True}
-    common |= {"zeroline": True, "zerolinecolor": style.TRUTH, **more}
+    common |= {"zeroline": True, "zerolinecolor": method_style.TRUTH, **more}
     x = style.axis(names[0], range=list(across), **common)
     y = style.axis(names[1], range=list(up or across), scaleanchor="x", **common)
     return style.plain(traces, x, y)
@@ -71,9 +72,9 @@ def threshold_chart(
 
     traces = [
         _uprights(others, -reach, reach),
-        broken("hard", "Hard", {"color": style.TRUTH, "width": 8}),
-        broken("sorted", "Sorted", {"color": style.style(method).colour, "width": 3.5}),
-        broken("soft", "Soft", style.line("l1", 2.5) | {"dash": "5px,5px"}),
+        broken("hard", "Hard", {"color": method_style.TRUTH, "width": 8}),
+        broken("sorted", "Sorted", {"color": method_style.style_of(method).colour, "width": 3.5}),
+        broken("soft", "Soft", method_style.line("l1", 2.5) | {"dash": "5px,5px"}),
     ]
     # An unseen marker keeps each name clear of its ring.
     clear = {"mode": "markers+text", "marker": {"size": 20, "color": "rgba(0,0,0,0)"}}
@@ -87,7 +88,7 @@ def threshold_chart(
 def earned_chart(curves: pd.DataFrame, others: Sequence[float]) -> dict[str, Any]:
     """The weight that the moving entry's rank earns."""
     reach = float(curves.x.max())
-    line = {"color": style.WEIGHT, "width": 3, "shape": "hv"}
+    line = {"color": method_style.WEIGHT, "width": 3, "shape": "hv"}
     steps = np.c_[curves.x, curves.weight]
     earned = curve([steps], line, name="Weight", hovertemplate="Weight %{y} at %{x}")
     across = style.axis("The entry before thresholding", range=[-reach, reach], fixedrange=True)

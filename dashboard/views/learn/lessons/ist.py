@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.kit.live.controls import slider
+from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.runs.panels import error_panel
@@ -75,8 +75,10 @@ class Ist(Lesson):
         lam, beta = np.sort(now.weights), now.result.parameters["beta"]
         u = lesson_runs.x(IST_METHOD)
         step = examples.ist_step(lesson_runs.state.problem, u, lam, FIXED["alpha"], beta)
-        keys = key_to("▮", style.style(IST_METHOD).colour, "kept")
-        keys += key_to("▮", style.TRUTH, "taken off") + key_to("━", style.PATH, "threshold")
+        keys = key_to("▮", method_style.style_of(IST_METHOD).colour, "kept")
+        keys += key_to("▮", method_style.TRUTH, "taken off") + key_to(
+            "━", method_style.PATH, "threshold"
+        )
         figure = charts.shrinking_chart(step, IST_METHOD, np.abs(lesson_runs.truth).max())
         yield Chart(figure, bold("The next step, sorted by size") + keys)
         yield lesson_runs.signal(IST_METHOD, "The answer so far")

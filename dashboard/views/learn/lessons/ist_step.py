@@ -10,6 +10,7 @@ import pandas as pd
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
+from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
@@ -61,9 +62,9 @@ class IstStep(Lesson):
 
     def figures(self) -> Iterator[Chart]:
         step, own = self.get(STEP), self.table("descent")
-        colour = style.style(IST_METHOD).colour
+        colour = method_style.style_of(IST_METHOD).colour
         keys = key_to("━", colour, f"yours, {step:g}/L")
-        keys += key_to("━", style.TRUTH, f"the default, {SAFE_STEP:g}/L")
+        keys += key_to("━", method_style.TRUTH, f"the default, {SAFE_STEP:g}/L")
         figure = charts.descent_chart(self.table("safe_descent"), own, IST_METHOD)
         yield Chart(figure, bold("One signal") + f": {_fate(own)}" + keys)
         keys = key_to("━", colour, "median")

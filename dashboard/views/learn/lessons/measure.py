@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
+from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
@@ -65,8 +65,8 @@ class Measure(Lesson):
         )
         yield Chart(charts.sum_chart(terms), title)
         sums = "sums" if m > 1 else "sum"
-        keys = TRUTH_KEY + key_to("●", style.style("l1").colour, "guess")
-        keys += key_to("✗", style.WRONG, "off by this much")
+        keys = TRUTH_KEY + key_to("●", method_style.style_of("l1").colour, "guess")
+        keys += key_to("✗", method_style.WRONG, "off by this much")
         figure = charts.guess_chart(self.lesson_runs.truth, self.lesson_runs.x("l1"))
         yield Chart(figure, bold(f"A guess that fits {m} {sums}") + keys)
 

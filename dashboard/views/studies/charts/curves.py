@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
+from dashboard.problem import method_style
 from sortedl1.studies.statistics import confidence_band
 
 _NAMES = {"s": "Nonzeros s", "snr_db": "SNR of the measurements (dB)", "m": "Measurements m"}
@@ -47,11 +48,11 @@ def curves(
             x=cells[against].to_list(),
             y=(factor * cells[figure]).to_list(),
             customdata=[[method]] * len(cells),
-            name=style.label(method),
+            name=method_style.label(method),
             legendgroup=method,
             mode="lines+markers",
-            line=style.line(method),
-            marker=style.marker(method),
+            line=method_style.line(method),
+            marker=method_style.marker(method),
         )
         for method, cells in rows.items()
     ]
@@ -70,7 +71,7 @@ def shaded_band(
         x=np.concatenate([x, x[::-1]]),
         y=np.concatenate([high, low[::-1]]),
         fill="toself",
-        fillcolor=style.translucent(style.style(method).colour, opacity),
+        fillcolor=style.translucent(method_style.style_of(method).colour, opacity),
         mode="none",
         hoverinfo="skip",
         legendgroup=method,

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
 from dashboard.views.studies.charts.curves import curves
 
 _HEIGHT = 360
@@ -16,7 +17,7 @@ _ERROR = "ℓ2 error (0.5 mV)"
 
 def mean_bars(means: pd.DataFrame) -> go.Figure:
     """From `agreement` at one m: each method's mean error, with the paper's under it."""
-    labels = [style.label(name) for name in means["method"]]
+    labels = [method_style.label(name) for name in means["method"]]
     common = {"y": labels, "orientation": "h", "textposition": "outside", "cliponaxis": False}
     bars = [
         go.Bar(
@@ -29,8 +30,8 @@ def mean_bars(means: pd.DataFrame) -> go.Figure:
             **common,
         )
         for column, name, colour in (
-            ("ours", "Ours", [style.style(name).colour for name in means["method"]]),
-            ("published", "Published", style.TRUTH),
+            ("ours", "Ours", [method_style.style_of(name).colour for name in means["method"]]),
+            ("published", "Published", method_style.TRUTH),
         )
     ]
     top = 1.15 * means[["ours", "published"]].max().max()
@@ -47,7 +48,7 @@ def against_paper(cells: pd.DataFrame) -> go.Figure:
         x=ends,
         y=ends,
         mode="lines",
-        line={"color": style.TRUTH},
+        line={"color": method_style.TRUTH},
         hoverinfo="skip",
         showlegend=False,
     )
@@ -57,9 +58,9 @@ def against_paper(cells: pd.DataFrame) -> go.Figure:
             y=rows["ours"],
             text=[plotly_text(lead) for lead in rows["lead"]],
             hovertemplate="Lead %{text}<br>ours %{y:.3f}, published %{x:.3f}",
-            name=style.label(method),
+            name=method_style.label(method),
             mode="markers",
-            marker=style.marker(method, 8),
+            marker=method_style.marker(method, 8),
         )
         for method, rows in cells.groupby("method", sort=False)
     ]
@@ -73,9 +74,9 @@ def by_channel(prd: pd.DataFrame) -> go.Figure:
         go.Scatter(
             x=[plotly_text(caption) for caption in prd.index],
             y=prd[method],
-            name=style.label(method),
+            name=method_style.label(method),
             mode="markers",
-            marker=style.marker(method, 10),
+            marker=method_style.marker(method, 10),
         )
         for method in prd.columns
     ]

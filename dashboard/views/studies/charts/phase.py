@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from dashboard.kit.charts import style
 from dashboard.kit.charts.heatmap import make_clickable
 from dashboard.kit.text import plotly_lines
+from dashboard.problem import method_style
 from dashboard.views.studies.charts.curves import shaded_band
 from sortedl1.studies.boundary import Boundary
 from sortedl1.studies.theory import donoho_tanner
@@ -95,21 +96,25 @@ def half_lines(
         **placed(m, m * donoho_tanner(m / n)),
         name="Donoho–Tanner",
         mode="lines",
-        line={"color": style.TRUTH, "width": 7},
+        line={"color": method_style.TRUTH, "width": 7},
     )
     bands, curves, marks = [], [], []
     for name in methods:
         tried = fits[name].tried.index
         half = fits[name].half(np.unique(np.linspace(tried[0], tried[-1], 91))).dropna()
         low, high = (placed(half["m"], half[end].clip(0, half["m"])) for end in ("low", "high"))
-        common = {"name": style.label(name), "legendgroup": name, "marker": style.marker(name, 6)}
+        common = {
+            "name": method_style.label(name),
+            "legendgroup": name,
+            "marker": method_style.marker(name, 6),
+        }
         bands.append(shaded_band(name, low["x"], low["y"], high["y"], opacity=0.25))
         curves.append(
             go.Scatter(
                 **placed(half["m"], half["s"]),
                 **common,
                 mode="lines" if len(half) > 1 else "lines+markers",
-                line=style.line(name),
+                line=method_style.line(name),
                 customdata=np.c_[low["y"], high["y"]],
                 hovertemplate="%{y:.3~g} (%{customdata[0]:.3~g} to %{customdata[1]:.3~g})",
             )

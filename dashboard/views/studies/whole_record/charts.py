@@ -9,9 +9,11 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from dashboard.kit.charts import style
-from dashboard.kit.charts.stacked import curve, log_axis, truth
+from dashboard.kit.charts.stacked import curve, log_axis
 from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.text import plotly_text
+from dashboard.problem import method_style
+from dashboard.problem.method_style import truth
 from dashboard.problem.overview_chart import HOVER, band
 from sortedl1 import Signal, metrics
 from sortedl1.signals.envelope import samples_envelope
@@ -27,7 +29,7 @@ _LEARNT = style.Style("#E5304F", (), "circle")
 
 
 def _look(method: str) -> style.Style:
-    return _LEARNT if method == SEQUENCE else style.style(method)
+    return _LEARNT if method == SEQUENCE else method_style.style_of(method)
 
 
 def _line(method: str, width: float) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import pytest
 
 from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import MOST_POINTS, log_ticks, peaks
+from dashboard.problem import method_style
 from sortedl1 import METHODS
 from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.runtime.paths import DASHBOARD
@@ -33,7 +34,9 @@ def cielab(rgb):
 
 @pytest.mark.parametrize("vision", VISION)
 def test_colours_differ_for_colour_blind_readers(vision):
-    seen = {name: cielab(VISION[vision] @ linear(s.colour)) for name, s in style.STYLES.items()}
+    seen = {
+        name: cielab(VISION[vision] @ linear(s.colour)) for name, s in method_style.STYLES.items()
+    }
     # Two kinds of cone leave no room for all at once: only dashes tell a pin from a rarer method.
     usual = [name for name in seen if name in DEFAULT_METHODS or name not in METHODS]
     together = [seen] if vision == "normal" else [usual, METHODS]
@@ -46,13 +49,13 @@ def test_colours_differ_for_colour_blind_readers(vision):
 def test_colours_stand_out_in_both_themes(theme):
     config = tomllib.loads((DASHBOARD / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     ground = XYZ[1] @ linear(config["theme"][theme]["backgroundColor"]) + 0.05
-    for look in style.STYLES.values():
+    for look in method_style.STYLES.values():
         ratio = (XYZ[1] @ linear(look.colour) + 0.05) / ground
         assert max(ratio, 1 / ratio) > 2.3, look
 
 
 def test_each_method_has_its_own_dash_and_a_new_one_gets_a_spare():
-    looks = [style.style(name) for name in [*METHODS, "not yet written"]]
+    looks = [method_style.style_of(name) for name in [*METHODS, "not yet written"]]
     assert len({look.dash for look in looks}) == len({look.symbol for look in looks}) == len(looks)
 
 
