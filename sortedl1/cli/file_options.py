@@ -67,8 +67,8 @@ def read_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 @contextmanager
-def plain_warnings() -> Iterator[list[str]]:
-    """Print each `SignalWarning` once, as a sentence with no source line; list those printed."""
+def plain_warnings() -> Iterator[None]:
+    """Print each `SignalWarning` once, as a sentence with no line of code."""
     warned: list[str] = []
     usual = warnings.showwarning
 
@@ -82,22 +82,28 @@ def plain_warnings() -> Iterator[list[str]]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", SignalWarning)
         warnings.showwarning = show  # type: ignore[assignment]
-        yield warned
+        yield
 
 
 def open_from_arguments(arguments: argparse.Namespace) -> Recording:
     """Open the file or the PhysioNet record that FILE names."""
     try:
-        with plain_warnings() as warned:
+        with plain_warnings():
             recording = signals.open_source(arguments.file, **read_options(arguments))
     except SignalError as error:
         error.args = (with_flags(str(error)),)
         raise
-    # The commands print the notes, and a warning repeats one.
+    # The commands print the notes, so drop those that were just printed as warnings.
     recording.notes = tuple(
-        with_flags(note) for note in recording.notes if not any(note in text for text in warned)
+        with_flags(note) for note in recording.notes if note not in recording.warned_notes
     )
     return recording
+
+
+def print_notes(recording: Recording) -> None:
+    """Print how the file was read, on standard error."""
+    for note in recording.notes:
+        print(note, file=sys.stderr)
 
 
 def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
@@ -114,4 +120,9 @@ def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
 
 def with_flags(message: str) -> str:
     """Spell the options in a reader's message as they are typed here."""
-    return spell_options(message, lambda name: "--" + name.replace("_", "-"))
+    return spell_options(message, flag_for)
+
+
+def flag_for(name: str) -> str:
+    """Return the flag of a keyword: -n for n, and --first-line for first_line."""
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")

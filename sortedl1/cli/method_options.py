@@ -1,4 +1,4 @@
-"""The flags that choose methods and hold their parameters, the same in every command."""
+"""The flags that choose methods and fix their parameters, the same in every command."""
 
 import argparse
 from collections.abc import Iterable, Sequence
@@ -11,14 +11,15 @@ from sortedl1.methods.plugins import load_plugin
 from sortedl1.methods.table import DEFAULT_METHODS
 
 _OWN_FLAGS = ("K", "r", "omega")
+# argparse lets a subcommand's values replace its parent's, so each level has its own list.
+_PLUGIN_LISTS = ("plugins", "command_plugins", "subcommand_plugins")
 
 
 def add_plugin_option(parser: argparse.ArgumentParser, depth: int = 0) -> None:
     """Give `--plugin` to a parser and to all the commands under it."""
-    # argparse lets a subcommand's values replace its parent's, so each level has its own list.
     parser.add_argument(
         "--plugin",
-        dest=f"plugins_{depth}",
+        dest=_PLUGIN_LISTS[depth],
         action="append",
         metavar="FILE.py",
         help="run this file, which registers methods of your own; repeat it for more",
@@ -31,7 +32,7 @@ def add_plugin_option(parser: argparse.ArgumentParser, depth: int = 0) -> None:
 
 def load_plugins(arguments: argparse.Namespace) -> None:
     """Load the files that `--plugin` named, wherever on the line it stood."""
-    lists = [files for name, files in sorted(vars(arguments).items()) if name[:-1] == "plugins_"]
+    lists = [getattr(arguments, name, None) for name in _PLUGIN_LISTS]
     for file in dict.fromkeys(file for files in lists for file in files or ()):
         load_plugin(file)
 
@@ -61,13 +62,13 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
         "--parameter",
         action="append",
         metavar="NAME=VALUE",
-        help="hold any parameter, or with METHOD.NAME=VALUE that of one method; repeat it for "
+        help="fix any parameter, or with METHOD.NAME=VALUE that of one method; repeat it for "
         "more. `sortedl1 methods` lists them",
     )
 
 
 def held_parameters(arguments: argparse.Namespace, methods: Sequence[Method]) -> dict[str, Any]:
-    """What `add_parameter_options`' flags hold, as keywords for `compare` with these methods."""
+    """What `add_parameter_options`' flags fix, as keywords for `compare` with these methods."""
     held = {name: getattr(arguments, name) for name in _OWN_FLAGS}
     held = {name: value for name, value in held.items() if value is not None}
     given = parse_parameters(arguments.parameter or (), methods)

@@ -5,13 +5,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sortedl1.cli.file_options import flag_for
 from sortedl1.errors import InputError
 from sortedl1.signals.recording import SignalError
 
 if TYPE_CHECKING:
     from sortedl1.signals.files.problem.reader import ProblemFile
 
-_FLAGS = {"A": "-A", "b": "-b", "truth": "--truth", "basis": "--basis"}
 # These pick an array as a signal.
 _PICKING = ("channel", "channels_in", "time_column")
 # These say how a signal is read, cut and measured.
@@ -38,14 +38,15 @@ def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
     """Read FILE's problem and say what was understood; None if FILE is to be read as a signal."""
     # Imported here so that `sortedl1 --help` does not wait for the readers.
     from sortedl1.signals.files.problem.reader import (
+        ROLES,
         open_problem,
         problem_hint_in_file,
         spell_roles,
     )
 
-    wanted = {role: getattr(arguments, role) for role in _FLAGS}
-    naming = [_FLAGS[role] for role in ("A", "b", "truth") if wanted[role]]
-    picking = [_flag(name) for name in _PICKING if getattr(arguments, name) is not None]
+    wanted = {role: getattr(arguments, role) for role in ROLES}
+    naming = [flag_for(role) for role in ("A", "b", "truth") if wanted[role]]
+    picking = [flag_for(name) for name in _PICKING if getattr(arguments, name) is not None]
     if naming and picking:
         raise InputError(
             f"Give {naming[0]} or {picking[0]}, not both: the first solves the file's problem, "
@@ -60,21 +61,17 @@ def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
         found = open_problem(arguments.file, **wanted)
     except SignalError as error:
         other = "" if naming else " To measure one of its arrays as a signal, give --channel."
-        error.args = (spell_roles(str(error), _FLAGS.__getitem__) + other,)
+        error.args = (spell_roles(str(error), flag_for) + other,)
         raise
     for note in found.problem.notes:
-        said = spell_roles(note, _FLAGS.__getitem__)
+        said = spell_roles(note, flag_for)
         print(f"Warning: {said}" if note in found.warnings else said, file=sys.stderr)
     defaults = arguments.signal_defaults
     if unused := [k for k, usual in defaults.items() if getattr(arguments, k, usual) != usual]:
         print(
             f"Warning: The file's problem is measured already, so these have no effect: "
-            f"{', '.join(map(_flag, unused))}. --basis names its basis; --channel picks an array "
-            "to measure as a signal.",
+            f"{', '.join(map(flag_for, unused))}. --basis names its basis; --channel picks an "
+            "array to measure as a signal.",
             file=sys.stderr,
         )
     return found
-
-
-def _flag(name: str) -> str:
-    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")

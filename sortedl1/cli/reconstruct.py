@@ -9,7 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sortedl1._utils.checks import whole_number
-from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.cli.file_options import (
+    add_file_options,
+    chosen_channel,
+    open_from_arguments,
+    print_notes,
+)
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import held_parameters
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
@@ -63,8 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     held = _held(arguments)
     recording = open_from_arguments(arguments)
-    for note in recording.notes:
-        print(note, file=sys.stderr)
+    print_notes(recording)
     channel = chosen_channel(arguments, recording)
     fs = recording.channels[channel].fs
     measuring = asdict(_measuring(arguments, recording.channels[channel].length))
@@ -212,9 +216,10 @@ def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Da
     parts = [result.windows[at : at + step] for at in range(0, len(result.windows), step)]
     rows = [replace(result, windows=part).summary() for part in parts]
     top = max((row["median_prd"] for row in rows if row["median_prd"] > 0), default=1.0)
+    noun = "windows" if total["windows"] > 1 else "window"
     lines = [
         f"{recording.name}, {signal.name}: {total['samples']:,} samples in {total['windows']:,} "
-        f"window{'s' * (total['windows'] > 1)}, from {total['measurements']:,} measurements, by "
+        f"{noun}, from {total['measurements']:,} measurements, by "
         f"{lead_label(result.method)}",
         "",
         f"{'From':>12}  {'Median PRD':>10}  {'Worst':>8}  {'ℓ1 median':>9}",

@@ -8,7 +8,12 @@ from typing import Any
 from sortedl1._utils.checks import whole_number
 from sortedl1.api import warm_up
 from sortedl1.cli.answer_files import SUFFIXES, check_output, save_answers
-from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.cli.file_options import (
+    add_file_options,
+    chosen_channel,
+    open_from_arguments,
+    print_notes,
+)
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import add_methods_option, chosen_methods, held_parameters
 from sortedl1.cli.problem_options import add_problem_options, problem_from
@@ -82,8 +87,7 @@ def _given_problem(arguments: argparse.Namespace) -> tuple[Problem, str, dict[st
 def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]]:
     """As `_given_problem`, for a window of a signal, which is measured here."""
     recording = open_from_arguments(arguments)
-    for note in recording.notes:
-        print(note, file=sys.stderr)
+    print_notes(recording)
     channel = chosen_channel(arguments, recording)
     signal = take_window(recording, channel, arguments.start, whole_number(arguments.n, "-n", 1))
     n = signal.samples.size

@@ -5,7 +5,7 @@ import sys
 from dataclasses import fields
 from typing import Any
 
-from sortedl1.cli.file_options import add_read_options, plain_warnings, read_options, with_flags
+from sortedl1.cli.file_options import add_read_options, read_options, with_flags
 from sortedl1.cli.method_options import (
     add_methods_option,
     add_parameter_options,
@@ -54,7 +54,9 @@ def register(subparsers: Any) -> None:
 
     for sparse in (phase, curve):
         sparse.add_argument("--trials", type=int, help="in each cell (default: 100)")
-        sparse.add_argument("--kind", choices=SPARSE, help="the nonzeros' law (default: gaussian)")
+        sparse.add_argument(
+            "--kind", choices=SPARSE, help="the nonzeros' distribution (default: gaussian)"
+        )
 
     ecg = begin(EcgTable, "errors on every channel and window of some records")
     add = ecg.add_argument
@@ -105,15 +107,13 @@ def study_from(arguments: argparse.Namespace) -> Study:
 
 
 def _print_notes(study: EcgTable) -> None:
-    """Open the records, and say what was understood that no warning has said."""
+    """Open the records, and print how each was read, without repeating a warning."""
     try:
-        with plain_warnings() as warned:
-            notes = study.notes()
+        notes = study.notes(include_warned=False)
     except SignalError as error:
         raise SignalError(with_flags(str(error))) from error
     for note in notes:
-        if not any(note.partition(": ")[2] in text for text in warned):
-            print(with_flags(note), file=sys.stderr)
+        print(with_flags(note), file=sys.stderr)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -5,7 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
+from sortedl1.cli.file_options import (
+    add_file_options,
+    chosen_channel,
+    open_from_arguments,
+    print_notes,
+)
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import held_parameters, parse_parameters
 from sortedl1.cli.problem_options import add_problem_options, problem_from
@@ -132,8 +137,7 @@ def _trials(arguments: argparse.Namespace) -> Trials:
             )
         return Trials.of(given.problem)
     recording = open_from_arguments(arguments)
-    for note in recording.notes:
-        print(note, file=sys.stderr)
+    print_notes(recording)
     channel, start = chosen_channel(arguments, recording), arguments.start
     n = take_window(recording, channel, start, arguments.n).samples.size
     if n < arguments.n:

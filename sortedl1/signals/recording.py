@@ -32,11 +32,15 @@ class Recording(ABC):
     """Several channels behind one interface, wherever they are stored.
 
     `notes` say, a sentence each, what the reader understood; they hold no personal fields.
+    `warned_notes` are those of them that were also issued as a `SignalWarning`. A recording
+    `is_truncated` if its file holds fewer samples than its header states.
     """
 
     name: str
     channels: tuple[Channel, ...]
     notes: tuple[str, ...] = ()
+    warned_notes: tuple[str, ...] = ()
+    is_truncated: bool = False
 
     @abstractmethod
     def _samples(self, index: int, start: int, stop: int) -> Array:

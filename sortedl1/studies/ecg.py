@@ -132,9 +132,14 @@ class EcgTable(Study):
         check_option_names(self.read_options)
         return signals.open_source(name, **self.read_options)
 
-    def notes(self) -> list[str]:
+    def notes(self, *, include_warned: bool = True) -> list[str]:
         """What the readers understood of each record, a sentence each."""
-        return [f"{name}: {note}" for name, item in self._recordings.items() for note in item.notes]
+        return [
+            f"{name}: {note}"
+            for name, item in self._recordings.items()
+            for note in item.notes
+            if include_warned or note not in item.warned_notes
+        ]
 
     def coordinates(self) -> Iterator[Coordinates]:
         for turn in range(max(len(lead.windows) for lead in self._leads)):

@@ -7,7 +7,7 @@ import pytest
 
 from sortedl1.cli import main
 from sortedl1.cli.file_options import add_file_options, chosen_channel, open_from_arguments
-from sortedl1.signals import SignalError, SignalWarning, physionet
+from sortedl1.signals import SignalError, SignalWarning, Upload, open_recording, physionet
 from sortedl1.signals.files.options import ReadOptions
 
 
@@ -82,3 +82,22 @@ def test_a_command_says_a_warning_once_and_plainly(
     assert main([*f"{command} -n 32 --method l1 {more}".split(), str(file)]) == 0
     assert capsys.readouterr().err.count("The file is cut off") == 1
     assert not [item for item in recwarn if item.category is SignalWarning]
+
+
+@pytest.mark.filterwarnings("ignore::sortedl1.signals.SignalWarning")
+@pytest.mark.parametrize(
+    ("path", "kept_bytes", "is_truncated"),
+    [
+        ("devices/edf_fewer_records.edf", None, True),
+        ("devices/wfdb_one_short/s1.hea", None, True),
+        ("instruments/pcm16_a.wav", -100, True),
+        ("instruments/pcm16_a.wav", None, False),
+        ("mixed_rates.edf", None, False),
+    ],
+)
+def test_a_recording_says_whether_its_file_is_truncated(inputs, path, kept_bytes, is_truncated):
+    file = inputs / path
+    recording = open_recording(Upload(path, file.read_bytes()[:kept_bytes]) if kept_bytes else file)
+    assert recording.is_truncated == is_truncated
+    assert len(recording.warned_notes) == int(is_truncated)
+    assert set(recording.warned_notes) <= set(recording.notes)

@@ -27,8 +27,6 @@ from sortedl1.signals.files.problem.reader import problem_hint_in_file
 
 _NAME = "upload"
 _PROMPT = f"{formats.NAMES}, or a zip."
-# What the note of an EDF or a WFDB file says when a part of it is missing.
-_SHORT = ("is cut off: its header", "is shorter than its header")
 _RECORD_PARTS = {".hea", ".dat", ".xyz", ".atr", ".qrs", ".mat"}
 
 
@@ -51,8 +49,8 @@ def panel() -> OpenedRecording | None:
     facts = f"{channel.length:,} samples, {rate}, {channel.units or 'no unit'}"
     draw_summary(_NAME, kept, facts)
     _draw_members(kept)
-    for note in recording.notes:
-        if any(words in note for words in _SHORT):
+    if recording.is_truncated:
+        for note in recording.warned_notes:
             st.warning(markdown_text(note))
 
     def draw() -> None:

@@ -68,7 +68,10 @@ def read_variables(variables: Mapping[str, Any], options: ReadOptions) -> Conten
     signals += [column for group in shorter for column in group]
     if unread := [k for k, v in variables.items() if k not in series and _could_be_signal(v)]:
         notes.append(f"Passed over {', '.join(unread[:8])}: not real vectors or matrices.")
-    contents.settings.update({"channels_in": way} if way else {})
+    if way:
+        contents.settings["channels_in"] = way
+    if hint and hint.certain:
+        contents.warned_notes.append(str(hint))
     return contents
 
 

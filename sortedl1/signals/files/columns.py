@@ -1,6 +1,6 @@
 """Tell signals from time and counter columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,9 @@ from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
 from sortedl1.typing import Array
+
+# Turns the index of a row into words for a message, such as "line 12".
+Where = Callable[[int], str]
 
 _SAMPLE = 5000
 

@@ -58,6 +58,7 @@ class EdfRecording(Recording):
                 f"The file is cut off: its header states {stated:,} data records, and the "
                 f"{edf.num_data_records:,} that are whole were read."
             )
+            self.is_truncated, self.warned_notes = True, (notes[-1],)
             warnings.warn(f"{self.name}: {notes[-1]}", SignalWarning, stacklevel=2)
         self.notes = tuple(notes)
 

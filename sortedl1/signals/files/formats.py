@@ -141,7 +141,7 @@ def _text(
     def opened(file: File) -> Recording:
         text, encoding = file.decoded
         contents = read(text, file.options)
-        separator, decimal = (contents.settings.get(key) for key in ("separator", "decimal"))
+        separator, decimal = contents.settings.get("separator"), contents.settings.get("decimal")
         form = {None: "", "none": ", one column"}.get(separator, f", {separator}-separated")
         mark = f", with a decimal {decimal}" if decimal else ""
         contents.notes.insert(0, f"Read as {name} in {encoding}{form}{mark}.")

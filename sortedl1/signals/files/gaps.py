@@ -7,20 +7,17 @@ The evidence is taken in one order:
 3. Stamps. A gap is a step too long for their rounding and jitter, after which they stay late.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sortedl1.signals.files import timeline, vocabulary
-from sortedl1.signals.files.columns import Column, Roles, counts_of, first_steps
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.columns import Column, Roles, Where, counts_of, first_steps
+from sortedl1.signals.files.in_memory import Contents, DetectedSettings
 from sortedl1.signals.files.input_files import MAX_VALUES
 from sortedl1.signals.files.options import SECONDS, ReadOptions
 from sortedl1.signals.recording import SignalError
 from sortedl1.typing import Array, Indices
-
-Where = Callable[[int], str]
 
 _IGNORE_TIME = "set time_column to 'none' to take the rows as they come"
 # A computer's clock, or an interval rounded to one digit, can be this far from the true rate.
@@ -84,7 +81,7 @@ def place_in_time(
         )
     notes += _left_out(roles)
     axis = roles.time or roles.counter
-    settings = {"time_column": axis and axis.label, "time_unit": unit}
+    settings = DetectedSettings(time_column=axis.label if axis else None, time_unit=unit)
     return Contents([replace(signal, fs=fs) for signal in signals], notes, settings)
 
 

@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
-TOO_LARGE = 3
+# Exit codes, which `matlab.load_mat` turns into errors.
+EXIT_TOO_LARGE = 3
+EXIT_NO_H5PY = 4
 _MAX_DEPTH = 16
 _MAX_ITEMS = 1024
 _PLAIN = ("double", "single", "logical", "char", "cell", "struct")
@@ -22,7 +24,10 @@ class _Reader:
     """Names the arrays as `matlab.load_mat` does, and reads no more than `room` bytes."""
 
     def __init__(self, data: bytes, room: int) -> None:
-        import h5py
+        try:
+            import h5py
+        except ModuleNotFoundError:
+            sys.exit(EXIT_NO_H5PY)
 
         self.h5py, self.room = h5py, room
         self.file = h5py.File(io.BytesIO(data), "r")
@@ -86,7 +91,7 @@ class _Reader:
     def _spend(self, size: int) -> None:
         self.room -= size
         if self.room < 0:
-            sys.exit(TOO_LARGE)
+            sys.exit(EXIT_TOO_LARGE)
 
 
 def main() -> None:

@@ -1,8 +1,8 @@
-"""The recording that holds a file's channels in memory, and what was understood of the file."""
+"""The recording that holds a file's channels in memory, and the options detected for it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -26,14 +26,31 @@ class DetectedOptions:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
+class DetectedSettings(TypedDict, total=False):
+    """What a reader found for each option that applies to the file; the others are absent."""
+
+    encoding: str
+    separator: str
+    decimal: str | None
+    first_line: int
+    last_line: int | None
+    time_column: str | None
+    time_unit: str | None
+    blank_rows: str | None
+    channels_in: str
+    sheet: str
+
+
 @dataclass(frozen=True)
 class Contents:
     """What a reader found. The readers that called it add their own notes and settings."""
 
     signals: list[Column]
     notes: list[str] = field(default_factory=list)
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: DetectedSettings = field(default_factory=lambda: DetectedSettings())
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    warned_notes: list[str] = field(default_factory=list)
+    is_truncated: bool = False
 
 
 class InMemoryRecording(Recording):
@@ -57,11 +74,13 @@ class InMemoryRecording(Recording):
             raise SignalError("The file holds no samples: every value is missing.")
         self.channels = tuple(channels)
         self.notes = (*contents.notes, *_closing_notes(converted, gaps, channels))
-        first = {"fs": self._columns[0].fs, "units": self._columns[0].unit}
-        self.detected = DetectedOptions(first | contents.settings, contents.choices)
+        self.warned_notes, self.is_truncated = tuple(contents.warned_notes), contents.is_truncated
+        first = self._columns[0]
+        settings = {"fs": first.fs, "units": first.unit, **contents.settings}
+        self.detected = DetectedOptions(settings, contents.choices)
 
     def other_names(self, index: int) -> tuple[str, ...]:
-        """Return what else a channel answers to, such as its heading with the unit."""
+        """Return the other names of a channel, such as its heading with the unit."""
         return self._columns[index].aliases
 
     def index(self, channel: int | str) -> int:

@@ -50,9 +50,9 @@ def _load_hdf5(data: bytes) -> dict[str, Any]:
     command = [sys.executable, "-P", hdf5.__file__, str(input_files.MAX_UNPACKED_BYTES)]
     with parsed_as("HDF5 or MATLAB -v7.3 file"):
         done = subprocess.run(command, input=data, capture_output=True, timeout=_HDF5_SECONDS)
-        if done.returncode == hdf5.TOO_LARGE:
+        if done.returncode == hdf5.EXIT_TOO_LARGE:
             check_unpacked(input_files.MAX_UNPACKED_BYTES + 1)
-        if b"No module named 'h5py'" in done.stderr:
+        if done.returncode == hdf5.EXIT_NO_H5PY:
             raise SignalError(
                 "HDF5 and MATLAB -v7.3 files need h5py; run: pip install h5py. If it has no build "
                 "for this Python, use Python 3.14, or save the file in MATLAB with -v7."
@@ -109,7 +109,7 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
     position = 0
     while position < len(data):
         kind, size = struct.unpack_from(order + "II", data, position)
-        if kind >> 16:  # Up to four bytes share the tag's eight.
+        if kind >> 16:  # A small element: up to four bytes of data lie within the tag.
             _require(kind >> 16 <= 4)
             yield kind & 0xFFFF, data[position + 4 : position + 4 + (kind >> 16)]
             position += 8

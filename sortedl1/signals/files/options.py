@@ -11,6 +11,8 @@ from sortedl1.signals.recording import SignalError
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}
+SEPARATOR_NAMES = {mark: name for name, mark in SEPARATORS.items()}
+DECIMAL_NAMES = {mark: name for name, mark in DECIMALS.items()}
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
 OPTION_CHOICES: dict[str, tuple[str, ...]] = {
     "separator": tuple(SEPARATORS),
@@ -20,8 +22,8 @@ OPTION_CHOICES: dict[str, tuple[str, ...]] = {
     "channels_in": ("columns", "rows"),
 }
 _SPELLINGS = {
-    "separator": {mark: name for name, mark in SEPARATORS.items()} | {"\\t": "tab"},
-    "decimal": {mark: name for name, mark in DECIMALS.items()},
+    "separator": SEPARATOR_NAMES | {"\\t": "tab"},
+    "decimal": DECIMAL_NAMES,
     "time_unit": {"µs": "us", "μs": "us"},
 }
 
@@ -45,7 +47,7 @@ def ambiguous(cause: str, option: str, choices: Sequence[str] = ()) -> Ambiguous
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The keywords of `open_recording`, checked. None leaves the matter to the reader."""
+    """The keywords of `open_recording`, checked. None lets the reader detect the value."""
 
     fs: float | None = None
     units: str | None = None

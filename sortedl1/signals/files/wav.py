@@ -48,7 +48,8 @@ def read_wav(name: str, data: bytes) -> Contents:
         values -= 128  # Only 8-bit samples are unsigned.
     elif stored.dtype.kind == "i":
         values /= 256 ** (stored.itemsize - frame_bytes // count)  # SciPy pads 24 bits to 32.
-    if stated != _UNKNOWN_SIZE and stated // frame_bytes > frames:
+    is_truncated = stated != _UNKNOWN_SIZE and stated // frame_bytes > frames
+    if is_truncated:
         notes.append(
             f"The file is cut off: its header states {stated // frame_bytes:,} samples, and the "
             f"{frames:,} that are whole were read."
@@ -56,7 +57,8 @@ def read_wav(name: str, data: bytes) -> Contents:
         warnings.warn(f"{name}: {notes[-1]}", SignalWarning, stacklevel=2)
     fs = float(rate) or None
     columns = [Column(i + 1, f"Channel {i}", "", row, fs=fs) for i, row in enumerate(values)]
-    return Contents(columns, notes)
+    warned_notes = notes[-1:] if is_truncated else []
+    return Contents(columns, notes, warned_notes=warned_notes, is_truncated=is_truncated)
 
 
 def _find_chunk(data: bytes, name: bytes, order: str) -> tuple[int, int]:

@@ -55,7 +55,8 @@ class RemoteEdf(Recording):
         sample = self._whole or self._part(0, 1)
         scale = 1 if self._whole else records
         self.channels = tuple(replace(c, length=scale * c.length) for c in sample.channels)
-        self.notes = sample.notes
+        self.notes, self.warned_notes = sample.notes, sample.warned_notes
+        self.is_truncated = sample.is_truncated
         self._per_record = [channel.length for channel in sample.channels]
 
     def beats(self) -> Beats | None:

@@ -114,6 +114,8 @@ class WfdbRecording(Recording):
             + ("The rest is a gap." if self._header.segments else "Those were read.")
         )
         self.notes += (note,)
+        self.warned_notes += (note,)
+        self.is_truncated = True
         warnings.warn(note, SignalWarning, stacklevel=2)
 
     def _samples(self, index: int, start: int, stop: int) -> Array:
@@ -188,7 +190,7 @@ class WfdbRecording(Recording):
     def _describe(self) -> Iterator[str]:
         rates = " and ".join(f"{fs:g}" for fs in dict.fromkeys(c.fs for c in self.channels))
         count = len(self.channels)
-        yield f"A WFDB record of {count} signal{'s' * (count != 1)} at {rates} Hz."
+        yield f"A WFDB record of {count} {'signal' if count == 1 else 'signals'} at {rates} Hz."
         if self._header.segments:
             yield f"Its {sum(s.frames > 0 for s in self._segments):,} segments are joined."
         elif not self._header.frames:

@@ -56,25 +56,27 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
         raise SignalError("No line of the log holds a whole sample.")
     first, last = min(rows), max(rows)
     stamped = bool(lines[first][0])
+    stamp_headings = ("", "") if stamped else ()
     written = ["#"] * (last + 1)
     for at, fields in rows.items():
         values = [fields.get(key, ("nan",))[0].lower().replace("ovf", "nan") for key in keys]
-        written[at] = "\t".join([lines[at][0], ""] * stamped + values)
+        written[at] = "\t".join([lines[at][0], "", *values] if stamped else values)
     notes = []
     if rare := sorted(k for k in counts.keys() - usual if isinstance(k, str) and counts[k] > 2):
         notes.append(f"Not printed for every sample, and left out: {', '.join(rare[:8])}.")
     heading = Heading(
-        titles=("",) * 2 * stamped + tuple(key if isinstance(key, str) else "" for key in keys),
-        units=("",) * 2 * stamped + tuple(rows[first].get(key, ("", ""))[1] for key in keys),
+        titles=stamp_headings + tuple(key if isinstance(key, str) else "" for key in keys),
+        units=stamp_headings + tuple(rows[first].get(key, ("", ""))[1] for key in keys),
         other_lines=tuple((i + 1, line[1]) for i, line in enumerate(lines[:first])),
         notes=tuple(notes),
     )
     # A last line with no line end may have been cut off, which the general reader judges.
-    table = "\n".join(written) + "\n" * (last < len(lines) - 1)
+    table = "\n".join(written) + ("\n" if last < len(lines) - 1 else "")
     options = replace(options, separator="tab", decimal="point", channels_in="columns")
     contents = read_table(table.encode(), options, lambda layout: heading)
-    for fixed in ("separator", "decimal", "channels_in"):
-        del contents.settings[fixed]
+    # These describe the rewritten table and not the file, so there is nothing to correct.
+    settings = contents.settings
+    del settings["separator"], settings["decimal"], settings["channels_in"]
     return contents
 
 

@@ -58,8 +58,9 @@ def _read_block(line: int, text: bytes, options: ReadOptions) -> Contents:
         if line > 1:
             error.args = (f"In the block whose line 1 is line {line:,} of the file: {error}",)
         raise
-    for key in ("first_line", "last_line"):
-        contents.settings[key] = contents.settings[key] and contents.settings[key] + line - 1
+    contents.settings["first_line"] += line - 1
+    if last_line := contents.settings["last_line"]:
+        contents.settings["last_line"] = last_line + line - 1
     return contents
 
 

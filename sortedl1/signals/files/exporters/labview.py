@@ -16,7 +16,7 @@ from sortedl1.signals.files import vocabulary
 from sortedl1.signals.files.exporters.blocks import side_by_side
 from sortedl1.signals.files.in_memory import Contents
 from sortedl1.signals.files.input_files import MAX_CHANNELS
-from sortedl1.signals.files.options import SECONDS, SEPARATORS, ReadOptions, ambiguous
+from sortedl1.signals.files.options import SECONDS, SEPARATOR_NAMES, ReadOptions, ambiguous
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.rates import rate_of_interval
@@ -182,10 +182,9 @@ def _read_run(run: list[_Segment], options: ReadOptions) -> Contents:
         signals_only=True,
         time_columns=tuple(i - shift for i in times),
     )
-    separator = next(name for name, mark in SEPARATORS.items() if mark == head.separator)
     within = replace(
         options,
-        separator=options.separator or separator,
+        separator=options.separator or SEPARATOR_NAMES[head.separator],
         time_column=options.time_column or ("none" if ignore_times else None),
     )
     contents = read_table(b"".join(parts), within, lambda layout: heading)

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from sortedl1.signals.files import direction, vocabulary
 from sortedl1.signals.files.columns import Column
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import Contents, DetectedSettings
 from sortedl1.signals.files.input_files import check_values, printable
 from sortedl1.signals.files.options import ReadOptions, ambiguous
 from sortedl1.signals.files.text import cells, numbers
@@ -77,7 +77,7 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
         title = titles[i] if i < len(titles) else f"Column {i + 1}"
         name, unit = vocabulary.split_unit(title)
         name = f"{name} {numbers_of_rows[line]}" if several and not joined else name
-        aliases = (title,) * (line == lists[0][0])
+        aliases = (title,) if line == lists[0][0] else ()
         signals.append(Column(i + 1, name, unit, own, aliases, fs=_rate(titles, row)))
     notes = ["The samples are the lists in the cells; the other cells are not shown."]
     if joined:
@@ -88,8 +88,10 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
         raise SignalError(f"There are over {direction.MOST_ROWS:,} lists; set last_line.")
     if "wearposition" in map(vocabulary.fold, titles) and options.units is None:
         notes.append("The file states no unit. Withings gives µV; for mV, set units to uV.")
-    settings = {"channels_in": "columns" if joined else "rows"}
-    return Contents(signals, notes, settings | {"first_line": lists[0][0], "last_line": None})
+    settings = DetectedSettings(
+        channels_in="columns" if joined else "rows", first_line=lists[0][0], last_line=None
+    )
+    return Contents(signals, notes, settings)
 
 
 def _rows(text: str, options: ReadOptions) -> tuple[list[str], list[tuple[int, list[str]]]]:

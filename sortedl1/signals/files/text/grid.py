@@ -137,7 +137,7 @@ def _single_spaces(body: bytes) -> bytes:
 def _even_rows(body: bytes, layout: Layout, width: int) -> tuple[bytes, int, list[str]]:
     """Give every row `width` cells, unless that would put a number in the wrong column."""
     separator = layout.separator or _NO_SEPARATOR
-    needed = max(i for i, kind in enumerate(layout.kinds) if kind == cells.NUMBER) + 1
+    needed = layout.numeric_width
     # A surplus cell is harmless only where no number can have been split in two to make it.
     usual = width if separator != "," else len(layout.kinds)
     lines = body.decode().split("\n")[:-1]

@@ -94,7 +94,7 @@ def read_heading(layout: Layout) -> Heading:
     by_column = {n: row for n, line in lines.items() if (row := _units_by_column(line, layout))}
     units = units or next(iter(by_column.values()), [])
     if lines:
-        count = f"{len(lines)} title line{'s' * (len(lines) > 1)}"
+        count = "1 title line" if len(lines) == 1 else f"{len(lines)} title lines"
         notes.insert(0, f"Passed over {count}; titles are not shown, as they may be personal.")
     for_all = [line for number, line in lines.items() if number not in by_column]
     stated = set(map(_stated_unit, filter(names_unit, for_all))) - {""}
@@ -122,16 +122,12 @@ def _row(line: str, layout: Layout) -> list[str]:
     return row
 
 
-def _width(layout: Layout) -> int:
-    return max(i for i, kind in enumerate(layout.kinds) if kind == NUMBER) + 1
-
-
 def _take_settings(rows: dict[int, list[str]], layout: Layout) -> list[tuple[int, str]]:
     """Cut off the settings that stand to the right of the names, where no samples are.
 
     They are `Increment` over its value, or `tInc = 2e-3` in one cell.
     """
-    width, settings = _width(layout), []
+    width, settings = layout.numeric_width, []
     if not rows:
         return []
     # A single column shows no separator, but its heading may.
@@ -156,7 +152,7 @@ def _take_settings(rows: dict[int, list[str]], layout: Layout) -> list[tuple[int
 def _is_unit_field(row: list[str], layout: Layout) -> bool:
     """Tell `Unit,µV` over a single column, in any language, from a row of names or units."""
     row = cells.filled(row)
-    is_pair = _width(layout) == 1 < len(row)
+    is_pair = layout.numeric_width == 1 < len(row)
     return is_pair and bool(voltage_unit(row[1])) and not _is_familiar(row[0])
 
 
@@ -170,11 +166,11 @@ def _units_by_column(line: str, layout: Layout) -> list[str]:
         return []
     units = [cell if cell in given else "" for cell in ["", *row[1:]]]
     # With no time column, the name has pushed them one place to the right.
-    return units[1:] if len(cells.filled(units)) > _width(layout) else units
+    return units[1:] if len(cells.filled(units)) > layout.numeric_width else units
 
 
 def _fits(row: list[str], layout: Layout) -> bool:
-    needed = _width(layout)
+    needed = layout.numeric_width
     return len(row) >= needed or (
         len(row) == needed - 1 > 1 and (layout.separator == " " or all(map(_is_familiar, row)))
     )

@@ -45,6 +45,11 @@ class Layout:
     notes: tuple[str, ...]
     settings: tuple[tuple[int, str], ...] = ()
 
+    @property
+    def numeric_width(self) -> int:
+        """The number of columns up to and including the last that holds numbers."""
+        return max(i for i, kind in enumerate(self.kinds) if kind == NUMBER) + 1
+
 
 def find_layout(text: bytes, options: ReadOptions, *, ended: bool) -> Layout:
     """Take the usual row of the file as the model of a sample, and find where such rows run.

@@ -1,7 +1,7 @@
 """Turn columns of text into numbers, whichever marks they use for decimals and thousands."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -9,16 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sortedl1.signals.files.options import DECIMALS, ambiguous
+from sortedl1.signals.files.columns import Where
+from sortedl1.signals.files.options import DECIMAL_NAMES, DECIMALS, ambiguous
 from sortedl1.signals.files.text.grid import tidy
 from sortedl1.signals.files.vocabulary import time_unit
 from sortedl1.signals.memory_cap import is_capped
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
 from sortedl1.typing import Array
-
-# Names the place of a column's cell, for a message.
-Where = Callable[[int], str]
 
 _OTHER = {".": ",", ",": "."}
 _SPACING = "[ '’\u00a0\u202f\u2009]"
@@ -109,10 +107,10 @@ def to_numbers(column: pa.ChunkedArray, decimal: str, where: Where) -> Array:
         return as_floats(numbers)
     # The cell is not quoted, as it may be a line of a second title.
     if re.fullmatch(rf"[-+]?\d*[{_OTHER[decimal]}]\d+(?:[eE][-+]?\d+)?", column[row].as_py()):
-        names = {mark: name for name, mark in DECIMALS.items()}
+        found, expected = DECIMAL_NAMES[_OTHER[decimal]], DECIMAL_NAMES[decimal]
         raise SignalError(
-            f"{where(row)} has a decimal {names[_OTHER[decimal]]}, but the column is read with a "
-            f"decimal {names[decimal]}. Use one mark throughout, or set decimal."
+            f"{where(row)} has a decimal {found}, but the column is read with a "
+            f"decimal {expected}. Use one mark throughout, or set decimal."
         )
     raise SignalError(
         f"{where(row)} is not a number. Mend or empty the cell, or set first_line and last_line to "

@@ -6,9 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sortedl1.signals.files.columns import Where
 from sortedl1.signals.files.text.cells import CLOCK
 from sortedl1.signals.files.text.grid import tidy
-from sortedl1.signals.files.text.numbers import Where, as_floats
+from sortedl1.signals.files.text.numbers import as_floats
 from sortedl1.signals.recording import SignalError
 from sortedl1.typing import Array
 

@@ -12,7 +12,7 @@ from sortedl1.signals.files import direction, input_files, vocabulary
 from sortedl1.signals.files.columns import Column, assign_roles, rises
 from sortedl1.signals.files.gaps import place_in_time
 from sortedl1.signals.files.in_memory import Contents
-from sortedl1.signals.files.options import DECIMALS, SEPARATORS, ReadOptions
+from sortedl1.signals.files.options import DECIMAL_NAMES, DECIMALS, SEPARATOR_NAMES, ReadOptions
 from sortedl1.signals.files.text import cells, grid, numbers, stamps
 from sortedl1.signals.files.text.cells import MISSING, NUMBER, STAMP
 from sortedl1.signals.files.text.channels_in_rows import lies_in_rows, read_rows
@@ -22,9 +22,6 @@ from sortedl1.signals.files.text.layout import Layout, find_layout
 from sortedl1.signals.files.text.rates import stated_rate
 from sortedl1.signals.files.text.rows import rows_to_keep
 from sortedl1.signals.recording import SignalError
-
-_SEPARATOR_NAMES = {mark: name for name, mark in SEPARATORS.items()}
-_DECIMAL_NAMES = {mark: name for name, mark in DECIMALS.items()}
 
 
 def read_table(
@@ -47,11 +44,9 @@ def read_table(
     signals[:] = [c if c.unit else replace(c, unit=heading.unit) for c in signals]
     if len(signals) == 1 and heading.lead and not signals[0].name:
         signals[0] = replace(signals[0], name=heading.lead)
-    contents.settings.update(
-        separator=_SEPARATOR_NAMES[layout.separator],
-        first_line=layout.first_line,
-        channels_in=channels_in,
-    )
+    contents.settings["separator"] = SEPARATOR_NAMES[layout.separator]
+    contents.settings["first_line"] = layout.first_line
+    contents.settings["channels_in"] = channels_in
     return contents
 
 
@@ -79,11 +74,9 @@ def _from_columns(
 
     stated = heading.rate or stated_rate(heading.other_lines, decimal, notes, heading.time_unit)
     contents = place_in_time(roles, options, stated, where, notes)
-    contents.settings.update(
-        decimal=_DECIMAL_NAMES.get(decimal or ""),
-        last_line=last_line,
-        blank_rows=options.blank_rows,
-    )
+    contents.settings["decimal"] = DECIMAL_NAMES.get(decimal or "")
+    contents.settings["last_line"] = last_line
+    contents.settings["blank_rows"] = options.blank_rows
     return contents
 
 
@@ -109,7 +102,8 @@ def _from_rows(
         else replace(row, name=f"Row {row.position}", aliases=(f"Column {row.position}",))
         for row in contents.signals
     ]
-    contents.settings.update(decimal=_DECIMAL_NAMES.get(decimal or ""), last_line=None)
+    contents.settings["decimal"] = DECIMAL_NAMES.get(decimal or "")
+    contents.settings["last_line"] = None
     return contents
 
 
