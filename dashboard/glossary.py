@@ -125,11 +125,11 @@ TERMS = {
         "measure", "The number that fixes a random draw, so that a link shows the same one."
     ),
 }
-_MARK = re.compile(r"\[\[([^]:]+)(?::([^]]+))?]]([.,:;]?)")
+_MARKED_TERM = re.compile(r"\[\[([^]:]+)(?::([^]]+))?]]([.,:;]?)")
 _IDS = {name: f"term-{number}" for number, name in enumerate(TERMS)}
 
 
-def marked_up(content: str) -> Markup:
+def with_term_buttons(content: str) -> Markup:
     """Turn each marked term into a button that shows its meaning, and keep equations whole."""
 
     def term(found: re.Match[str]) -> Markup:
@@ -144,7 +144,7 @@ def marked_up(content: str) -> Markup:
         )
         return tag("span", button, found[3], class_="unbroken")
 
-    return substitute(_MARK, term, as_html(content).replace(" = ", Markup("&nbsp;=&nbsp;")))
+    return substitute(_MARKED_TERM, term, as_html(content).replace(" = ", Markup("&nbsp;=&nbsp;")))
 
 
 def popovers() -> Markup:

@@ -7,9 +7,9 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import lecture
-from dashboard.kit import address, sessions, usage
+from dashboard.kit import address, page_info, sessions
 from dashboard.kit.html import script
-from dashboard.kit.widgets import add_style_sheet, explained, show_html
+from dashboard.kit.widgets import add_style_sheet, input_errors_explained, show_html
 from dashboard.problem import examples
 from sortedl1 import warm_up
 
@@ -23,21 +23,21 @@ def run(pages: Sequence[st.Page]) -> None:
     sessions.track()
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · sortedl1")
-    if not (in_explore := page.title == "Explore"):  # which decides for itself
+    if not (in_explore := page.title == "Explore"):  # Explore opens or closes the sidebar itself
         st.set_page_config(initial_sidebar_state="auto")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
     add_style_sheet(_HERE / "style.css")
     _add_scripts()
-    before, used = address.values(), usage.begin()
+    before, info = address.values(), page_info.begin()
     # The record outlives a reset of Explore.
-    address.follow({*examples.explore_names(), "record"}, looks=lecture.NAMES)
+    address.synchronise({*examples.explore_names(), "record"}, display_only=lecture.NAMES)
     lecture.draw()
     examples.follow(before, page, in_explore)
     try:
-        with explained():
+        with input_errors_explained():
             page.run()
     finally:
-        used.complete = True
+        info.complete = True
 
 
 def _add_scripts() -> None:

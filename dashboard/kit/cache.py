@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from cachetools import LRUCache
 
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from sortedl1.runtime.memory import array_bytes
 
 Item = TypeVar("Item")
@@ -22,7 +22,7 @@ class SharedCache(Generic[Item]):
 
     def __init__(self, most_bytes: int, overhead: int = _OVERHEAD) -> None:
         self._items: LRUCache[Hashable, Item] = LRUCache(
-            scaled(most_bytes), lambda item: array_bytes(item) + overhead
+            scaled_to_memory(most_bytes), lambda item: array_bytes(item) + overhead
         )
         self._lock = threading.Lock()
 
@@ -35,27 +35,27 @@ class SharedCache(Generic[Item]):
         with self._lock:
             return self._items.get(key)
 
-    def get(self, key: Hashable, make: Callable[[], Item]) -> Item:
+    def get(self, key: Hashable, compute: Callable[[], Item]) -> Item:
         """Return the item, making it if need be. Of two threads that race, the first wins."""
         if (item := self.peek(key)) is not None:
             return item
-        item = make()
+        item = compute()
         with self._lock:
             if key in self._items:
                 return self._items[key]
-            self._keep(key, item)
+            self._store(key, item)
         return item
 
     def measure_again(self, key: Hashable) -> None:
         """Count an item anew, after it has grown."""
         with self._lock:
             if key in self._items:
-                self._keep(key, self._items.pop(key))
+                self._store(key, self._items.pop(key))
 
     def clear(self) -> None:
         with self._lock:
             self._items.clear()
 
-    def _keep(self, key: Hashable, item: Item) -> None:
+    def _store(self, key: Hashable, item: Item) -> None:
         with suppress(ValueError):  # raised for an item larger than the whole cache
             self._items[key] = item

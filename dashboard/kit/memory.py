@@ -18,7 +18,7 @@ def _spare_bytes() -> int:
     return max(memory_limit() - _PROGRAM_BYTES, _LEAST_SPARE)
 
 
-def scaled(full_size: int) -> int:
+def scaled_to_memory(full_size: int) -> int:
     """The size of a cache on this server, given its size on one with memory to spare."""
     share = min(_spare_bytes() / (_FULL_CACHES_FROM - _PROGRAM_BYTES), 1)
     return max(1, int(full_size * share))

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-_PATIENCE = 0.5  # seconds before the bar appears
-_INTERVAL = 0.15
+_DELAY_SECONDS = 0.5  # before the bar appears
+_UPDATE_SECONDS = 0.15
 
 
 @contextmanager
@@ -19,14 +19,14 @@ def progress(at_once: bool = False) -> Iterator[Callable[[float, str], None]]:
     """
     slot = st.empty()
     bar = None
-    due = time.monotonic() + (0 if at_once else _PATIENCE)
+    due = time.monotonic() + (0 if at_once else _DELAY_SECONDS)
 
     def report(fraction: float, text: str) -> None:
         nonlocal bar, due
         if time.monotonic() >= due:
             bar = bar or slot.container(key="progress").empty()
             bar.progress(fraction, text)
-            due = time.monotonic() + _INTERVAL
+            due = time.monotonic() + _UPDATE_SECONDS
 
     try:
         yield report

@@ -55,8 +55,8 @@ def reserve_upload(name: str, size: int) -> None:
     Closed tabs give up their uploads to make room, the longest closed first. Open tabs never do.
     """
     with _lock:
-        own, budget = _current(), upload_budget()
-        growth = size - own.upload_bytes.get(name, 0)
+        session, budget = _current(), upload_budget()
+        growth = size - session.upload_bytes.get(name, 0)
         if size > budget:
             raise InputError(
                 f"This upload needs {size / MB:,.0f} MB of memory, and the server has "
@@ -72,7 +72,7 @@ def reserve_upload(name: str, size: int) -> None:
                 f"uploads leave {max(free, 0) // MB:,} MB of {budget // MB:,} MB. Close other tabs "
                 "that hold a file and upload it again, or upload a shorter part."
             )
-        own.upload_bytes[name] = size
+        session.upload_bytes[name] = size
 
 
 def release_upload(name: str) -> None:

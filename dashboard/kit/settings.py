@@ -18,7 +18,7 @@ from typing import Any, Generic, Self, TypeVar
 
 import streamlit as st
 
-from dashboard.kit import address, usage
+from dashboard.kit import address, page_info
 from sortedl1.errors import InputError
 
 Value = TypeVar("Value")
@@ -45,9 +45,9 @@ class Setting(Generic[Value]):
         raise NotImplementedError
 
     def given(self) -> Value | None:
-        """Return the value, or None if none was given; an unreadable one is dropped, aloud."""
+        """Return the given value or None; an unreadable one is dropped, with a notice."""
         text = address.values().get(self.name)
-        usage.current().settings.setdefault(self.name, "")
+        page_info.current().settings.setdefault(self.name, "")
         if text is None:
             return None
         try:
@@ -57,21 +57,23 @@ class Setting(Generic[Value]):
             address.notice(f"The link's {self.name}={shown} is not {error}; using the default.")
             self.set(None)
             return None
-        self._note(value)
+        self._describe_for_figures(value)
         return value
 
-    def _note(self, value: object, options: Mapping[Any, str] | None = None) -> None:
+    def _describe_for_figures(
+        self, value: object, options: Mapping[Any, str] | None = None
+    ) -> None:
         """Put the value into words, for the foot of a saved figure."""
         options = options or getattr(self, "options", {})
         if isinstance(value, bool):
-            said = self.label if value else ""
+            description = self.label if value else ""
         elif isinstance(value, list | tuple):
-            said = ""  # a legend names the methods
+            description = ""  # a legend names the methods
         elif isinstance(value, str) or options:
-            said = f"{self.label}: {options.get(value, value)}" if value != "" else ""
+            description = f"{self.label}: {options.get(value, value)}" if value != "" else ""
         else:
-            said = f"{self.label} = {f'{value:.6g}' if isinstance(value, float) else value}"
-        usage.current().settings[self.name] = said
+            description = f"{self.label} = {f'{value:.6g}' if isinstance(value, float) else value}"
+        page_info.current().settings[self.name] = description
 
     def get(self) -> Value:
         """Return the value."""
@@ -86,11 +88,11 @@ class Setting(Generic[Value]):
         """Return the same parameter with some fields changed."""
         return replace(self, **changes)
 
-    def draw_list(self, value: Value, options: Mapping[Value, str], **extra: Any) -> Value:
+    def draw_selectbox(self, value: Value, options: Mapping[Value, str], **extra: Any) -> Value:
         """Draw a drop-down list of `options` (value to label) that shows `value`."""
-        return self._indexed(st.selectbox, value, options, extra)
+        return self._draw_options(st.selectbox, value, options, extra)
 
-    def _indexed(
+    def _draw_options(
         self,
         widget: Callable[..., Any],
         value: Value,
@@ -108,20 +110,20 @@ class Setting(Generic[Value]):
             format_func=options.__getitem__,
             **self._bind(value, extra),
         )
-        self._note(value, options)
+        self._describe_for_figures(value, options)
         return value
 
     def _bind(self, value: object, extra: dict[str, Any]) -> dict[str, Any]:
         """Make the widget show `value`, and return the arguments that tie it to the URL."""
         key = extra.get("key", self.name)
         _assign(key, value)
-        self._note(value)
-        then: Callable[[], None] | None = extra.pop("on_change", None)
+        self._describe_for_figures(value)
+        on_change: Callable[[], None] | None = extra.pop("on_change", None)
 
         def changed() -> None:
             self.set(st.session_state[key])
-            if then:
-                then()
+            if on_change:
+                on_change()
 
         return {"label": self.label, "help": self.help, "key": key, "on_change": changed, **extra}
 
@@ -155,43 +157,49 @@ class _Numeric(Setting[Number]):
         """Draw a slider, unless the range leaves no choice."""
         value = self.get()
         if self.low < self.high:
-            st.slider(**self._range(value), **self._bind(value, extra))
+            st.slider(**self._range_arguments(value), **self._bind(value, extra))
         return value
 
     def number_input(self, **extra: Any) -> Number:
         """Draw a box with plus and minus buttons."""
         value = self.get()
-        st.number_input(**self._range(value), **self._bind(value, extra))
+        st.number_input(**self._range_arguments(value), **self._bind(value, extra))
         return value
 
-    def held_slider(self, box: str, why: str, **extra: Any) -> Number | None:
-        """Draw a slider beside a tick box, labelled `box`; return None while that is ticked.
+    def optional_slider(
+        self, checkbox_label: str, checkbox_help: str, **extra: Any
+    ) -> Number | None:
+        """Draw a slider beside a tick box; return None while the box is ticked.
 
         Moving the slider clears the box. While it is ticked, the slider rests at the default.
         """
-        return self._held(partial(self.slider, **extra), box, why)
+        return self._optional(partial(self.slider, **extra), checkbox_label, checkbox_help)
 
-    def held_input(self, box: str, why: str, **extra: Any) -> Number | None:
-        """As `held_slider`, with a number to type."""
-        return self._held(partial(self.number_input, **extra), box, why)
+    def optional_number_input(
+        self, checkbox_label: str, checkbox_help: str, **extra: Any
+    ) -> Number | None:
+        """As `optional_slider`, with a number to type."""
+        return self._optional(partial(self.number_input, **extra), checkbox_label, checkbox_help)
 
-    def _held(self, control: Callable[[], Number], box: str, why: str) -> Number | None:
-        held, key = self.given() is not None, f"{self.name}.automatic"
-        _assign(key, not held)
+    def _optional(
+        self, control: Callable[[], Number], checkbox_label: str, checkbox_help: str
+    ) -> Number | None:
+        is_given, key = self.given() is not None, f"{self.name}.automatic"
+        _assign(key, not is_given)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             value = control()
             st.checkbox(
-                box,
-                not held,
+                checkbox_label,
+                not is_given,
                 key=key,
-                help=why,
+                help=checkbox_help,
                 on_change=lambda: self.set(None if st.session_state[key] else value),
             )
-        if not held:
-            usage.current().settings[self.name] = f"{self.label}: {box}"
-        return value if held else None
+        if not is_given:
+            page_info.current().settings[self.name] = f"{self.label}: {checkbox_label}"
+        return value if is_given else None
 
-    def _range(self, value: Number) -> dict[str, Any]:
+    def _range_arguments(self, value: Number) -> dict[str, Any]:
         kind = int if isinstance(self, Integer) else float
         ends = {"min_value": self.low, "max_value": self.high, "value": value, "step": self.step}
         return {name: kind(number) for name, number in ends.items()}
@@ -278,11 +286,11 @@ class Choice(Setting[str]):
 
     def selectbox(self, **extra: Any) -> str:
         """Draw a drop-down list."""
-        return self.draw_list(self.get(), self.options, **extra)
+        return self.draw_selectbox(self.get(), self.options, **extra)
 
     def radio(self, **extra: Any) -> str:
         """Draw radio buttons."""
-        return self._indexed(st.radio, self.get(), self.options, extra)
+        return self._draw_options(st.radio, self.get(), self.options, extra)
 
     def segmented(self, **extra: Any) -> str:
         """Draw a row of joined buttons."""
@@ -321,18 +329,18 @@ class Choices(Setting[Sequence[str]]):
             return tuple(name for name in self.options if name in chosen)
         raise InputError(f"a list drawn from {_listed(self.options)}")
 
-    def pills_for(self, some: Sequence[str], label: str, key: str) -> None:
-        """Draw a button for each of `some` options; pressing one leaves all others as they are."""
+    def pills_for(self, subset: Sequence[str], label: str, key: str) -> None:
+        """Draw a button for each option in `subset`; pressing one leaves all others as they are."""
 
         def changed() -> None:
-            chosen = {*self.get()} - {*some} | {*st.session_state[key]}
+            chosen = {*self.get()} - {*subset} | {*st.session_state[key]}
             self.set([name for name in self.options if name in chosen])
 
-        value = [name for name in self.get() if name in some]
+        value = [name for name in self.get() if name in subset]
         _assign(key, value)
         st.pills(
             label,
-            some,
+            subset,
             selection_mode="multi",
             default=value,
             format_func=self.options.__getitem__,

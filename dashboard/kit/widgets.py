@@ -8,21 +8,21 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.kit import usage
+from dashboard.kit import page_info
 from dashboard.kit.html import Markup, tag
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
 
 _CONFIG = {"modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d"]}
-# How many times larger than on a laptop a chart's type and its height are; the browser says.
-GROWTH = "charts.growth"
+# The session's key for (font scale, height scale), against a laptop. The browser reports them.
+CHART_SCALE_KEY = "charts.scale"
 
 
-def _grown(figure: go.Figure) -> go.Figure:
+def _scaled_to_page(figure: go.Figure) -> go.Figure:
     """Return the figure at the size of the page's type, which Plotly's pixels do not follow."""
-    usage.current().charts = True
-    letters, height = st.session_state.get(GROWTH, (1, 1))
-    if letters == 1:
+    page_info.current().has_charts = True
+    font_scale, height = st.session_state.get(CHART_SCALE_KEY, (1, 1))
+    if font_scale == 1:
         return figure
 
     def enlarged(value: Any, key: str = "") -> Any:
@@ -32,23 +32,23 @@ def _grown(figure: go.Figure) -> go.Figure:
             return value
         sized = value.keys() if key == "margin" else {"size"} if key.endswith("font") else ()
         return {
-            name: item * letters
+            name: item * font_scale
             if name in sized and type(item) in (int, float)
             else enlarged(item, name)
             for name, item in value.items()
         }
 
-    whole = figure.to_dict()
-    layout = whole["layout"]
+    figure_dict = figure.to_dict()
+    layout = figure_dict["layout"]
     for part in (layout, layout.setdefault("legend", {})):
         part.setdefault("font", {}).setdefault("size", 12)
     layout["height"] = layout.get("height", 450) * height
-    return go.Figure(enlarged(whole), _validate=False)
+    return go.Figure(enlarged(figure_dict), _validate=False)
 
 
-def show(figure: go.Figure, key: str, alt: str | None = None) -> None:
+def show_chart(figure: go.Figure, key: str, alt: str | None = None) -> None:
     """Draw a chart. Its element has the CSS class `st-key-<key>`; `alt` describes it aloud."""
-    st.plotly_chart(_grown(figure), key=key, alt=alt, config=_CONFIG)
+    st.plotly_chart(_scaled_to_page(figure), key=key, alt=alt, config=_CONFIG)
 
 
 def clicked_point(
@@ -72,7 +72,7 @@ def clicked_point(
 
     with st.container(key=place):
         st.plotly_chart(
-            _grown(figure),
+            _scaled_to_page(figure),
             key=chart,
             alt=alt,
             on_select=remember,
@@ -100,7 +100,7 @@ def explain(error: Exception | str) -> None:
 
 
 @contextmanager
-def explained() -> Iterator[None]:
+def input_errors_explained() -> Iterator[None]:
     """Turn an InputError, the library's way of refusing an input, into a message on the page."""
     try:
         yield

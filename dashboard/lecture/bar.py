@@ -8,10 +8,10 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from dashboard.kit import address, usage
+from dashboard.kit import address, page_info
 from dashboard.kit.live.connection import base_path
 from dashboard.kit.plotly_script import LOADER, plotly_path
-from dashboard.kit.widgets import GROWTH
+from dashboard.kit.widgets import CHART_SCALE_KEY
 from dashboard.lecture import hiding, link
 from dashboard.lecture.parameters import HIDE, PRESENT
 from dashboard.problem.parameters import EPSILON, SCALE, STEP
@@ -21,8 +21,8 @@ KEY = "lecture"
 _SCRIPTS = ("present", "controls", "share", "slide", "figures", "bar")
 _EVENTS = ("present", "question", "growth")
 _UPLOADS = {"upload": "your file", "problem": "your problem's file"}
-_FINE_PRINT = (STEP, EPSILON, SCALE)  # under a figure only when they have been changed
-_LOCAL = (
+_SHOWN_ONLY_IF_CHANGED = (STEP, EPSILON, SCALE)  # under a saved figure
+_LOCAL_ADDRESS_WARNING = (
     "This address works only on this computer. To serve the room, start the dashboard with "
     "“sortedl1 --address 0.0.0.0”; anyone on the network can then use it."
 )
@@ -43,18 +43,18 @@ def draw() -> None:
 @st.fragment
 def _buttons() -> None:
     """A fragment, so that neither a dialog nor Present solves anything again."""
-    heard = st.session_state.get(KEY) or {}
-    if isinstance(wish := heard.get("present"), bool):
-        PRESENT.set(wish or None)
-    _grow(heard.get("growth"))
+    received = st.session_state.get(KEY) or {}
+    if isinstance(present := received.get("present"), bool):
+        PRESENT.set(present or None)
+    _scale_charts(received.get("growth"))
     # Until the page has run, what it uses is unknown; the browser then asks again.
-    question = heard.get("question") if usage.current().complete else None
+    question = received.get("question") if page_info.current().complete else None
     data = {
         "present": PRESENT.get(),
         "hidden": list(HIDE.get()),
         "sheet": hiding.style_sheet(HIDE.get()),
         "answer": answer(question),
-        "growth": st.session_state.get(GROWTH, (1, 1)),
+        "growth": st.session_state.get(CHART_SCALE_KEY, (1, 1)),
         "base": base_path(),
         "plotly": plotly_path(),
         "run": time.monotonic(),
@@ -70,15 +70,15 @@ def _buttons() -> None:
     component(data=data, key=KEY, **events)
 
 
-def _grow(report: object) -> None:
-    """Hear how large the window has made the page's type, and draw its charts again to match."""
+def _scale_charts(report: object) -> None:
+    """Store how much the browser has enlarged the page's text, and redraw the charts to match."""
     match report:
-        case [int() | float() as letters, int() | float() as height] if (
-            1 <= letters <= 4 and 1 <= height <= 4
+        case [int() | float() as font_scale, int() | float() as height] if (
+            1 <= font_scale <= 4 and 1 <= height <= 4
         ):
-            changed = st.session_state.get(GROWTH) != (letters, height)
-            st.session_state[GROWTH] = (letters, height)
-            if changed and usage.current().charts:
+            changed = st.session_state.get(CHART_SCALE_KEY) != (font_scale, height)
+            st.session_state[CHART_SCALE_KEY] = (font_scale, height)
+            if changed and page_info.current().has_charts:
                 st.rerun()
 
 
@@ -86,33 +86,39 @@ def answer(question: object) -> dict[str, Any] | None:
     """Describe the page; and, to a question that gives its address, return its link too."""
     if not isinstance(question, dict):
         return None
-    used = usage.current()
+    info = page_info.current()
     left_out = link.LEFT_OUT | {
         item.name
-        for item in _FINE_PRINT
+        for item in _SHOWN_ONLY_IF_CHANGED
         if address.values().get(item.name) in (None, address.encode(item.default))
     }
-    said = {name: text for name, text in used.settings.items() if name not in left_out}
-    about = {"id": question.get("id"), "settings": said, "origin": used.origin}
+    descriptions = {name: text for name, text in info.settings.items() if name not in left_out}
+    reply = {"id": question.get("id"), "settings": descriptions, "origin": info.origin}
     if "page" not in question:
-        return about
+        return reply
     transient = question.get("transient")
     texts = transient.items() if isinstance(transient, dict) else ()
     values = address.values() | {name: text for name, text in texts if isinstance(text, str)}
-    own = link.own_settings(values, used.settings)
+    settings = link.own_settings(values, info.settings)
     try:
-        return about | _shared(question, own, _UPLOADS.get(own.get("signal", ""), used.private))
+        return reply | _share_details(
+            question, settings, _UPLOADS.get(settings.get("signal", ""), info.private)
+        )
     except (InputError, ValueError) as error:
-        return about | {"link": "", "warnings": [f"No link can be made: {error}."]}
+        return reply | {"link": "", "warnings": [f"No link can be made: {error}."]}
 
 
-def _shared(question: dict[str, Any], own: dict[str, str], private: str) -> dict[str, Any]:
+def _share_details(
+    question: dict[str, Any], settings: dict[str, str], private: str
+) -> dict[str, Any]:
     page, hidden = str(question["page"]), HIDE.parse(str(question.get("hide", "")))
-    shown = {HIDE.name: ",".join(hidden), PRESENT.name: "1" * bool(question.get("present"))}
+    shown = {HIDE.name: ",".join(hidden), PRESENT.name: "1" if question.get("present") else ""}
     hosts = _hosts(page)
     host = question["host"] if question.get("host") in hosts else next(iter(hosts), None)
-    text = link.link(page, own | {name: value for name, value in shown.items() if value}, host)
-    code, warnings = link.qr_code(text), [_LOCAL] * link.is_local(text)
+    text = link.link(page, settings | {name: value for name, value in shown.items() if value}, host)
+    code, warnings = link.qr_code(text), []
+    if link.is_local(text):
+        warnings.append(_LOCAL_ADDRESS_WARNING)
     if private:
         warnings.append(
             f"A link cannot carry {private}, only these settings. "
@@ -124,7 +130,7 @@ def _shared(question: dict[str, Any], own: dict[str, str], private: str) -> dict
 
 
 def _hosts(page: str) -> list[str]:
-    """The room's names for this server, if the lecturer sits at it and knows it as localhost."""
+    """This server's addresses on the network, if the lecturer has opened it as localhost."""
     direct = urlsplit(page).port == st.get_option("server.port") and st.context.ip_address is None
     if direct and link.is_local(page):
         return link.network_hosts(st.get_option("server.address"))

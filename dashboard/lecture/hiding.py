@@ -14,15 +14,15 @@ body:has([data-testid="stTopNav"])
 
 
 def style_sheet(names: Sequence[str]) -> str:
-    """Return CSS that hides these controls, whose names have passed `parameters.Names`."""
+    """Return CSS that hides these controls, whose names have passed `parameters.ControlNames`."""
     selectors = []
     for name in names:
         key = ".st-key-" + re.sub(r"[^\w-]", "-", name, flags=re.ASCII)  # as Streamlit writes it
         selectors += [
             f'[data-control="{name}"]',
             f"{key}:not(:has({_CONTENT}))",
-            f"{key}-automatic",  # the tick box beside a held slider
+            f"{key}-automatic",  # the tick box beside an optional slider
             f'{key} [role="tablist"]',
         ]
     sheet = f"{', '.join(selectors)} {{ display: none !important; }}" if selectors else ""
-    return sheet + _SIDEBAR * ("sidebar" in names)
+    return sheet + _SIDEBAR if "sidebar" in names else sheet

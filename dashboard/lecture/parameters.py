@@ -9,21 +9,21 @@ from dashboard.problem.method_settings import RESERVED
 from sortedl1.errors import InputError
 
 _NAME = re.compile(r"[\w.-]{1,80}")
-_MOST = 100
+_MAX_NAMES = 100
 
 
 @dataclass(frozen=True)
-class Names(Setting[Sequence[str]]):
+class ControlNames(Setting[Sequence[str]]):
     """Names of controls, with commas between them. One that no page has does no harm."""
 
     def parse(self, text: str) -> tuple[str, ...]:
         names = tuple(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
-        if len(names) <= _MOST and all(map(_NAME.fullmatch, names)):
+        if len(names) <= _MAX_NAMES and all(map(_NAME.fullmatch, names)):
             return names
         raise InputError("a list of controls' names, such as r,omega")
 
 
 PRESENT = Flag("present", False, "Present", "Large type, and nothing but the stage.")
-HIDE = Names("hide", (), "Hidden controls", "Their values still apply.")
+HIDE = ControlNames("hide", (), "Hidden controls", "Their values still apply.")
 NAMES = (PRESENT.name, HIDE.name)
 RESERVED.update(NAMES)

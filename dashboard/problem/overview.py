@@ -13,9 +13,9 @@ from cachetools import LRUCache
 from dashboard.kit.html import join
 from dashboard.kit.live import Chart, Frame, Handle
 from dashboard.kit.live.controls import button
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.text import markdown_text
-from dashboard.kit.widgets import show
+from dashboard.kit.widgets import show_chart
 from dashboard.problem.overview_chart import strip_chart, strip_traces
 from dashboard.problem.scenario import Window
 from dashboard.problem.sources.contract import OpenedRecording
@@ -77,7 +77,7 @@ class _Overview:
         return f"Part of the strip is left out: {self.reasons[0]}" if self.reasons else ""
 
 
-_overviews: LRUCache[tuple[str, int], _Overview] = LRUCache(scaled(64))
+_overviews: LRUCache[tuple[str, int], _Overview] = LRUCache(scaled_to_memory(64))
 _lock = threading.Lock()
 
 
@@ -151,6 +151,6 @@ def draw_span(opened: OpenedRecording, channel: int, start: int, stop: int) -> N
         while not found.read.wait(0.2):
             place.empty()  # a call to Streamlit is what lets a new setting stop this run
     figure = go.Figure(found.figure(start, stop)).update_layout(height=220, template={"layout": {}})
-    show(figure, "span", "The whole recording and the chosen part.")
+    show_chart(figure, "span", "The whole recording and the chosen part.")
     if legend := found.legend():
         st.caption(markdown_text(legend))

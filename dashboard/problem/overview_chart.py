@@ -55,7 +55,7 @@ def strip_chart(
         "exponentformat": "none",
         "fixedrange": True,
     }
-    return style.plain(
+    return style.figure_dict(
         [*traces, window],
         across,
         {"range": [0, 1], "visible": False, "fixedrange": True},

@@ -79,7 +79,9 @@ class Sidebar:
                 self.sizes.append(p.START.but(high=origin.info.length - origin.n))
         with self.draw:
             why = "Measure without noise."
-            snr_db = p.SNR.given() if self._live else p.SNR.held_slider("none", why, format="%g")
+            snr_db = (
+                p.SNR.given() if self._live else p.SNR.optional_slider("none", why, format="%g")
+            )
             with st.container(horizontal=True, wrap=False):
                 longest = origin.info.length if isinstance(origin, Window) else p.LONGEST
                 p.N.but(default=origin.n, high=min(longest, p.LONGEST)).number_input()
@@ -113,7 +115,7 @@ class Sidebar:
                     else ("exact", "Use no α: demand A u = b.")
                 )
                 control = p.ALPHA.but(default=usual, step=usual / 10)
-                alpha = control.held_input(box, why, format="%.4g")
+                alpha = control.optional_number_input(box, why, format="%.4g")
             if not thresholding:
                 st.caption("The next two affect only IST, which is not among the methods shown.")
             p.STEP.slider()

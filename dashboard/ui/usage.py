@@ -1,5 +1,5 @@
-"""Forwards to `dashboard.kit.usage`, since the manual of a release names this path."""
+"""Forwards to `dashboard.kit.page_info`, since the manual of a release names this path."""
 
-from dashboard.kit.usage import current
+from dashboard.kit.page_info import current
 
 __all__ = ["current"]

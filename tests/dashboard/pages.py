@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
-from dashboard.kit.live.wire import Decoder
+from dashboard.kit.live.frame_encoding import Decoder
 from dashboard.problem.sources import OpenedRecording
 from sortedl1.runtime.paths import DASHBOARD
 from sortedl1.signals.recording import Channel, Recording

@@ -11,7 +11,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
-from dashboard.kit.live.wire import Decoder
+from dashboard.kit.live.frame_encoding import Decoder
 from tests.support.browser import PATIENCE
 
 

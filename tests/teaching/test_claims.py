@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 from scipy.stats import norm
 
 import sortedl1 as sl
-from dashboard.views.learn.lesson import HARD, TRIALS
+from dashboard.views.learn.lesson import HARD_SPARSITY, TRIALS
 from dashboard.views.learn.lessons import (
     ecg,
     ist,
@@ -56,13 +56,13 @@ def test_a_sparse_signal_needs_a_few_sums_for_each_spike():
 
 
 def test_whenever_l1_fails_the_truth_costs_more_than_its_answer():
-    runs = trials.l1_norms(SEEDS, HARD)
+    runs = trials.l1_norms(SEEDS, HARD_SPARSITY)
     assert runs.recovered.mean() < 0.3
     assert ((runs.answer < runs.truth - 1e-9) == ~runs.recovered).all()
 
 
 def test_sorting_rescues_most_of_the_signals_that_l1_loses():
-    runs = trials.over_K(SEEDS, HARD, [reweight.K], reweight.METHODS, omega=reweight.OMEGA)
+    runs = trials.over_K(SEEDS, HARD_SPARSITY, [reweight.K], reweight.METHODS, omega=reweight.OMEGA)
     won = runs.pivot(index="seed", columns="method", values="recovered")
     assert won[~won.l1][reweight.METHOD].mean() > 0.5
     assert won[won.l1][reweight.METHOD].all()
@@ -71,7 +71,9 @@ def test_sorting_rescues_most_of_the_signals_that_l1_loses():
 @pytest.mark.parametrize(("name", "none", "deep"), [("omega", 1, [0, 0.1]), ("r", 0, [3, 6])])
 def test_no_discount_is_l1_and_deep_discounts_are_much_alike(name, none, deep):
     method = weights.FAMILIES[name]
-    runs = trials.over_parameter(SEEDS, HARD, name, [none, *deep], ["l1", method], K=weights.K)
+    runs = trials.over_parameter(
+        SEEDS, HARD_SPARSITY, name, [none, *deep], ["l1", method], K=weights.K
+    )
     errors = runs[runs[name] == none].pivot_table("mse", "seed", "method")
     np.testing.assert_allclose(errors[method], errors["l1"], rtol=1e-6, atol=1e-15)
     share = shares(runs, name)[method]
@@ -131,24 +133,24 @@ def test_when_l1_fails_the_penalty_is_at_fault_and_not_the_solver():
 def test_ranks_ignore_the_units_while_irl1_is_strong_only_with_a_suitable_epsilon():
     lesson = rank_or_value
     tiny, huge = lesson.SCALES[0], lesson.SCALES[-1]
-    runs = trials.over_scale(SEEDS, HARD, [tiny, 1.0, huge], lesson.METHODS)
+    runs = trials.over_scale(SEEDS, HARD_SPARSITY, [tiny, 1.0, huge], lesson.METHODS)
     assert (runs[runs.method == "two-level"].groupby("seed").recovered.nunique() == 1).all()
     share = shares(runs, "scale")
     assert share["irl1"][1.0] > share["l1"][1.0] + 0.4
     assert share["irl1"][1.0] == pytest.approx(share["two-level"][1.0], abs=0.15)
     assert share["irl1"][tiny] == pytest.approx(share["l1"][tiny], abs=0.05)
-    matched = trials.over_scale(SEEDS, HARD, [tiny], ["irl1"], matched=True)
+    matched = trials.over_scale(SEEDS, HARD_SPARSITY, [tiny], ["irl1"], matched=True)
     assert (
         matched.recovered.tolist()
         == runs.query("method == 'irl1' and scale == 1").recovered.tolist()
     )
-    last = examples.recovery(0, HARD, ["irl1"], scale=tiny)["irl1 weight"]
+    last = examples.recovery(0, HARD_SPARSITY, ["irl1"], scale=tiny)["irl1 weight"]
     assert last.min() > 0.98
 
 
 def test_a_large_K_loses_the_gain_and_multi_level_weights_lose_it_more_slowly():
     lesson = large_k
-    runs = trials.over_K(SEEDS, HARD, [0, 15, 35, M], lesson.METHODS, **lesson.FIXED)
+    runs = trials.over_K(SEEDS, HARD_SPARSITY, [0, 15, 35, M], lesson.METHODS, **lesson.FIXED)
     share = shares(runs, "K")
     two = share["two-level"]
     assert two[15] > max(two[0], two[35]) + 0.3
@@ -158,10 +160,10 @@ def test_a_large_K_loses_the_gain_and_multi_level_weights_lose_it_more_slowly():
 
 
 def test_the_top_of_l1s_answer_is_true_and_the_rest_is_mostly_not():
-    answers = [examples.recovery(seed, HARD, ["l1"]) for seed in SEEDS]
+    answers = [examples.recovery(seed, HARD_SPARSITY, ["l1"]) for seed in SEEDS]
     false = np.array([a.truth[a.l1.abs().nlargest(M).index] == 0 for a in answers])
     assert false[:, :5].mean() < 0.05
-    assert false[:, HARD:].mean() > 0.75
+    assert false[:, HARD_SPARSITY:].mean() > 0.75
 
 
 def test_ist_never_rises_below_the_bound_survives_some_way_past_it_and_then_diverges():
@@ -216,7 +218,7 @@ def test_reweighting_gains_much_on_gaussian_spikes_and_little_on_signs():
         assert sign < 0.4 * gaussian
     gaussian, sign = (table[table.method == "l1"] for table in runs.values())
     assert (gaussian.recovered == sign.recovered).mean() > 0.97
-    hard = gaussian.s == signs.HARD
+    hard = gaussian.s == signs.HARD_SPARSITY
     assert sign.impostors[hard].mean() > 2 * gaussian.impostors[hard].mean()
 
 

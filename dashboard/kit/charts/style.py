@@ -46,7 +46,7 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": heading, "tickfont": {"size": 12}, "exponentformat": "power", **more}
 
 
-def titled(quantity: str, units: str, power: str = "") -> str:
+def with_units(quantity: str, units: str, power: str = "") -> str:
     """Return an axis name with its units, if it has any."""
     if not units:
         return quantity
@@ -54,7 +54,7 @@ def titled(quantity: str, units: str, power: str = "") -> str:
     return f"{quantity} ({base}{power})"
 
 
-def plain(
+def figure_dict(
     traces: Iterable[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any
 ) -> dict[str, Any]:
     """Return a figure for the live stage, as plain dicts: a `go.Figure` takes too long to make."""
@@ -88,7 +88,7 @@ def figure(
     return go.Figure(list(traces), {**common, **layout}, _validate=checked)
 
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float, digits: int = 3, *, padded: bool = True) -> str:
@@ -102,5 +102,5 @@ def number(value: float, digits: int = 3, *, padded: bool = True) -> str:
     if not padded and "." in text:
         text = text.rstrip("0").rstrip(".")
     if not moderate:
-        text = ("" if text == "1" else f"{text}×") + "10" + str(power).translate(_RAISED)
+        text = ("" if text == "1" else f"{text}×") + "10" + str(power).translate(_SUPERSCRIPTS)
     return text.replace("-", "−")

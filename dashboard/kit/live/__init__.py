@@ -1,4 +1,4 @@
-"""Figures that move with the hand. A page describes a `Scene`, and calls `stage(scene)`.
+"""Figures that update during a drag. A page describes a `Scene`, and calls `stage(scene)`.
 
 Streamlit keeps the pages, the sources and the address; a socket of our own carries the drag.
 """

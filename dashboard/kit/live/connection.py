@@ -1,7 +1,7 @@
 """The WebSocket that carries a drag: who may use it, and what they may send.
 
 A browser sends JSON: first `{"token": …}`, then requests `{"id", "values", "touched", "point"}`.
-It gets frames back (see `wire`).
+It gets frames back (see `frame_encoding`).
 """
 
 import asyncio
@@ -18,16 +18,16 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from dashboard.kit.address import encode
 from dashboard.kit.live.access import origin_refusal, warn_once
-from dashboard.kit.live.queues import Client, Request, Scheduler
+from dashboard.kit.live.browser_tabs import BrowserTab, find_tab
+from dashboard.kit.live.frame_encoding import Encoder
 from dashboard.kit.live.scene import Frame
-from dashboard.kit.live.visits import BrowserTab, find_visit
-from dashboard.kit.live.wire import Encoder
+from dashboard.kit.live.scheduler import Client, Request, Scheduler
 from sortedl1.errors import InputError
 
 PATH = "live"
-MOST_BYTES = 8192
-MOST_A_SECOND = 200  # a faster sender is read more slowly
-_GREETING_SECONDS = 5
+MAX_MESSAGE_BYTES = 8192
+MAX_MESSAGES_PER_SECOND = 200  # a faster sender is read more slowly
+_TOKEN_TIMEOUT_SECONDS = 5
 # The protocol's own codes for closing.
 UNREADABLE, FORBIDDEN, TOO_BIG = 1007, 1008, 1009
 _senders: dict[str, asyncio.Task[None]] = {}  # by token: a visitor has one socket
@@ -63,20 +63,20 @@ async def _serve(socket: WebSocket) -> None:
     # RuntimeError is Starlette's word for a socket that the other side has closed.
     with suppress(WebSocketDisconnect, RuntimeError):
         try:
-            async with asyncio.timeout(_GREETING_SECONDS):
+            async with asyncio.timeout(_TOKEN_TIMEOUT_SECONDS):
                 token = (await _receive(socket)).get("token")
-            await _converse(socket, _visit(token).token)
+            await _exchange_messages(socket, _tab(token).token)
         except TimeoutError:
             await socket.close(FORBIDDEN, "No token came.")
         except _Refused as refused:
             await socket.close(refused.code, refused.reason)
 
 
-def _visit(token: object) -> BrowserTab:
-    visit = find_visit(token)
-    if visit is None:
+def _tab(token: object) -> BrowserTab:
+    tab = find_tab(token)
+    if tab is None:
         raise _Refused(FORBIDDEN, "The token is not that of an open page.")
-    return visit
+    return tab
 
 
 async def _receive(socket: WebSocket) -> dict[str, Any]:
@@ -84,15 +84,15 @@ async def _receive(socket: WebSocket) -> dict[str, Any]:
     if message["type"] == "websocket.disconnect":
         raise WebSocketDisconnect
     text = message.get("text") or ""
-    if len(text or message.get("bytes") or b"") > MOST_BYTES:
-        raise _Refused(TOO_BIG, f"A message may have {MOST_BYTES} characters.")
+    if len(text or message.get("bytes") or b"") > MAX_MESSAGE_BYTES:
+        raise _Refused(TOO_BIG, f"A message may have {MAX_MESSAGE_BYTES} characters.")
     with suppress(ValueError, RecursionError):
         if isinstance(found := json.loads(text), dict):
             return found
     raise _Refused(UNREADABLE, "A message must be a JSON object.")
 
 
-async def _converse(socket: WebSocket, token: str) -> None:
+async def _exchange_messages(socket: WebSocket, token: str) -> None:
     outbox = _Outbox(socket)
     client = Client(outbox.put)
     if token in _senders:
@@ -108,7 +108,7 @@ async def _converse(socket: WebSocket, token: str) -> None:
     finally:
         sender.cancel()
         listener.cancel()
-        _scheduler().leave(client)
+        _scheduler().disconnect(client)
         if _senders.get(token) is sender:
             del _senders[token]
 
@@ -120,22 +120,22 @@ async def _listen(socket: WebSocket, token: str, client: Client) -> None:
         if not isinstance(number, int) or not 0 <= number < 2**53:
             raise _Refused(UNREADABLE, "A request needs a whole number as its id.")
         try:
-            _scheduler().ask(client, _request(_visit(token), number, message))
+            _scheduler().submit(client, _request(_tab(token), number, message))
         except InputError as error:
             client.send({"id": number, "done": True, "error": str(error)}, {})
-        await asyncio.sleep(1 / MOST_A_SECOND)
+        await asyncio.sleep(1 / MAX_MESSAGES_PER_SECOND)
 
 
-def _request(visit: BrowserTab, number: int, message: Mapping[str, Any]) -> Request:
-    scene, texts, touched = visit.scene, message.get("values"), message.get("touched")
+def _request(tab: BrowserTab, number: int, message: Mapping[str, Any]) -> Request:
+    scene, texts, touched = tab.scene, message.get("values"), message.get("touched")
     values = scene.parse(texts)
-    moved = scene.moved(message.get("point"), values)
-    changes = {name: None if value is None else encode(value) for name, value in moved.items()}
+    dragged = scene.parse_drag(message.get("point"), values)
+    changes = {name: None if value is None else encode(value) for name, value in dragged.items()}
     if changes:
         values = scene.parse(message["values"] | changes)
-    visit.transient = {name: values[name] for name in scene.transient}  # for the page's buttons
+    tab.transient = {name: values[name] for name in scene.transient}  # for the page's buttons
     touched = touched if isinstance(touched, str) else None
-    return Request(scene, values, visit.memory, touched, {"id": number, "changes": changes})
+    return Request(scene, values, tab.memory, touched, {"id": number, "changes": changes})
 
 
 class _Outbox:
@@ -143,17 +143,17 @@ class _Outbox:
 
     def __init__(self, socket: WebSocket) -> None:
         self._socket, self._loop = socket, asyncio.get_running_loop()
-        self._about: Mapping[str, Any] = {}
+        self._header: Mapping[str, Any] = {}
         self._frame: Frame = {}
         self._ready = asyncio.Event()
 
-    def put(self, about: Mapping[str, Any], frame: Frame) -> None:
+    def put(self, header: Mapping[str, Any], frame: Frame) -> None:
         with suppress(RuntimeError):  # the server is stopping
-            self._loop.call_soon_threadsafe(self._merge, about, frame)
+            self._loop.call_soon_threadsafe(self._merge, header, frame)
 
-    def _merge(self, about: Mapping[str, Any], frame: Frame) -> None:
-        if about["id"] >= self._about.get("id", 0):
-            self._about, self._frame = about, self._frame | frame
+    def _merge(self, header: Mapping[str, Any], frame: Frame) -> None:
+        if header["id"] >= self._header.get("id", 0):
+            self._header, self._frame = header, self._frame | frame
             self._ready.set()
 
     async def deliver(self) -> None:
@@ -161,4 +161,4 @@ class _Outbox:
         while await self._ready.wait():
             self._ready.clear()
             frame, self._frame = self._frame, {}
-            await self._socket.send_bytes(encoder.encode(self._about, frame))
+            await self._socket.send_bytes(encoder.encode(self._header, frame))

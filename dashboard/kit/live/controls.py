@@ -21,7 +21,7 @@ _PLAY_OR_PAUSE = Markup(
 )
 
 
-def sets(changes: Mapping[str, object]) -> str:
+def changes_json(changes: Mapping[str, object]) -> str:
     """Return the value of `data-set`, with which a press on an element changes some settings."""
     return json.dumps({k: None if v is None else encode(v) for k, v in changes.items()})
 
@@ -40,7 +40,7 @@ def button(
         "button",
         label,
         type="button",
-        data_set=sets(changes),
+        data_set=changes_json(changes),
         title=help or None,
         aria_pressed=state,
         **more,
@@ -94,12 +94,12 @@ def slider(
         low, high, place = (round(math.log10(item), 6) for item in (low, high, value))
         step = round((high - low) / 120, 6)
     text = f"{value:.6g}" if isinstance(setting, Real) else str(int(value))
-    whole = isinstance(setting, Integer)
-    common = {"data_also": sets(also) if also else None, "data_whole": whole}
+    is_integer = isinstance(setting, Integer)
+    common = {"data_also": changes_json(also) if also else None, "data_whole": is_integer}
     limits = {
         "min": encode(setting.low),
         "max": encode(setting.high),
-        "step": 1 if whole else "any",
+        "step": 1 if is_integer else "any",
     }
     box = tag(
         "input",
@@ -127,8 +127,14 @@ def slider(
     )
     switch = ""
     if automatic:
-        word, why, is_on = automatic
-        switch = button(word, {name: value if is_on else None}, why, pressed=is_on, class_="auto")
+        switch_label, switch_help, is_on = automatic
+        switch = button(
+            switch_label,
+            {name: value if is_on else None},
+            switch_help,
+            pressed=is_on,
+            class_="auto",
+        )
     return tag(
         "div",
         tag("label", label, title=setting.help),
@@ -156,7 +162,7 @@ def timeline(
 
     While it plays, this place is shown for `seconds`. With `play`, it starts by itself.
     """
-    still = count < 2
+    single_place = count < 2
     track = tag(
         "input",
         type="range",
@@ -165,14 +171,16 @@ def timeline(
         aria_label="Timeline",
         name=name,
         max=max(count - 1, 1),
-        value=1 if still else place,
-        disabled=still,
+        value=1 if single_place else place,
+        disabled=single_place,
         data_timeline=seconds,
         data_autoplay=play,
         data_end=end,
         aria_valuetext=label,
     )
-    play_button = tag("button", _PLAY_OR_PAUSE, type="button", data_play=True, disabled=still)
+    play_button = tag(
+        "button", _PLAY_OR_PAUSE, type="button", data_play=True, disabled=single_place
+    )
     return tag(
         "div",
         play_button,

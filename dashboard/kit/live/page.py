@@ -11,16 +11,16 @@ import streamlit as st
 from dashboard.kit import address
 from dashboard.kit.html import as_html
 from dashboard.kit.live.access import warn_once
+from dashboard.kit.live.browser_tabs import BrowserTab
 from dashboard.kit.live.connection import PATH, base_path
+from dashboard.kit.live.frame_encoding import Encoder
 from dashboard.kit.live.scene import DrawContext, Frame, Scene
-from dashboard.kit.live.visits import BrowserTab
-from dashboard.kit.live.wire import Encoder
 from dashboard.kit.plotly_script import LOADER, plotly_path
 from dashboard.kit.progress import progress
 from sortedl1.errors import InputError
 
 KEY = "live"
-_VISIT = "live.visit"
+_TAB_KEY = "live.tab"
 _SCRIPTS = ("wire", "morph", "paint", "panel", "link", "timeline", "stage")
 _IDLE_SECONDS = 2.0  # for idle work in each run of a page that has no socket
 _NO_SOCKET = (
@@ -43,30 +43,30 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
     A page has one stage. Keep its place among the page's elements the same from run to run, or
     Streamlit builds it anew and the keyboard's focus is lost.
     """
-    if _VISIT not in st.session_state:
-        st.session_state[_VISIT] = BrowserTab(scene)
-    visit: BrowserTab = st.session_state[_VISIT]
-    visit.scene = scene
+    if _TAB_KEY not in st.session_state:
+        st.session_state[_TAB_KEY] = BrowserTab(scene)
+    tab: BrowserTab = st.session_state[_TAB_KEY]
+    tab.scene = scene
     if KEY not in st.session_state:  # the stage is new to the screen
-        visit.transient = {}
+        tab.transient = {}
     for item in scene.settings:
         if item.name in scene.transient and (linked := item.given()) is not None:
-            visit.transient[item.name] = linked
+            tab.transient[item.name] = linked
             item.set(None)
     values = {
-        item.name: visit.transient.get(item.name) if item.name in scene.transient else item.given()
+        item.name: tab.transient.get(item.name) if item.name in scene.transient else item.given()
         for item in scene.settings
     }
-    frame, error = _first_frame(visit, values)
-    about = {
-        "token": visit.token,
+    frame, error = _first_frame(tab, values)
+    header = {
+        "token": tab.token,
         "base": base_path(),
         "socket": PATH,
         "plotly": plotly_path(),
         "layout": as_html(scene.layout),
         "values": {k: None if v is None else address.encode(v) for k, v in values.items()},
         "transient": list(scene.transient),
-        "release": visit.release.get("id"),
+        "release": tab.release.get("id"),
         "error": error,
         # What the page has changed, such as the signal, need not show in the first frame.
         "run": time.monotonic(),
@@ -77,7 +77,7 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
         css=_source("stage.css"),
         isolate_styles=False,
     )
-    data = Encoder().encode({**about, "css": css}, frame)
+    data = Encoder().encode({**header, "css": css}, frame)
     component(data=data, key=KEY, on_release_change=lambda: release(st.session_state[KEY].release))
     return values
 
@@ -86,7 +86,7 @@ class _OutOfTime(Exception):
     pass
 
 
-def _first_frame(visit: BrowserTab, values: dict[str, Any]) -> tuple[Frame, str | None]:
+def _first_frame(tab: BrowserTab, values: dict[str, Any]) -> tuple[Frame, str | None]:
     """All that the page shows until the socket answers, and all that it ever has without one."""
     frame: Frame = {}
     with progress() as report:
@@ -100,25 +100,25 @@ def _first_frame(visit: BrowserTab, values: dict[str, Any]) -> tuple[Frame, str 
                 raise _OutOfTime
 
         try:
-            frame.update(visit.scene.draw(values, DrawContext(check, None, visit.memory)))
+            frame.update(tab.scene.draw(values, DrawContext(check, None, tab.memory)))
             deadline = time.monotonic() + _IDLE_SECONDS
-            if visit.release.get("offline"):
+            if tab.release.get("offline"):
                 with suppress(_OutOfTime):
-                    visit.scene.idle(values, DrawContext(check, show, visit.memory))
+                    tab.scene.idle(values, DrawContext(check, show, tab.memory))
         except InputError as error:
             return frame, str(error)
     return frame, None
 
 
 def release(report: object) -> None:
-    """Write what the hand has changed into the address, in one step."""
-    visit: BrowserTab | None = st.session_state.get(_VISIT)
-    if visit is None or not isinstance(report, dict):
+    """Write what a drag has changed into the address, in one step."""
+    tab: BrowserTab | None = st.session_state.get(_TAB_KEY)
+    if tab is None or not isinstance(report, dict):
         return
     if report.get("unreachable"):
         warn_once(_NO_SOCKET.format(path=base_path() + PATH))
-    scene, texts = visit.scene, report.get("changes")
-    visit.release = {"id": str(report.get("id"))[:40], "offline": bool(report.get("offline"))}
+    scene, texts = tab.scene, report.get("changes")
+    tab.release = {"id": str(report.get("id"))[:40], "offline": bool(report.get("offline"))}
     # A link's values for settings that the scene has since lost are no fault of the visitor's.
     with suppress(InputError):
         known = {item.name for item in scene.settings}
@@ -126,7 +126,7 @@ def release(report: object) -> None:
         kept = {name: text for name, text in address.values().items() if name in known}
         values = scene.parse(kept | texts)
         changes = {name: values[name] for name in texts} | {
-            **scene.moved(report.get("point"), values)
+            **scene.parse_drag(report.get("point"), values)
         }
-        visit.transient = {name: changes.pop(name, None) for name in scene.transient}
+        tab.transient = {name: changes.pop(name, None) for name in scene.transient}
         address.update(changes)

@@ -22,11 +22,11 @@ Values = Mapping[str, Any]  # by name in the URL; None where nothing is given
 
 @dataclass(frozen=True)
 class Handle:
-    """A point of a chart that can be dragged; `Scene.dragged` hears where to.
+    """A point of a chart that can be dragged; `Scene.dragged` is given its new position.
 
     A press elsewhere on the chart moves its first handle there, if that is `anywhere`. One that
     is not `live` reports only on release. Arrow keys move it by `nudge`, or a fiftieth of an axis.
-    A `relative` one does not jump to the press, but moves as far as the hand then does.
+    A `relative` one does not jump to the press, but moves as far as the pointer then does.
     """
 
     name: str
@@ -66,7 +66,7 @@ STALE = _Stale.STALE  # leave what the slot holds, dimmed, until its own answer 
 Frame = dict[str, Chart | str | _Stale | None]
 
 
-def _nothing(*_: object) -> None:
+def _do_nothing(*_: object) -> None:
     return None
 
 
@@ -79,7 +79,7 @@ class DrawContext:
     it. `memory` lasts as long as the visitor stays, and `touched` is the setting last moved.
     """
 
-    check: Callable[..., None] = _nothing
+    check: Callable[..., None] = _do_nothing
     show: Callable[[Frame], None] | None = None
     memory: dict[str, Any] = field(default_factory=dict)
     touched: str | None = None
@@ -126,7 +126,7 @@ class Scene(ABC):
                 raise InputError(f"{name} = {str(text)[:30]} is not {error}.") from None
         return values
 
-    def moved(self, point: object, values: Values) -> Mapping[str, object]:
+    def parse_drag(self, point: object, values: Values) -> Mapping[str, object]:
         """Check a browser's report of a handle, and return what `dragged` makes of it."""
         match point:
             case None:

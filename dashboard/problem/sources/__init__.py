@@ -53,7 +53,7 @@ def choose_recording() -> OpenedRecording | None:
     """As `choose`, among the sources of recordings; the bundled ECG stands in for any other."""
     options = {name: source.label for name, source in SOURCES.items() if source.gives_recording}
     name = SIGNAL.get() if SIGNAL.get() in options else "ecg"
-    SIGNAL.draw_list(name, options, key="signal.recording")
+    SIGNAL.draw_selectbox(name, options, key="signal.recording")
     picked = _panel(name)
     return picked if isinstance(picked, OpenedRecording) else None
 
@@ -64,7 +64,7 @@ def choose_channel(opened: OpenedRecording) -> int:
     index = CHANNEL.but(default=opened.channel, high=len(channels) - 1).get()
     if len(channels) > 1:
         # Names can repeat or be missing, and Streamlit tells options apart by their labels.
-        CHANNEL.draw_list(index, {i: f"{i}: {item.name}" for i, item in enumerate(channels)})
+        CHANNEL.draw_selectbox(index, {i: f"{i}: {item.name}" for i, item in enumerate(channels)})
     return index
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.kit import address as link
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Text
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain
@@ -104,7 +104,7 @@ def _fetch_list(place: Address) -> None:
     thread.join(_LIST_SECONDS)
 
 
-@st.cache_resource(max_entries=scaled(32), show_spinner=False)
+@st.cache_resource(max_entries=scaled_to_memory(32), show_spinner=False)
 def _recording(name: str, offline: bool, mirror: str, cache: object) -> PhysioNetRecording:
     return physionet.open_physionet(name, offline=offline)
 

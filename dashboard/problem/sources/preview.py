@@ -43,7 +43,9 @@ def draw_preview(recording: Recording, chosen: int) -> None:
     varying = [s for s in signals[1:] if np.unique(s.samples).size > 1]
     with chart:
         figure = preview_chart([signals[0], *varying[: _PLOTTED - 1]], ticks.size, _HEIGHT)
-        widgets.show(figure, "preview", alt="The first samples of the file, as they were read")
+        widgets.show_chart(
+            figure, "preview", alt="The first samples of the file, as they were read"
+        )
     total = len(recording.channels)
     some = f" of {len(signals)} of the {total:,} channels" if len(signals) < total else ""
     st.caption(f"The first {ticks.size} rows{some}, as understood. They are shaded in the plot.")

@@ -54,7 +54,7 @@ def panel() -> OpenedRecording | None:
             st.warning(markdown_text(note))
 
     def draw() -> None:
-        with widgets.explained():
+        with widgets.input_errors_explained():
             draw_preview(recording, chosen)
         st.markdown(markdown_text(_with_labels(" ".join(recording.notes))))
         detected = detected_options(recording)

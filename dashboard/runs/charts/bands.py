@@ -71,13 +71,13 @@ def band_chart(problem_axes: ProblemAxes, runs: Sequence[PlottedRun], focus: str
         for i in range(1, len(parts), 2)
     ]
     if known is None:
-        return style.plain(traces, across, upper, shapes=shapes)
+        return style.figure_dict(traces, across, upper, shapes=shapes)
     reach = round_up(1.05 * max(most, problem_axes.floor))
     lower = style.axis(
         plotly_text(problem_axes.measure_title), range=[-0.05 * reach, reach], domain=[0, 0.33]
     )
     across, upper = across | {"anchor": "y2"}, upper | {"domain": [0.38, 1]}
-    return style.plain(traces, across, upper, yaxis2=lower, shapes=shapes)
+    return style.figure_dict(traces, across, upper, yaxis2=lower, shapes=shapes)
 
 
 def _stems(x: Array, sizes: Array, least: float) -> dict[str, Any]:

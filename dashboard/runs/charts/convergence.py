@@ -60,13 +60,13 @@ def convergence_chart(
     across = style.axis("Iteration", range=[-0.03 * end, 1.03 * end], tickangle=0, **ticks)
     up = log_axis(plotly_text(problem_axes.measure_title), (low, high), most=4)
     if not objective:
-        return style.plain(traces, across, up)
+        return style.figure_dict(traces, across, up)
     values = np.concatenate([[1.0] * (not runs), *(run.result.objective for run in runs)])
     logs = np.log10(values[np.isfinite(values) & (values > 0)])
     span = (logs.min() - 0.1, logs.max() + 0.1) if logs.size else (0, 1)
     lower = {"yaxis": "y2", "showlegend": False}
     traces += [_line(run, run.result.objective, 1.8) | lower for run in runs]
-    return style.plain(
+    return style.figure_dict(
         traces,
         across | {"anchor": "y2"},
         up | {"domain": [0.44, 1]},

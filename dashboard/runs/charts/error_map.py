@@ -90,7 +90,7 @@ def map_chart(
         style.axis(name, showgrid=False, zeroline=False, **_around(values, bool(axis.log)))
         for name, axis, values in zip(names, axes, (x, y), strict=True)
     )
-    return style.plain([{"type": "heatmap", **cells, "showscale": False}, dots], across, up)
+    return style.figure_dict([{"type": "heatmap", **cells, "showscale": False}, dots], across, up)
 
 
 def map_mark(key: str, x: float | None, y: float | None) -> dict[str, Any]:

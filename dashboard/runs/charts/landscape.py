@@ -45,7 +45,7 @@ def landscape_chart(
         last = {"x": x[-1:], "y": y[-1:], "name": key, "showlegend": False, "hoverinfo": "skip"}
         traces.append({**last, "mode": "markers", "marker": now})
     across, up = ({"range": [line[0], line[-1]], "visible": False} for line in (ACROSS, UP))
-    return style.plain(traces, across, up)
+    return style.figure_dict(traces, across, up)
 
 
 def _star() -> dict[str, Any]:

@@ -29,7 +29,7 @@ class ProblemAxes:
         return "Time (s)" if self.fs else "Sample" if self.problem.basis else "Index"
 
     def titled(self, quantity: str, power: str = "") -> str:
-        return style.titled(quantity, self.units, power)
+        return style.with_units(quantity, self.units, power)
 
     @property
     def measure_title(self) -> str:

@@ -55,6 +55,6 @@ def rank_chart(
     weights = style.axis("λ", range=[-0.12, 1.15], tickvals=[0, 1], domain=[0.66, 1])
     sizes = log_axis(plotly_text(problem_axes.titled("Size")), (top - _DECADES, top), most=3)
     across = style.axis("Rank (1 is the largest)", range=[0, count + 0.5])
-    return style.plain(
+    return style.figure_dict(
         traces, across, sizes | {"domain": [0, 0.63]}, yaxis2=weights, barmode="overlay"
     )

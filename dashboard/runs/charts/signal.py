@@ -67,7 +67,7 @@ def signal_chart(
     )
     if small:
         across, up = (axis | {"visible": False} for axis in (across, up))
-    return style.plain(traces, across, up)
+    return style.figure_dict(traces, across, up)
 
 
 def separate_chart(
@@ -84,7 +84,7 @@ def separate_chart(
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
         names.append({"text": plotly_bold(run.label), "showarrow": False, **place})
     across = _across(problem_axes) | {"anchor": f"y{number}"}
-    return style.plain(traces, across, axes.pop("yaxis"), annotations=names, **axes)
+    return style.figure_dict(traces, across, axes.pop("yaxis"), annotations=names, **axes)
 
 
 def _across(problem_axes: ProblemAxes) -> dict[str, Any]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from dashboard.kit import usage
-from dashboard.kit.widgets import explained
+from dashboard.kit import page_info
+from dashboard.kit.widgets import input_errors_explained
 from dashboard.problem.scenario import Scenario
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
@@ -25,10 +25,10 @@ _PROMPT = (
 def panel(scenario: Scenario) -> dict[str, Result]:
     """Draw the upload box; return the answer, if any, by the key of the scenario that it solves."""
     box = st.popover("Your answer", key="own-answer", icon=":material/upload:", type="tertiary")
-    with box, explained():
+    with box, input_errors_explained():
         kept = receive(_NAME, _PROMPT, is_signal=False)
         if kept is not None:
-            usage.current().private = "your own answer"
+            page_info.current().private = "your own answer"
             return _received(kept, scenario)
     return {}
 

@@ -4,7 +4,7 @@ import math
 
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
-from dashboard.kit.live.controls import button, sets
+from dashboard.kit.live.controls import button, changes_json
 from dashboard.problem import method_style
 from dashboard.problem.method_settings import settings_of
 from dashboard.runs.charts.scoreboard import Row, setting_text, swatch, table
@@ -39,7 +39,7 @@ def cards(stage_results: StageResults, earlier: dict[str, str]) -> str:
             name,
             numbers,
             type="button",
-            data_set=sets({FOCUS.name: key}),
+            data_set=changes_json({FOCUS.name: key}),
             aria_pressed=str(key == state.focus).lower(),
         )
         pin_buttons = _pin_buttons(stage_results, entry)

@@ -24,7 +24,7 @@ def choose_preset(name: str) -> None:
 
 def open_on_preset() -> None:
     """Give a visitor who has come with no settings something worth seeing."""
-    if address.came_bare() and _untouched():
+    if address.had_no_query() and _untouched():
         choose_preset(OPENING)
 
 

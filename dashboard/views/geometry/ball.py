@@ -10,16 +10,16 @@ from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts.ball import ball_chart
 from dashboard.views.geometry.view import (
     View,
+    chart_title,
+    error_message,
     paragraphs,
-    problem_text,
     sequence_text,
-    short,
-    titled,
+    short_number,
 )
 from sortedl1.errors import InputError
 from sortedl1.teaching.shapes import unit_ball
 
-_DEGREES = -80.0  # for each unit that the hand travels; the near side follows it
+_DEGREES_PER_UNIT = -80.0  # negative, so that the near side follows the pointer
 
 
 class Ball(View):
@@ -44,27 +44,27 @@ class Ball(View):
         }
 
     def _chart(self, family: str) -> Chart | str:
-        lam, turn, tilt = self.sequence(family), self[p.TURN], self[p.TILT]
+        lam, turn, tilt = self.weight_sequence(family), self[p.TURN], self[p.TILT]
         try:
             faces = unit_ball(lam).to_numpy()[:, :3].reshape(-1, 3, 3)
         except InputError as error:
-            return problem_text(error)
-        nudge = 5 / abs(_DEGREES)
-        place = turn / _DEGREES, tilt / _DEGREES
+            return error_message(error)
+        nudge = 5 / abs(_DEGREES_PER_UNIT)
+        place = turn / _DEGREES_PER_UNIT, tilt / _DEGREES_PER_UNIT
         shape = "An octahedron, with" if lam[0] == lam[-1] else "It has"
         return Chart(
             ball_chart(faces, family, turn, tilt),
-            titled(p.FAMILY.options[family], sequence_text(lam)),
-            f"{shape} tips at ±{short(faces.max())}.",
+            chart_title(p.FAMILY.options[family], sequence_text(lam)),
+            f"{shape} tips at ±{short_number(faces.max())}.",
             handles=(Handle("view", "Turn the ball", *place, nudge=(nudge, nudge), relative=True),),
         )
 
     def dragged(self, handle: str, x: float, y: float) -> Mapping[Real, float]:
         if handle != "view":
             return {}
-        return {p.TURN: round(x * _DEGREES), p.TILT: round(y * _DEGREES)}
+        return {p.TURN: round(x * _DEGREES_PER_UNIT), p.TILT: round(y * _DEGREES_PER_UNIT)}
 
     def offer(self, tables: Tables) -> None:
         for family in self.slots:
             if not isinstance(self._chart(family), str):
-                tables.later(f"{family}_ball", unit_ball, lam=self.sequence(family))
+                tables.later(f"{family}_ball", unit_ball, lam=self.weight_sequence(family))

@@ -7,11 +7,11 @@ import numpy as np
 
 from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart, Frame
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.tables import Tables
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts.shapes import PENALTIES, contour_map
-from dashboard.views.geometry.view import View, paragraphs, sequence_text, short, titled
+from dashboard.views.geometry.view import View, chart_title, paragraphs, sequence_text, short_number
 from sortedl1.teaching.outlines import level_sets
 from sortedl1.teaching.shapes import contour_maps, plane_penalties
 
@@ -23,22 +23,22 @@ class Contours(View):
     slots = tuple(PENALTIES)
 
     def draw(self) -> Frame:
-        omega, shape = self[p.OMEGA], self.rivals
+        omega, shape = self[p.OMEGA], self.other_penalties
         a1, a2, power, weight = (shape[name] for name in ("a1", "a2", "p", "weight"))
         maps = {
             "l1": (_map("l1"), "convex"),
-            "scad": (_map("scad", a1=a1, a2=a2), f"knots {short(a1)}, {short(a2)}"),
-            "lp": (_map("lp", p=power), f"p = {short(power)}"),
+            "scad": (_map("scad", a1=a1, a2=a2), f"knots {short_number(a1)}, {short_number(a2)}"),
+            "lp": (_map("lp", p=power), f"p = {short_number(power)}"),
             "sorted": (_map("sorted", omega=omega), sequence_text([omega, 1])),
-            "l1-l2": (_map("l1-l2", weight=weight), f"ℓ2 weighted by {short(weight)}"),
+            "l1-l2": (_map("l1-l2", weight=weight), f"ℓ2 weighted by {short_number(weight)}"),
         }
         frame: Frame = {
-            name: Chart(figure, titled(PENALTIES[name][0], words))
+            name: Chart(figure, chart_title(PENALTIES[name][0], words))
             for name, (figure, words) in maps.items()
         }
         own = "caves in with straight pieces" if omega < 1 else "is ℓ1 itself at ω = 1"
         return frame | {
-            "sliders": self.sliders(p.OMEGA, *p.RIVALS.values()),
+            "sliders": self.sliders(p.OMEGA, *p.OTHER_PENALTY_SETTINGS.values()),
             "reading": paragraphs(
                 "Each line joins points of equal penalty, and strong colour is cheap.",
                 Markup(
@@ -51,10 +51,10 @@ class Contours(View):
         }
 
     def offer(self, tables: Tables) -> None:
-        tables.later("penalties", contour_maps, omega=self[p.OMEGA], **self.rivals)
+        tables.later("penalties", contour_maps, omega=self[p.OMEGA], **self.other_penalties)
 
 
-@lru_cache(maxsize=scaled(64))
+@lru_cache(maxsize=scaled_to_memory(64))
 def _map(name: str, **shape: float) -> dict[str, Any]:
     penalty = plane_penalties(**shape)[name]
     levels = penalty([_REACH, _REACH]) * np.arange(1, _BANDS) / _BANDS

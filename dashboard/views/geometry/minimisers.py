@@ -8,7 +8,7 @@ import numpy as np
 
 from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.live import Chart
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts import plane as charts
@@ -30,10 +30,10 @@ class Minimisers:
     notes: Mapping[str, str]
 
 
-@lru_cache(maxsize=scaled(64))
-def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
-    """`rivals` are the parameters of the other penalties."""
-    table = maths.penalty_minimisers(plane, **rivals)
+@lru_cache(maxsize=scaled_to_memory(64))
+def minimisers_of(plane: Plane, **other_penalties: float) -> Minimisers:
+    """`other_penalties` are the parameters of the other penalties."""
+    table = maths.penalty_minimisers(plane, **other_penalties)
     # A window that changed with every frame would hide the very movement that it is to show.
     needed = charts.minimiser_reach(table)
     reach = 3 * 2.0 ** np.ceil(np.log2(needed / 3))
@@ -41,7 +41,7 @@ def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
     points = {name: places[names == name] for name in PENALTIES}
     outlines = {
         name: level_sets(penalty, [value], 1.05 * reach)[0]
-        for name, penalty in plane_penalties(omega=plane.omega, **rivals).items()
+        for name, penalty in plane_penalties(omega=plane.omega, **other_penalties).items()
         if (value := penalty(points[name][0])) > 1e-9
     }
     keys = join(
@@ -51,12 +51,12 @@ def minimisers_of(plane: Plane, **rivals: float) -> Minimisers:
     notes = {}
     if not plane.b:
         lesson = "With b = 0, zero fits exactly and costs nothing."
-        notes = {item.name: "No effect while b is 0." for item in p.RIVALS.values()}
+        notes = {item.name: "No effect while b is 0." for item in p.OTHER_PENALTY_SETTINGS.values()}
     elif plane.exact:
         lesson = "On the line, every penalty here is least on an axis, at its pin's tip."
     else:
         lesson = "Each pin's tip is on an axis, short of the line by what the penalty shrinks."
-    if plane.b and np.abs(points["scad"]).max() <= rivals["a1"]:
+    if plane.b and np.abs(points["scad"]).max() <= other_penalties["a1"]:
         notes[p.SCAD_A2.name] = "No effect until SCAD's answer passes knot 1."
     chart = Chart(
         charts.minimiser_chart(plane, points, outlines, reach),

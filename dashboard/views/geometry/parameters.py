@@ -44,7 +44,12 @@ SCAD_A2 = Real(
 L2_WEIGHT = Real(
     "g_l2", 1.0, "ℓ2's weight", "How much ℓ2 is taken off in ℓ1 − ℓ2; 0 gives ℓ1.", 0, 1
 )
-RIVALS = {"p": P, "a1": SCAD_A1, "a2": SCAD_A2, "weight": L2_WEIGHT}  # by the library's keywords
+OTHER_PENALTY_SETTINGS = {
+    "p": P,
+    "a1": SCAD_A1,
+    "a2": SCAD_A2,
+    "weight": L2_WEIGHT,
+}  # by the library's keywords
 
 A1 = Real("g_a1", 1.0, "a₁", "How strongly the measurement sees u₁.", -2, 2, 0.05)
 A2 = Real("g_a2", 0.7, "a₂", "How strongly the measurement sees u₂.", -2, 2, 0.05)
@@ -85,6 +90,6 @@ OTHERS = (
     Real("g_x3", 2.5, "Third entry", "The size of another that stands still.", 0, 4, 0.1),
 )
 
-SETTINGS: list[Setting[Any]] = [VIEW, OMEGA, *RIVALS.values()]
+SETTINGS: list[Setting[Any]] = [VIEW, OMEGA, *OTHER_PENALTY_SETTINGS.values()]
 SETTINGS += [A1, A2, B, EXACT, ALPHA, STEP, U1, U2, BASINS]
 SETTINGS += [K, R, TURN, TILT, FAMILY, THRESHOLD, *OTHERS]

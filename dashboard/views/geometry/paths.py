@@ -13,7 +13,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart, DrawContext, Frame, Handle
 from dashboard.kit.live.controls import buttons
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Real
 from dashboard.kit.tables import Tables
 from dashboard.runs.charts.scoreboard import method_key
@@ -22,7 +22,13 @@ from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts import plane as charts
 from dashboard.views.geometry.charts.plane import LETTERS, NAMES, SHADES, point_text
 from dashboard.views.geometry.minimisers import minimisers_of
-from dashboard.views.geometry.view import View, paragraphs, problem_text, sequence_text, short
+from dashboard.views.geometry.view import (
+    View,
+    error_message,
+    paragraphs,
+    sequence_text,
+    short_number,
+)
 from sortedl1 import Status, penalties
 from sortedl1.errors import InputError
 from sortedl1.teaching import plane as maths
@@ -33,11 +39,11 @@ from sortedl1.typing import Array
 
 Basins = dict[int, list[Array]]
 START = "start"
-_COARSE, _FINE = 31, 201  # starts along a side: during a drag, and once the hand rests
+_COARSE, _FINE = 31, 201  # starts along a side: during a drag, and once it pauses
 _COARSEST, _LONG_RUN = 11, 600  # during a drag, where a run takes this many steps
-_AT_ONCE = 1024  # starts between two chances to be interrupted
-_fine: SharedCache[Basins] = SharedCache(2**24)
-_FITS = {False: "Pay α for a misfit", True: "End on the line"}
+_STARTS_PER_BATCH = 1024  # starts between two chances to be interrupted
+_fine_basins: SharedCache[Basins] = SharedCache(2**24)
+_FIT_LABELS = {False: "Pay α for a misfit", True: "End on the line"}
 
 
 class Paths(View):
@@ -57,8 +63,8 @@ class Paths(View):
         try:
             plane = self.plane
         except InputError as error:
-            return {**self._controls({}), "plane": problem_text(error)}
-        best = minimisers_of(replace(plane, step=1.0), **self.rivals)
+            return {**self._controls({}), "plane": error_message(error)}
+        best = minimisers_of(replace(plane, step=1.0), **self.other_penalties)
         return {**self._controls(best.notes), **self._paths(plane), "minimisers": best.chart}
 
     def refine(self, context: DrawContext) -> Frame:
@@ -66,8 +72,8 @@ class Paths(View):
             key = self.plane, self[p.BASINS]
         except InputError:
             return {}
-        if _fine.peek(key) is None:
-            _fine.get(key, lambda: _basins(*key, _FINE, context.check))
+        if _fine_basins.peek(key) is None:
+            _fine_basins.get(key, lambda: _basins(*key, _FINE, context.check))
         return self._paths(self.plane)
 
     def _controls(self, notes: Mapping[str, str]) -> Frame:
@@ -79,20 +85,23 @@ class Paths(View):
         return {
             "sliders": Markup('<p class="wide">One measurement: <b>a₁u₁ + a₂u₂ = b</b></p>')
             + self.sliders(p.A1, p.A2, p.B, p.OMEGA, notes=notes)
-            + buttons(p.EXACT, _FITS, exact)
+            + buttons(p.EXACT, _FIT_LABELS, exact)
             + self.sliders(p.ALPHA, p.STEP, p.U1, p.U2, notes=notes)
             + buttons(p.BASINS, NAMES, self[p.BASINS], labelled=True),
             "more": Markup(
                 '<p class="wide quiet">These change only the other penalties\' minimisers.</p>'
             )
-            + self.sliders(*p.RIVALS.values(), notes=notes),
+            + self.sliders(*p.OTHER_PENALTY_SETTINGS.values(), notes=notes),
         }
 
     def _paths(self, plane: Plane) -> Frame:
-        shaded, (minimisers, values, contours) = self[p.BASINS], _ground(replace(plane, step=1.0))
+        shaded, (minimisers, values, contours) = (
+            self[p.BASINS],
+            _minimisers_and_contours(replace(plane, step=1.0)),
+        )
         routes = {method: maths.route(plane, method, self.start) for method in NAMES}
         points = _COARSE if routes[shaded].steps < _LONG_RUN else _COARSEST
-        basins = _fine.peek((plane, shaded)) or _coarse(plane, shaded, points)
+        basins = _fine_basins.peek((plane, shaded)) or _coarse_basins(plane, shaded, points)
         start = Handle(START, "The start", *self.start, nudge=(0.1, 0.1))
         keys = join(method_key(method, name) for method, name in NAMES.items())
         return {
@@ -101,8 +110,10 @@ class Paths(View):
                 bold("Drag the start, or the line") + keys,
                 handles=(start, *line.handles(plane)),
             ),
-            "endings": join(_ending(plane, method, routes[method], minimisers) for method in NAMES),
-            "reading": _reading(plane, shaded, minimisers, values, basins),
+            "endings": join(
+                _ending_text(plane, method, routes[method], minimisers) for method in NAMES
+            ),
+            "reading": _basins_text(plane, shaded, minimisers, values, basins),
         }
 
     def dragged(self, handle: str, x: float, y: float) -> Mapping[Real, float]:
@@ -112,7 +123,7 @@ class Paths(View):
 
     def offer(self, tables: Tables) -> None:
         with suppress(InputError):  # the stage explains it
-            plane, shaded, shape = self.plane, self[p.BASINS], self.rivals
+            plane, shaded, shape = self.plane, self[p.BASINS], self.other_penalties
             tables.later("local_minimisers", maths.local_minimisers, plane=plane, method=shaded)
             tables.later("basins", maths.basins, plane=plane, method=shaded, reach=p.REACH)
             tables.later("paths", maths.paths, plane=plane, start=self.start)
@@ -130,21 +141,21 @@ def _basins(plane: Plane, method: str, points: int, check: Callable[[], None]) -
 
     def classify(starts: Array) -> np.ndarray:
         found = []
-        for first in range(0, len(starts), _AT_ONCE):
+        for first in range(0, len(starts), _STARTS_PER_BATCH):
             check()
-            found.append(destination(starts[first : first + _AT_ONCE]))
+            found.append(destination(starts[first : first + _STARTS_PER_BATCH]))
         return np.concatenate(found)
 
     return regions(classify, p.REACH, points)
 
 
-@lru_cache(maxsize=scaled(64))
-def _coarse(plane: Plane, method: str, points: int) -> Basins:
+@lru_cache(maxsize=scaled_to_memory(64))
+def _coarse_basins(plane: Plane, method: str, points: int) -> Basins:
     return _basins(plane, method, points, lambda: None)
 
 
-@lru_cache(maxsize=scaled(64))
-def _ground(plane: Plane) -> tuple[Array, Array, dict[str, Any]]:
+@lru_cache(maxsize=scaled_to_memory(64))
+def _minimisers_and_contours(plane: Plane) -> tuple[Array, Array, dict[str, Any]]:
     """The local minimisers, the objective at each, and its contours."""
     local = maths.local_minimisers(plane).to_numpy()
     if plane.exact:
@@ -159,27 +170,29 @@ def _ground(plane: Plane) -> tuple[Array, Array, dict[str, Any]]:
     return local[:, :2], local[:, 2], contours
 
 
-def _ending(plane: Plane, method: str, route: Route, minimisers: Array) -> str:
+def _ending_text(plane: Plane, method: str, route: Route, minimisers: Array) -> str:
     steps = f"{route.steps:,} step{'' if route.steps == 1 else 's'}"
     place = point_text(*(route.end if route.basin == NOWHERE else minimisers[route.basin]))
     place = tag("span", place, class_="unbroken")
     if route.status == Status.DIVERGED:
-        fate = "diverges: its step is too long"
+        outcome = "diverges: its step is too long"
     elif route.basin != NOWHERE:
         kind = "a global" if route.is_global else "a local"
-        fate = f"reaches {LETTERS[route.basin]}, {kind} minimiser " + place + f", in {steps}"
+        outcome = f"reaches {LETTERS[route.basin]}, {kind} minimiser " + place + f", in {steps}"
     elif route.status == Status.STEP_LIMIT:
-        fate = f"has not settled after {steps}"
+        outcome = f"has not settled after {steps}"
     else:
         off = plane.exact and abs(route.end @ plane.a - plane.b) > 1e-3
-        fate = "stops at " + place + (", off the line," if off else "") + f" after {steps}"
+        outcome = "stops at " + place + (", off the line," if off else "") + f" after {steps}"
     if route.raised.size:
-        fate += f", with α raised from {short(plane.alpha)} to {short(route.alpha)}"
+        outcome += (
+            f", with α raised from {short_number(plane.alpha)} to {short_number(route.alpha)}"
+        )
     return tag(
         "p",
         bold(NAMES[method]),
         " ",
-        fate,
+        outcome,
         ".",
         data_method=method,
         data_u1=route.end[0],
@@ -187,11 +200,13 @@ def _ending(plane: Plane, method: str, route: Route, minimisers: Array) -> str:
     )
 
 
-def _reading(plane: Plane, shaded: str, minimisers: Array, values: Array, basins: Basins) -> str:
+def _basins_text(
+    plane: Plane, shaded: str, minimisers: Array, values: Array, basins: Basins
+) -> str:
     shares: list[str] = []
     for k, (point, value) in enumerate(zip(minimisers, values, strict=True)):
         share = area(basins.get(k, [])) / (2 * p.REACH) ** 2
-        where = ", out of view" * bool(np.abs(point).max() > p.REACH)
+        where = ", out of view" if np.abs(point).max() > p.REACH else ""
         shares.append(
             tag("i", "■", style=f"color:{SHADES[k]}")
             + f" {share:.0%} to {LETTERS[k]} = {point_text(*point)}"
@@ -199,18 +214,20 @@ def _reading(plane: Plane, shaded: str, minimisers: Array, values: Array, basins
         )
     if NOWHERE in basins:
         shares.append("unshaded ones to no marked point")
-    said: list[str] = [f"Of the starts, {NAMES[shaded]} takes " + join(shares, "; ") + "."]
+    sentences: list[str] = [f"Of the starts, {NAMES[shaded]} takes " + join(shares, "; ") + "."]
     if plane.flat:
-        said.append("The line is parallel to an edge of the ball: a whole segment can be as good.")
+        sentences.append(
+            "The line is parallel to an edge of the ball: a whole segment can be as good."
+        )
     if plane.exact:
-        said.append(
+        sentences.append(
             f"Grey contours: R(u), {sequence_text(plane.lam)}. IST cannot hold a constraint, so "
             "whenever it settles off the line, it goes on with α ten times larger."
         )
     else:
-        said.append(
+        sentences.append(
             f"Grey contours: R(u) + α (A u − b)², {sequence_text(plane.lam)}. {NAMES[ALGORITHM_1]} "
             f"uses only the ranking of its start; {NAMES[IST]} takes gradient steps, which "
             "can make a [[basin]]'s edge wavy."
         )
-    return paragraphs(*said)
+    return paragraphs(*sentences)

@@ -24,7 +24,7 @@ _VIEWS: dict[str, type[View]] = {
     "threshold": Threshold,
 }
 _CHARTS = [slot for view in _VIEWS.values() for slot in view.slots]
-_FARTHEST = 1e3  # beyond every chart that has a handle
+_MAX_COORDINATE = 1e3  # beyond every chart that has a handle
 
 
 def view_of(values: Values) -> View:
@@ -56,7 +56,7 @@ class Geometry(Scene):
         return False
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
-        x, y = (min(max(place, -_FARTHEST), _FARTHEST) for place in (x, y))
+        x, y = (min(max(place, -_MAX_COORDINATE), _MAX_COORDINATE) for place in (x, y))
         return {
             setting.name: float(min(max(value, setting.low), setting.high)) + 0.0  # never −0
             for setting, value in view_of(values).dragged(handle, x, y).items()

@@ -11,8 +11,8 @@ from dashboard.kit.tables import Tables
 from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.geometry import parameters as p
-from dashboard.views.geometry.charts.shapes import earned_chart, threshold_chart
-from dashboard.views.geometry.view import View, paragraphs, sequence_text, short
+from dashboard.views.geometry.charts.shapes import threshold_chart, weight_by_size_chart
+from dashboard.views.geometry.view import View, paragraphs, sequence_text, short_number
 from sortedl1.teaching.shapes import threshold_curves
 
 _HANDLES = {p.THRESHOLD: 0.0, p.OTHERS[0]: -1.7, p.OTHERS[1]: -3.0}  # and the height of each
@@ -23,7 +23,7 @@ class Threshold(View):
     slots = ("curves", "earned")
 
     def _arguments(self) -> dict[str, Any]:
-        lam, others = self.sequence(self[p.FAMILY]), [self[item] for item in p.OTHERS]
+        lam, others = self.weight_sequence(self[p.FAMILY]), [self[item] for item in p.OTHERS]
         return {"lam": lam, "others": others, "threshold": self[p.THRESHOLD]}
 
     def draw(self) -> Frame:
@@ -55,7 +55,7 @@ class Threshold(View):
                 handles=handles,
             ),
             "earned": Chart(
-                earned_chart(curves, others),
+                weight_by_size_chart(curves, others),
                 bold("The weight it earns") + f" of {sequence_text(lam)}",
             ),
             "sliders": buttons(p.FAMILY, p.FAMILY.options, family, labelled=True)
@@ -66,7 +66,7 @@ class Threshold(View):
                 Markup(
                     "<b>Soft</b> thresholding, ℓ1's, takes {} off every entry, so large ones end "
                     "too small. <b>Hard</b> thresholding keeps an entry whole or drops it."
-                ).format(short(given["threshold"])),
+                ).format(short_number(given["threshold"])),
                 Markup(
                     "<b>Sorted</b> thresholding takes off the threshold times the weight that the "
                     "entry's rank earns. {}"

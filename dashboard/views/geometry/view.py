@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from dashboard.glossary import marked_up
+from dashboard.glossary import with_term_buttons
 from dashboard.kit.charts import style
 from dashboard.kit.html import bold, join, tag
 from dashboard.kit.live import DrawContext, Frame, Values
@@ -56,11 +56,11 @@ class View(ABC):
         return join(made)
 
     @property
-    def rivals(self) -> dict[str, float]:
+    def other_penalties(self) -> dict[str, float]:
         """The parameters of the penalties that sorted ℓ1 is compared with."""
-        return {keyword: self[setting] for keyword, setting in p.RIVALS.items()}
+        return {keyword: self[setting] for keyword, setting in p.OTHER_PENALTY_SETTINGS.items()}
 
-    def sequence(self, family: str) -> list[float]:
+    def weight_sequence(self, family: str) -> list[float]:
         """Return a family's λ for three entries."""
         if family == "two-level":
             return weights.two_level(3, self[p.K], self[p.OMEGA]).tolist()
@@ -80,26 +80,26 @@ class View(ABC):
         return notes
 
 
-def problem_text(error: Exception) -> str:
+def error_message(error: Exception) -> str:
     """Return what stands in place of a chart that cannot be drawn."""
     return tag("p", str(error), class_="empty", role="status")
 
 
-def titled(name: str, detail: str) -> str:
+def chart_title(name: str, detail: str) -> str:
     """Return a chart's title."""
     return bold(name) + tag("span", " ", detail, class_="detail")
 
 
 def paragraphs(*texts: str) -> str:
     """Return HTML with a paragraph for each text, which may mark terms of the glossary."""
-    return join(tag("p", marked_up(text)) for text in texts)
+    return join(tag("p", with_term_buttons(text)) for text in texts)
 
 
-def short(value: float) -> str:
+def short_number(value: float) -> str:
     """Write a parameter for a caption."""
     return style.number(value, 3 if value >= 1 else 2, padded=False)
 
 
 def sequence_text(lam: Iterable[float]) -> str:
     """Write λ = (0.33, 1)."""
-    return f"λ = ({', '.join(map(short, lam))})".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"λ = ({', '.join(map(short_number, lam))})".replace(" ", "\N{NO-BREAK SPACE}")

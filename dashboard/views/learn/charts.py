@@ -29,7 +29,7 @@ RANKING_KEYS = key_to("▮", _TRUE_SPIKE, "true spike") + key_to(
 )
 _RANKS = 60
 _BY_RANK = style.axis("Rank (1 is the largest)", range=[0.4, _RANKS + 0.6])
-_UNSEEN = {"hoverinfo": "skip", "showlegend": False}
+_NO_HOVER_OR_LEGEND = {"hoverinfo": "skip", "showlegend": False}
 
 
 def signed(value: float) -> str:
@@ -42,18 +42,18 @@ def method_keys(methods: Iterable[str]) -> str:
     return join(method_key(name, short[name]) for name in methods)
 
 
-def _upright(x: float, ends: Iterable[float], **line: Any) -> Trace:
-    return {"x": [x, x], "y": list(ends), "mode": "lines", "line": line, **_UNSEEN}
+def _vertical_line(x: float, ends: Iterable[float], **line: Any) -> Trace:
+    return {"x": [x, x], "y": list(ends), "mode": "lines", "line": line, **_NO_HOVER_OR_LEGEND}
 
 
-def _here(x: float, ends: Iterable[float]) -> Trace:
+def _current_value_band(x: float, ends: Iterable[float]) -> Trace:
     """A band that marks the control's value."""
-    return _upright(x, ends, color="rgba(128,136,147,0.3)", width=8)
+    return _vertical_line(x, ends, color="rgba(128,136,147,0.3)", width=8)
 
 
-def _landmark(x: float, ends: Iterable[float], text: str) -> Trace:
+def _labelled_line(x: float, ends: Iterable[float], text: str) -> Trace:
     label = {"mode": "lines+text", "text": ["", text], "textposition": "bottom right"}
-    return _upright(x, ends, color=style.NEUTRAL, width=1, dash="dot") | label
+    return _vertical_line(x, ends, color=style.NEUTRAL, width=1, dash="dot") | label
 
 
 def _bars(name: str, x: Any, y: Any, colour: str, width: float = 0.8) -> Trace:
@@ -71,7 +71,7 @@ def _dots(name: str, x: Any, y: Any, **marker: Any) -> Trace:
     }
 
 
-def _entries(count: int) -> dict[str, Any]:
+def _entry_axis(count: int) -> dict[str, Any]:
     return style.axis("Entry", range=[0.4, count + 0.6], dtick=1)
 
 
@@ -88,15 +88,15 @@ def sum_chart(terms: pd.DataFrame) -> Figure:
         # Each figure stands across the axis from its bar, where there is always room.
         figures = {"x": x, "y": 0 * values, "mode": "text", "text": list(map(signed, values))}
         figures["textposition"] = ["bottom center" if v > 0 else "top center" for v in values]
-        for trace in (_bars(name, x, values, colour, 0.5), figures | _UNSEEN):
+        for trace in (_bars(name, x, values, colour, 0.5), figures | _NO_HOVER_OR_LEGEND):
             traces.append(trace | {"yaxis": f"y{number}"})
         reach = max(round_up(np.abs(values).max()), least)
         domain = [(2 - row) / 3 + 0.01, (3 - row) / 3 - 0.01]
         axes[f"yaxis{number}"] = style.axis(
             name, range=[-reach, reach], domain=domain, tickvals=[0]
         )
-    across = _entries(len(terms)) | {"anchor": "y3"}
-    return style.plain(traces, across, axes.pop("yaxis"), **axes)
+    across = _entry_axis(len(terms)) | {"anchor": "y3"}
+    return style.figure_dict(traces, across, axes.pop("yaxis"), **axes)
 
 
 def guess_chart(known: Array, guess: Array) -> Figure:
@@ -116,9 +116,9 @@ def guess_chart(known: Array, guess: Array) -> Figure:
     ):
         row = {"name": name, "x": x[at], "y": np.full(at.sum(), 1.3 * reach), "mode": "text"}
         look = {"textposition": f"{side} center", "textfont": {"color": colour}}
-        traces.append({**row, "text": text, **look, **_UNSEEN})
+        traces.append({**row, "text": text, **look, **_NO_HOVER_OR_LEGEND})
     up = style.axis("Value", range=[-reach, 1.75 * reach])
-    return style.plain(traces, _entries(known.size), up)
+    return style.figure_dict(traces, _entry_axis(known.size), up)
 
 
 def success_chart(
@@ -130,7 +130,10 @@ def success_chart(
 ) -> Figure:
     """How many signals each method recovered; a method that ignores the axis gets no markers."""
     x, ends = counts.index.to_numpy(), [-0.05 * trials, 1.08 * trials]
-    traces = [_here(here, ends), *(_landmark(at, ends, text) for text, at in landmarks.items())]
+    traces = [
+        _current_value_band(here, ends),
+        *(_labelled_line(at, ends, text) for text, at in landmarks.items()),
+    ]
     traces += [
         {
             "x": x,
@@ -145,7 +148,7 @@ def success_chart(
     if isinstance(across, str):
         margin = 0.04 * np.ptp(x)
         across = style.axis(across, range=[x.min() - margin, x.max() + margin])
-    return style.plain(traces, across, style.axis(f"Recovered, of {trials}", range=ends))
+    return style.figure_dict(traces, across, style.axis(f"Recovered, of {trials}", range=ends))
 
 
 def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
@@ -154,19 +157,22 @@ def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
     x, y = 1 - along * np.sin(np.radians(tilt)), along * np.cos(np.radians(tilt))
     line = {"x": x, "y": y, "mode": "lines+text", "line": {"color": style.NEUTRAL, "width": 2}}
     label = {"text": ["", "A u = b", ""], "textposition": "top right", "name": "A u = b"}
-    traces = [line | label | _UNSEEN, _dots("Truth", [1], [0], color=method_style.TRUTH, size=22)]
+    traces = [
+        line | label | _NO_HOVER_OR_LEGEND,
+        _dots("Truth", [1], [0], color=method_style.TRUTH, size=22),
+    ]
     balls = ((LEAST_SQUARES, "l2 norm", 72, "circle"), ("l1", "l1 norm", 4, "diamond"))
     for key, norm, sides, symbol in balls:
         colour = method_style.style_of(key).colour
         rim = at.loc[key, norm] * np.exp(2j * np.pi * np.arange(sides + 1) / sides)
         fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.15)}
         outline = {"mode": "lines", "line": {"color": colour, "width": 2}}
-        traces.append({"x": rim.real, "y": rim.imag, **fill, **outline, **_UNSEEN})
+        traces.append({"x": rim.real, "y": rim.imag, **fill, **outline, **_NO_HOVER_OR_LEGEND})
         look = {"color": colour, "size": 11, "symbol": symbol}
         traces.append(_dots(method_style.label(key), [at.u1[key]], [at.u2[key]], **look))
     common = {"range": [-1.3, 1.3], "constrain": "domain", "showgrid": False, "zeroline": True}
     across = style.axis("u<sub>1</sub>", dtick=1, **common)
-    return style.plain(
+    return style.figure_dict(
         traces, across, style.axis("u<sub>2</sub>", dtick=1, scaleanchor="x", **common)
     )
 
@@ -195,7 +201,7 @@ def walk_chart(
     across = style.axis("From left to right through the ring", range=[x[0], x[-1]], **ticks)
     step = round_up(np.ptp(norms) / 3)
     ends = [step * np.floor(norms.min() / step - 0.2), step * np.ceil(norms.max() / step)]
-    return style.plain(traces, across | {"showgrid": True}, style.axis("ℓ1 norm", range=ends))
+    return style.figure_dict(traces, across | {"showgrid": True}, style.axis("ℓ1 norm", range=ends))
 
 
 def weight_chart(weights: Mapping[str, Array]) -> Figure:
@@ -211,7 +217,7 @@ def weight_chart(weights: Mapping[str, Array]) -> Figure:
         }
         for method, values in weights.items()
     ]
-    return style.plain(traces, _BY_RANK, style.axis("Weight", range=[-0.06, 1.08]))
+    return style.figure_dict(traces, _BY_RANK, style.axis("Weight", range=[-0.06, 1.08]))
 
 
 def ranking_chart(answer: Array, known: Array, favoured: int = 0) -> Figure:
@@ -224,10 +230,14 @@ def ranking_chart(answer: Array, known: Array, favoured: int = 0) -> Figure:
         band = {"x": [0, edge], "y": [top, top], "fill": "tozeroy", "line": {"width": 0}}
         label = {"mode": "lines+text", "text": ["", "small weight"]}
         label["textposition"] = "bottom left" if favoured >= 14 else "bottom right"
-        traces.append({**band, **label, "fillcolor": style.translucent(colour, 0.2), **_UNSEEN})
+        traces.append(
+            {**band, **label, "fillcolor": style.translucent(colour, 0.2), **_NO_HOVER_OR_LEGEND}
+        )
     traces.append(_bars("True spike", ranks[true], sizes[true], _TRUE_SPIKE))
     traces.append(_bars("Should be zero", ranks[~true], sizes[~true], method_style.WRONG))
-    return style.plain(traces, _BY_RANK, style.axis("Size", range=[0, top]), barmode="overlay")
+    return style.figure_dict(
+        traces, _BY_RANK, style.axis("Size", range=[0, top]), barmode="overlay"
+    )
 
 
 def shrinking_chart(step: pd.DataFrame, method: str, peak: float) -> Figure:
@@ -241,7 +251,7 @@ def shrinking_chart(step: pd.DataFrame, method: str, peak: float) -> Figure:
         {"name": "Threshold", "x0": 0.5, "dx": 1, "y": cuts, "mode": "lines", "line": threshold},
     ]
     decades = (np.log10(step.cut.max()) - 1.2, np.log10(1.3 * peak))
-    return style.plain(traces, _BY_RANK, log_axis("Size", decades), barmode="overlay")
+    return style.figure_dict(traces, _BY_RANK, log_axis("Size", decades), barmode="overlay")
 
 
 def descent_chart(reference: pd.DataFrame, own: pd.DataFrame, method: str) -> Figure:
@@ -254,7 +264,7 @@ def descent_chart(reference: pd.DataFrame, own: pd.DataFrame, method: str) -> Fi
     ]
     lowest = min(run.objective.min() for run in (reference, own))
     up = log_axis("Objective / first", (round(np.log10(lowest) - 0.2, 1), 0.5))
-    return style.plain(traces, style.axis("Steps taken", range=[0, 600]), up)
+    return style.figure_dict(traces, style.axis("Steps taken", range=[0, 600]), up)
 
 
 def step_chart(trials: pd.DataFrame, method: str, here: float) -> Figure:
@@ -267,10 +277,10 @@ def step_chart(trials: pd.DataFrame, method: str, here: float) -> Figure:
     fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.18), "mode": "none"}
     median = {"x": x, "y": spread["median"].to_numpy(), "mode": "lines+markers", "name": "Median"}
     median |= {"line": {"color": colour, "width": 2.5}, "marker": method_style.marker(method)}
-    traces = [_here(here, ends), _landmark(1, ends, "The guarantee ends")]
-    traces += [band | fill | _UNSEEN, median]
+    traces = [_current_value_band(here, ends), _labelled_line(1, ends, "The guarantee ends")]
+    traces += [band | fill | _NO_HOVER_OR_LEGEND, median]
     across = style.axis("Step length (× 1/L)", range=[0, x[-1] + 0.05])
-    return style.plain(traces, across, log_axis("Objective / first", decades))
+    return style.figure_dict(traces, across, log_axis("Objective / first", decades))
 
 
 def approximation_chart(example: pd.DataFrame, coefficients: pd.DataFrame) -> Figure:
@@ -293,18 +303,18 @@ def approximation_chart(example: pd.DataFrame, coefficients: pd.DataFrame) -> Fi
     ends = [known.min() - margin, known.max() + margin]
     upper = style.axis("ECG (mV)", range=ends, domain=[0.38, 1])
     across = style.axis("Time (s)", range=[x[0], x[-1]], anchor="y2")
-    return style.plain(traces, across, upper, yaxis2=lower)
+    return style.figure_dict(traces, across, upper, yaxis2=lower)
 
 
 def compression_chart(errors: pd.DataFrame, names: Mapping[str, str], here: int) -> Figure:
     """Error against coefficients kept, a curve for each basis: no transform first, db10 last."""
     x, decades = errors.index.to_numpy(), (np.log10(errors.min(axis=None)) - 0.1, 2.15)
     looks = zip(names.items(), BASIS_COLOURS, ("dot", "dash", "dashdot", "solid"), strict=True)
-    traces = [_here(here, [10**power for power in decades])]
+    traces = [_current_value_band(here, [10**power for power in decades])]
     traces += [
         {"x": x, "y": errors[basis].to_numpy(), "mode": "lines", "name": name}
         | {"line": {"color": colour, "dash": dash, "width": 2.5}}
         for (basis, name), colour, dash in looks
     ]
     across = style.axis("Coefficients kept", range=[0, 1.03 * x[-1]])
-    return style.plain(traces, across, log_axis("Error, PRD (%)", decades))
+    return style.figure_dict(traces, across, log_axis("Error, PRD (%)", decades))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from dashboard import glossary
-from dashboard.glossary import marked_up
+from dashboard.glossary import with_term_buttons
 from dashboard.kit import html
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import STALE, DrawContext, Frame, Scene, Values
@@ -19,7 +19,7 @@ from sortedl1.teaching.examples import SEEDS
 _HERE = Path(__file__).parent
 CSS = glossary.CSS + (_HERE / "course.css").read_text(encoding="utf-8")
 FIGURES = ("first", "second", "third", "fourth")
-_OF_A_LESSON = ("text", "prediction", "controls", "scores", "note", *FIGURES)
+_LESSON_SLOTS = ("text", "prediction", "controls", "scores", "note", *FIGURES)
 _ORDER = list(LESSON.options)
 _SOLVING = Markup('<p class="empty">Solving…</p>')
 
@@ -34,9 +34,13 @@ class Course(Scene):
 
     def draw(self, values: Values, context: DrawContext) -> Frame:
         name = open_lesson(values)
-        frame: Frame = {"steps": _steps(name), "onward": _onward(name), "glossary": None}
+        frame: Frame = {
+            "steps": _lesson_tabs(name),
+            "onward": _back_and_next(name),
+            "glossary": None,
+        }
         if name == GLOSSARY:
-            return frame | dict.fromkeys(_OF_A_LESSON) | {"glossary": _glossary()}
+            return frame | dict.fromkeys(_LESSON_SLOTS) | {"glossary": _glossary()}
 
         def show_what_is_ready() -> None:
             if context.show:
@@ -48,7 +52,7 @@ class Course(Scene):
         with serial_blas():
             lesson = LESSONS[name](values, context.check, show_what_is_ready)
             frame |= {"text": _text(lesson), "controls": _controls(lesson)}
-            frame |= {"note": marked_up(lesson.note())}
+            frame |= {"note": with_term_buttons(lesson.note())}
             frame["prediction"] = _prediction(name, values, context)
             for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
                 frame[slot] = figure
@@ -71,14 +75,14 @@ class Course(Scene):
         return {} if lesson is None else lesson(values).dragged(x, y)
 
 
-def _go(label: str, name: str, **more: object) -> str:
+def _lesson_button(label: str, name: str, **more: object) -> str:
     changes = {LESSON.name: name, MOMENT.name: None}
     return button(label, changes, data_new_screen=True, **more)  # type: ignore[arg-type]
 
 
-def _steps(open_name: str) -> str:
+def _lesson_tabs(open_name: str) -> str:
     return join(
-        _go(
+        _lesson_button(
             tab if name == GLOSSARY else f"{number}. {tab}",
             name,
             pressed=name == open_name,
@@ -88,17 +92,17 @@ def _steps(open_name: str) -> str:
     )
 
 
-def _onward(name: str) -> str:
+def _back_and_next(name: str) -> str:
     place = _ORDER.index(name)
-    back = _go("← Back", _ORDER[max(place - 1, 0)], disabled=place == 0)
+    back = _lesson_button("← Back", _ORDER[max(place - 1, 0)], disabled=place == 0)
     if name == GLOSSARY:
-        return back + _go("Start again", _ORDER[0])
+        return back + _lesson_button("Start again", _ORDER[0])
     after = _ORDER[place + 1]
-    return back + _go(f"Next: {LESSON.options[after]} →", after, class_="next")
+    return back + _lesson_button(f"Next: {LESSON.options[after]} →", after, class_="next")
 
 
 def _text(lesson: Lesson) -> str:
-    paragraphs = join(tag("p", marked_up(part)) for part in lesson.text)
+    paragraphs = join(tag("p", with_term_buttons(part)) for part in lesson.text)
     return tag("h1", lesson.title, data_arrangement=lesson.arrangement) + paragraphs
 
 
@@ -110,29 +114,29 @@ def _controls(lesson: Lesson) -> str:
 
 def _prediction(name: str, values: Values, context: DrawContext) -> str:
     """Every state has the same elements, so that the keyboard's focus survives."""
-    asked, guess = LESSONS[name].prediction, values[GUESS.name] or ""
-    guesses = [f"{name}.{number}" for number in range(len(asked.options))]
+    prediction, guess = LESSONS[name].prediction, values[GUESS.name] or ""
+    guesses = [f"{name}.{number}" for number in range(len(prediction.options))]
     chosen = guess.removesuffix(".checked")
     checked = chosen in guesses and chosen != guess
     options = join(
         button(label, {GUESS.name: value}, pressed=value == chosen)
-        for label, value in zip(asked.options, guesses, strict=True)
+        for label, value in zip(prediction.options, guesses, strict=True)
     )
     answer = ""
-    why = "Move the controls to the question's setting, and explain what happens."
-    test = {**asked.test, GUESS.name: f"{chosen}.checked"}
-    action = button("Check", test, why, disabled=chosen not in guesses, class_="check")
+    check_help = "Move the controls to the question's setting, and explain what happens."
+    test = {**prediction.test, GUESS.name: f"{chosen}.checked"}
+    action = button("Check", test, check_help, disabled=chosen not in guesses, class_="check")
     if checked:
         right, reason = _outcome(name, values, context)
         mark = Markup('<b class="won">✓ Right:</b>')
         if guesses[right] != chosen:
-            said = asked.options[guesses.index(chosen)]
-            mark = bold(f"✗ You chose “{said}”.", class_="lost") + " In fact:"
-        answer = join([mark, bold(f"{asked.options[right]}."), marked_up(reason)], " ")
-        before = dict.fromkeys([*asked.test, GUESS.name])
+            chosen_label = prediction.options[guesses.index(chosen)]
+            mark = bold(f"✗ You chose “{chosen_label}”.", class_="lost") + " In fact:"
+        answer = join([mark, bold(f"{prediction.options[right]}."), with_term_buttons(reason)], " ")
+        before = dict.fromkeys([*prediction.test, GUESS.name])
         action = button("↺", before, "Predict again.", aria_label="Predict again", class_="again")
     return (
-        tag("p", bold("Predict."), " ", marked_up(asked.question))
+        tag("p", bold("Predict."), " ", with_term_buttons(prediction.question))
         + tag(
             "div",
             options,
@@ -159,7 +163,11 @@ def _outcome(name: str, values: Values, context: DrawContext) -> tuple[int, str]
 
 def _glossary() -> str:
     def taught_in(lesson: str | None) -> str:
-        return _go(f"Lesson {_ORDER.index(lesson) + 1}", lesson, class_="term") if lesson else ""
+        return (
+            _lesson_button(f"Lesson {_ORDER.index(lesson) + 1}", lesson, class_="term")
+            if lesson
+            else ""
+        )
 
     entries = join(
         tag("div", tag("dt", name), tag("dd", term.meaning, " ", taught_in(term.lesson)))

@@ -1,7 +1,7 @@
 """What a lesson is, and the pieces that several of them share.
 
-Words are text or `Markup`, in which `glossary.marked_up` finds the terms. Every figure in them
-is formatted from a setting, a table or a run.
+Words are text or `Markup`, in which `glossary.with_term_buttons` finds the terms. Every
+figure in them is formatted from a setting, a table or a run.
 """
 
 from abc import ABC, abstractmethod
@@ -26,7 +26,7 @@ from sortedl1.teaching.examples import M, N, first_rescued
 from sortedl1.typing import Progress
 
 TRIALS = 30
-HARD = 21  # nonzeros: ℓ1 mostly fails, and reweighting mostly succeeds
+HARD_SPARSITY = 21  # nonzeros: ℓ1 mostly fails, and reweighting mostly succeeds
 # A lesson starts from Explore's seed, but moves on without changing it.
 SEED = replace(explore.SEED, name="l_seed")
 S = replace(explore.S, name="l_s", default=12, low=1, high=40)
@@ -34,17 +34,17 @@ S = replace(explore.S, name="l_s", default=12, low=1, high=40)
 GUESS = Text("l_guess", "", "Prediction", "The option chosen.", 30)
 
 Value = TypeVar("Value")
-Call = partial[pd.DataFrame]  # to `sortedl1.teaching`, with keywords only
+TableCall = partial[pd.DataFrame]  # to `sortedl1.teaching`, with keywords only
 _TABLES: SharedCache[pd.DataFrame] = SharedCache(32 * 2**20, overhead=2**13)
 _first_rescued = lru_cache(maxsize=1024)(first_rescued)
 
 
-def _nothing(*_: object) -> None:
+def _do_nothing(*_: object) -> None:
     return None
 
 
 def table_of(
-    call: Call, check: Progress = _nothing, before_waiting: Callable[[], None] = _nothing
+    call: TableCall, check: Progress = _do_nothing, before_waiting: Callable[[], None] = _do_nothing
 ) -> pd.DataFrame:
     """Return a call's table, from a cache that all visitors share; never change it.
 
@@ -77,10 +77,10 @@ class Prediction:
 class Lesson(ABC):
     """One lesson, at one position of its controls.
 
-    `arrangement` names a grid in `course.css`. With `hard_at` nonzeros, signals too easy or too
-    hard to show reweighting at work are skipped; the trials skip none. `names` relabels methods
-    in the scores, `exact` says whether exact recovery is the aim, and `relative` gives errors as
-    shares of the truth.
+    `arrangement` names a grid in `course.css`. With a `selection_sparsity`, the signal shown is
+    the first that, with so many nonzeros, ℓ1 misses and IRL1 by value finds; the trials skip none.
+    `names` relabels methods in the scores, `exact` says whether exact recovery is the aim, and
+    `relative` gives errors as shares of the truth.
     """
 
     tab: ClassVar[str]
@@ -89,8 +89,8 @@ class Lesson(ABC):
     prediction: ClassVar[Prediction]
     settings: ClassVar[Sequence[Setting[Any]]]
     arrangement: ClassVar[str]
-    hard_at: ClassVar[int | None] = None
-    hard_when: ClassVar[str] = ""  # what else held for that choice, if the lesson varies it
+    selection_sparsity: ClassVar[int | None] = None
+    selection_condition: ClassVar[str] = ""  # such as " in the original units"
     names: ClassVar[Mapping[str, str]] = {}
     exact: ClassVar[bool] = True
     relative: ClassVar[bool] = False
@@ -98,8 +98,8 @@ class Lesson(ABC):
     def __init__(
         self,
         values: Values,
-        check: Progress = _nothing,
-        before_waiting: Callable[[], None] = _nothing,
+        check: Progress = _do_nothing,
+        before_waiting: Callable[[], None] = _do_nothing,
     ) -> None:
         self.values, self.check, self.before_waiting = values, check, before_waiting
 
@@ -108,7 +108,7 @@ class Lesson(ABC):
         """Explore's settings for the one problem on the screen."""
 
     @abstractmethod
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         """What the lesson offers to download, by the file's name."""
 
     @abstractmethod
@@ -119,7 +119,7 @@ class Lesson(ABC):
     def outcome(self) -> tuple[int, str]:
         """The prediction's right option, and why. It is asked at the prediction's `test`."""
 
-    def onward(self) -> dict[str, Any]:
+    def explore_settings(self) -> dict[str, Any]:
         """`link`, with a card for each baseline, since Explore's verdict speaks of both."""
         link = self.link()
         methods = list(dict.fromkeys([*BASELINES, *link["methods"]]))
@@ -135,11 +135,12 @@ class Lesson(ABC):
 
     def note(self) -> str:
         """Say which signal this is, and how it was chosen."""
-        if self.hard_at is None:
+        if self.selection_sparsity is None:
             return f"A random draw, from [[seed]] {self.seed}."
         return (
-            f"This signal ([[seed]] {self.seed}) was chosen because, at s = {self.hard_at}"
-            f"{self.hard_when}, ℓ1 misses it and [[an older method:IRL1 by value]] finds it. "
+            f"This signal ([[seed]] {self.seed}) was chosen because, at "
+            f"s = {self.selection_sparsity}{self.selection_condition}, ℓ1 misses it and "
+            "[[an older method:IRL1 by value]] finds it. "
             f"Counts out of {TRIALS} take signals as they come."
         )
 
@@ -150,7 +151,11 @@ class Lesson(ABC):
     @cached_property
     def seed(self) -> int:
         asked = self.get(replace(SEED, default=self.get(explore.SEED)))
-        return asked if self.hard_at is None else _first_rescued(asked, self.hard_at)
+        return (
+            asked
+            if self.selection_sparsity is None
+            else _first_rescued(asked, self.selection_sparsity)
+        )
 
     @property
     def seeds(self) -> range:
@@ -174,16 +179,18 @@ class Lesson(ABC):
         return trials.successes(self.table(name), against)
 
 
-def successes(
+def recovery_count_chart(
     counts: pd.DataFrame,
     across: dict[str, Any] | str,
     here: float,
-    about: str = "",
+    title_suffix: str = "",
     landmarks: Mapping[str, float] | None = None,
 ) -> Chart:
     """The chart of how many signals each method recovered, with the control's value marked."""
     figure = charts.success_chart(counts, TRIALS, across, here, landmarks or {})
-    return Chart(figure, bold(f"{TRIALS} signals{about}") + charts.method_keys(counts.columns))
+    return Chart(
+        figure, bold(f"{TRIALS} signals{title_suffix}") + charts.method_keys(counts.columns)
+    )
 
 
 def formula(content: str) -> Markup:

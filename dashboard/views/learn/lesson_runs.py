@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.glossary import marked_up
+from dashboard.glossary import with_term_buttons
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
@@ -167,7 +167,7 @@ class LessonRuns:
                     swatch(method),
                     name,
                     " ",
-                    marked_up(mark),
+                    with_term_buttons(mark),
                     data_method=method,
                     data_score=measure,
                     data_mse=measure,

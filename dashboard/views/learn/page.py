@@ -10,7 +10,7 @@ from dashboard.kit.live import stage
 from dashboard.kit.tables import Tables
 from dashboard.problem.links import open_explore
 from dashboard.views.learn.course import CSS, Course
-from dashboard.views.learn.lesson import Call, Lesson, table_of
+from dashboard.views.learn.lesson import Lesson, TableCall, table_of
 from dashboard.views.learn.syllabus import LESSONS, open_lesson
 
 
@@ -21,7 +21,7 @@ def offer_downloads(lesson: Lesson) -> None:
     tables.offer(lesson.title)
 
 
-def _cached(call: Call) -> Any:
+def _cached(call: TableCall) -> Any:
     @wraps(call.func)  # the script imports it by its name
     def table(**given: Any) -> pd.DataFrame:
         return table_of(partial(call.func, **given))
@@ -41,7 +41,7 @@ def main() -> None:
         if kind is not None:
             offer_downloads(kind(values))
     if load:
-        open_explore(**({"keep": True} if kind is None else kind(values).onward()))
+        open_explore(**({"keep": True} if kind is None else kind(values).explore_settings()))
 
 
 main()

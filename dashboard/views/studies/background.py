@@ -12,13 +12,13 @@ from sortedl1.studies.runner import continue_study
 from sortedl1.studies.study import Study
 
 # Longer than the minute to which browsers slow the timers of a hidden tab.
-PATIENCE = 75.0
+UNWATCHED_SECONDS = 75.0
 # One study takes every core, so a second visitor's waits for it.
-_TURN = threading.Lock()
+_ONE_STUDY_AT_A_TIME = threading.Lock()
 
 
 class BackgroundRun:
-    """Starts at once. `watch` keeps it going, and wakes it if it had paused for want of that."""
+    """Starts at once. `watch` keeps it going, and wakes it if it had paused unwatched."""
 
     def __init__(self, study: Study) -> None:
         self.study, self.total = study, study.count()
@@ -37,7 +37,7 @@ class BackgroundRun:
 
     def watch(self) -> None:
         """Say that the results are still wanted."""
-        self._seen = time.monotonic()
+        self._last_watched = time.monotonic()
         if self.active and not self._thread.is_alive():
             self._thread = threading.Thread(target=self._work, name="study", daemon=True)
             self._thread.start()
@@ -62,10 +62,10 @@ class BackgroundRun:
         return self._results
 
     def _wanted(self) -> bool:
-        return not self.cancelled and time.monotonic() - self._seen < PATIENCE
+        return not self.cancelled and time.monotonic() - self._last_watched < UNWATCHED_SECONDS
 
     def _work(self) -> None:
-        while not _TURN.acquire(timeout=0.2):
+        while not _ONE_STUDY_AT_A_TIME.acquire(timeout=0.2):
             self.waiting = True
             if not self._wanted():
                 return
@@ -82,4 +82,4 @@ class BackgroundRun:
             logging.getLogger(__name__).exception("A study failed")
             self.error = "The study failed unexpectedly; the server's log has the details."
         finally:
-            _TURN.release()
+            _ONE_STUDY_AT_A_TIME.release()

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit.settings import Choice, Integer, Text
-from dashboard.kit.widgets import explained
+from dashboard.kit.widgets import input_errors_explained
 from dashboard.problem import sources
 from dashboard.problem.method_picker import pick_methods
 from dashboard.views.studies import ecg_tabs
@@ -56,7 +56,7 @@ with st.sidebar:
     typed = RECORDS.text_input() if listed else ""
     opened = None
     if not listed:
-        with explained():
+        with input_errors_explained():
             opened = sources.choose_recording()
     channels = [name.strip() for name in CHANNELS.text_input(placeholder="all").split(",")]
     n, windows = shared.side_by_side(shared.length("et", WINDOW), WINDOWS)
@@ -70,10 +70,10 @@ with st.sidebar:
         "parameters": shared.parameters(methods, default_m(n), n),
     }
     with run:
-        page.offer(
+        page.run_button(
             lambda: EcgTable(records=records(), methods=methods, **settings),
             fetch if listed else None,
         )
     page.uploader()
 
-page.body("ecg-sweep" if ecg_tabs.VIEW.get() == "sweep" else "ecg-table")
+page.draw_results("ecg-sweep" if ecg_tabs.VIEW.get() == "sweep" else "ecg-table")

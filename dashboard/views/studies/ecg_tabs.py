@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.kit import address
 from dashboard.kit.settings import Choice
 from dashboard.kit.text import markdown_text
-from dashboard.kit.widgets import show
+from dashboard.kit.widgets import show_chart
 from dashboard.problem.method_style import label
 from dashboard.views.studies.charts import ecg_tables as charts
 from sortedl1.evaluation.solving import GAP
@@ -68,9 +68,13 @@ def _beside_paper(cells: pd.DataFrame, windows: int) -> None:
     means = agreement(cells)
     left, right = st.columns(2, gap="medium")
     with left:
-        show(charts.mean_bars(means), "mean-errors", "Our mean errors beside the published ones")
+        show_chart(
+            charts.mean_bars(means), "mean-errors", "Our mean errors beside the published ones"
+        )
     with right:
-        show(charts.against_paper(cells), "against-paper", "Our errors against the published ones")
+        show_chart(
+            charts.against_paper(cells), "against-paper", "Our errors against the published ones"
+        )
     st.caption(
         f"Ours are in colour, over {windows:,} of each channel's 37 windows. A point is one "
         f"channel; below the line, our error is the smaller. {UNIT_NOTE}"
@@ -118,7 +122,7 @@ def _on_their_own(summary: pd.DataFrame) -> None:
         groups = summary.groupby(["Channel", "method"], sort=False)
         return groups[figure].mean().unstack(sort=False)
 
-    show(charts.by_channel(wide("prd")), "by-channel", "Each method's error on each channel")
+    show_chart(charts.by_channel(wide("prd")), "by-channel", "Each method's error on each channel")
     errors = FIGURE.segmented(label_visibility="collapsed", help=None, key="et_own") == "error"
     st.dataframe(wide("prd" if errors else "milliseconds").rename(columns=label).round(2))
     st.caption(
@@ -134,7 +138,7 @@ def _sweep(results: Results, methods: Sequence[str]) -> None:
     unit = units[0] if len(units) == 1 else st.selectbox("Channels measured in", units)
     table = table[table["units"] == unit]
     figure = charts.against_m(pool_channels(table), methods, n, unit)
-    show(figure, "against-m", "Each method's MSE against the number of measurements")
+    show_chart(figure, "against-m", "Each method's MSE against the number of measurements")
     windows = len(table.drop_duplicates(["record", "channel", "window"]))
     whole = f" At m = n = {n:,} nothing is missing, and the error drops off the chart."
     st.caption(

@@ -31,7 +31,7 @@ def draw_controls(methods: Iterable[str], m: int, n: int) -> None:
             # A K that is too large here may be right for the visitor's problem in Explore.
             setting = setting.but(default=m // 3, high=max(n, setting.given() or 0))
         if isinstance(setting, Integer | Real):
-            setting.held_slider(*box)
+            setting.optional_slider(*box)
         elif isinstance(setting, Flag):
             setting.toggle()
         elif isinstance(setting, Choice):

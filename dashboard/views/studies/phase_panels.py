@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.kit import address
 from dashboard.kit.settings import Choice
-from dashboard.kit.widgets import clicked_point, show
+from dashboard.kit.widgets import clicked_point, show_chart
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.method_style import label
 from dashboard.problem.parameters import METHOD_LABELS
@@ -43,7 +43,9 @@ def draw(results: Results, methods: Sequence[str], near: Results | None = None) 
     if summary["m"].nunique() * summary["s"].nunique() > _MOST_CELLS:
         raise InputError(f"This page draws up to {_MOST_CELLS:,} cells; use Python for these.")
     lines = half_success(summary)
-    fits, pooled = _with_near(results, near) if near else (fit_boundaries(summary, n), results)
+    fits, pooled = (
+        _fit_with_boundary_trials(results, near) if near else (fit_boundaries(summary, n), results)
+    )
     left, right = st.columns(2, gap="medium")
     with left:
         _maps(results, methods, lines, fits, pooled)
@@ -51,7 +53,7 @@ def draw(results: Results, methods: Sequence[str], near: Results | None = None) 
         ratios = AXES.segmented() == "ratios"
         # With a few trials in each of many cells, one m's own crossing is mostly noise.
         figure = charts.half_lines(lines, fits, methods, n, ratios, not results.study.band)
-        show(figure, "half-lines", "Each method's 50% curve, and the Donoho–Tanner curve")
+        show_chart(figure, "half-lines", "Each method's 50% curve, and the Donoho–Tanner curve")
         fitted = f" to {near.done:,} trials near the boundary" if near else ""
         marks = "" if results.study.band else "; the marks are read off the coarser grid"
         st.caption(
@@ -61,7 +63,7 @@ def draw(results: Results, methods: Sequence[str], near: Results | None = None) 
 
 
 @lru_cache(maxsize=1)
-def _with_near(grid: Results, near: Results) -> tuple[dict[str, Boundary], Results]:
+def _fit_with_boundary_trials(grid: Results, near: Results) -> tuple[dict[str, Boundary], Results]:
     """Fit the trials near the boundary alone, so that the grid's counts can check the fit."""
     fits = fit_boundaries(grid.summary, grid.study.n) | fit_boundaries(near.summary, near.study.n)
     table = pd.concat([grid.table, near.table], ignore_index=True)
@@ -76,7 +78,7 @@ def _maps(
     pooled: Results,
 ) -> None:
     with st.container(horizontal=True, wrap=False):
-        method = _mapped(results, methods)
+        method = _choose_mapped_method(results, methods)
         outcome = {"success": True, "failure": False}.get(OPENS.selectbox())
     if method not in results.study.methods:
         st.info(f"These results have no map of {label(method)}. Choose it, and press **Run**.")
@@ -97,14 +99,14 @@ def _maps(
         shared.open_trial(pooled, method, outcome, m=point["x"], s=point["y"])
 
 
-def _mapped(results: Results, methods: Sequence[str]) -> str:
-    held = {name: label(name) for name in results.study.methods}
+def _choose_mapped_method(results: Results, methods: Sequence[str]) -> str:
+    studied = {name: label(name) for name in results.study.methods}
     followed = "pt_methods" not in address.values()  # the choice came with a link from Explore
-    among = methods if followed else list(held)
+    among = methods if followed else list(studied)
     usual = MAPPED.default if MAPPED.default in among else among[-1]
-    setting = MAPPED.but(default=usual, options=in_groups({**METHOD_LABELS, **held}))
-    if st.session_state.get("pt_method.unloaded") not in (None, *held):
+    setting = MAPPED.but(default=usual, options=in_groups({**METHOD_LABELS, **studied}))
+    if st.session_state.get("pt_method.unloaded") not in (None, *studied):
         setting.set(None)  # it belonged to a file that is no longer shown
     method = setting.get()
     st.session_state["pt_method.unloaded"] = None if method in METHOD_LABELS else method
-    return setting.draw_list(method, held | {method: label(method)})
+    return setting.draw_selectbox(method, studied | {method: label(method)})

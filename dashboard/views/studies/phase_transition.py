@@ -39,7 +39,7 @@ with st.sidebar:
         "parameters": shared.parameters(methods, n // 2, n),
     }
     with run:
-        page.offer(lambda: PhaseTransition(n=n, trials=trials, methods=methods, **settings))
+        page.run_button(lambda: PhaseTransition(n=n, trials=trials, methods=methods, **settings))
     page.uploader()
 
-page.body("phase-transition", "phase-boundary")
+page.draw_results("phase-transition", "phase-boundary")

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit.settings import Choice, Integer
-from dashboard.kit.widgets import clicked_point, show
+from dashboard.kit.widgets import clicked_point, show_chart
 from dashboard.problem.method_picker import pick_methods
 from dashboard.problem.method_style import label
 from dashboard.views.studies import parameters as shared
@@ -41,7 +41,7 @@ def draw(results: Results, methods: Sequence[str]) -> None:
         chart = curves(summary, methods, against, figure)
         point = clicked_point(chart, "recovery", "Each method's result, with its confidence band")
     with right:
-        show(curves(summary, methods, against, "seconds"), "times", "Each method's mean time")
+        show_chart(curves(summary, methods, against, "seconds"), "times", "Each method's mean time")
     st.caption(
         f"{sizes}, {summary['trials'].max():,} trials a point; the bands are 95% confidence "
         "intervals. **Click a point** of the first chart to open one of its trials in Explore."
@@ -74,7 +74,7 @@ with st.sidebar:
     settings.update(n=n, m=m, trials=trials, seed=seed, kind=kind, sensing=sensing)
     settings["parameters"] = shared.parameters(methods, m, n)
     with run:
-        page.offer(lambda: RecoveryCurve(methods=methods, **settings))
+        page.run_button(lambda: RecoveryCurve(methods=methods, **settings))
     page.uploader()
 
-page.body(stored_curve(kind, sensing, noisy))
+page.draw_results(stored_curve(kind, sensing, noisy))

@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit import sessions, usage
+from dashboard.kit import page_info, sessions
 from dashboard.kit.settings import Choices
 from dashboard.kit.text import markdown_text
-from dashboard.kit.widgets import explain, explained
+from dashboard.kit.widgets import explain, input_errors_explained
 from dashboard.problem.method_style import label
 from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.background import BackgroundRun
@@ -48,13 +48,15 @@ class StudyPage:
     chosen: Choices
     topic: Hashable = None
 
-    def offer(self, make: Callable[[], Study], fetch: Callable[[Any], Study] | None = None) -> None:
+    def run_button(
+        self, make: Callable[[], Study], fetch: Callable[[Any], Study] | None = None
+    ) -> None:
         """Draw the Run button for the study that `make` returns, or past the limit its command.
 
         A study that needs `fetch` to open its records is counted only when Run is pressed, since
         opening a page must not touch the network.
         """
-        with explained():
+        with input_errors_explained():
             study = make()
             study.check()
             solves = 0 if fetch else study.count() * len(study.methods)
@@ -82,22 +84,22 @@ class StudyPage:
                 on_change=self._open_upload,
             )
 
-    def body(self, stored: str | None, *more: str) -> None:
+    def draw_results(self, stored: str | None, *more: str) -> None:
         """Draw the visitor's results if there are any, or else the stored ones of this name.
 
         Any `more` stored results are passed to `draw` after the methods.
         """
-        own = self._own()
+        own = self._visitors_results()
         if isinstance(own, InputError):
             explain(own)
-            self._keep(None)
+            self._store_visitors_results(None)
         if isinstance(own, BackgroundRun | Results):
-            usage.current().private = "your own results"
+            page_info.current().private = "your own results"
         if isinstance(own, BackgroundRun):
-            st.fragment(self._live, run_every=1.0 if own.active else None)(own, own.active)
+            st.fragment(self._draw_running, run_every=1.0 if own.active else None)(own, own.active)
         elif isinstance(own, Results):
-            self._heading("From your file", "violet", own, self._back)
-            self._finish([own], {})
+            self._heading("From your file", "violet", own, self._back_button)
+            self._draw_charts_and_downloads([own], {})
         elif stored is None:
             self._heading("Not stored", "orange")
             fixed_parameters.draw_notice(self.chosen.get())
@@ -107,7 +109,7 @@ class StudyPage:
             extra = sum(_stored(name).done for name in more)
             self._heading("Stored", "gray", _stored(stored), extra=extra)
             files = {f"{name}.csv.gz": stored_path(name).read_bytes for name in names}
-            self._finish([_stored(name) for name in names], files, "stored ")
+            self._draw_charts_and_downloads([_stored(name) for name in names], files, "stored ")
 
     def _start(self, study: Study, command: str) -> None:
         if study.count() * len(study.methods) > self.limit.solves:
@@ -117,15 +119,15 @@ class StudyPage:
         if earlier := st.session_state.get(_LATEST):
             earlier.cancel()
         st.session_state[_LATEST] = run = BackgroundRun(study)
-        self._keep(run)
+        self._store_visitors_results(run)
 
-    def _own(self) -> BackgroundRun | Results | InputError | None:
+    def _visitors_results(self) -> BackgroundRun | Results | InputError | None:
         topic, own = st.session_state.get(f"{self.name}.own", (None, None))
         if isinstance(own, BackgroundRun) and topic != self.topic:
             own.cancel()
         return own if topic == self.topic else None
 
-    def _keep(self, own: BackgroundRun | Results | InputError | None) -> None:
+    def _store_visitors_results(self, own: BackgroundRun | Results | InputError | None) -> None:
         _, old = st.session_state.get(f"{self.name}.own", (None, None))
         if isinstance(old, BackgroundRun):
             old.cancel()
@@ -141,18 +143,18 @@ class StudyPage:
         try:
             # Streamlit holds the file, and its table takes about as much again.
             sessions.reserve_upload(self.name, 2 * file.size if file else 0)
-            self._keep(results := file and _uploaded(file.getvalue(), self.name))
+            self._store_visitors_results(results := file and _uploaded(file.getvalue(), self.name))
         except InputError as error:
             sessions.release_upload(self.name)
             sessions.drop_streamlit_copies([file])
             refused = f"{self.name}.refused"
             st.session_state[refused] = st.session_state.get(refused, 0) + 1
-            self._keep(error)
+            self._store_visitors_results(error)
             return
         if results:
             self.chosen.set([name for name in results.study.methods if name in METHODS])
 
-    def _live(self, run: BackgroundRun, polling: bool) -> None:
+    def _draw_running(self, run: BackgroundRun, polling: bool) -> None:
         run.watch()
         if polling != run.active:
             st.rerun()  # only a whole run can start or stop the polling
@@ -164,7 +166,7 @@ class StudyPage:
                 return
             if run.done < run.total:
                 st.button("Continue", icon=":material/play_arrow:", on_click=run.resume)
-            self._back()
+            self._back_button()
 
         if run.active:
             state = "Waiting for another study to end" if run.waiting else "Running"
@@ -176,12 +178,14 @@ class StudyPage:
         if run.active:
             st.progress(run.done / run.total)
         if results is not None:
-            with explained():
-                self._finish([results], {} if run.active else {f"{self.name}.csv": run.content})
+            with input_errors_explained():
+                self._draw_charts_and_downloads(
+                    [results], {} if run.active else {f"{self.name}.csv": run.content}
+                )
 
-    def _back(self) -> None:
+    def _back_button(self) -> None:
         if st.button("Back to stored results", type="tertiary", icon=":material/undo:"):
-            self._keep(None)
+            self._store_visitors_results(None)
             st.rerun()
 
     def _heading(
@@ -198,7 +202,9 @@ class StudyPage:
             if shown:
                 rest = f" of {shown.total:,}" if shown.done < shown.total else ""
                 version = f" · sortedl1 {shown.version}" if isinstance(shown, Results) else ""
-                count = f"{shown.done:,}{rest}" + f" + {extra:,}" * bool(extra)
+                count = f"{shown.done:,}{rest}"
+                if extra:
+                    count += f" + {extra:,}"
                 facts = markdown_text(f"{count} trials · seed {shown.study.seed}{version}")
                 if shown.study.fixed_parameters:
                     facts += f" · {fixed_parameters.described(shown.study.fixed_parameters)}"
@@ -206,15 +212,16 @@ class StudyPage:
             if buttons:
                 buttons()
 
-    def _finish(
-        self, parts: Sequence[Results], files: dict[str, Callable[[], bytes]], sort: str = ""
+    def _draw_charts_and_downloads(
+        self, parts: Sequence[Results], files: dict[str, Callable[[], bytes]], adjective: str = ""
     ) -> None:
         results, *more = parts
-        usage.current().origin = "; ".join(part.command for part in parts)
-        if methods := self._remarks(results, sort):
-            with explained():
+        page_info.current().origin = "; ".join(part.command for part in parts)
+        if methods := self._remarks(results, adjective):
+            with input_errors_explained():
                 self.draw(results, methods, *more)
-        st.caption(f"The command{'s' * bool(more)} behind these results:")
+        commands = "commands" if more else "command"
+        st.caption(f"The {commands} behind these results:")
         st.code("\n".join(part.command for part in parts), None, wrap_lines=True)
         with st.container(horizontal=True):
             for name, content in files.items():
@@ -223,7 +230,7 @@ class StudyPage:
                     text, content, name, icon=":material/download:", on_click="ignore"
                 )
 
-    def _remarks(self, results: Results, sort: str) -> list[str]:
+    def _remarks(self, results: Results, adjective: str) -> list[str]:
         """Say how the results differ from what is chosen, and return the methods to draw."""
         chosen, study = self.chosen.get(), results.study
         wanted = fixed_parameters.values(chosen)
@@ -236,11 +243,11 @@ class StudyPage:
                 if study.fixed_parameters
                 else "follow the paper"
             )
-            remark = f"These {sort}results {theirs}; **Run** uses yours."
+            remark = f"These {adjective}results {theirs}; **Run** uses yours."
         fixed_parameters.draw_notice(chosen, remark)
         if lacking := [label(name) for name in chosen if name not in study.methods]:
             names = markdown_text("; ".join(lacking))
-            st.info(f"There are no {sort}results for {names}. **Run** computes them.")
+            st.info(f"There are no {adjective}results for {names}. **Run** computes them.")
         if results.revised:
             names = markdown_text("; ".join(map(label, results.revised)))
             st.info(f"These results come from an earlier revision of {names}.")

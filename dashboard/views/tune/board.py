@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup
 from dashboard.kit.text import markdown_text, plotly_text
-from dashboard.kit.widgets import clicked_point, explain, show, show_html
+from dashboard.kit.widgets import clicked_point, explain, show_chart, show_html
 from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import Row, swatch, table
 from dashboard.views.tune import next_steps
@@ -72,7 +72,9 @@ class Board:
             next_steps.draw(self._request, found, *self._search.first.Phi.shape)
         if verdict.gains:
             with self._gains:
-                show(gains_chart(found), "gains", "The best setting against each other method")
+                show_chart(
+                    gains_chart(found), "gains", "The best setting against each other method"
+                )
         else:
             self._draw_levels(found.contenders)
         for index in range(len(found.maps)):

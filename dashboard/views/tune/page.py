@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.kit.charts.style import titled
+from dashboard.kit.charts.style import with_units
 from dashboard.kit.progress import progress
 from dashboard.kit.text import markdown_text
 from dashboard.problem.heading import described, open_problem
@@ -29,7 +29,7 @@ def main() -> None:
         stage.info("Choose a method to tune in the sidebar.", icon=":material/arrow_back:")
     else:
         with progress() as report, stage:
-            Board(request, titled("MSE", units, "²")).run(report)
+            Board(request, with_units("MSE", units, "²")).run(report)
 
 
 main()

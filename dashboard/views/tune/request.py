@@ -7,7 +7,7 @@ from typing import Any
 
 from cachetools import LRUCache
 
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1 import METHODS
@@ -31,7 +31,7 @@ print(tuning)
 tuning.cells.to_csv("tuning_map.csv", index=False)
 '''
 
-_marks: LRUCache[Hashable, RunScore] = LRUCache(scaled(50_000))  # under a kilobyte each
+_marks: LRUCache[Hashable, RunScore] = LRUCache(scaled_to_memory(50_000))  # under a kilobyte each
 _lock = threading.Lock()
 
 

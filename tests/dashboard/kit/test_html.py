@@ -8,10 +8,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import dashboard
-from dashboard.glossary import marked_up
+from dashboard.glossary import with_term_buttons
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
-from dashboard.kit.live.wire import Decoder, Encoder
+from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.kit.text import plotly_bold, plotly_coloured, plotly_lines
 
 HOSTILE = '"><img src=x onerror=alert(1)>'
@@ -79,7 +79,7 @@ def test_the_builder_escapes_text_and_keeps_markup():
     assert tag("p", title=Markup('"')) == '<p title="&#34;"></p>'
     assert tag("input", data_for=0, a=True, b=False, c=None) == '<input data-for="0" a="">'
     assert join([HOSTILE, bold("b")], "<") == f"{ESCAPED}&lt;<b>b</b>"
-    assert marked_up(f"{HOSTILE} [[sparse]]").startswith(f"{ESCAPED} <span")
+    assert with_term_buttons(f"{HOSTILE} [[sparse]]").startswith(f"{ESCAPED} <span")
 
 
 def test_the_stage_sends_a_plain_string_as_text():

@@ -57,7 +57,7 @@ def test_a_list_tells_the_browser_when_only_its_labels_change():
 
         from dashboard.problem.sources import CHANNEL
 
-        CHANNEL.draw_list(0, {0: st.session_state.get("lead", "MLII"), 1: "V5"})
+        CHANNEL.draw_selectbox(0, {0: st.session_state.get("lead", "MLII"), 1: "V5"})
 
     app = AppTest.from_function(page, default_timeout=60).run()
     assert not app.run().selectbox[0].proto.set_value

@@ -17,7 +17,7 @@ MIXED = "s=20&n=64&m=40&K=9&methods=l1,multi-level&t_size=5&rc_kind=sign&rc_snr=
 
 def carried(app):
     state = app.session_state
-    return link.own_settings(state["address.values"], state["usage"].settings)
+    return link.own_settings(state["address.values"], state["page_info"].settings)
 
 
 def test_explores_link_leaves_out_other_pages_and_gives_the_same_numbers():
@@ -32,11 +32,11 @@ def test_a_studys_link_has_its_own_settings_and_those_that_it_takes_from_explore
     app = open_page(MIXED, "recovery_curve")
     # rc_snr is not in use against sparsity, but is ready for when the page is switched to noise.
     assert carried(app).keys() == {"rc_kind", "rc_snr", "K", "methods"}
-    assert "recovery-curve" in app.session_state["usage"].origin
+    assert "recovery-curve" in app.session_state["page_info"].origin
 
 
 def test_a_figures_settings_are_the_values_in_use():
-    said = open_page("n=64&m=40&s=5&methods=l1").session_state["usage"].settings
+    said = open_page("n=64&m=40&s=5&methods=l1").session_state["page_info"].settings
     assert said["n"] == "Length n = 64" and said["sensing"].endswith("Gaussian")
     assert said["alpha"].endswith(": exact")  # not the number at which its box rests
     assert said["K"] == ""

@@ -1,4 +1,4 @@
-// Reads the messages of wire.py. A slot's piece is null, "stale", or a list of {digest, value}.
+// Reads the messages of frame_encoding.py. A slot's piece is null, "stale", or a list of {digest, value}.
 
 class Decoder {
   held = new Map();

@@ -118,10 +118,10 @@ def minimiser_chart(
         head = {"color": look.colour, "symbol": look.symbol, "size": 11}
         head["line"] = {"color": look.colour, "width": 2}
         tip = {"color": look.colour, "size": 5}
-        said = {"name": label, "hovertemplate": f"{label}: (%{{x}}, %{{y}})"}
+        sentences = {"name": label, "hovertemplate": f"{label}: (%{{x}}, %{{y}})"}
         traces += [
             curve(np.stack([places, heads], axis=1), {"color": look.colour, "width": 1}),
             curve([heads], {}, mode="markers", marker=head),
-            curve([places], {}, mode="markers", marker=tip, **said),
+            curve([places], {}, mode="markers", marker=tip, **sentences),
         ]
     return equal_axes(traces, (-reach, reach))

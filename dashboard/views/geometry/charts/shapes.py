@@ -33,7 +33,7 @@ def equal_axes(
     common |= {"zeroline": True, "zerolinecolor": method_style.TRUTH, **more}
     x = style.axis(names[0], range=list(across), **common)
     y = style.axis(names[1], range=list(up or across), scaleanchor="x", **common)
-    return style.plain(traces, x, y)
+    return style.figure_dict(traces, x, y)
 
 
 def curve(pieces: Iterable[Array], line: dict[str, Any], **more: Any) -> dict[str, Any]:
@@ -71,7 +71,7 @@ def threshold_chart(
         return curve(pieces, line, name=name, hovertemplate=f"{name}: %{{x}} becomes %{{y}}")
 
     traces = [
-        _uprights(others, -reach, reach),
+        _vertical_lines(others, -reach, reach),
         broken("hard", "Hard", {"color": method_style.TRUTH, "width": 8}),
         broken("sorted", "Sorted", {"color": method_style.style_of(method).colour, "width": 3.5}),
         broken("soft", "Soft", method_style.line("l1", 2.5) | {"dash": "5px,5px"}),
@@ -85,7 +85,7 @@ def threshold_chart(
     return equal_axes(traces, (-reach, reach), names=names, nticks=9)
 
 
-def earned_chart(curves: pd.DataFrame, others: Sequence[float]) -> dict[str, Any]:
+def weight_by_size_chart(curves: pd.DataFrame, others: Sequence[float]) -> dict[str, Any]:
     """The weight that the moving entry's rank earns."""
     reach = float(curves.x.max())
     line = {"color": method_style.WEIGHT, "width": 3, "shape": "hv"}
@@ -93,9 +93,9 @@ def earned_chart(curves: pd.DataFrame, others: Sequence[float]) -> dict[str, Any
     earned = curve([steps], line, name="Weight", hovertemplate="Weight %{y} at %{x}")
     across = style.axis("The entry before thresholding", range=[-reach, reach], fixedrange=True)
     up = style.axis("Weight", range=[-0.04, 1.08], fixedrange=True)
-    return style.plain([_uprights(others, -1, 2), earned], across, up)
+    return style.figure_dict([_vertical_lines(others, -1, 2), earned], across, up)
 
 
-def _uprights(sizes: Sequence[float], low: float, high: float) -> dict[str, Any]:
+def _vertical_lines(sizes: Sequence[float], low: float, high: float) -> dict[str, Any]:
     lines = [np.array([[x, low], [x, high]]) for size in sizes for x in (-size, size)]
     return curve(lines, {"color": style.NEUTRAL, "width": 1, "dash": "dot"})

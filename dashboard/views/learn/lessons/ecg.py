@@ -11,7 +11,7 @@ from dashboard.kit.settings import Integer
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import Call, Lesson, Prediction
+from dashboard.views.learn.lesson import Lesson, Prediction, TableCall
 from dashboard.views.learn.lesson_runs import TRUTH_KEY
 from sortedl1 import metrics
 from sortedl1.measuring import WINDOW
@@ -62,7 +62,7 @@ class Ecg(Lesson):
         measured = {"m": self.get(SUMS), "seed": self.seed, "wavelet": "db10", "level": LEVEL}
         return {**window, **measured, "methods": METHODS, "K": self.get(KEPT), "r": R}
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         window, kept = self.get(PLACE), self.get(KEPT)
         given: dict[str, Any] = {"window": window, "wavelet": "db10", "kept": kept}
         solved: dict[str, Any] = {"m": self.get(SUMS), "methods": METHODS, "K": kept, "r": R}

@@ -16,7 +16,7 @@ from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.runs.panels import error_panel
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, formula
+from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall, formula
 from dashboard.views.learn.lesson_runs import MOMENT
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import IST_METHOD
@@ -51,10 +51,10 @@ class Ist(Lesson):
     names: ClassVar = {IST_METHOD: "IST, at this step"}
 
     def link(self) -> dict[str, Any]:
-        held = {"omega": self.get(OMEGA), "moment": self.get(MOMENT), "plain": True, **FIXED}
-        return self.sparse_problem(NONZEROS, methods=["l1", IST_METHOD], **held)
+        parameters = {"omega": self.get(OMEGA), "moment": self.get(MOMENT), "plain": True, **FIXED}
+        return self.sparse_problem(NONZEROS, methods=["l1", IST_METHOD], **parameters)
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         given, omegas = {"s": NONZEROS, **FIXED}, [OMEGA.default, 1.0]
         one = partial(examples.recovery, seed=self.seed, methods=["l1", IST_METHOD], **given)
         return {

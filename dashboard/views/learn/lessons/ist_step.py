@@ -14,7 +14,7 @@ from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction
+from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall
 from sortedl1 import Status
 from sortedl1.methods.algorithms.thresholding import SAFE_STEP
 from sortedl1.teaching import examples, trials
@@ -47,10 +47,10 @@ class IstStep(Lesson):
     settings, arrangement, exact = (STEP,), "even", False
 
     def link(self) -> dict[str, Any]:
-        held = {"step": self.get(STEP), "plain": True, **FIXED}
-        return self.sparse_problem(NONZEROS, methods=[IST_METHOD], view="convergence", **held)
+        parameters = {"step": self.get(STEP), "plain": True, **FIXED}
+        return self.sparse_problem(NONZEROS, methods=[IST_METHOD], view="convergence", **parameters)
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         given = {"s": NONZEROS, **FIXED}
         return {
             "safe_descent": partial(examples.descent, seed=self.seed, step=SAFE_STEP, **given),
@@ -66,7 +66,7 @@ class IstStep(Lesson):
         keys = key_to("━", colour, f"yours, {step:g}/L")
         keys += key_to("━", method_style.TRUTH, f"the default, {SAFE_STEP:g}/L")
         figure = charts.descent_chart(self.table("safe_descent"), own, IST_METHOD)
-        yield Chart(figure, bold("One signal") + f": {_fate(own)}" + keys)
+        yield Chart(figure, bold("One signal") + f": {_how_it_ended(own)}" + keys)
         keys = key_to("━", colour, "median")
         keys += key_to("▮", style.translucent(colour, 0.3), "best to worst")
         figure = charts.step_chart(self.table("trials"), IST_METHOD, step)
@@ -87,7 +87,7 @@ class IstStep(Lesson):
         )
 
 
-def _fate(run: pd.DataFrame) -> str:
+def _how_it_ended(run: pd.DataFrame) -> str:
     last = run.iloc[-1]
     if last.status == Status.DIVERGED:
         return "IST diverges"

@@ -13,14 +13,22 @@ from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Real
 from dashboard.runs import answers
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import GUESS, HARD, TRIALS, Call, Lesson, Prediction, S
+from dashboard.views.learn.lesson import (
+    GUESS,
+    HARD_SPARSITY,
+    TRIALS,
+    Lesson,
+    Prediction,
+    S,
+    TableCall,
+)
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.landscape import ACROSS, UP
 
-NONZEROS = replace(S, name="l_nonzeros", default=HARD, low=5)
+NONZEROS = replace(S, name="l_nonzeros", default=HARD_SPARSITY, low=5)
 X = Real("l_x", 0.0, "Across", "Where the ring stands.", float(ACROSS[0]), float(ACROSS[-1]))
 Y = Real("l_y", 0.0, "Up", "Where the ring stands.", float(UP[0]), float(UP[-1]))
-_SNAP = 0.04  # this near to ℓ1's answer or the truth, the ring lands on it
+_SNAP_DISTANCE = 0.04  # this near to ℓ1's answer or the truth, the ring lands on it
 
 
 class WhereL1Fails(Lesson):
@@ -36,28 +44,29 @@ class WhereL1Fails(Lesson):
         "parts from it and fills with small [[false]] entries.",
     )
     prediction = Prediction(
-        f"At s = {HARD}, walk from ℓ1's wrong answer to the truth. What will the ℓ1 norm do?",
+        f"At s = {HARD_SPARSITY}, walk from ℓ1's wrong answer to the truth. "
+        "What will the ℓ1 norm do?",
         ("Fall", "Stay the same", "Rise"),
-        {NONZEROS.name: HARD, X.name: 1.0, Y.name: 0.0},
+        {NONZEROS.name: HARD_SPARSITY, X.name: 1.0, Y.name: 0.0},
     )
-    settings, arrangement, hard_at = (NONZEROS, X, Y), "side", HARD
+    settings, arrangement, selection_sparsity = (NONZEROS, X, Y), "side", HARD_SPARSITY
     names: ClassVar = {"l1": "ℓ1's answer"}
 
     def link(self) -> dict[str, Any]:
         return self.sparse_problem(self.get(NONZEROS), methods=["l1"])
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         s = self.get(NONZEROS)
         return {
             "signal": partial(examples.recovery, seed=self.seed, s=s, methods=["l1"]),
-            "trials": partial(trials.l1_norms, seeds=self.seeds, s=HARD),
+            "trials": partial(trials.l1_norms, seeds=self.seeds, s=HARD_SPARSITY),
         }
 
     def controls(self) -> str:
         return slider(NONZEROS, self.get(NONZEROS), also={X.name: None, Y.name: None})
 
     def dragged(self, x: float, y: float) -> Mapping[str, object]:
-        if abs(y) < _SNAP and min(abs(x), abs(x - 1)) < _SNAP:
+        if abs(y) < _SNAP_DISTANCE and min(abs(x), abs(x - 1)) < _SNAP_DISTANCE:
             x, y = round(x), 0
         return {
             item.name: float(np.clip(round(value, 3), item.low, item.high))
@@ -79,12 +88,12 @@ class WhereL1Fails(Lesson):
         yield lesson_runs.signal("l1", "The signal at the ring", u)
         along = plane.origin + np.outer(ACROSS, plane.across) + y * plane.up
         here = float(np.abs(u).sum())
-        norms = np.abs(along).sum(axis=1) if self._walked() else None
-        hint = ": predict, then drag the ring" * (norms is None)
+        norms = np.abs(along).sum(axis=1) if self._shows_norm_along_line() else None
+        hint = ": predict, then drag the ring" if norms is None else ""
         figure = charts.walk_chart(ACROSS, norms, (x, here), marks)
         yield Chart(figure, bold(f"Its ℓ1 norm is {here:.2f}") + hint)
 
-    def _walked(self) -> bool:
+    def _shows_norm_along_line(self) -> bool:
         """The norm along the way is the prediction's answer, so it waits for Check or a drag."""
         guess = self.get(GUESS)
         checked = guess.startswith("landscape.") and guess.endswith(".checked")

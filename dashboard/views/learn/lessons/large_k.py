@@ -9,7 +9,14 @@ from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, successes
+from dashboard.views.learn.lesson import (
+    HARD_SPARSITY,
+    TRIALS,
+    Lesson,
+    Prediction,
+    TableCall,
+    recovery_count_chart,
+)
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import M
 
@@ -38,13 +45,15 @@ class LargeK(Lesson):
         ("Better", "Exactly the same", "Worse"),
         {K.name: M},
     )
-    settings, arrangement, hard_at, names = (K,), "top", HARD, charts.NAMES
+    settings, arrangement, selection_sparsity, names = (K,), "top", HARD_SPARSITY, charts.NAMES
 
     def link(self) -> dict[str, Any]:
-        return self.sparse_problem(HARD, K=self.get(K), methods=METHODS, focus="two-level", **FIXED)
+        return self.sparse_problem(
+            HARD_SPARSITY, K=self.get(K), methods=METHODS, focus="two-level", **FIXED
+        )
 
-    def tables(self) -> dict[str, Call]:
-        given = {"s": HARD, "methods": METHODS, **FIXED}
+    def tables(self) -> dict[str, TableCall]:
+        given = {"s": HARD_SPARSITY, "methods": METHODS, **FIXED}
         return {
             "signal": partial(examples.recovery, seed=self.seed, K=self.get(K), **given),
             "trials": partial(trials.over_K, seeds=self.seeds, K_values=K_VALUES, **given),
@@ -54,8 +63,8 @@ class LargeK(Lesson):
         figure = charts.ranking_chart(self.lesson_runs.x("l1"), self.lesson_runs.truth, self.get(K))
         yield Chart(figure, bold("ℓ1's answer, by size") + charts.RANKING_KEYS)
         yield self.lesson_runs.signal("two-level", "Two-level's answer")
-        landmarks = {"s": HARD, "m": M}
-        yield successes(self.counts("K"), K.label, self.get(K), landmarks=landmarks)
+        landmarks = {"s": HARD_SPARSITY, "m": M}
+        yield recovery_count_chart(self.counts("K"), K.label, self.get(K), landmarks=landmarks)
 
     def outcome(self) -> tuple[int, str]:
         counts, change = (

@@ -11,7 +11,7 @@ from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, formula
+from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall, formula
 from dashboard.views.learn.lesson_runs import TRUTH_KEY
 from sortedl1.teaching import examples, trials
 
@@ -48,7 +48,7 @@ class Measure(Lesson):
     def link(self) -> dict[str, Any]:
         return self.sparse_problem(LENGTH, n=LENGTH, m=self.get(SUMS), methods=["l1"])
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         one: dict[str, Any] = {"seed": self.seed, "n": LENGTH, "m": self.get(SUMS)}
         many: dict[str, Any] = {"seeds": self.seeds, "m_values": [LENGTH - 1, LENGTH]}
         return {

@@ -11,7 +11,15 @@ from dashboard.kit.live import Chart
 from dashboard.kit.live.controls import button
 from dashboard.kit.settings import Flag, Real
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula, successes
+from dashboard.views.learn.lesson import (
+    HARD_SPARSITY,
+    TRIALS,
+    Lesson,
+    Prediction,
+    TableCall,
+    formula,
+    recovery_count_chart,
+)
 from sortedl1.teaching import examples, trials
 
 POWER = Real(
@@ -48,8 +56,8 @@ class RankOrValue(Lesson):
         ("Neither", "By value", "By rank", "Both"),
         {POWER.name: -3.0, MATCHED.name: None},
     )
-    settings, arrangement, hard_at = (POWER, MATCHED), "top", HARD
-    hard_when = " in the original units"
+    settings, arrangement, selection_sparsity = (POWER, MATCHED), "top", HARD_SPARSITY
+    selection_condition = " in the original units"
     names: ClassVar = {"two-level": "Two-level, by rank"}
     relative = True  # an MSE would shrink with the units
 
@@ -58,10 +66,10 @@ class RankOrValue(Lesson):
         return {"scale": scale, "epsilon": scale if self.get(MATCHED) else 1.0}
 
     def link(self) -> dict[str, Any]:
-        return self.sparse_problem(HARD, methods=METHODS, focus="irl1", **self._units())
+        return self.sparse_problem(HARD_SPARSITY, methods=METHODS, focus="irl1", **self._units())
 
-    def tables(self) -> dict[str, Call]:
-        given: dict[str, Any] = {"s": HARD, "methods": METHODS}
+    def tables(self) -> dict[str, TableCall]:
+        given: dict[str, Any] = {"s": HARD_SPARSITY, "methods": METHODS}
         matched = self.get(MATCHED)
         return {
             "signal": partial(examples.recovery, seed=self.seed, **given, **self._units()),
@@ -72,8 +80,8 @@ class RankOrValue(Lesson):
 
     def controls(self) -> str:
         on = self.get(MATCHED)
-        changes, about = {MATCHED.name: None if on else True}, MATCHED.name
-        switch = button(MATCHED.label, changes, MATCHED.help, pressed=on, data_control=about)
+        changes, control_name = {MATCHED.name: None if on else True}, MATCHED.name
+        switch = button(MATCHED.label, changes, MATCHED.help, pressed=on, data_control=control_name)
         return super().controls() + switch
 
     def figures(self) -> Iterator[Chart]:
@@ -83,7 +91,7 @@ class RankOrValue(Lesson):
         yield self.lesson_runs.signal("irl1", "IRL1 by value's answer")
         across = log_axis("The signal multiplied by", (-3.25, 3.25))
         across |= {"tickvals": SCALES, "ticktext": [style.number(x, padded=False) for x in SCALES]}
-        yield successes(self.counts("scale"), across, self._units()["scale"])
+        yield recovery_count_chart(self.counts("scale"), across, self._units()["scale"])
 
     def outcome(self) -> tuple[int, str]:
         counts = self.counts("scale")

@@ -7,7 +7,14 @@ from typing import Any, ClassVar
 from dashboard.kit.html import Markup, tag
 from dashboard.kit.live import Chart
 from dashboard.runs.panels import landscape_panel
-from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula
+from dashboard.views.learn.lesson import (
+    HARD_SPARSITY,
+    TRIALS,
+    Lesson,
+    Prediction,
+    TableCall,
+    formula,
+)
 from dashboard.views.learn.lesson_runs import MOMENT
 from sortedl1 import metrics
 from sortedl1.teaching import examples, trials
@@ -42,15 +49,17 @@ class Reweight(Lesson):
         ("None", "Fewer, but some", "Just as many"),
         {MOMENT.name: MOMENT.high},
     )
-    settings, arrangement, hard_at = (), "top", HARD
+    settings, arrangement, selection_sparsity = (), "top", HARD_SPARSITY
     names: ClassVar = {METHOD: "Sorted IRL1, at this round"}
 
     def link(self) -> dict[str, Any]:
-        held = {"K": K, "omega": OMEGA, "moment": self.get(MOMENT)}
-        return self.sparse_problem(HARD, methods=["l1", METHOD], focus=METHOD, **held)
+        parameters = {"K": K, "omega": OMEGA, "moment": self.get(MOMENT)}
+        return self.sparse_problem(
+            HARD_SPARSITY, methods=["l1", METHOD], focus=METHOD, **parameters
+        )
 
-    def tables(self) -> dict[str, Call]:
-        given: dict[str, Any] = {"s": HARD, "methods": METHODS, "omega": OMEGA}
+    def tables(self) -> dict[str, TableCall]:
+        given: dict[str, Any] = {"s": HARD_SPARSITY, "methods": METHODS, "omega": OMEGA}
         return {
             "signal": partial(examples.recovery, seed=self.seed, K=K, **given),
             "trials": partial(trials.over_K, seeds=self.seeds, K_values=[K], **given),

@@ -8,12 +8,19 @@ from typing import Any
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, S, successes
+from dashboard.views.learn.lesson import (
+    TRIALS,
+    Lesson,
+    Prediction,
+    S,
+    TableCall,
+    recovery_count_chart,
+)
 from dashboard.views.learn.lesson_runs import LessonRuns
 from sortedl1.teaching import examples, trials
 
-HARD = 22
-NONZEROS = replace(S, name="l_spikes", default=HARD, low=10, high=31)
+HARD_SPARSITY = 22
+NONZEROS = replace(S, name="l_spikes", default=HARD_SPARSITY, low=10, high=31)
 SPARSITIES = range(10, 32, 3)
 KINDS = {"gaussian": "Gaussian", "sign": "±1"}
 METHODS = ["l1", "irl1", "two-level", "multi-level"]
@@ -33,19 +40,19 @@ class Signs(Lesson):
         "But look at where the red bars fall when it fails.",
     )
     prediction = Prediction(
-        f"At s = {HARD}, sorting rescues many Gaussian signals that ℓ1 loses. How many ±1 signals "
-        "will it rescue?",
+        f"At s = {HARD_SPARSITY}, sorting rescues many Gaussian signals that ℓ1 loses. "
+        "How many ±1 signals will it rescue?",
         ("Far fewer", "About as many", "More"),
-        {NONZEROS.name: HARD},
+        {NONZEROS.name: HARD_SPARSITY},
     )
-    settings, arrangement, hard_at = (NONZEROS,), "four", HARD
-    hard_when = " with Gaussian spikes"
+    settings, arrangement, selection_sparsity = (NONZEROS,), "four", HARD_SPARSITY
+    selection_condition = " with Gaussian spikes"
     names = charts.NAMES | {"l1": "On ±1 spikes: ℓ1"}
 
     def link(self) -> dict[str, Any]:
         return self.sparse_problem(self.get(NONZEROS), kind="sign", methods=METHODS)
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         one = partial(examples.recovery, seed=self.seed, s=self.get(NONZEROS), methods=METHODS)
         many = partial(
             trials.over_sparsity, seeds=self.seeds, sparsities=SPARSITIES, methods=METHODS
@@ -63,10 +70,10 @@ class Signs(Lesson):
             yield Chart(figure, bold(f"ℓ1's answer, {name} spikes") + charts.RANKING_KEYS)
         for kind, name in KINDS.items():
             counts = self.counts("s", f"{kind}_trials")
-            yield successes(counts, "Nonzeros s", self.get(NONZEROS), f", {name}")
+            yield recovery_count_chart(counts, "Nonzeros s", self.get(NONZEROS), f", {name}")
 
     def outcome(self) -> tuple[int, str]:
-        at = {kind: self.counts("s", f"{kind}_trials").loc[HARD] for kind in KINDS}
+        at = {kind: self.counts("s", f"{kind}_trials").loc[HARD_SPARSITY] for kind in KINDS}
         gaussian, sign = (row[METHODS[2:]].max() - row["l1"] for row in at.values())
         by_value = [row["irl1"] - row["l1"] for row in at.values()]
         return 0 if sign < gaussian / 2 else 2 if sign > gaussian else 1, (

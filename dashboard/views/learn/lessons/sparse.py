@@ -8,7 +8,7 @@ from typing import Any
 from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
-from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction
+from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import LEAST_SQUARES, M, N
 
@@ -42,7 +42,7 @@ class Sparse(Lesson):
     def link(self) -> dict[str, Any]:
         return self.sparse_problem(NONZEROS, m=self.get(SUMS), methods=["l1"])
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         m, few = self.get(SUMS), [SUMS.default, M]
         return {
             "signal": partial(examples.recovery, seed=self.seed, s=NONZEROS, m=m, methods=["l1"]),

@@ -11,7 +11,15 @@ from dashboard.kit.html import Markup
 from dashboard.kit.live import Chart
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import HARD, TRIALS, Call, Lesson, Prediction, formula, successes
+from dashboard.views.learn.lesson import (
+    HARD_SPARSITY,
+    TRIALS,
+    Lesson,
+    Prediction,
+    TableCall,
+    formula,
+    recovery_count_chart,
+)
 from sortedl1.teaching import examples, trials
 
 K = 15
@@ -38,17 +46,28 @@ class Weights(Lesson):
         ("The truth", "All zeros", "ℓ1's answer"),
         {OMEGA.name: 1.0, R.name: 0.0},
     )
-    settings, arrangement, hard_at, names = (OMEGA, R), "four", HARD, charts.NAMES
+    settings, arrangement, selection_sparsity, names = (
+        (OMEGA, R),
+        "four",
+        HARD_SPARSITY,
+        charts.NAMES,
+    )
 
-    def _held(self) -> dict[str, Any]:
+    def _parameters(self) -> dict[str, Any]:
         return {"K": K, "omega": self.get(OMEGA), "r": self.get(R)}
 
     def link(self) -> dict[str, Any]:
-        return self.sparse_problem(HARD, methods=METHODS, **self._held())
+        return self.sparse_problem(HARD_SPARSITY, methods=METHODS, **self._parameters())
 
-    def tables(self) -> dict[str, Call]:
-        many = partial(trials.over_parameter, seeds=self.seeds, s=HARD, K=K)
-        one = partial(examples.recovery, seed=self.seed, s=HARD, methods=METHODS, **self._held())
+    def tables(self) -> dict[str, TableCall]:
+        many = partial(trials.over_parameter, seeds=self.seeds, s=HARD_SPARSITY, K=K)
+        one = partial(
+            examples.recovery,
+            seed=self.seed,
+            s=HARD_SPARSITY,
+            methods=METHODS,
+            **self._parameters(),
+        )
         return {"signal": one} | {
             f"{name}_trials": partial(
                 many, parameter=name, values=SWEEPS[name], methods=["l1", "irl1", method]
@@ -60,7 +79,9 @@ class Weights(Lesson):
         for method in FAMILIES.values():
             yield self.lesson_runs.ranks(method, f"{charts.NAMES[method]}'s answer")
         for name, setting in (("omega", OMEGA), ("r", R)):
-            yield successes(self.counts(name, f"{name}_trials"), setting.label, self.get(setting))
+            yield recovery_count_chart(
+                self.counts(name, f"{name}_trials"), setting.label, self.get(setting)
+            )
 
     def outcome(self) -> tuple[int, str]:
         two, multi = (self.counts(name, f"{name}_trials")[m] for name, m in FAMILIES.items())

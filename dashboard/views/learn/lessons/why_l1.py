@@ -10,7 +10,15 @@ from dashboard.kit.settings import Integer
 from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import key_to
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import TRIALS, Call, Lesson, Prediction, S, formula, successes
+from dashboard.views.learn.lesson import (
+    TRIALS,
+    Lesson,
+    Prediction,
+    S,
+    TableCall,
+    formula,
+    recovery_count_chart,
+)
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import LEAST_SQUARES, M, N
 
@@ -46,7 +54,7 @@ class WhyL1(Lesson):
     def link(self) -> dict[str, Any]:
         return self.sparse_problem(self.get(S), methods=["l1"])
 
-    def tables(self) -> dict[str, Call]:
+    def tables(self) -> dict[str, TableCall]:
         return {
             "two_unknowns": partial(examples.two_unknowns, tilt=self.get(TILT)),
             "signal": partial(examples.recovery, seed=self.seed, s=self.get(S), methods=["l1"]),
@@ -70,7 +78,7 @@ class WhyL1(Lesson):
         figure = charts.touching_chart(self.table("two_unknowns"), self.get(TILT))
         yield Chart(figure, bold("Two unknowns") + ": " + said, keys)
         yield self.lesson_runs.signal("l1", f"{N} unknowns, {M} sums")
-        yield successes(self.counts("s"), "Nonzeros s", self.get(S), " at each s")
+        yield recovery_count_chart(self.counts("s"), "Nonzeros s", self.get(S), " at each s")
 
     def outcome(self) -> tuple[int, str]:
         half = trials.halfway(self.table("trials"))["l1"]

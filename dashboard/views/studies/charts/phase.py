@@ -120,7 +120,8 @@ def half_lines(
             )
         )
         points = placed(measured, lines[name])
-        marks += [go.Scatter(**points, **common, mode="markers", showlegend=False)] * marked
+        if marked:
+            marks.append(go.Scatter(**points, **common, mode="markers", showlegend=False))
     x, y = ("m / n", "s / m") if ratios else ("Measurements m", "Nonzeros s")
     return style.figure(
         [theory, *bands, *curves, *marks],

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Choice, Choices, Real
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
@@ -23,7 +23,7 @@ from sortedl1.typing import Progress
 from sortedl1.whole_record.result import SEQUENCE, lead_label
 
 # A day at 190 Hz; the signal and its reconstruction then take 270 MB of a session's memory.
-MOST_SAMPLES = scaled(2**24)
+MOST_SAMPLES = scaled_to_memory(2**24)
 
 METHOD = Choice(
     "w_method",
@@ -100,13 +100,13 @@ def choose_lead() -> LeadChoice | None:
         if any("K" in METHODS[name].parameters for name in in_table(methods)):
             p.K.but(high=n)  # this n is Explore's too, so a larger K fits neither page
         held.draw_controls(in_table(methods), m, n)
-        snr_db = p.SNR.held_slider("none", "Measure without noise.", format="%g")
+        snr_db = p.SNR.optional_slider("none", "Measure without noise.", format="%g")
         with st.container(horizontal=True, wrap=False):
             length.number_input()
             seed = p.SEED.number_input()
         with st.expander("Advanced"):
             sensing, wavelet = p.SENSING.selectbox(), p.WAVELET.selectbox()
-            level = p.LEVEL.but(high=n.bit_length() - 1).held_slider("auto", "By the length.")
+            level = p.LEVEL.but(high=n.bit_length() - 1).optional_slider("auto", "By the length.")
     if stop <= start:
         raise InputError("The part to reconstruct is empty: put To after From.")
     if (stop - start) * len(methods) > MOST_SAMPLES:

@@ -6,20 +6,20 @@ import streamlit as st
 
 from dashboard.kit import address
 from dashboard.kit.text import markdown_text
-from dashboard.kit.widgets import explain, show
+from dashboard.kit.widgets import explain, show_chart
 from dashboard.problem.overview import draw_span
 from dashboard.problem.sources import bundled
 from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.whole_record.charts import error_chart, passes_chart
 from dashboard.views.studies.whole_record.choice import LeadChoice, choose_lead, in_table
+from dashboard.views.studies.whole_record.lead_runs import LeadRuns, example
 from dashboard.views.studies.whole_record.report import SHOWN, draw_downloads, draw_report
-from dashboard.views.studies.whole_record.work import Work, example
 from sortedl1.errors import InputError
 from sortedl1.whole_record.result import lead_label
 
-_KEPT, _ASKED, _FAILED = "whole.run", "whole.asked", "whole.failed"
+_RUNS_KEY, _START_KEY, _FAILURE_KEY = "whole.run", "whole.asked", "whole.failed"
 _PROGRESS_INTERVAL, _CHART_INTERVAL = 0.2, 1.5
-_READING = (
+_EXPLANATION = (
     "Every window is measured with one matrix, as by a wearable sensor. “Learnt from the record” "
     "recovers them together: pass 0 knows no beat, and each later pass borrows from the beats that "
     "look alike. The other methods see one window at a time. PRD is a window's error as a "
@@ -27,10 +27,10 @@ _READING = (
 )
 
 
-def kept_work(choice: LeadChoice) -> Work | None:
-    """Return this visitor's work, finished or paused, if it was begun with these settings."""
-    key, work = st.session_state.get(_KEPT, (None, None))
-    return work if key == repr(choice) else None
+def stored_runs(choice: LeadChoice) -> LeadRuns | None:
+    """Return this visitor's runs, finished or paused, if they were begun with these settings."""
+    key, lead_runs = st.session_state.get(_RUNS_KEY, (None, None))
+    return lead_runs if key == repr(choice) else None
 
 
 def advance(choice: LeadChoice) -> None:
@@ -54,32 +54,33 @@ def advance(choice: LeadChoice) -> None:
             reported = now
             bar.progress(done / total, f"{markdown_text(lead_label(method))}: {text}")
 
-    if (work := kept_work(choice)) is None:
-        work = Work(choice, choice.read(fetched))
-        st.session_state[_KEPT], st.session_state[SHOWN] = (repr(choice), work), None
-    for count, stage in enumerate(work.go(report)):
+    if (lead_runs := stored_runs(choice)) is None:
+        lead_runs = LeadRuns(choice, choice.read(fetched))
+        st.session_state[_RUNS_KEY], st.session_state[SHOWN] = (repr(choice), lead_runs), None
+    for count, stage in enumerate(lead_runs.advance(report)):
         if stage == "passes":
-            figure = passes_chart(work.signal, choice.start, work.passes, choice.start)
+            figure = passes_chart(lead_runs.signal, choice.start, lead_runs.passes, choice.start)
         # A long lead takes longer to draw, and gains less from each redrawing.
-        elif time.monotonic() - drawn > _CHART_INTERVAL * (1 + work.first.done / 1000):
-            figure = error_chart(work.results, choice.stop)
+        elif time.monotonic() - drawn > _CHART_INTERVAL * (1 + lead_runs.first.done / 1000):
+            figure = error_chart(lead_runs.results, choice.stop)
         else:
             continue
         with chart:
-            show(figure, f"whole-live-{count}")
+            show_chart(figure, f"whole-live-{count}")
         drawn = time.monotonic()
 
 
 def wants_example(choice: LeadChoice) -> bool:
     """Whether the visitor has yet to choose a signal, a part or a method here, or to run one."""
     chosen = any(name.startswith("w_") for name in address.values())
-    return choice.opened == bundled.opened() and not chosen and _KEPT not in st.session_state
+    return choice.opened == bundled.opened() and not chosen and _RUNS_KEY not in st.session_state
 
 
-def plan(choice: LeadChoice) -> str:
+def plan_text(choice: LeadChoice) -> str:
+    windows = "windows" if choice.windows > 1 else "window"
     return (
         f"{choice.stop - choice.start:,} samples make **{choice.windows:,} "
-        f"window{'s' * (choice.windows > 1)}** of {choice.n:,}, with {choice.measuring.m:,} "
+        f"{windows}** of {choice.n:,}, with {choice.measuring.m:,} "
         f"measurements each, for {markdown_text('; '.join(map(lead_label, choice.methods)))}."
     )
 
@@ -89,8 +90,8 @@ def main() -> None:
     if choice is None:
         st.info("Choose a recording in the sidebar to begin.", icon=":material/arrow_back:")
         return
-    work = kept_work(choice)
-    working = st.session_state.pop(_ASKED, False)
+    lead_runs = stored_runs(choice)
+    working = st.session_state.pop(_START_KEY, False)
     stage = st.container(key="stage")
     heading = stage.container(key="heading", horizontal=True, vertical_alignment="center")
     title = f"Reconstruct {choice.info.name or 'the signal'} of {choice.opened.recording.name}"
@@ -100,46 +101,49 @@ def main() -> None:
     with stage.container():
         fixed_parameters.draw_notice(in_table(choice.methods))
     live, rest = stage.empty(), stage.empty()
-    stage.caption(_READING)
+    stage.caption(_EXPLANATION)
     if working:
         action.button("Pause", icon=":material/pause:")
         try:
             with live.container(gap="xsmall"):
                 advance(choice)
         except InputError as error:
-            st.session_state[_FAILED] = str(error)
+            st.session_state[_FAILURE_KEY] = str(error)
         st.rerun()
-    if work is None or not work.finished:
+    if lead_runs is None or not lead_runs.finished:
         action.button(
-            "Continue" if work and (work.first.done or work.passes) else "Reconstruct",
+            "Continue"
+            if lead_runs and (lead_runs.first.done or lead_runs.passes)
+            else "Reconstruct",
             type="primary",
             icon=":material/play_arrow:",
-            help=plan(choice),
+            help=plan_text(choice),
             on_click=st.session_state.update,
-            args=({_ASKED: True},),
+            args=({_START_KEY: True},),
         )
     with rest.container(gap="xsmall"):
-        if reason := st.session_state.pop(_FAILED, None):
+        if reason := st.session_state.pop(_FAILURE_KEY, None):
             explain(reason)
         if opening := wants_example(choice):
             with st.spinner("Reconstructing an example…"):
-                work = example()
+                lead_runs = example()
             st.markdown(
-                f"**An example:** the first minute, from {work.choice.measuring.m} measurements of "
-                f"every {work.choice.n} samples. Reconstruct runs the sidebar's settings instead."
+                "**An example:** the first minute, from "
+                f"{lead_runs.choice.measuring.m} measurements of every {lead_runs.choice.n} "
+                "samples. Reconstruct runs the sidebar's settings instead."
             )
-        if work is None or not work.first.done:
-            st.markdown(plan(choice))
+        if lead_runs is None or not lead_runs.first.done:
+            st.markdown(plan_text(choice))
             draw_span(choice.opened, choice.channel, choice.start, choice.stop)
             return
-        for name, run in work.runs.items():
+        for name, run in lead_runs.runs.items():
             if run.done < len(run):
                 label = markdown_text(lead_label(name))
                 st.caption(f"Paused after {run.done:,} of {len(run):,} windows by {label}.")
                 break
-        draw_report(work, example=opening)
+        draw_report(lead_runs, example=opening)
         with offers:
-            draw_downloads(work.choice, work.result)
+            draw_downloads(lead_runs.choice, lead_runs.result)
 
 
 main()

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.kit.charts import style
 from dashboard.kit.text import markdown_text
-from dashboard.kit.widgets import clicked_point, explain, show, show_html
+from dashboard.kit.widgets import clicked_point, explain, show_chart, show_html
 from dashboard.problem.links import explore_link
 from dashboard.problem.sources import SIGNAL, SOURCES
 from dashboard.views.studies.whole_record.charts import (
@@ -19,8 +19,8 @@ from dashboard.views.studies.whole_record.charts import (
     window_chart,
 )
 from dashboard.views.studies.whole_record.choice import LeadChoice, in_table
+from dashboard.views.studies.whole_record.lead_runs import LeadRuns
 from dashboard.views.studies.whole_record.script import script
-from dashboard.views.studies.whole_record.work import Work
 from sortedl1.signals.time_labels import time_label
 from sortedl1.whole_record import LeadResult, WindowScore, standings
 from sortedl1.whole_record.export import csv_chunks, errors_csv, wfdb_files
@@ -31,9 +31,9 @@ SHOWN = "whole.shown"
 _MOST_ROWS = 2**22
 
 
-def draw_report(work: Work, *, example: bool = False) -> None:
+def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
     """Draw the totals and the error over time; a click on it picks the window to look at."""
-    results = work.results
+    results = lead_runs.results
     result = results[0]
     for each in results:
         if failure := each.failure():
@@ -49,22 +49,28 @@ def draw_report(work: Work, *, example: bool = False) -> None:
         st.caption(_totals(result))
     with chart:
         alt = "The error of each window over time. Click to see a window."
-        point = clicked_point(error_chart(results, work.choice.stop, window), "whole-errors", alt)
+        point = clicked_point(
+            error_chart(results, lead_runs.choice.stop, window), "whole-errors", alt
+        )
     if point and "customdata" in point:
         st.session_state[SHOWN] = int(point["customdata"][0])
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_described(result, window), width="stretch")
-        if window.present == work.choice.n:
-            _link(work.choice, window, example)
-    replay = len(work.passes) > 1 and result.x.size == work.signal.samples.size
+        if window.present == lead_runs.choice.n:
+            _link(lead_runs.choice, window, example)
+    replay = len(lead_runs.passes) > 1 and result.x.size == lead_runs.signal.samples.size
     columns = st.columns([2, 3] if replay else 1)
     with columns[0]:
-        show(window_chart(results, window), "whole-window", "One window and its reconstructions.")
+        show_chart(
+            window_chart(results, window), "whole-window", "One window and its reconstructions."
+        )
     if replay:
         with columns[1]:
-            figure = passes_chart(work.signal, work.choice.start, work.passes, window.start)
-            show(figure, "whole-passes", "The beats around that window after each pass.")
+            figure = passes_chart(
+                lead_runs.signal, lead_runs.choice.start, lead_runs.passes, window.start
+            )
+            show_chart(figure, "whole-passes", "The beats around that window after each pass.")
 
 
 def _typical(result: LeadResult) -> WindowScore:
@@ -91,8 +97,10 @@ def draw_downloads(choice: LeadChoice, result: LeadResult) -> None:
                 archive.writestr(file, content)
         return packed.getvalue()
 
-    too_long = "Too long for CSV here; use WFDB or the command line." * (result.x.size > _MOST_ROWS)
-    no_rate = "A WFDB record needs a sampling rate." * (not choice.info.fs)
+    too_long = ""
+    if result.x.size > _MOST_ROWS:
+        too_long = "Too long for CSV here; use WFDB or the command line."
+    no_rate = "" if choice.info.fs else "A WFDB record needs a sampling rate."
     files = {
         "Reconstruction (CSV)": (lambda: b"".join(csv_chunks(result)), f"{name}.csv", too_long),
         "Reconstruction (WFDB)": (record, f"{name}.zip", no_rate),

@@ -8,7 +8,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 import sortedl1 as sl
-from dashboard.kit.live.connection import FORBIDDEN, MOST_BYTES, TOO_BIG, UNREADABLE
+from dashboard.kit.live.connection import FORBIDDEN, MAX_MESSAGE_BYTES, TOO_BIG, UNREADABLE
 from tests.support.browser import serve
 from tests.support.socket_visitor import hand, session
 
@@ -143,7 +143,7 @@ def test_a_wrong_token_is_refused(url, about, token):
         (b"\x00\x01", UNREADABLE),
         ('{"id": "1"}', UNREADABLE),
         ('{"id": -1}', UNREADABLE),
-        (json.dumps({"id": 1, "values": {"K": "1" * MOST_BYTES}}), TOO_BIG),
+        (json.dumps({"id": 1, "values": {"K": "1" * MAX_MESSAGE_BYTES}}), TOO_BIG),
         (bytes(2**20), TOO_BIG),
     ],
     ids=range(8),

@@ -1,7 +1,7 @@
 """Explore's scene without its page."""
 
 from dashboard.kit.live import DrawContext
-from dashboard.kit.live.wire import Decoder, Encoder
+from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.problem import parameters as p
 from dashboard.problem.scenario import Measuring, Scenario
 from dashboard.problem.sources import Synthetic

@@ -8,7 +8,7 @@ import pytest
 import sortedl1 as sl
 from dashboard.kit.address import encode
 from dashboard.kit.live import Chart, DrawContext
-from dashboard.kit.live.wire import Encoder
+from dashboard.kit.live.frame_encoding import Encoder
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts.ball import camera
 from dashboard.views.geometry.scene import Geometry

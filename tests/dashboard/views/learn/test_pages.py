@@ -11,7 +11,7 @@ import sortedl1 as sl
 from dashboard import glossary
 from dashboard.kit.address import encode
 from dashboard.kit.live import STALE, DrawContext
-from dashboard.kit.live.wire import Decoder, Encoder
+from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.kit.settings import Integer, Real
 from dashboard.kit.tables import Tables
 from dashboard.runs.answers import landscape_of

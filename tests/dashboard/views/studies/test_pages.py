@@ -169,8 +169,8 @@ def test_a_run_that_nobody_watches_pauses_until_somebody_does(monkeypatch):
     run = background.BackgroundRun(ENDLESS)
     until(lambda: run.done)
     with monkeypatch.context() as patch:
-        patch.setattr(background, "PATIENCE", 0)
-        until(lambda: not background._TURN.locked())
+        patch.setattr(background, "UNWATCHED_SECONDS", 0)
+        until(lambda: not background._ONE_STUDY_AT_A_TIME.locked())
     paused = run.done
     until(lambda: run.watch() or run.done > paused)
     run.cancel()

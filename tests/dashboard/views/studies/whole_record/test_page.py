@@ -3,8 +3,8 @@ import runpy
 
 import pytest
 
+from dashboard.views.studies.whole_record.lead_runs import LeadRuns, example
 from dashboard.views.studies.whole_record.script import script
-from dashboard.views.studies.whole_record.work import Work, example
 from tests.dashboard.pages import messages, open_page, rows
 from tests.dashboard.views.studies.driving import press, text_of
 
@@ -34,16 +34,16 @@ def test_several_methods_and_the_script_that_gives_their_table(tmp_path, monkeyp
     shown = {row["method"]: (float(row["score"]), int(row["wins"])) for row in rows(app)}
     assert set(shown) == {"l1", "multi-level", "two-level", "sequence"}
     assert replayed(app)[-1].startswith("Pass 6")
-    work = app.session_state["whole.run"][1]
-    assert work.choice.settings("two-level")["two-level.K"] == 5
+    lead_runs = app.session_state["whole.run"][1]
+    assert lead_runs.choice.settings("two-level")["two-level.K"] == 5
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "run.py").write_text(script(work.choice), "utf-8")
+    (tmp_path / "run.py").write_text(script(lead_runs.choice), "utf-8")
     found = runpy.run_path("run.py")
     table = found["standings"](found["results"])
     assert {name: (row.median_prd, row.wins) for name, row in table.iterrows()} == shown
     assert (tmp_path / "reconstructed-sequence.csv").exists()
 
-    paused, heard = Work(work.choice, work.signal), []
+    paused, heard = LeadRuns(lead_runs.choice, lead_runs.signal), []
 
     def report(method, stage, done, total):
         heard.append(stage)
@@ -52,11 +52,11 @@ def test_several_methods_and_the_script_that_gives_their_table(tmp_path, monkeyp
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        list(paused.go(report))
+        list(paused.advance(report))
     assert [result.method for result in paused.results] == ["multi-level"]
-    list(paused.go(report))
+    list(paused.advance(report))
     assert len(paused.passes) == 7
-    assert [each.windows for each in paused.results] == [each.windows for each in work.results]
+    assert [each.windows for each in paused.results] == [each.windows for each in lead_runs.results]
 
 
 def test_it_says_when_there_was_nothing_to_learn_from():

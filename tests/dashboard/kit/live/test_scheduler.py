@@ -5,7 +5,7 @@ import time
 from queue import Queue
 
 from dashboard.kit.live import Scene
-from dashboard.kit.live.queues import Client, Request, Scheduler
+from dashboard.kit.live.scheduler import Client, Request, Scheduler
 from sortedl1 import InputError
 
 WAIT = 30
@@ -27,8 +27,8 @@ def asker(scheduler, scene):
     replies = Queue()
 
     def ask(name, client=None):
-        client = client or Client(lambda about, frame: replies.put({**about, **frame}))
-        scheduler.ask(client, Request(scene, {"name": name}, {}, about={"id": name}))
+        client = client or Client(lambda header, frame: replies.put({**header, **frame}))
+        scheduler.submit(client, Request(scene, {"name": name}, {}, header={"id": name}))
         return client
 
     return ask, lambda: replies.get(timeout=WAIT)
@@ -69,7 +69,7 @@ def test_a_run_whose_visitor_has_left_frees_its_worker():
     ask, reply = asker(scheduler, scene)
     client = ask("slow")
     scene.begun.get(timeout=WAIT)
-    scheduler.leave(client)
+    scheduler.disconnect(client)
     ask("other")
     assert reply()["text"] == "other"
 
@@ -89,7 +89,7 @@ def test_idle_work_yields_to_anyone_and_is_taken_up_again():
     drag("drag")
     assert reply()["text"] == "drag"
     starts.get(timeout=WAIT)
-    scheduler.leave(sweeper)
+    scheduler.disconnect(sweeper)
 
 
 def test_bad_input_is_explained_but_a_fault_is_only_logged(caplog):

@@ -6,8 +6,8 @@ from weakref import WeakValueDictionary
 
 from dashboard.kit.live.scene import Scene
 
-# Only its session keeps a visit alive, so a socket cannot hold on to an upload.
-_VISITS: "WeakValueDictionary[str, BrowserTab]" = WeakValueDictionary()
+# Only its session keeps a tab alive, so a socket cannot hold on to an upload.
+_TABS: "WeakValueDictionary[str, BrowserTab]" = WeakValueDictionary()
 
 
 class BrowserTab:
@@ -17,12 +17,12 @@ class BrowserTab:
         self.scene = scene
         self.token = secrets.token_urlsafe(24)
         self.memory: dict[str, Any] = {}
-        # The page's side: the last release that it has heard of, and what came with it.
+        # The last release of the pointer that reached Streamlit, and the transient settings then.
         self.release: dict[str, Any] = {}
         self.transient: dict[str, Any] = {}
-        _VISITS[self.token] = self
+        _TABS[self.token] = self
 
 
-def find_visit(token: object) -> BrowserTab | None:
-    """Return the visit with this token, while its session lasts."""
-    return _VISITS.get(token) if isinstance(token, str) else None
+def find_tab(token: object) -> BrowserTab | None:
+    """Return the tab with this token, while its session lasts."""
+    return _TABS.get(token) if isinstance(token, str) else None

@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.kit.html import Markup
 from dashboard.kit.live import STALE, Chart, Handle
-from dashboard.kit.live.wire import Decoder, Encoder
+from dashboard.kit.live.frame_encoding import Decoder, Encoder
 
 
 def chart(*ys):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.kit.charts.style import compact
-from dashboard.kit.memory import scaled
+from dashboard.kit.memory import scaled_to_memory
 from dashboard.problem.sources import bundled
 from dashboard.views.studies.whole_record.choice import LeadChoice
 from sortedl1 import Signal
@@ -19,16 +19,16 @@ from sortedl1.measuring import WAVELET, Measuring
 from sortedl1.whole_record import LeadResult, LeadRun
 from sortedl1.whole_record.result import SEQUENCE
 
-MOST_REPLAYED = scaled(2**21)  # samples up to which every pass is kept, in 56 MiB
+MOST_REPLAYED = scaled_to_memory(2**21)  # samples up to which every pass is kept, in 56 MiB
 
 
-class Report(Protocol):
-    """Hears how far a method has come with its "passes" or its "windows". It may raise to pause."""
+class ProgressCallback(Protocol):
+    """Takes a method's progress through its "passes" or its "windows". It may raise to pause."""
 
     def __call__(self, method: str, stage: str, done: int, total: int) -> None: ...
 
 
-class Work:
+class LeadRuns:
     """A run for each chosen method, taken in turn, and the estimate after each of the `passes`."""
 
     def __init__(self, choice: LeadChoice, signal: Signal) -> None:
@@ -57,7 +57,7 @@ class Work:
         others = [run for run in self.runs.values() if run is not self.first]
         return [self.result, *(run.result for run in others if run.done == len(run))]
 
-    def go(self, report: Report) -> Iterator[str]:
+    def advance(self, report: ProgressCallback) -> Iterator[str]:
         """Do what remains, and yield the stage after each pass and each window."""
         for name, run in self.runs.items():
             for ended in run.passes(partial(report, name, "passes")):
@@ -71,11 +71,11 @@ class Work:
 
 
 @cache
-def example() -> Work:
+def example() -> LeadRuns:
     """A minute of the bundled ECG from a tenth as many measurements, once for all visitors."""
     opened, measuring = bundled.opened(), Measuring(26, wavelet=WAVELET)
     methods = (SEQUENCE, "multi-level", "adaptive")
     choice = LeadChoice(opened, 0, 0, 84 * 256, methods, 256, measuring, {})
-    work = Work(choice, choice.read(lambda done, total: None))
-    deque(work.go(lambda method, stage, done, total: None), maxlen=0)
-    return work
+    lead_runs = LeadRuns(choice, choice.read(lambda done, total: None))
+    deque(lead_runs.advance(lambda method, stage, done, total: None), maxlen=0)
+    return lead_runs

@@ -4,31 +4,31 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-_KEY = "usage"
+_KEY = "page_info"
 
 
 @dataclass
-class PageUsage:
-    """`settings` has the name of each that the page read, with words for its value if it has one.
+class PageInfo:
+    """`settings` maps each setting that the page read to a description of its value, or to "".
 
     A page whose figures do not follow its controls says in `origin` what they do come from.
     `private` names whatever it shows that lives in the session alone, such as "your file".
-    `charts` says that it has charts of Streamlit's, whose type is sized as they are drawn.
+    `has_charts` is set once it draws a Streamlit chart, and `complete` once it has run to its end.
     """
 
     settings: dict[str, str] = field(default_factory=dict)
     origin: str = ""
     private: str = ""
-    charts: bool = False
+    has_charts: bool = False
     complete: bool = False
 
 
-def begin() -> PageUsage:
-    """Forget the last run's notes."""
-    st.session_state[_KEY] = PageUsage()
+def begin() -> PageInfo:
+    """Forget the last run's record."""
+    st.session_state[_KEY] = PageInfo()
     return current()
 
 
-def current() -> PageUsage:
-    """Return this run's notes, to read or to add to."""
-    return st.session_state.setdefault(_KEY, PageUsage())
+def current() -> PageInfo:
+    """Return this run's record, to read or to add to."""
+    return st.session_state.setdefault(_KEY, PageInfo())

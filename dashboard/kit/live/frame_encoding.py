@@ -34,9 +34,11 @@ class _Part:
         self.digest = hashlib.sha1(b"".join([self.text.encode(), *self.arrays])).hexdigest()[:16]
 
     def _dump(self, value: object) -> str:
-        return json.dumps(value, default=self._set_aside, allow_nan=False, separators=(",", ":"))
+        return json.dumps(
+            value, default=self._array_reference, allow_nan=False, separators=(",", ":")
+        )
 
-    def _set_aside(self, value: Any) -> Any:
+    def _array_reference(self, value: Any) -> Any:
         if not isinstance(value, np.ndarray | np.generic):
             raise TypeError(f"A frame cannot hold a {type(value).__name__}.")
         if value.dtype.kind not in "fiu" or value.ndim not in (1, 2):
@@ -64,25 +66,25 @@ def _parts(piece: Chart | str) -> list[_Part]:
     if isinstance(figure, go.Figure):  # its own to_dict would turn the arrays into text
         traces = [trace.to_plotly_json() for trace in figure.data]
         figure = {"data": traces, "layout": figure.layout.to_plotly_json()}
-    about = {
+    description = {
         "title": as_html(piece.title),
         "caption": as_html(piece.caption),
         "painted": piece.painted,
         "glide": piece.glide,
         "handles": [asdict(handle) for handle in piece.handles],
     }
-    return [_Part(about), _Part(figure["layout"]), *map(_Part, figure["data"])]
+    return [_Part(description), _Part(figure["layout"]), *map(_Part, figure["data"])]
 
 
 class Encoder:
     """Writes messages for one reader, remembering what each of its slots holds."""
 
     def __init__(self) -> None:
-        self._held: dict[str, set[str]] = {}
+        self._already_sent: dict[str, set[str]] = {}
         self._last: dict[str, tuple[Chart | str, list[_Part]]] = {}
 
-    def encode(self, about: Mapping[str, Any], frame: Frame) -> bytes:
-        """Return the message; `about` is whatever else the reader should know."""
+    def encode(self, header: Mapping[str, Any], frame: Frame) -> bytes:
+        """Return the message; `header` is whatever else the reader should know."""
         slots, arrays, size = [], [], 0
         for slot, piece in frame.items():
             if piece is None or piece is STALE:
@@ -96,51 +98,53 @@ class Encoder:
                 self._last[slot] = piece, (parts := _parts(piece))
             texts = []
             for part in parts:
-                if part.digest in self._held.get(slot, ()):
+                if part.digest in self._already_sent.get(slot, ()):
                     texts.append(f'["{part.digest}"]')
                 else:
                     texts.append(f'["{part.digest}",{size},{part.text}]')
                     arrays += part.arrays
                     size += sum(map(len, part.arrays))
-            self._held[slot] = {part.digest for part in parts}
+            self._already_sent[slot] = {part.digest for part in parts}
             slots.append(f"{json.dumps(slot)}:[{','.join(texts)}]")
-        head = f'{{"about":{json.dumps(about)},"slots":{{{",".join(slots)}}}}}'.encode()
-        head += b" " * (-(4 + len(head)) % _ALIGN)
-        return b"".join([struct.pack("<I", len(head)), head, *arrays])
+        document = f'{{"about":{json.dumps(header)},"slots":{{{",".join(slots)}}}}}'.encode()
+        document += b" " * (-(4 + len(document)) % _ALIGN)
+        return b"".join([struct.pack("<I", len(document)), document, *arrays])
 
 
 class Decoder:
     """The browser's side (`browser/wire.js`) in Python, for tests and load generators."""
 
     def __init__(self) -> None:
-        self._held: dict[str, dict[str, Any]] = {}
+        self._received: dict[str, dict[str, Any]] = {}
 
     def decode(self, message: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Return `about`, and each slot's HTML, "stale", None, or chart as a dict."""
+        """Return `header`, and each slot's HTML, "stale", None, or chart as a dict."""
         start = 4 + struct.unpack_from("<I", message)[0]
-        head = json.loads(message[4:start])
-        slots = head["slots"]
+        document = json.loads(message[4:start])
+        slots = document["slots"]
         for slot, parts in slots.items():
             if isinstance(parts, list):
-                held = self._held.get(slot, {})
+                received = self._received.get(slot, {})
                 found = [
-                    _restored(rest[1], message, start + rest[0]) if rest else held[digest]
+                    _with_arrays(rest[1], message, start + rest[0]) if rest else received[digest]
                     for digest, *rest in parts
                 ]
-                self._held[slot] = {part[0]: item for part, item in zip(parts, found, strict=True)}
+                self._received[slot] = {
+                    part[0]: item for part, item in zip(parts, found, strict=True)
+                }
                 chart = len(found) > 1
                 slots[slot] = (
                     {**found[0], "layout": found[1], "data": found[2:]} if chart else found[0]
                 )
-        return head["about"], slots
+        return document["about"], slots
 
 
-def _restored(value: Any, message: bytes, start: int) -> Any:
+def _with_arrays(value: Any, message: bytes, start: int) -> Any:
     if isinstance(value, list):
-        return [_restored(item, message, start) for item in value]
+        return [_with_arrays(item, message, start) for item in value]
     if not isinstance(value, dict):
         return value
     if "@" not in value:
-        return {key: _restored(item, message, start) for key, item in value.items()}
+        return {key: _with_arrays(item, message, start) for key, item in value.items()}
     kind, shape = f"<f{value['width']}", value["shape"]
     return np.frombuffer(message, kind, math.prod(shape), start + value["@"]).reshape(shape)
