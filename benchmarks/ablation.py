@@ -17,7 +17,7 @@ FOR_VECTORS = {
     "Plain ℓ1 in place of sorted ℓ1": AdaptiveOptions(sorted_weights=False),
     "No random factors": AdaptiveOptions(jitter=0.0),
     "One sweep": AdaptiveOptions(most_sweeps=1),
-    "No posterior mean": AdaptiveOptions(finish=False),
+    "No posterior mean": AdaptiveOptions(posterior_mean=False),
 }
 FOR_SIGNALS = {
     "The whole method": AdaptiveOptions(),
@@ -26,16 +26,16 @@ FOR_SIGNALS = {
     "No shifts": AdaptiveOptions(shifts=1),
     "No cosines": AdaptiveOptions(cosines=False),
     "Variances not relearnt": AdaptiveOptions(relearn=False),
-    "No posterior mean": AdaptiveOptions(finish=False),
-    "No posterior mean, plain ℓ1": AdaptiveOptions(finish=False, sorted_weights=False),
+    "No posterior mean": AdaptiveOptions(posterior_mean=False),
+    "No posterior mean, plain ℓ1": AdaptiveOptions(posterior_mean=False, sorted_weights=False),
 }
 
 
-def run(problem: sl.Problem, recipe: AdaptiveOptions) -> sl.Result:
-    system, kind, basis = problem.system, Subproblem(), problem.basis
+def run(problem: sl.Problem, options: AdaptiveOptions) -> sl.Result:
+    system, subproblem, basis = problem.system, Subproblem(), problem.basis
     if basis is None:
-        return Run("adaptive", for_vector(system, kind, recipe), 0, system).result
-    steps = for_signal(system, kind, problem.Phi, basis, recipe)
+        return Run("adaptive", for_vector(system, subproblem, options), 0, system).result
+    steps = for_signal(system, subproblem, problem.Phi, basis, options)
     return Run("adaptive", steps, 0, system, basis).result
 
 
@@ -49,9 +49,9 @@ def vectors(trials: int) -> None:
         sl.Problem.synthetic("gaussian", 256, 100, 35, seed=(35, k), snr_db=30) for k in range(20)
     ]
     print_row("", f"Recovered of {trials}, s = 55", "Mean SNR in dB, s = 35, 30 dB noise")
-    for name, recipe in FOR_VECTORS.items():
-        wins = sum(recovered(run(p, recipe), p) for p in exact)
-        snr = np.mean([sl.metrics.snr_db(run(p, recipe).x, p.truth) for p in noisy])
+    for name, options in FOR_VECTORS.items():
+        wins = sum(recovered(run(p, options), p) for p in exact)
+        snr = np.mean([sl.metrics.snr_db(run(p, options).x, p.truth) for p in noisy])
         print_row(name, wins, f"{snr:.1f}")
 
 
@@ -59,9 +59,9 @@ def signals() -> None:
     table = bsbl_table()
     groups = {key: problems_of(rows) for key, rows in table.groupby(["database", "m"])}
     print_row("Mean PRD", *(f"{database} {m}" for database, m in groups))
-    for name, recipe in FOR_SIGNALS.items():
+    for name, options in FOR_SIGNALS.items():
         means = [
-            np.mean([sl.metrics.prd(run(p, recipe).x, p.truth) for p in problems])
+            np.mean([sl.metrics.prd(run(p, options).x, p.truth) for p in problems])
             for problems in groups.values()
         ]
         print_row(name, *(f"{mean:.2f}" for mean in means))

@@ -141,7 +141,7 @@ def ptb() -> None:
 
 
 def short() -> None:
-    """What the bumps add to `adaptive` on single windows."""
+    """What the Gaussian atoms add to `adaptive` on single windows."""
     for name in ("100", "119"):
         for m in (26, 64):
             Phi, B, X = measured(mitdb(name).read(0).samples, m)
@@ -153,13 +153,13 @@ def short() -> None:
                     Subproblem(),
                     Phi,
                     sl.Wavelet(N),
-                    AdaptiveOptions(bumps=False),
+                    AdaptiveOptions(gaussian_atoms=False),
                 )
                 before.append(
                     problem.synthesise(list(pipeline.for_signal(*parts))[-1].coefficients)
                 )
             now, then = (prd(x, X[some]) for x in (by_adaptive(Phi, B[some])[0], np.array(before)))
-            print(f"Record {name}, m = {m}: PRD {now:.1f}; without bumps {then:.1f}")
+            print(f"Record {name}, m = {m}: PRD {now:.1f}; without Gaussian atoms {then:.1f}")
 
 
 def scale() -> None:

@@ -24,7 +24,7 @@ from sortedl1.typing import Array
 
 WINDOWS = 253
 _STRENGTHS = (0.5, 1.5, 4.0, 10.0)  # thresholds for the ℓ1 finishes, in units of the noise
-RECIPES = {
+VARIANTS = {
     "The whole method": SequenceOptions(),
     "No neighbours (pass 0)": SequenceOptions(passes=0),
     "One pass with neighbours": SequenceOptions(passes=1),
@@ -36,7 +36,7 @@ RECIPES = {
 }
 
 
-def learnt(Phi: Array, B: Array, recipe: SequenceOptions, start: Array | None = None) -> Array:
+def learnt(Phi: Array, B: Array, options: SequenceOptions, start: Array | None = None) -> Array:
     """The passes alone; `start` replaces the estimate of pass 0."""
     gain = np.sqrt(np.mean(Phi**2))
     data = Measurements.checked(Phi / gain, B / gain, None, None)[0]
@@ -45,8 +45,8 @@ def learnt(Phi: Array, B: Array, recipe: SequenceOptions, start: Array | None = 
         while True:
             next(steps)
     except StopIteration as end:
-        learner = Learner(data, end.value, recipe)
-    for number in range(recipe.passes + 1):
+        learner = Learner(data, end.value, options)
+    for number in range(options.passes + 1):
         for block in learner.blocks:
             learner.improve(block, number)
         if number == 0 and start is not None:
@@ -88,7 +88,7 @@ def main() -> None:
     }
     for name in DEVELOPMENT:
         Phi, B, X = measured(mitdb(name).read(0, 1100 * N, (1100 + WINDOWS) * N).samples, m)
-        found = {label: learnt(Phi, B, recipe) for label, recipe in RECIPES.items()}
+        found = {label: learnt(Phi, B, options) for label, options in VARIANTS.items()}
         start = np.array([sl.reconstruct(Phi, b, "multi-level").x for b in B])
         found["Sorted ℓ1 in place of pass 0"] = learnt(Phi, B, SequenceOptions(), start)
         columns[name] = {label: prd(x, X) for label, x in found.items()}

@@ -19,10 +19,10 @@ from sortedl1.errors import InputError
 from sortedl1.linalg.bases import BasisLike, chosen_basis
 from sortedl1.linalg.operators import Operator, check_operator
 from sortedl1.measuring import WAVELET
-from sortedl1.methods.algorithms.baselines import outcome
+from sortedl1.methods.algorithms.baselines import convex_outcome
 from sortedl1.methods.algorithms.schedules import TWO_LEVEL, Schedule
-from sortedl1.methods.algorithms.thresholding import Loss, Pace, descend
-from sortedl1.methods.built_in import PACE
+from sortedl1.methods.algorithms.thresholding import Loss, StepOptions, proximal_gradient
+from sortedl1.methods.built_in import STEP_PARAMETERS
 from sortedl1.methods.method import check_parameters
 from sortedl1.methods.table import METHODS, MethodLike, find_method
 from sortedl1.runtime.threads import serial_blas
@@ -60,13 +60,15 @@ def iterate(
     """
     if not isinstance(problem, Problem):
         raise InputError("Give a Problem; for a matrix and its measurements, use sl.recover.")
-    row = find_method(method)
-    values = row.check_for({"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}, problem)
-    if "x0" in values and X0 in row.takes and problem.basis is not None:
+    chosen = find_method(method)
+    values = chosen.check_for(
+        {"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}, problem
+    )
+    if "x0" in values and X0 in chosen.takes and problem.basis is not None:
         values["x0"] = problem.basis.analyse(values["x0"])
     system = problem.system.for_run()
-    expected = values.get("max_steps", row.usual_steps)
-    return Run(row.name, row.run(problem, system, values), expected, system, problem.basis)
+    expected = values.get("max_steps", chosen.usual_steps)
+    return Run(chosen.name, chosen.run(problem, system, values), expected, system, problem.basis)
 
 
 def solve(
@@ -105,7 +107,7 @@ def solve(
         - ``x0``: the signal to start from
         - ``max_steps``: the most reweightings or thresholding steps
         - ``epsilon``: the first ε of IRL1 by value
-        - ``beta`` or ``step``, and ``accelerated``: IST's pace
+        - ``beta`` or ``step``, and ``accelerated``: IST's step length, and whether it uses momentum
         - ``solver``, ``tol`` and ``inner_steps``: how the convex problems are solved
 
     Returns
@@ -152,7 +154,7 @@ def recover(
     >>> sl.recover([[1, 0, 1], [0, 1, 1]], [2, 2]).x.round(9).tolist()
     [0.0, 0.0, 2.0]
     """
-    problem = Problem(_lent(A), vector(b, "b"))
+    problem = Problem(_read_only_view(A), vector(b, "b"))
     return solve(problem, method, K=K, r=r, omega=omega, alpha=alpha, **parameters)
 
 
@@ -198,11 +200,13 @@ def reconstruct(
     Phi = check_operator(Phi, "The matrix")
     if basis is None and wavelet is None:
         wavelet = WAVELET
-    problem = Problem(_lent(Phi), b, chosen_basis(_lent(basis), wavelet, level, Phi.shape[1]))
+    problem = Problem(
+        _read_only_view(Phi), b, chosen_basis(_read_only_view(basis), wavelet, level, Phi.shape[1])
+    )
     return solve(problem, method, K=K, r=r, omega=omega, alpha=alpha, **parameters)
 
 
-def _lent(A: Operator) -> Operator:
+def _read_only_view(A: Operator) -> Operator:
     """A read-only view, which saves copying a huge matrix for a problem that lasts one call."""
     if type(A) is np.ndarray:
         A = A.view()
@@ -247,19 +251,19 @@ def weighted_l1(
     >>> sl.weighted_l1([[1, 1]], [3], w=[2, 1]).tolist()
     [0.0, 3.0]
     """
-    problem = Problem(_lent(A), vector(b, "b"))
+    problem = Problem(_read_only_view(A), vector(b, "b"))
     w = vector(w, "w", problem.n, allow_inf=True)
     if w.min() < 0:
         raise InputError(f"w must be nonnegative, but holds {w.min():g}.")
     given = {"alpha": alpha, "solver": solver, "tol": tol, "inner_steps": inner_steps}
-    kind = Subproblem(**METHODS["l1"].check(given, problem.n))
+    subproblem = Subproblem(**METHODS["l1"].check(given, problem.n))
     with serial_blas():
-        solution = problem.system.solver(kind).solve(w)
-        ending = checked_outcome(
-            outcome(Status.OPTIMAL, solution, kind), solution.u, w, problem.system
+        solution = problem.system.solver(subproblem).solve(w)
+        checked = checked_outcome(
+            convex_outcome(Status.OPTIMAL, solution, subproblem), solution.u, w, problem.system
         )
-    if not ending.status.converged:
-        message = f"weighted_l1 met the optimality conditions only to {ending.gap:.1g}."
+    if not checked.status.converged:
+        message = f"weighted_l1 met the optimality conditions only to {checked.gap:.1g}."
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     return solution.u
 
@@ -308,7 +312,7 @@ def sorted_thresholding(
     n = vector(lam, "lam", allow_inf=True).size
     given = {"lam": lam, "x0": x0, "beta": beta, "step": step}
     given |= {"accelerated": accelerated, "max_steps": max_steps}
-    values = check_parameters(given, (LAM, X0, *PACE), "IST", n)
+    values = check_parameters(given, (LAM, X0, *STEP_PARAMETERS), "IST", n)
     schedule = Schedule(TWO_LEVEL, lam=values.pop("lam"))
     start = values.pop("x0", np.zeros(n))
     smooth = Loss(
@@ -316,8 +320,10 @@ def sorted_thresholding(
         gradient=lambda u: vector(gradient(u), "The gradient", n),
         lipschitz=positive_number(lipschitz, "lipschitz"),
     )
-    pace = Pace(**values)
-    return Run("ist", descend(smooth, schedule, pace, start), pace.max_steps).result
+    step_options = StepOptions(**values)
+    return Run(
+        "ist", proximal_gradient(smooth, schedule, step_options, start), step_options.max_steps
+    ).result
 
 
 @cache

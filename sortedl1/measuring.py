@@ -15,12 +15,12 @@ WAVELET = "db10"
 
 
 def default_m(n: int) -> int:
-    """The measurements that a command or a function takes of n samples, unless told."""
+    """The measurements that a command or a function takes of n samples, by default."""
     return max(1, n // 4)
 
 
 def opening_m(n: int) -> int:
-    """The same for a page, which opens at the paper's 100 of 256."""
+    """The default m on a dashboard page: the share of n that is the paper's 100 of 256."""
     return max(1, round(n * 100 / 256))
 
 
@@ -41,7 +41,7 @@ class Measuring:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
     def checked(self, n: int) -> Self:
-        """Refuse now, before any long work, what measuring n samples would refuse."""
+        """Refuse, before any long work, what measuring n samples would refuse."""
         m = whole_number(self.m, "m", 1, n)
         if check_kind(self.sensing) not in MATRIX_FREE:
             check_size(m, n)
@@ -54,5 +54,5 @@ class Measuring:
         return Problem.measure(samples, **self.arguments())
 
     def synthetic(self, kind: str, n: int, s: int | None) -> Problem:
-        """The problem of recovering a made-up signal."""
+        """The problem of recovering a synthetic signal."""
         return Problem.synthetic(kind, n, s=s, **self.arguments())

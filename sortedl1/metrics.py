@@ -156,7 +156,7 @@ def tolerance(truth: ArrayLike) -> float:
 
 
 def recovered(estimate: ArrayLike, truth: ArrayLike) -> Any:
-    """Whether every sample is within `tolerance`: the one meaning of the word, everywhere.
+    """Whether every sample is within `tolerance`. Every score of recovery uses this.
 
     Parameters
     ----------
@@ -176,7 +176,7 @@ def recovered(estimate: ArrayLike, truth: ArrayLike) -> Any:
 
 
 def negligible_mse(truth: ArrayLike) -> float:
-    """The MSE below which any estimate is `recovered`; charts rest smaller errors on it.
+    """The MSE below which any estimate is `recovered`; charts draw smaller errors at this level.
 
     Parameters
     ----------

@@ -11,7 +11,7 @@ from sortedl1.weights import check_sequence
 
 
 def assign_weights(u: ArrayLike, lam: ArrayLike) -> Array:
-    """Hand out `lam` by rank: the largest |u| gets lam[0], and ties go by index.
+    """Assign `lam` by rank: the largest |u| gets lam[0], and ties go by index.
 
     Parameters
     ----------
@@ -61,7 +61,7 @@ def sorted_l1(u: ArrayLike, lam: ArrayLike) -> float:
 
 
 def prox_sorted_l1(x: ArrayLike, lam: ArrayLike) -> Array:
-    """A minimiser of R(u) + ½‖u − x‖²: soft thresholding, with `lam` handed out by rank of |x|.
+    """A minimiser of R(u) + ½‖u − x‖²: soft thresholding, with `lam` assigned by rank of |x|.
 
     Equal weights give plain soft thresholding; K zeros and then inf keep the K largest entries.
     Where magnitudes tie there are several minimisers, and the lower index gets the smaller weight.

@@ -14,7 +14,7 @@ from sortedl1.core.result import Result, Status
 from sortedl1.errors import InputError
 from sortedl1.linalg.column_lengths import column_units
 from sortedl1.linalg.sensing import MAX_ENTRIES
-from sortedl1.methods.algorithms.other.sparsity import criterion
+from sortedl1.methods.algorithms.other.sparsity import gcv_score
 from sortedl1.typing import Array
 
 try:
@@ -29,7 +29,7 @@ except ImportError as error:
 __all__ = ["SortedL1Regressor"]
 
 _THRESHOLDS = np.geomspace(1, 1e-6, 40)  # to try, as shares of the least that gives all zeros
-_USUAL_ENDS = (Status.LOCAL_MINIMISER, Status.UNCERTIFIED, Status.SCHEDULE_ENDED)
+_STATUSES_WITHOUT_WARNING = (Status.LOCAL_MINIMISER, Status.UNCERTIFIED, Status.SCHEDULE_ENDED)
 
 
 class SortedL1Regressor(RegressorMixin, BaseEstimator):
@@ -97,19 +97,19 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
         A, b = validate_data(self, X, y, accept_sparse="csr", dtype=np.float64, y_numeric=True)
         A, b = _dense(A), np.asarray(b, dtype=np.float64)
         samples = b.size - int(self.fit_intercept)
-        middle, level = (_centre(A), _centre(b)) if self.fit_intercept else (0 * A[0], 0.0)
-        A = A - middle
+        feature_means, target_mean = (_mean(A), _mean(b)) if self.fit_intercept else (0 * A[0], 0.0)
+        A = A - feature_means
         units = column_units(A) if self.alpha is None else None
         self.scale_ = np.ones(A.shape[1]) if units is None else units
-        problem = _shortened(A / self.scale_, b - level)
+        problem = _qr_reduced(A / self.scale_, b - target_mean)
         if self.alpha is None:
             result = self._best_of_path(problem, samples)
         else:
             result = self._solve(problem, self.alpha)
-        if result.status not in _USUAL_ENDS:
+        if result.status not in _STATUSES_WITHOUT_WARNING:
             warnings.warn(result.status.explanation, ConvergenceWarning, stacklevel=2)
         self.coef_ = result.x / self.scale_
-        self.intercept_ = float(level - middle @ self.coef_)
+        self.intercept_ = float(target_mean - feature_means @ self.coef_)
         self.alpha_, self.K_ = result.parameters["alpha"], int(result.parameters["K"])
         self.n_iter_, self.status_ = int(result.steps[-1]), result.status
         return self
@@ -126,14 +126,14 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
         return solve(problem, method, K=K, r=self.r, omega=self.omega, alpha=alpha)
 
     def _best_of_path(self, problem: Problem, samples: int) -> Result:
-        """Lower the threshold 1 / 2α until the answer is crowded, and keep the best on the way."""
+        """Lower the threshold 1 / 2α until there are too many nonzeros; keep the best answer."""
         top = float(np.abs(problem.b @ problem.A).max()) or 1.0
         found: list[tuple[float, Result]] = []
         for share in _THRESHOLDS:
             result = self._solve(problem, 1 / (2 * share * top))
-            miss = float(np.sum((problem.A @ result.x - problem.b) ** 2))
+            rss = float(np.sum((problem.A @ result.x - problem.b) ** 2))
             count = int(np.count_nonzero(result.x))
-            found.append((criterion(miss, count, samples, problem.n), result))
+            found.append((gcv_score(rss, count, samples, problem.n), result))
             if found[-1][0] == np.inf:
                 break
         return min(found, key=lambda item: item[0])[1]
@@ -155,12 +155,12 @@ def _dense(A: Any) -> Array:
     return A.toarray()
 
 
-def _centre(values: Array) -> Any:
+def _mean(values: Array) -> Any:
     """The mean over samples. That of a constant is exact, so that it leaves nothing to fit."""
     return values[0] + (values - values[0]).mean(axis=0)
 
 
-def _shortened(A: Array, b: Array) -> Problem:
+def _qr_reduced(A: Array, b: Array) -> Problem:
     """A problem with the same ‖A w − b‖ for every w, and at most one row more than columns."""
     if b.size <= A.shape[1] + 1:
         return Problem(A, b)

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1.convex.solution import EXACT, Solution, violation
+from sortedl1.convex.solution import EXACT_GAP, Solution, optimality_gap
 from sortedl1.runtime.kernels import kernel
 from sortedl1.typing import Array, Indices
 
@@ -32,23 +32,23 @@ class ActiveSet:
 
     def copy(self) -> Self:
         """An independent solver at the same point."""
-        twin = copy.copy(self)
-        for name in ("_R", "_active", "_x", "_sign"):
-            setattr(twin, name, getattr(self, name).copy())
-        return twin
+        clone = copy.copy(self)
+        clone._R, clone._active = self._R.copy(), self._active.copy()
+        clone._x, clone._sign = self._x.copy(), self._sign.copy()
+        return clone
 
     def solve(self, w: Array) -> Solution:
         """Minimise for nonnegative weights; an infinite weight holds its entry at zero."""
         thresholds = w / (2 * self._alpha * self._lengths)
-        self._count = _descend(
+        self._count = _minimise(
             self._columns, self._b, thresholds, self._R, self._active, self._count,
             self._x, self._sign,
         )  # fmt: skip
         residual = self._b - self._x @ self._columns
         u = self._x / self._lengths
         dual = 2 * self._alpha * self._lengths * (self._columns @ residual)
-        gap = violation(u, dual, w)
-        return Solution(u, dual, self._alpha * float(residual @ residual), gap, gap <= EXACT)
+        gap = optimality_gap(u, dual, w)
+        return Solution(u, dual, self._alpha * float(residual @ residual), gap, gap <= EXACT_GAP)
 
 
 @kernel
@@ -66,7 +66,7 @@ def _add(target: Array, factor: float, a: Array) -> None:
 
 
 @kernel
-def _forward(R: Array, v: Array) -> None:
+def _forward_substitute(R: Array, v: Array) -> None:
     """Overwrite v with R⁻ᵀ v."""
     for i in range(v.size):
         v[i] /= R[i, i]
@@ -74,18 +74,18 @@ def _forward(R: Array, v: Array) -> None:
 
 
 @kernel
-def _backward(R: Array, v: Array) -> None:
+def _back_substitute(R: Array, v: Array) -> None:
     """Overwrite v with R⁻¹ v."""
     for i in range(v.size - 1, -1, -1):
         v[i] = (v[i] - _dot(R[i, i + 1 : v.size], v[i + 1 :])) / R[i, i]
 
 
 @kernel
-def _join(columns: Array, R: Array, active: Indices, k: int, j: int, v: Array) -> bool:
+def _add_column(columns: Array, R: Array, active: Indices, k: int, j: int, v: Array) -> bool:
     """Append column j to the k active ones, unless they span it; leave R⁻ᵀ Aᵀa in v."""
     for i in range(k):
         v[i] = _dot(columns[active[i]], columns[j])
-    _forward(R, v[:k])
+    _forward_substitute(R, v[:k])
     outside = 1 - _dot(v[:k], v[:k])
     if k == active.size or outside < 1e-11:
         return False
@@ -96,7 +96,7 @@ def _join(columns: Array, R: Array, active: Indices, k: int, j: int, v: Array) -
 
 
 @kernel
-def _leave(R: Array, active: Indices, k: int, p: int, x: Array, sign: Array) -> None:
+def _remove_column(R: Array, active: Indices, k: int, p: int, x: Array, sign: Array) -> None:
     """Remove position p of the k active ones, and rotate R back to a triangle."""
     x[active[p]] = sign[active[p]] = 0.0
     for i in range(k):
@@ -150,36 +150,36 @@ def _newton(
         slope[i] = _dot(columns[active[i]], residual) - t[active[i]] * sign[active[i]]
     while True:
         d = slope[:k].copy()
-        _forward(R, d)
-        _backward(R, d)
+        _forward_substitute(R, d)
+        _back_substitute(R, d)
         p, length = _advance(d, 1.0, active, x, sign, t)
         if p < 0:
             return k
-        _leave(R, active, k, p, x, sign)
+        _remove_column(R, active, k, p, x, sign)
         k -= 1
         for i in range(k):
             slope[i] = (1 - length) * slope[i + (i >= p)]
 
 
 @kernel
-def _descend(
+def _minimise(
     columns: Array, b: Array, t: Array, R: Array, active: Indices, k: int, x: Array, sign: Array
 ) -> int:
     """Minimise ½‖A x − b‖² + sum(t * |x|) in place; return the number of active entries."""
     n = columns.shape[0]
     for p in range(k - 1, -1, -1):
         if np.isinf(t[active[p]]):
-            _leave(R, active, k, p, x, sign)
+            _remove_column(R, active, k, p, x, sign)
             k -= 1
     noise = 2e-15 * np.sqrt(_dot(b, b))
-    excess, pull, v = np.empty(n), np.empty(n), np.empty(active.size)
+    excess, correlation, v = np.empty(n), np.empty(n), np.empty(active.size)
     residual = _residual(columns, b, active[:k], x)
     for _ in range(20 * n + 100):
         k = _newton(columns, residual, t, R, active, k, x, sign)
         residual = _residual(columns, b, active[:k], x)
         for j in range(n):
-            pull[j] = _dot(columns[j], residual) if sign[j] == 0 else 0.0
-            excess[j] = abs(pull[j]) - t[j] * (1 + 1e-10) - noise
+            correlation[j] = _dot(columns[j], residual) if sign[j] == 0 else 0.0
+            excess[j] = abs(correlation[j]) - t[j] * (1 + 1e-10) - noise
         # Several may join at once: at least one of them keeps its sign, so the objective falls.
         joined = 0
         for _ in range(max(1, min(4 + k // 4, (active.size - k) // 4))):
@@ -187,16 +187,16 @@ def _descend(
             if excess[j] <= 0:
                 break
             excess[j] = 0.0
-            if _join(columns, R, active, k, j, v):
-                sign[j], k, joined = np.sign(pull[j]), k + 1, joined + 1
+            if _add_column(columns, R, active, k, j, v):
+                sign[j], k, joined = np.sign(correlation[j]), k + 1, joined + 1
             elif joined == 0:
                 # The active columns span this one: trade along the null direction, as a simplex.
-                _backward(R, v[:k])
-                p, length = _advance(-np.sign(pull[j]) * v[:k], np.inf, active, x, sign, t)
+                _back_substitute(R, v[:k])
+                p, length = _advance(-np.sign(correlation[j]) * v[:k], np.inf, active, x, sign, t)
                 if p >= 0:
-                    _leave(R, active, k, p, x, sign)
-                    if _join(columns, R, active, k - 1, j, v):
-                        x[j], sign[j] = np.sign(pull[j]) * length, np.sign(pull[j])
+                    _remove_column(R, active, k, p, x, sign)
+                    if _add_column(columns, R, active, k - 1, j, v):
+                        x[j], sign[j] = np.sign(correlation[j]) * length, np.sign(correlation[j])
                     else:
                         k -= 1
                     residual, joined = _residual(columns, b, active[:k], x), 1

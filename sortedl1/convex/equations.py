@@ -10,7 +10,9 @@ from sortedl1.linalg.accuracy import Accuracy
 from sortedl1.linalg.operators import svd
 from sortedl1.typing import Array
 
-MOSTLY = 0.8  # an answer with more nonzeros than this share of the rank is not worth pruning
+PRUNABLE_SHARE = (
+    0.8  # an answer with more nonzeros than this share of the rank is not worth pruning
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Equations:
 
 
 def equilibrate(A: Array, b: Array, accuracy: Accuracy) -> Equations:
-    """Scale columns, and rows if they bear it, so that one tolerance suits data in any units."""
+    """Scale columns, and rows if that is safe, so that one tolerance suits data in any units."""
     work = np.square(A, order="C")
     scales = np.ones(b.size)
     if accuracy.by_row:  # columns come first, or one long column would decide every row's scale
@@ -53,22 +55,24 @@ def _roots(squares: Array) -> Array:
 
 
 def square_rows(equations: Equations, accuracy: Accuracy) -> Equations:
-    """Fold more equations than unknowns into as many, if b agrees with them."""
+    """Reduce an overdetermined system to a square one; raise if it is inconsistent."""
     Q, R = scipy.linalg.qr(equations.A, mode="economic", check_finite=False)
     _check_range(Q, equations, accuracy)
     return equations._mixed(Q.T, np.ascontiguousarray(R))
 
 
 def independent_rows(equations: Equations, accuracy: Accuracy) -> tuple[Equations, float]:
-    """Replace the rows by an orthonormal basis of their span, if b agrees with them.
+    """Replace the rows by an orthonormal basis of their span; raise if they are inconsistent.
 
     Also returns by how much that magnifies the errors in b.
     """
-    U, sizes, _ = svd(equations.A)
-    rank = accuracy.rank(sizes, (equations.scales.size, equations.lengths.size))
+    U, singular_values, _ = svd(equations.A)
+    rank = accuracy.rank(singular_values, (equations.scales.size, equations.lengths.size))
     _check_range(U[:, :rank], equations, accuracy)
-    mixing = (U[:, :rank] / sizes[:rank]).T
-    return equations._mixed(mixing, mixing @ equations.A), float(sizes[0] / sizes[rank - 1])
+    mixing = (U[:, :rank] / singular_values[:rank]).T
+    return equations._mixed(mixing, mixing @ equations.A), float(
+        singular_values[0] / singular_values[rank - 1]
+    )
 
 
 def _check_range(U: Array, equations: Equations, accuracy: Accuracy) -> None:
@@ -82,7 +86,7 @@ def _check_range(U: Array, equations: Equations, accuracy: Accuracy) -> None:
         )
 
 
-def without_rounding(
+def prune_rounding_error(
     equations: Equations, A: Array, b: Array, u: Array, accuracy: Accuracy
 ) -> tuple[Equations, Array] | None:
     """Look among u's largest entries for a few that explain the caller's b to its rounding.
@@ -91,7 +95,7 @@ def without_rounding(
     makes them large. Returns the equations that the few satisfy exactly, and their vector.
     """
     sizes = np.abs(u) * equations.lengths
-    most = min(int(MOSTLY * equations.b.size), np.count_nonzero(u))
+    most = min(int(PRUNABLE_SHARE * equations.b.size), np.count_nonzero(u))
     support, b = np.argsort(-sizes)[:most], b * equations.scales
     for _ in range(3):  # a fit ranks the entries better than u does
         columns = A[:, support] * equations.scales[:, None]

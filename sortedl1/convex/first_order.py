@@ -5,19 +5,19 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1.convex.solution import Solution, violation
+from sortedl1.convex.solution import Solution, optimality_gap
 from sortedl1.linalg.accuracy import Accuracy
-from sortedl1.linalg.operators import Rows
+from sortedl1.linalg.operators import NormedEquations
 from sortedl1.linalg.ranking import soft_threshold
-from sortedl1.linalg.support import explains, support_of
+from sortedl1.linalg.support import fits_exactly, support_of
 from sortedl1.typing import Array
 
 TOLERANCE = 1e-4
 INNER_STEPS = 500
 _RELAXATION = 1.6
 _CHECK_EVERY = 10
-_RANGE = 1e3  # entries this far above the median, such as an offset's, set no tolerance
-_OUT_OF_REACH = 300  # steps that an entry would need to pass the threshold
+_OUTLIER_RATIO = 1e3  # entries this far above the median, such as an offset's, set no tolerance
+_MOST_STEPS_TO_ENTER = 300  # steps that an entry would need to pass the threshold
 
 
 class PrimalDual:
@@ -28,38 +28,39 @@ class PrimalDual:
     """
 
     def __init__(
-        self, rows: Rows, alpha: float | None, tol: float, steps: int, accuracy: Accuracy
+        self, rows: NormedEquations, alpha: float | None, tol: float, steps: int, accuracy: Accuracy
     ) -> None:
-        self._accuracy, self._examined = accuracy, (b"", False)
+        self._accuracy = accuracy
+        self._tested_support, self._support_explains_b = b"", False
         self._rows, self._alpha, self._tol, self._steps = rows, alpha, tol, steps
         m, n = rows.A.shape
         self._u, self._dual = np.zeros((2, n))
         self._image, self._y = np.zeros((2, m))
-        self._level = 0.3 * float(np.abs(rows.adjoint(rows.b)).max()) / rows.norm**2
+        self._threshold = 0.3 * float(np.abs(rows.adjoint(rows.b)).max()) / rows.norm**2
 
     def copy(self) -> Self:
         """An independent solver at the same point; its arrays are replaced, never changed."""
         return copy.copy(self)
 
     def solve(self, w: Array) -> Solution:
-        rows, softness = self._rows, 0.0 if self._alpha is None else 0.5 / self._alpha
+        rows, dual_damping = self._rows, 0.0 if self._alpha is None else 0.5 / self._alpha
         unit = float(w.max(where=np.isfinite(w), initial=0.0)) or 1.0
         for step in range(1, self._steps + 1):
-            tau = (self._level or 1.0) / unit
+            tau = (self._threshold or 1.0) / unit
             sigma = 1 / (tau * rows.norm**2)
             u = soft_threshold(self._u + tau * self._dual, w, tau)
             image = rows.apply(u)
-            y = (self._y + sigma * (rows.b - 2 * image + self._image)) / (1 + sigma * softness)
+            y = (self._y + sigma * (rows.b - 2 * image + self._image)) / (1 + sigma * dual_damping)
             dual = rows.adjoint(y)
             self._u, self._image = _relax(self._u, u), _relax(self._image, image)
             self._y, self._dual = _relax(self._y, y), _relax(self._dual, dual)
             if step % _CHECK_EVERY == 0 or step == self._steps:
-                miss = rows.b - image - softness * y
-                gap = self._gap(u, dual, w, miss)
+                residual = rows.b - image - dual_damping * y
+                gap = self._gap(u, dual, w, residual)
                 # A few huge entries can fit b to the tolerance before any other has appeared.
-                if self._hides_more(u, miss, softness * y, gap):
+                if self._is_threshold_too_high(u, residual, dual_damping * y, gap):
                     gap = max(gap, 1.0) if gap <= self._tol else gap
-                    self._level = float(np.abs(rows.adjoint(miss)).max()) / rows.norm**2
+                    self._threshold = float(np.abs(rows.adjoint(residual)).max()) / rows.norm**2
                 elif gap <= self._tol:
                     break
                 elif step <= 20 * _CHECK_EVERY:  # a step that changes for ever may not converge
@@ -67,34 +68,37 @@ class PrimalDual:
         loss = (self._alpha or 0.0) * float(np.sum((image - rows.b) ** 2))
         return Solution(u, dual, loss, gap, gap <= self._tol)
 
-    def _gap(self, u: Array, dual: Array, w: Array, miss: Array) -> float:
-        """The `violation`, against the bulk of u and not the few entries that dwarf it."""
+    def _gap(self, u: Array, dual: Array, w: Array, residual: Array) -> float:
+        """The `optimality_gap`, with the few entries of u that are far above the median clipped."""
         bulk, size = u, float(np.linalg.norm(self._rows.b)) or 1.0
         if u.any():
-            most = _RANGE * np.median(np.abs(u[u != 0]))
+            most = _OUTLIER_RATIO * np.median(np.abs(u[u != 0]))
             bulk = np.clip(u, -most, most)
             size *= float(np.linalg.norm(bulk) / np.linalg.norm(u))
-        return violation(bulk, dual, w, float(np.linalg.norm(miss)) / size)
+        return optimality_gap(bulk, dual, w, float(np.linalg.norm(residual)) / size)
 
-    def _hides_more(self, u: Array, miss: Array, allowed: Array, gap: float) -> bool:
+    def _is_threshold_too_high(self, u: Array, residual: Array, allowed: Array, gap: float) -> bool:
         """Whether u is sparse only because the threshold keeps the rest of the answer out."""
-        rows, size = self._rows, np.linalg.norm(miss)
-        if not 0 < np.count_nonzero(u) < miss.size / 2 or size <= 0.01 * np.linalg.norm(allowed):
+        rows, size = self._rows, np.linalg.norm(residual)
+        if not 0 < np.count_nonzero(u) < residual.size / 2 or size <= 0.01 * np.linalg.norm(
+            allowed
+        ):
             return False
-        pull = size / rows.norm / np.sqrt(u.size) * 4  # about the largest entry of Aᵀ miss
-        if gap > self._tol and _OUT_OF_REACH * pull > self._level:
+        correlation = size / rows.norm / np.sqrt(u.size) * 4  # about the largest entry of Aᵀ miss
+        if gap > self._tol and _MOST_STEPS_TO_ENTER * correlation > self._threshold:
             return False
         support = support_of(u)
-        if support.tobytes() != self._examined[0]:
-            self._examined = support.tobytes(), explains(rows.A, rows.b, support, self._accuracy)
-        return not self._examined[1]
+        if support.tobytes() != self._tested_support:
+            self._tested_support = support.tobytes()
+            self._support_explains_b = fits_exactly(rows.A, rows.b, support, self._accuracy)
+        return not self._support_explains_b
 
     def _rebalance(self, u: Array) -> None:
         """Move the threshold towards the size of a typical nonzero, where progress is fastest."""
         nonzeros = np.abs(u[u != 0])
         typical = float(np.median(nonzeros)) if nonzeros.size else 0.0
         full = min(1.0, nonzeros.size / self._y.size)
-        self._level = min(max(typical * full, self._level / 4), self._level * 2)
+        self._threshold = min(max(typical * full, self._threshold / 4), self._threshold * 2)
 
 
 def _relax(old: Array, new: Array) -> Array:

@@ -27,34 +27,34 @@ def likely_basis(A: Array, b: Array, w: Array) -> Array:
     weights = np.minimum(w / np.median(w[w > 0]), 1e6).astype(np.float32)
     target = (b / np.abs(b).max()).astype(np.float32)
     u, d, reflected = np.zeros((3, w.size), np.float32)
-    level = 0.0
+    threshold = 0.0
     for step in range(_STEPS):
         residual = blas.strsv(factor, single @ reflected - target, lower=1)
         excess = blas.strsv(factor, residual, lower=1, trans=1) @ single
-        level = _reflect(u, d, reflected, excess, weights, level, b.size * (step % 3 == 0))
-    return np.nan_to_num(np.abs(u + d) - level * weights)
+        threshold = _reflect(u, d, reflected, excess, weights, threshold, b.size * (step % 3 == 0))
+    return np.nan_to_num(np.abs(u + d) - threshold * weights)
 
 
 @kernel
 def _reflect(
-    u: Single, d: Single, reflected: Single, excess: Single, w: Single, level: float, m: int
+    u: Single, d: Single, reflected: Single, excess: Single, w: Single, threshold: float, m: int
 ) -> float:
     """Finish a step, given the `excess` that projecting `reflected` on A u = b takes off it.
 
     The state splits into a sparse u and a clipped d, the scaled dual. Progress is fastest with the
     threshold near a typical nonzero's size, so given m it moves towards having m / 2 above it.
     """
-    if level == 0:
+    if threshold == 0:
         for j in range(u.size):
-            level = max(level, 0.3 * abs(excess[j]))
+            threshold = max(threshold, 0.3 * abs(excess[j]))
     above = 0
     for j in range(u.size):
         v = u[j] + d[j] - _RELAXATION * (d[j] + excess[j])
-        d[j] = min(max(v, -level * w[j]), level * w[j])
+        d[j] = min(max(v, -threshold * w[j]), threshold * w[j])
         u[j] = v - d[j]
-        above += abs(u[j]) > level
-    shrink = min(max(np.sqrt(2 * above / m), 0.5), 1.5) if m and level > 1e-5 else 1.0
+        above += abs(u[j]) > threshold
+    shrink = min(max(np.sqrt(2 * above / m), 0.5), 1.5) if m and threshold > 1e-5 else 1.0
     for j in range(u.size):
         d[j] *= shrink
         reflected[j] = u[j] - d[j]
-    return level * shrink
+    return threshold * shrink

@@ -2,7 +2,7 @@
 
 A vertex has m basic variables `x`, each with a sign, and all others at zero. Row j of the
 tableau `T` writes nonbasic column j of A in terms of the basic columns. With the costs
-c = sign * w[basic], moving variable j off zero pays when |T[j] @ c| > w[j].
+c = sign * w[basic], moving variable j off zero lowers the cost if |T[j] @ c| > w[j].
 
 The loops are written out: row views in the inner loops cost as much as the arithmetic, and array
 expressions take long to compile.
@@ -44,7 +44,13 @@ def _best(score: Array) -> int:
 
 @kernel
 def _long_step(
-    edge: Array, direction: float, slope: float, x: Array, sign: Array, c: Array, reach: Array
+    edge: Array,
+    direction: float,
+    slope: float,
+    x: Array,
+    sign: Array,
+    c: Array,
+    inverse_distance: Array,
 ) -> tuple[int, float]:
     """Walk along an edge to the lowest point, passing through zeros while the slope is negative.
 
@@ -53,13 +59,15 @@ def _long_step(
     """
     for i in range(x.size):
         toward = direction * edge[i] * sign[i]
-        reach[i] = toward / (abs(x[i]) + 1e-200) if toward > 1e-11 else 0.0  # 1 / distance
+        inverse_distance[i] = (
+            toward / (abs(x[i]) + 1e-200) if toward > 1e-11 else 0.0
+        )  # 1 / distance
     last, distance = -1, 0.0
     for _ in range(x.size):
-        p = _best(reach)
+        p = _best(inverse_distance)
         if p < 0:
             break
-        last, distance, reach[p] = p, 1 / reach[p], 0.0
+        last, distance, inverse_distance[p] = p, 1 / inverse_distance[p], 0.0
         slope += 2 * abs(c[p] * edge[p])
         if slope >= 0 and abs(edge[p]) > 1e-9:
             break
@@ -106,10 +114,10 @@ def _pivot_within(
 
 
 @kernel
-def _bring_forward(T: Array, nonbasic: Indices, z: Array, score: Array, count: int) -> float:
+def _move_best_rows_first(T: Array, nonbasic: Indices, z: Array, score: Array, count: int) -> float:
     """Swap up to `count` of the best rows to the front; return the score that they pass."""
     high = score[_best(score)]
-    cut, low = high, -0.5 * high  # rows that nearly pay are likely to after a few pivots
+    cut, low = high, -0.5 * high  # rows that score just below 0 may be positive after a few pivots
     for _ in range(12):
         middle, above = (low + cut) / 2, 0
         for j in range(score.size):
@@ -131,17 +139,17 @@ def _bring_forward(T: Array, nonbasic: Indices, z: Array, score: Array, count: i
 
 
 @kernel
-def _catch_up(
+def _update_other_rows(
     T: Array, width: int, nonbasic: Indices, before: Indices, basic: Indices, c: Array,
     z: Array, score: Array, product: Array,
 ) -> None:  # fmt: skip
-    """Carry the rows past `width` from the basis `before` to the present one, and price them."""
+    """Update the rows past `width` from the basis `before` to the present one, and price them."""
     rows, m = T.shape
     changed, count = np.empty(m, np.intp), 0
     for p in range(m):
         changed[count] = p
         count += before[p] != basic[p]
-    # Each column that left, in the present basis, less the unit vector that it used to be.
+    # Each column that left, in the present basis, less the unit vector that it was before.
     columns, factors = np.zeros((count, m)), np.empty((CHUNK, count))
     for k in range(count):
         for j in range(width):
@@ -170,13 +178,13 @@ def _catch_up(
 @kernel
 def optimise(
     T: Array, x: Array, sign: Array, basic: Indices, nonbasic: Indices, w: Array, z: Array,
-    scratch: Array, width: int, budget: int, patience: float, slack: float,
+    scratch: Array, width: int, budget: int, batch_cutoff: float, slack: float,
 ) -> int:  # fmt: skip
     """Pivot in place to the optimum, leaving T @ c in `z`; return the pivots, at most `budget`.
 
     Updating the whole tableau at each pivot is bound by memory traffic. So pivots are taken
-    within the `width` most promising rows, which stay in the cache, and the other rows catch
-    up on a whole batch of them in one matrix product. `scratch` has CHUNK + 2 rows like T's.
+    within the `width` most promising rows, which stay in the cache, and the other rows are
+    updated for a whole batch of them in one matrix product. `scratch` has CHUNK + 2 rows like T's.
     A gain below `slack` times the entering variable's weight is not taken.
     """
     rows, m = T.shape
@@ -193,12 +201,16 @@ def optimise(
     _score(z, score, nonbasic, w, c, slack)
     pivots = 0
     while pivots < budget and _best(score) >= 0:
-        floor = patience * _bring_forward(T, nonbasic, z, score, width) if width < rows else 0.0
+        floor = (
+            batch_cutoff * _move_best_rows_first(T, nonbasic, z, score, width)
+            if width < rows
+            else 0.0
+        )
         before = basic.copy()
         pivots += _pivot_within(
             T[:width], x, sign, c, basic, nonbasic, w, z[:width], score[:width],
             edge, slack, floor, min(budget - pivots, 4 * width),
         )  # fmt: skip
-        _catch_up(T, width, nonbasic, before, basic, c, z, score, product)
+        _update_other_rows(T, width, nonbasic, before, basic, c, z, score, product)
         _score(z[width:], score[width:], nonbasic[width:], w, c, slack)
     return pivots

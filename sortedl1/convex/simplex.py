@@ -7,31 +7,31 @@ from typing import Self
 import numpy as np
 
 from sortedl1.convex.equations import (
-    MOSTLY,
+    PRUNABLE_SHARE,
     equilibrate,
     independent_rows,
+    prune_rounding_error,
     square_rows,
-    without_rounding,
 )
 from sortedl1.convex.initial_basis import likely_basis
 from sortedl1.convex.pivoting import CHUNK, optimise
-from sortedl1.convex.solution import EXACT, InconsistentError, Solution, violation
-from sortedl1.convex.tableau import aligned, factorise, jitter
+from sortedl1.convex.solution import EXACT_GAP, InconsistentError, Solution, optimality_gap
+from sortedl1.convex.tableau import aligned_empty, factorise, jitter
 from sortedl1.linalg.accuracy import DOUBLE, Accuracy
 from sortedl1.typing import Array, Indices
 
 _PERTURBATION = 1e-11  # of the largest basic variable; keeps degenerate vertices apart
 _ROUNDING = 1e-12  # a basic variable this small against the largest is zero
-_CLEAR = 1e-8  # and one this large is not, whatever the perturbation has done to it
-_CERTIFIED = 1e-9  # a larger gap sends the solver back to a fresh factorisation
+_SURELY_NONZERO = 1e-8  # and one this large is not, whatever the perturbation has done to it
+_REFACTORISE_GAP = 1e-9  # a larger gap sends the solver back to a fresh factorisation
 # The least relative gain worth a pivot, in each attempt. A tiny gain between nearly equal columns
 # needs a tiny pivot, which can cost more accuracy than it wins; later attempts leave those alone.
 _SLACKS = (1e-10, 1e-10, 3e-9, 3e-8)
-_LEEWAY = 1e-3  # a wanted column gives way to one whose pivot is this much safer
+_PIVOT_RATIO = 1e-3  # a wanted column is replaced if its pivot is this small against another
 _WORKING_ROWS = 128
 # A batch ends when its best row falls to this share of the best left outside. The more rows there
-# are to catch up, the longer a batch should be.
-_PATIENCE, _PATIENCE_IF_LARGE = 0.5, 0.12
+# are to update, the longer a batch should be.
+_BATCH_CUTOFF, _BATCH_CUTOFF_IF_LARGE = 0.5, 0.12
 
 
 class Simplex:
@@ -39,13 +39,15 @@ class Simplex:
 
     New weights change only the costs, so the last basis stays feasible and is a few pivots from
     the new optimum. Every answer is checked against the equations, not the tableau; if
-    rounding has built up, the tableau is made afresh and the solve goes on from there.
+    rounding has accumulated, the tableau is made afresh and the solve goes on from there.
     """
 
     def __init__(self, A: Array, b: Array, accuracy: Accuracy = DOUBLE) -> None:
         self._A, self._b, self._accuracy = A, b, accuracy
         self._equations = equilibrate(A, b, accuracy)
-        self._doubt = 0.0  # entries this small against the largest may only be fitting rounding
+        self._rounding_level = (
+            0.0  # entries this small against the largest may only be fitting rounding
+        )
         self._started = False
         self._restricted: tuple[bytes, Simplex] | None = None
         self.pivots = 0
@@ -57,15 +59,15 @@ class Simplex:
 
     def copy(self) -> Self:
         """An independent solver at the same basis."""
-        twin = copy.copy(self)
-        twin._restricted = None
+        clone = copy.copy(self)
+        clone._restricted = None
         if self._started:
-            twin._T = aligned(*self._T.shape)
-            twin._T[:] = self._T
-            twin._scratch = aligned(*self._scratch.shape)
-            for name in ("_x", "_sign", "_basic", "_nonbasic"):
-                setattr(twin, name, getattr(self, name).copy())
-        return twin
+            clone._T = aligned_empty(*self._T.shape)
+            clone._T[:] = self._T
+            clone._scratch = aligned_empty(*self._scratch.shape)
+            clone._x, clone._sign = self._x.copy(), self._sign.copy()
+            clone._basic, clone._nonbasic = self._basic.copy(), self._nonbasic.copy()
+        return clone
 
     def solve(self, w: Array) -> Solution:
         """Minimise for nonnegative weights; an infinite weight holds its entry at zero."""
@@ -73,7 +75,7 @@ class Simplex:
             return Solution(np.zeros(w.size), np.zeros(w.size), 0.0, 0.0, True)
         return self._solve_restricted(w) if np.isinf(w).any() else self._solve_finite(w)[0]
 
-    def sketch(self, w: Array) -> Solution:
+    def solve_unchecked(self, w: Array) -> Solution:
         """Pivot to the optimum for finite weights, but read it off the tableau unchecked.
 
         This saves four passes over the data, for searches that check only their last answer.
@@ -83,20 +85,20 @@ class Simplex:
             return self.solve(w)
         lengths = self._equations.lengths
         dual, x = self._pivot(w / lengths), np.zeros(w.size)
-        if self._is_doubtful(self._x):
+        if self._may_fit_rounding(self._x):
             return self.solve(w)
         x[self._basic] = self._x
         return Solution(x / lengths, dual * lengths, 0.0, np.nan, True)
 
-    def solve_in_passing(self, w: Array, *, unperturbed: bool = False) -> Solution:
-        """For an answer that only ranks the next weights: a `sketch`, unless zeros are in doubt.
+    def solve_for_ranking(self, w: Array, *, unperturbed: bool = False) -> Solution:
+        """For an answer that only ranks the next weights: unchecked, unless an entry is near 0.
 
         To have it `unperturbed`, so that objectives can be compared, costs a pass over the tableau.
         """
-        if not self._started or self._doubt > _CLEAR or np.isinf(w).any():
+        if not self._started or self._rounding_level > _SURELY_NONZERO or np.isinf(w).any():
             return self.solve(w)
-        solution, sizes = self.sketch(w), np.abs(self._x)
-        if sizes.min() <= _CLEAR * sizes.max():
+        solution, sizes = self.solve_unchecked(w), np.abs(self._x)
+        if sizes.min() <= _SURELY_NONZERO * sizes.max():
             return self.solve(w)
         if unperturbed and not solution.checked:
             shift = self._shift[self._basic] + self._shift[self._nonbasic] @ self._T
@@ -107,10 +109,10 @@ class Simplex:
         """Move to the optimal basis, and return Aᵀy as the tableau has it."""
         rows, m = self._T.shape
         z, dual = np.empty(rows), np.empty(rows + m)
-        patience = _PATIENCE_IF_LARGE if rows > 3 * _WORKING_ROWS else _PATIENCE
+        batch_cutoff = _BATCH_CUTOFF_IF_LARGE if rows > 3 * _WORKING_ROWS else _BATCH_CUTOFF
         self.pivots += optimise(
             self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
-            self._scratch, min(rows, _WORKING_ROWS), 50 * (rows + m), patience, slack,
+            self._scratch, min(rows, _WORKING_ROWS), 50 * (rows + m), batch_cutoff, slack,
         )  # fmt: skip
         dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
         return dual
@@ -137,22 +139,22 @@ class Simplex:
             self._start(w)
         solution, y = self._optimum(w)
         x = (solution.u * self._equations.lengths)[self._basic]
-        if not self._is_doubtful(x):
+        if not self._may_fit_rounding(x):
             return solution, y
-        found = without_rounding(self._equations, self._A, self._b, solution.u, self._accuracy)
-        leeway = self._doubt * w.max() * np.abs(solution.u).sum()
-        if found is None or w @ np.abs(found[1]) > w @ np.abs(solution.u) + leeway:
+        found = prune_rounding_error(self._equations, self._A, self._b, solution.u, self._accuracy)
+        allowance = self._rounding_level * w.max() * np.abs(solution.u).sum()
+        if found is None or w @ np.abs(found[1]) > w @ np.abs(solution.u) + allowance:
             return solution, y
-        self._equations, self._doubt = found[0], 0.0
-        self._refactorise(self._basic, _LEEWAY, _PERTURBATION)
+        self._equations, self._rounding_level = found[0], 0.0
+        self._refactorise(self._basic, _PIVOT_RATIO, _PERTURBATION)
         return self._optimum(w)
 
-    def _is_doubtful(self, x: Array) -> bool:
+    def _may_fit_rounding(self, x: Array) -> bool:
         """Whether these basic variables are a few clear ones, and others that may be rounding."""
-        if self._doubt < 10 * _PERTURBATION:
+        if self._rounding_level < 10 * _PERTURBATION:
             return False
-        clear = np.count_nonzero(np.abs(x) > self._doubt * np.abs(x).max())
-        return bool(clear <= MOSTLY * x.size and clear < np.count_nonzero(x))
+        clear = np.count_nonzero(np.abs(x) > self._rounding_level * np.abs(x).max())
+        return bool(clear <= PRUNABLE_SHARE * x.size and clear < np.count_nonzero(x))
 
     def _optimum(self, w: Array) -> tuple[Solution, Array]:
         A, b, lengths = self._equations.A, self._equations.b, self._equations.lengths
@@ -160,14 +162,14 @@ class Simplex:
         found = []
         for attempt, slack in enumerate(_SLACKS):
             if attempt:
-                self._refactorise(self._basic, _LEEWAY, _PERTURBATION / 10)
+                self._refactorise(self._basic, _PIVOT_RATIO, _PERTURBATION / 10)
             dual = self._pivot(costs, slack)
             y = self._factors.solve_transposed(dual[self._factors.basic])
             x = self._vertex()
             u, dual = x / lengths, y @ A * lengths
-            gap = violation(u, dual, w, float(np.linalg.norm(A @ x - b) / np.linalg.norm(b)))
-            found.append((Solution(u, dual, 0.0, gap, gap <= EXACT), y))
-            if gap <= _CERTIFIED:
+            gap = optimality_gap(u, dual, w, float(np.linalg.norm(A @ x - b) / np.linalg.norm(b)))
+            found.append((Solution(u, dual, 0.0, gap, gap <= EXACT_GAP), y))
+            if gap <= _REFACTORISE_GAP:
                 break
         return min(found, key=lambda item: item[0].gap)
 
@@ -176,26 +178,26 @@ class Simplex:
         accuracy = self._accuracy
         if m > n:
             self._equations = square_rows(self._equations, accuracy)
-        condition = self._crash(w)
+        condition = self._guess_basis(w)
         if condition > accuracy.worst_condition:
             self._equations, condition = independent_rows(self._equations, accuracy)
-            condition = max(condition, self._crash(w))
-        self._doubt = min(100 * accuracy.rounding * condition, 0.1)
+            condition = max(condition, self._guess_basis(w))
+        self._rounding_level = min(100 * accuracy.rounding * condition, 0.1)
         self._started = True
 
-    def _crash(self, w: Array) -> float:
+    def _guess_basis(self, w: Array) -> float:
         """Factorise a guessed basis, and return its condition."""
         equations, score = self._equations, w
         if self.rank < w.size:
             score = likely_basis(equations.A, equations.b, w / equations.lengths)
         with np.errstate(invalid="ignore", over="ignore"):  # the rows may yet prove dependent
-            self._refactorise(np.argsort(-score)[: self.rank], _LEEWAY, _PERTURBATION)
+            self._refactorise(np.argsort(-score)[: self.rank], _PIVOT_RATIO, _PERTURBATION)
         return self._factors.condition()
 
-    def _refactorise(self, wanted: Indices, leeway: float, perturbation: float) -> None:
-        self._factors, self._T, self._nonbasic = factorise(self._equations.A, wanted, leeway)
+    def _refactorise(self, wanted: Indices, pivot_ratio: float, perturbation: float) -> None:
+        self._factors, self._T, self._nonbasic = factorise(self._equations.A, wanted, pivot_ratio)
         self._basic = self._factors.basic.copy()
-        self._scratch = aligned(CHUNK + 2, self.rank)
+        self._scratch = aligned_empty(CHUNK + 2, self.rank)
         x = self._factors.solve(self._equations.b)
         self._sign = np.where(x < 0, -1.0, 1.0)
         # At exact recovery most basic variables are zero, and pivots among them could cycle.

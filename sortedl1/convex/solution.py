@@ -9,7 +9,7 @@ from sortedl1.errors import InputError
 from sortedl1.linalg.ranking import weighted_sum
 from sortedl1.typing import Array
 
-EXACT = 1e-7  # the largest gap at which a pivoting solver's answer is called solved
+EXACT_GAP = 1e-7  # the largest gap at which a pivoting solver's answer is called solved
 
 
 class InconsistentError(InputError):
@@ -20,7 +20,7 @@ class InconsistentError(InputError):
 class Solution:
     """A minimiser `u`, with `dual` = Aᵀy: at the optimum |dual| ≤ w, with equality on nonzeros.
 
-    `loss` is α‖A u − b‖², or 0 under the constraint A u = b. `gap` is the measured `violation`.
+    `loss` is α‖A u − b‖², or 0 under the constraint A u = b. `gap` is its `optimality_gap`.
     """
 
     u: Array
@@ -31,7 +31,7 @@ class Solution:
 
     @property
     def checked(self) -> bool:
-        """False for a sketch, whose gap is not known."""
+        """False for an answer of `Simplex.solve_unchecked`, whose gap is not known."""
         return not np.isnan(self.gap)
 
 
@@ -44,11 +44,11 @@ class Solver(Protocol):
 
 
 def most_nonzeros(rank: int) -> int:
-    """The most that an exact fit can have and be clearly sparser than so many equations force."""
+    """The most nonzeros at which an exact fit counts as sparse; any b can be fitted by `rank`."""
     return max(rank - max(2, rank // 20), 0)
 
 
-def violation(u: Array, dual: Array, w: Array, residual: float = 0.0) -> float:
+def optimality_gap(u: Array, dual: Array, w: Array, residual: float = 0.0) -> float:
     """The worst of: relative residual, excess of |dual| over w, and relative duality gap."""
     unit = float(w.max(where=np.isfinite(w), initial=0.0)) or max(np.abs(dual).max(), 1.0)
     excess = float((np.abs(dual) - w).max()) / unit

@@ -10,7 +10,7 @@ from sortedl1.runtime.kernels import kernel
 from sortedl1.typing import Array, Indices
 
 
-def aligned(rows: int, columns: int) -> Array:
+def aligned_empty(rows: int, columns: int) -> Array:
     """An empty matrix that starts on a cache line, so that vector loads do not straddle two."""
     memory = np.empty(rows * columns + 8)
     start = -memory.ctypes.data % 64 // 8
@@ -47,20 +47,20 @@ def jitter(size: int) -> Array:
     return np.random.default_rng(0).uniform(0.5, 1.0, size)
 
 
-def factorise(A: Array, wanted: Indices, leeway: float) -> tuple[Factors, Array, Indices]:
+def factorise(A: Array, wanted: Indices, pivot_ratio: float) -> tuple[Factors, Array, Indices]:
     """Choose a basis and return its factors, its tableau and the nonbasic columns.
 
-    One LU factorisation of Aᵀ does it all. Columns not `wanted` are scaled down by `leeway`, so
-    partial pivoting takes one only where the wanted ones are nearly dependent.
+    One LU factorisation of Aᵀ does it all. Columns not `wanted` are scaled down by `pivot_ratio`,
+    so partial pivoting takes one only where the wanted ones are nearly dependent.
     """
     m, n = A.shape
-    scale = np.full(n, leeway)
+    scale = np.full(n, pivot_ratio)
     scale[wanted] = 1.0
     lu, swaps, _ = lapack.dgetrf((A * scale).T, overwrite_a=True)
     order = lapack.dlaswp(np.arange(n, dtype=float)[:, None], swaps)[:, 0].astype(np.intp)
     basic, nonbasic = order[:m], order[m:]
     factors = Factors(np.asfortranarray(lu[:m]), scale[basic], basic.copy())
-    T = aligned(n - m, m)
+    T = aligned_empty(n - m, m)
     if n > m:
         _take_transposed(lu.T, 1 / scale[nonbasic], T)
         if m <= 256:  # inverting costs more arithmetic, but the product runs far faster

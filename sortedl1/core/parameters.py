@@ -15,14 +15,14 @@ from sortedl1.errors import InputError
 from sortedl1.weights import check_sequence
 
 Kind = Literal["int", "float", "flag", "choice", "vector", "sequence", "other"]
-_WORDS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_FLAG_VALUES = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
     """What a keyword of a method accepts, and how it is shown.
 
-    For `register_method`, give only what the keyword's default cannot say.
+    For `register_method`, give only what cannot be inferred from the keyword's default.
 
     Parameters
     ----------
@@ -93,10 +93,10 @@ class Parameter:
         return value
 
     def parse(self, text: str) -> Any:
-        """Read a value as a command line gives it; `check` still has to pass it."""
+        """Read a value as a command line gives it; it still needs `check`."""
         try:
             if self.kind == "flag":
-                return _WORDS[text.lower()]
+                return _FLAG_VALUES[text.lower()]
             if self.kind in ("int", "float"):
                 return int(text) if text.lstrip("+-").isdecimal() else float(text)
         except (KeyError, ValueError):
@@ -226,5 +226,9 @@ INNER_STEPS = replace(
 
 # Those of the methods that come with the library, by name.
 PARAMETERS: dict[str, Parameter] = {
-    item.name: item for item in list(globals().values()) if isinstance(item, Parameter)
-}
+    item.name: item
+    for item in (
+        K, R, OMEGA, LAM, ALPHA, EPSILON, X0, MAX_STEPS,
+        BETA, STEP, ACCELERATED, SOLVER, TOL, INNER_STEPS,
+    )
+}  # fmt: skip

@@ -77,7 +77,7 @@ class Problem:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Leave the stored work, and its lock, behind when sent to another process."""
+        """Pickle without the cache and its lock."""
         return type(self), (self.Phi, self.b, self.basis, self.truth, self.noise, self.notes)
 
     @classmethod
@@ -144,7 +144,7 @@ class Problem:
         level: int | None = None,
         basis: BasisLike | None = None,
     ) -> Self:
-        """Measure a made-up signal.
+        """Measure a synthetic signal.
 
         Parameters
         ----------

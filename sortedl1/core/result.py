@@ -33,13 +33,16 @@ class Status(StrEnum):
     @property
     def converged(self) -> bool:
         """Whether a stopping test passed, rather than a budget running out."""
-        return self.name in ("OPTIMAL", "LOCAL_MINIMISER", "FIXED_POINT", "SPARSE", "SETTLED")
+        return self in _CONVERGED
 
     @property
     def explanation(self) -> str:
         return _EXPLANATIONS[self]
 
 
+_CONVERGED = frozenset(
+    {Status.OPTIMAL, Status.LOCAL_MINIMISER, Status.FIXED_POINT, Status.SPARSE, Status.SETTLED}
+)
 _EXPLANATIONS = {
     Status.OPTIMAL: "The convex problem is solved, and a dual vector proves it.",
     Status.LOCAL_MINIMISER: "A dual vector proves a local minimiser for the last weights.",

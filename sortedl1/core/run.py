@@ -62,17 +62,17 @@ class Run(Iterator[Step]):
         self._steps, self._system, self._basis = steps, system, basis
         self._kept: list[tuple[int, Array, Array, float]] = []  # number, then a row of `_rows`
         self._latest: tuple[Array, Array, Array]  # `_rows` of what the algorithm yielded last
-        self._count, self._given, self._stride = 0, 0, 1  # steps taken, and handed to the caller
+        self._count, self._yielded, self._stride = 0, 0, 1  # steps taken, and handed to the caller
         self._time = np.zeros(2)
         self._result: Result | None = None
 
     def __next__(self) -> Step:
-        if self._given == self._count:
+        if self._yielded == self._count:
             with self._threads():
                 self._advance()
         if self._result is not None:
             raise StopIteration
-        number, self._given = self._given, self._given + 1
+        number, self._yielded = self._yielded, self._yielded + 1
         u, weights, objective = (part[number - self._count] for part in self._latest)
         # The algorithm goes on from its own arrays, whatever the caller does with these.
         return Step(u.copy(), weights.copy(), float(objective), number, self._basis)
@@ -101,7 +101,7 @@ class Run(Iterator[Step]):
         with self._threads():
             while self._result is None:
                 self._advance()
-                self._given = self._count
+                self._yielded = self._count
                 if progress is not None:
                     total = self.expected_steps + 1
                     progress(min(self._count, total) if self._result is None else total, total)
@@ -147,7 +147,7 @@ class Run(Iterator[Step]):
         if self._system is not None:
             outcome = checked_outcome(outcome, coefficients[-1], weights[-1], self._system)
         iterates = coefficients if self._basis is None else self._basis.synthesise(coefficients)
-        seconds = self._time if self._system is None else self._time + self._system.borrowed
+        seconds = self._time if self._system is None else self._time + self._system.reused_seconds
         invertible = self._basis is None or self._basis.orthonormal
         return Result(
             method=self.method,

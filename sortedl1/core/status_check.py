@@ -1,32 +1,32 @@
-"""The last word on every run's status, from the answer and the caller's own A and b.
+"""The final check of every run's status, from the answer and the caller's own A and b.
 
-Solvers judge themselves on equations that they have scaled, combined or cut. Whatever those steps
-get wrong shows here.
+Solvers judge themselves on equations that they have scaled, combined or dropped. Whatever those
+steps get wrong shows here.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from sortedl1.convex.solution import EXACT, violation
+from sortedl1.convex.solution import EXACT_GAP, optimality_gap
 from sortedl1.core.result import Outcome, Status
 from sortedl1.core.system import System
 from sortedl1.linalg.column_lengths import column_units
-from sortedl1.linalg.operators import Rows
+from sortedl1.linalg.operators import NormedEquations
 from sortedl1.linalg.support import columns_in_span, support_of
 from sortedl1.typing import Array
 
-_ADMITTED = (Status.STEP_LIMIT, Status.INEXACT, Status.DIVERGED)  # these say that it fell short
+_FAILURES = (Status.STEP_LIMIT, Status.INEXACT, Status.DIVERGED)  # these claim nothing to check
 _SLACK = 10  # a gap is measured on a solver's own equations, so the caller's may show more
 _GRADIENT_ROUNDING = 1e-6  # what summing in another order can do to the gap when α is large
 
 
 def checked_outcome(outcome: Outcome, u: Array, w: Array, system: System) -> Outcome:
-    """Return `outcome`, with a weaker status if u, found under the weights w, belies it."""
+    """Return `outcome`, with a weaker status if u, found under the weights w, contradicts it."""
     status, size = outcome.status, float(np.linalg.norm(system.b))
-    if status in _ADMITTED or size == 0:
+    if status in _FAILURES or size == 0:
         return outcome
-    rows = Rows(system.A, system.b, 1.0)
+    rows = NormedEquations(system.A, system.b, 1.0)
     residual = rows.b - rows.apply(u)
     misfit = float(np.linalg.norm(residual)) / size
     if not misfit <= 1 + 1e-9 or (status.converged and misfit > outcome.most_misfit):
@@ -39,10 +39,12 @@ def checked_outcome(outcome: Outcome, u: Array, w: Array, system: System) -> Out
     alpha, claimed, gap = outcome.parameters.get("alpha"), outcome.gap or 0.0, misfit
     if alpha is not None:
         # The loss's gradient magnifies a first-order solver's small residual by 2α.
-        exact = status is Status.OPTIMAL and outcome.gap is not None and claimed <= EXACT / _SLACK
-        gap = violation(u, 2 * alpha * rows.adjoint(residual), w) if exact else 0.0
+        exact = (
+            status is Status.OPTIMAL and outcome.gap is not None and claimed <= EXACT_GAP / _SLACK
+        )
+        gap = optimality_gap(u, 2 * alpha * rows.adjoint(residual), w) if exact else 0.0
         claimed = _GRADIENT_ROUNDING
-    if not gap <= max(_SLACK * claimed, EXACT, 2 * system.accuracy.consistent):
+    if not gap <= max(_SLACK * claimed, EXACT_GAP, 2 * system.accuracy.consistent):
         return replace(outcome, status=Status.INEXACT, gap=gap)
     if status is Status.SPARSE:
         units = column_units(system.A)  # an entry may be tiny because its column is long

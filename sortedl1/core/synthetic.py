@@ -1,11 +1,11 @@
-"""Made-up signals: sparse vectors, and Donoho and Johnstone's piecewise test functions."""
+"""Synthetic signals: sparse vectors, and Donoho and Johnstone's piecewise test functions."""
 
 import numpy as np
 
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
-from sortedl1.linalg.sensing import Seed, generator
+from sortedl1.linalg.sensing import RandomStream, Seed, random_generator
 from sortedl1.typing import Array
 
 SPARSE = {
@@ -31,7 +31,7 @@ def synthetic_signal(kind: str, n: int, s: int | None = None, seed: Seed = 0) ->
     if kind not in SPARSE:
         raise InputError(f"Unknown signal {kind!r}; choose from {', '.join(SPARSE | PIECEWISE)}.")
     s = whole_number(s, "s, the number of nonzeros,", 0, n)
-    rng = generator(seed, "signal")
+    rng = random_generator(seed, RandomStream.SIGNAL)
     # Drawn for all n places, so that raising s adds spikes and moves none.
     places, amplitudes = rng.permutation(n), rng.standard_normal(n)
     if kind == "sign":

@@ -7,7 +7,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar, TypeVarTuple
 
 import numpy as np
 
@@ -21,18 +21,19 @@ from sortedl1.linalg.accuracy import Accuracy
 from sortedl1.linalg.operators import (
     EXACT_ENTRIES,
     MOST_EXACT_ENTRIES,
+    NormedEquations,
     Operator,
-    Rows,
-    measured_rows,
     orthonormal_rows,
     to_dense,
+    with_spectral_norm,
 )
 from sortedl1.typing import Array
 
 SOLVERS = ("auto", "exact", "first-order")
-_SHARED_ITEMS = 10
+_CACHE_SIZE = 10
 
 Item = TypeVar("Item")
+Arguments = TypeVarTuple("Arguments")
 
 
 def wall_and_cpu_time() -> Array:
@@ -44,7 +45,7 @@ def wall_and_cpu_time() -> Array:
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Which convex problem reweighting solves (noisy if `alpha` is given), and by what."""
+    """Which convex problem reweighting solves (noisy if `alpha` is given), and by which solver."""
 
     alpha: float | None = None
     solver: str = "auto"
@@ -52,88 +53,108 @@ class Subproblem:
     inner_steps: int = INNER_STEPS
 
 
+class _CacheEntry(NamedTuple):
+    value: Any
+    seconds: Array  # the wall and CPU time that computing it took
+
+
 class System:
-    """A and b, with a small thread-safe store of what several methods need alike."""
+    """A and b, with a small thread-safe cache of the work that several methods have in common."""
 
     def __init__(self, A: Operator, b: Array) -> None:
         self.A, self.b = A, b
         self.m, self.n = A.shape
         self.small = self.m * self.n <= EXACT_ENTRIES
-        self._store: OrderedDict[Hashable, tuple[Any, Array]] = OrderedDict()
+        self._cache: OrderedDict[Hashable, _CacheEntry] = OrderedDict()
         self._lock = threading.RLock()
-        self._borrowed: dict[Hashable, Array] = {}
-        self._accuracy: list[Accuracy] = []  # a list, so that every view shares the finding
+        self._reused_seconds: dict[Hashable, Array] = {}
+        self._accuracy: list[Accuracy] = []  # a list, so that every view shares the one result
 
     def for_run(self) -> Self:
-        """A view on the same store that keeps its own account of `borrowed` time."""
+        """A view that shares the cache, but counts its own `reused_seconds`."""
         view = copy.copy(self)
-        view._borrowed = {}
+        view._reused_seconds = {}
         return view
 
     @property
-    def borrowed(self) -> Array:
-        """The `wall_and_cpu_time` time of the stored work that this view used but did not do."""
-        return sum(self._borrowed.values(), np.zeros(2))
+    def reused_seconds(self) -> Array:
+        """The wall and CPU time that other runs spent on the cached results that this view used."""
+        return sum(self._reused_seconds.values(), np.zeros(2))
 
     @property
     def cached_keys(self) -> frozenset[Hashable]:
-        """The keys of the work that is held now."""
-        return frozenset(self._store.copy())
+        """What the cache holds, so that a caller can notice a change."""
+        return frozenset(self._cache.copy())
 
-    def shared(self, key: Hashable, build: Callable[[], Item]) -> Item:
-        """Return the stored item, building it on first use. Callers must not change it."""
+    def cached(
+        self, compute: Callable[["System", *Arguments], Item], *arguments: *Arguments
+    ) -> Item:
+        """Return `compute(self, *arguments)`, computed on first use. Callers must not change it.
+
+        The function is part of the key, so it must be a module's own, not a lambda or a closure.
+        """
+        key = compute, arguments
         with self._lock:
-            if key in self._store:
-                self._store.move_to_end(key)
-                self._borrowed.setdefault(key, self._store[key][1])
+            if key in self._cache:
+                self._cache.move_to_end(key)
+                self._reused_seconds.setdefault(key, self._cache[key].seconds)
             else:
                 start = wall_and_cpu_time()
-                self._store[key] = build(), wall_and_cpu_time() - start
-                self._borrowed[key] = np.zeros(2)
-                if len(self._store) > _SHARED_ITEMS:
-                    self._store.popitem(last=False)
-            return self._store[key][0]
+                value = compute(self, *arguments)
+                self._cache[key] = _CacheEntry(value, wall_and_cpu_time() - start)
+                self._reused_seconds[key] = np.zeros(2)
+                if len(self._cache) > _CACHE_SIZE:
+                    self._cache.popitem(last=False)
+            return self._cache[key].value
 
     @property
     def accuracy(self) -> Accuracy:
-        """How far A and b can be believed."""
+        """The precision of A and b."""
         if not self._accuracy:
             self._accuracy.append(accuracy_of(self.A, self.b, affordable=self.small))
         return self._accuracy[0]
 
-    def rows(self, *, orthonormal: bool) -> Rows:
+    def rows(self, *, orthonormal: bool) -> NormedEquations:
         """The equations for a first-order method; only a dense matrix can be orthonormalised."""
         if orthonormal and isinstance(self.A, np.ndarray):
-            return self.shared(
-                "orthonormal", lambda: orthonormal_rows(self.A, self.b, self.accuracy)
-            )
-        return self.shared("measured", lambda: measured_rows(self.A, self.b))
+            return self.cached(_orthonormal_equations)
+        return self.cached(_original_equations)
 
-    def is_exact(self, kind: Subproblem) -> bool:
+    def is_exact(self, subproblem: Subproblem) -> bool:
         """Whether this subproblem goes to a pivoting solver."""
-        return kind.solver == "exact" or (kind.solver == "auto" and self.small)
+        return subproblem.solver == "exact" or (subproblem.solver == "auto" and self.small)
 
-    def solver(self, kind: Subproblem) -> Solver:
+    def solver(self, subproblem: Subproblem) -> Solver:
         """A new solver, not yet started."""
-        if not self.is_exact(kind):
-            rows = self.rows(orthonormal=kind.alpha is None)
-            return PrimalDual(rows, kind.alpha, kind.tol, kind.inner_steps, self.accuracy)
+        if not self.is_exact(subproblem):
+            rows = self.rows(orthonormal=subproblem.alpha is None)
+            return PrimalDual(
+                rows, subproblem.alpha, subproblem.tol, subproblem.inner_steps, self.accuracy
+            )
         if self.m * self.n > MOST_EXACT_ENTRIES:
             raise InputError(
                 f"A {self.m:,} × {self.n:,} problem is too large for the exact solver's tableau "
                 f'(at most {MOST_EXACT_ENTRIES:,} entries); use solver="first-order".'
             )
         A = to_dense(self.A)
-        if kind.alpha is None:
+        if subproblem.alpha is None:
             return Simplex(A, self.b, self.accuracy)
-        return ActiveSet(A, self.b, kind.alpha)
+        return ActiveSet(A, self.b, subproblem.alpha)
 
-    def l1_start(self, kind: Subproblem) -> tuple[Solver, Solution]:
-        """The ℓ1 solution, and a solver of the caller's own that stands at it."""
-
-        def build() -> tuple[Solver, Solution]:
-            solver = self.solver(kind)
-            return solver, solver.solve(np.ones(self.n))
-
-        solver, solution = self.shared(kind, build)
+    def l1_start(self, subproblem: Subproblem) -> tuple[Solver, Solution]:
+        """A copy of the solver that found the ℓ1 solution, for warm starts, and that solution."""
+        solver, solution = self.cached(_solve_l1, subproblem)
         return solver.copy(), solution
+
+
+def _orthonormal_equations(system: System) -> NormedEquations:
+    return orthonormal_rows(system.A, system.b, system.accuracy)
+
+
+def _original_equations(system: System) -> NormedEquations:
+    return with_spectral_norm(system.A, system.b)
+
+
+def _solve_l1(system: System, subproblem: Subproblem) -> tuple[Solver, Solution]:
+    solver = system.solver(subproblem)
+    return solver, solver.solve(np.ones(system.n))

@@ -1,4 +1,4 @@
-"""How far A and b can be believed. The tolerances that depend on their rounding are all here."""
+"""The precision of A and b, and all the tolerances that depend on it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +8,7 @@ import scipy.sparse
 
 from sortedl1.typing import Array
 
-_SAMPLE, _STRIDE = 512, 2**31 - 1  # a prime stride follows no row, column or diagonal
+_SAMPLE_SIZE, _STRIDE = 512, 2**31 - 1  # a prime stride follows no row, column or diagonal
 _FEWEST_BITS = 20  # values with fewer, such as 0.5 or 3.25, are exact rather than rounded
 
 
@@ -18,7 +18,7 @@ class Accuracy:
 
     With `by_row`, each equation is accurate to its own size, so small ones may be scaled up.
     Otherwise all have the error of the largest, and scaling would turn that into an equation.
-    Rows that differ hugely in size and are yet believed have their `scales` here.
+    If rows differ hugely in size and all count as equations, `scales` normalises them.
     """
 
     single: bool = False
@@ -42,7 +42,7 @@ class Accuracy:
 
     @property
     def worst_condition(self) -> float:
-        """Past this condition number, the rows' rank has to be looked into."""
+        """Past this condition number, the rows' rank has to be computed."""
         return 1e4 if self.single else 1e6
 
     @property
@@ -50,10 +50,10 @@ class Accuracy:
         """A row this much smaller than the largest may be spoilt by that one's rounding."""
         return 30.0 if self.single else 1e4
 
-    def rank(self, sizes: Array, shape: tuple[int, ...]) -> int:
-        """How many of these singular values stand clear of the rounding."""
+    def rank(self, singular_values: Array, shape: tuple[int, ...]) -> int:
+        """How many of these singular values are above the rounding error."""
         cut = (2e-6 if self.single else 1e-14 * max(shape)) * (1 if self.by_row else 10)
-        return int(np.sum(sizes > cut * sizes.max(initial=0.0)))
+        return int(np.sum(singular_values > cut * singular_values.max(initial=0.0)))
 
     def scaled(self, A: Array, b: Array) -> tuple[Array, Array]:
         """The equations in units in which all rows have a similar error."""
@@ -64,13 +64,13 @@ DOUBLE = Accuracy()
 
 
 def is_single(data: Any) -> bool:
-    """Whether an array's values were rounded to float32, whatever type holds them now."""
+    """Whether an array's values were rounded to float32, whatever type holds them."""
     if scipy.sparse.issparse(data):
         data = data.data
     if not isinstance(data, np.ndarray):
         return False
     values = data.flat[
-        np.arange(min(data.size, _SAMPLE), dtype=np.int64) * _STRIDE % (data.size or 1)
+        np.arange(min(data.size, _SAMPLE_SIZE), dtype=np.int64) * _STRIDE % (data.size or 1)
     ]
     bits = np.frexp(values)[0] * 2.0**24
     if np.any(bits % 1) or np.all((values % 1 == 0) & (np.abs(values) <= 2**24)):

@@ -66,7 +66,7 @@ class MatrixBasis:
         return f"<MatrixBasis, {self.size} × {self.count}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Leave the pseudo-inverse behind when sent to another process."""
+        """Pickle without the cached pseudo-inverse."""
         return type(self), (self.Psi,)
 
     @cached_property

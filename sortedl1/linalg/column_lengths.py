@@ -8,9 +8,9 @@ from scipy.special import chdtri
 from sortedl1.linalg.operators import Operator
 from sortedl1.typing import Array
 
-NEGLIGIBLE = 1e-13  # a column this much shorter than the longest is rounding error
+NEGLIGIBLE_LENGTH = 1e-13  # a column this much shorter than the longest is rounding error
 _HARMLESS_RATIO = 3.0  # of the longest column to the shortest
-_CHANCE = 1e-9  # that a Gaussian column is longer, or shorter, than allowed for
+_TAIL_PROBABILITY = 1e-9  # that a Gaussian column is longer, or shorter, than allowed for
 _PROBES = 64
 
 
@@ -32,8 +32,8 @@ def column_units(A: Operator) -> Array | None:
     """
     m = A.shape[0]
     lengths = _probed_lengths(A) if isinstance(A, LinearOperator) else column_lengths(A)
-    kept = lengths > NEGLIGIBLE * lengths.max()
-    by_chance = np.sqrt(chdtri(m, _CHANCE) / chdtri(m, 1 - _CHANCE))
+    kept = lengths > NEGLIGIBLE_LENGTH * lengths.max()
+    by_chance = np.sqrt(chdtri(m, _TAIL_PROBABILITY) / chdtri(m, 1 - _TAIL_PROBABILITY))
     if not kept.any() or lengths.max() <= max(_HARMLESS_RATIO, by_chance) * lengths[kept].min():
         return None
     return np.where(kept, lengths / np.sqrt(np.mean(lengths**2)), 1.0)

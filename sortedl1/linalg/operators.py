@@ -79,15 +79,15 @@ def to_dense(A: Operator) -> Array:
     return np.array([A.rmatvec(np.eye(1, m, i)[0]) for i in range(m)], dtype=np.float64)
 
 
-def without_columns(A: Operator, unseen: NDArray[np.bool_]) -> Operator:
+def without_columns(A: Operator, dropped: NDArray[np.bool_]) -> Operator:
     """A with these columns set to zero; an operator stays one, as its matrix may not fit."""
     if isinstance(A, np.ndarray):
-        return A * ~unseen
-    return aslinearoperator(A) @ aslinearoperator(scipy.sparse.diags_array(1.0 - unseen))
+        return A * ~dropped
+    return aslinearoperator(A) @ aslinearoperator(scipy.sparse.diags_array(1.0 - dropped))
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class NormedEquations:
     """Equations A u = b, with `norm` ≥ ‖A‖₂, as first-order methods need them."""
 
     A: Operator
@@ -102,9 +102,9 @@ class Rows:
         return np.asarray(product, dtype=np.float64)
 
 
-def measured_rows(A: Operator, b: Array) -> Rows:
+def with_spectral_norm(A: Operator, b: Array) -> NormedEquations:
     """The equations as they stand, with the spectral norm (1 for a zero matrix)."""
-    rows, m = Rows(A, b, 1.0), b.size
+    rows, m = NormedEquations(A, b, 1.0), b.size
 
     def gram(y: Array) -> Array:
         return rows.apply(rows.adjoint(y))
@@ -119,7 +119,7 @@ def measured_rows(A: Operator, b: Array) -> Rows:
         else:
             operator = LinearOperator((m, m), gram, dtype=np.float64)
             largest = 1.0001 * eigsh(operator, 1, v0=start, tol=1e-4, return_eigenvectors=False)[0]
-    return Rows(A, b, float(np.sqrt(largest)) or 1.0)
+    return NormedEquations(A, b, float(np.sqrt(largest)) or 1.0)
 
 
 def svd(A: Array) -> tuple[Array, Array, Array]:
@@ -130,7 +130,7 @@ def svd(A: Array) -> tuple[Array, Array, Array]:
         return scipy.linalg.svd(A, full_matrices=False, lapack_driver="gesvd")
 
 
-def orthonormal_rows(A: Array, b: Array, accuracy: Accuracy = DOUBLE) -> Rows:
+def orthonormal_rows(A: Array, b: Array, accuracy: Accuracy = DOUBLE) -> NormedEquations:
     """Equations with orthonormal rows and, but for rounding, the same least-squares solutions."""
     A, b = accuracy.scaled(A, b)
     if A.shape[0] <= A.shape[1] and accuracy.by_row:
@@ -140,7 +140,9 @@ def orthonormal_rows(A: Array, b: Array, accuracy: Accuracy = DOUBLE) -> Rows:
         # The Gram matrix squares the condition number, which this estimates.
         if not failed and np.linalg.norm(scipy.linalg.blas.dtrsv(factor, probe, lower=1)) < 1e4:
             Q = scipy.linalg.blas.dtrsm(1.0, factor, A.T, side=1, lower=1, trans_a=1).T
-            return Rows(Q, scipy.linalg.solve_triangular(factor, b, lower=True), 1.0)
-    U, sizes, Vt = svd(A)
-    rank = accuracy.rank(sizes, A.shape)
-    return Rows(np.ascontiguousarray(Vt[:rank]), b @ U[:, :rank] / sizes[:rank], 1.0)
+            return NormedEquations(Q, scipy.linalg.solve_triangular(factor, b, lower=True), 1.0)
+    U, singular_values, Vt = svd(A)
+    rank = accuracy.rank(singular_values, A.shape)
+    return NormedEquations(
+        np.ascontiguousarray(Vt[:rank]), b @ U[:, :rank] / singular_values[:rank], 1.0
+    )

@@ -5,13 +5,13 @@ import numpy as np
 from sortedl1.runtime.kernels import kernel
 from sortedl1.typing import Array, Indices
 
-ZERO = 1e-9  # an entry this small against the largest counts as zero
+ZERO_TOLERANCE = 1e-9  # an entry this small against the largest counts as zero
 
 
 def count_nonzero(u: Array) -> int:
     """‖u‖₀, counted relative to the largest entry."""
     magnitudes = np.abs(u)
-    return int(np.count_nonzero(magnitudes > ZERO * magnitudes.max(initial=0.0)))
+    return int(np.count_nonzero(magnitudes > ZERO_TOLERANCE * magnitudes.max(initial=0.0)))
 
 
 def count_favoured(lam: Array) -> int:
@@ -30,29 +30,29 @@ def by_rank(magnitudes: Array, lam: Array) -> Array:
     # NumPy's selection slows tenfold on many equal values, such as a sparse vector's zeros.
     pool = magnitudes if magnitudes.all() else magnitudes[magnitudes > 0]
     cut = np.partition(pool, pool.size - ranks)[pool.size - ranks] if ranks <= pool.size else 0.0
-    leaders, keys = _leaders(magnitudes, cut, ranks)
-    return _hand_out(leaders, keys, keys.argsort(), lam)
+    top_indices, keys = _largest_entries(magnitudes, cut, ranks)
+    return _assign_in_order(top_indices, keys, keys.argsort(), lam)
 
 
 @kernel
-def _leaders(magnitudes: Array, cut: float, count: int) -> tuple[Indices, Array]:
+def _largest_entries(magnitudes: Array, cut: float, count: int) -> tuple[Indices, Array]:
     """The `count` largest entries, of which the least is `cut`, and keys that sort them."""
     at_cut = count
     for value in magnitudes:
         at_cut -= value > cut
-    leaders, keys = np.zeros(count + 1, np.intp), np.zeros(count + 1)
+    top_indices, keys = np.zeros(count + 1, np.intp), np.zeros(count + 1)
     found = 0
     for i in range(magnitudes.size):
         # Writing every entry and keeping some avoids a branch that cannot be predicted.
-        leaders[found], keys[found] = i, -magnitudes[i]
+        top_indices[found], keys[found] = i, -magnitudes[i]
         found += magnitudes[i] > cut
         if magnitudes[i] == cut and at_cut > 0:
             found, at_cut = found + 1, at_cut - 1
-    return leaders[:count], keys[:count]
+    return top_indices[:count], keys[:count]
 
 
 @kernel
-def _hand_out(leaders: Indices, keys: Array, order: Indices, lam: Array) -> Array:
+def _assign_in_order(top_indices: Indices, keys: Array, order: Indices, lam: Array) -> Array:
     """Assign the weights along `order`, which may list equal keys in any sequence."""
     weights = np.full(lam.size, lam[-1])
     next_rank = np.empty(order.size, np.intp)  # for each run of equal keys, at its first rank
@@ -63,46 +63,46 @@ def _hand_out(leaders: Indices, keys: Array, order: Indices, lam: Array) -> Arra
             run = rank
         run_of[order[rank]], next_rank[rank] = run, rank
     for k in range(order.size):
-        weights[leaders[k]] = lam[next_rank[run_of[k]]]
+        weights[top_indices[k]] = lam[next_rank[run_of[k]]]
         next_rank[run_of[k]] += 1
     return weights
 
 
 @kernel
-def by_rank_incremental(magnitudes: Array, lam: Array, leaders: Indices) -> Array:
+def by_rank_incremental(magnitudes: Array, lam: Array, top_indices: Indices) -> Array:
     """`by_rank` for magnitudes that have barely changed their order: an insertion sort.
 
-    `leaders` holds any `count_favoured(lam)` different indices, and is left holding those of the
-    largest magnitudes, in order. From a poor guess the time is quadratic in their number.
+    `top_indices` holds any `count_favoured(lam)` different indices, and is left holding those of
+    the largest magnitudes, in order. From a poor guess the time is quadratic in their number.
     """
     weights = np.full(lam.size, lam[-1])
-    count = leaders.size
+    count = top_indices.size
     if count == 0:
         return weights
     keys, others = np.empty(count), magnitudes.copy()
     for rank in range(count):
-        i = leaders[rank]
+        i = top_indices[rank]
         others[i] = -1.0
-        _insert(keys, leaders, rank, magnitudes[i], i)
+        _insert(keys, top_indices, rank, magnitudes[i], i)
     least = keys[-1]
     for i in range(others.size):
-        if others[i] >= least and (others[i] > least or i < leaders[-1]):
-            _insert(keys, leaders, count - 1, others[i], i)
+        if others[i] >= least and (others[i] > least or i < top_indices[-1]):
+            _insert(keys, top_indices, count - 1, others[i], i)
             least = keys[-1]
     for rank in range(count):
-        weights[leaders[rank]] = lam[rank]
+        weights[top_indices[rank]] = lam[rank]
     return weights
 
 
 @kernel
-def _insert(keys: Array, leaders: Indices, rank: int, key: float, index: int) -> None:
+def _insert(keys: Array, top_indices: Indices, rank: int, key: float, index: int) -> None:
     """Put an entry at `rank`, and move it up past those that it outranks."""
     # Unsigned, so that Numba does not test each index for counting from the end.
     at, one = np.uintp(rank), np.uintp(1)
-    while at and keys[at - one] <= key and (keys[at - one] < key or leaders[at - one] > index):
-        keys[at], leaders[at] = keys[at - one], leaders[at - one]
+    while at and keys[at - one] <= key and (keys[at - one] < key or top_indices[at - one] > index):
+        keys[at], top_indices[at] = keys[at - one], top_indices[at - one]
         at -= one
-    keys[at], leaders[at] = key, index
+    keys[at], top_indices[at] = key, index
 
 
 @kernel

@@ -1,6 +1,7 @@
 """Random sensing matrices, and noise."""
 
 from collections.abc import Sequence
+from enum import IntEnum
 
 import numpy as np
 import scipy.fft
@@ -24,14 +25,21 @@ SENSING = {
 MATRIX_FREE = ("dct", "samples")  # the kinds that a large problem holds with no dense matrix
 MAX_ENTRIES = 2**27  # 1 GiB of float64
 _ONES_PER_COLUMN = 12
-_STREAMS = ("matrix", "signal", "noise")
 
 
-def generator(seed: Seed, stream: str) -> np.random.Generator:
-    """Independent random numbers for the "matrix", the "signal" and the "noise" of one seed."""
+class RandomStream(IntEnum):
+    """What a seed is used to draw. The numbers enter the seed, so they must not change."""
+
+    MATRIX = 0
+    SIGNAL = 1
+    NOISE = 2
+
+
+def random_generator(seed: Seed, stream: RandomStream) -> np.random.Generator:
+    """Independent random numbers for the matrix, the signal and the noise of one seed."""
     parts = seed if isinstance(seed, Sequence | np.ndarray) else [seed]
     entropy = [whole_number(part, "seed") for part in parts]
-    return np.random.default_rng([_STREAMS.index(stream), len(entropy), *entropy])
+    return np.random.default_rng([int(stream), len(entropy), *entropy])
 
 
 def check_kind(kind: object) -> str:
@@ -83,7 +91,7 @@ def sensing_matrix(kind: str, m: int, n: int, seed: Seed = 0) -> Array:
         return np.ascontiguousarray(PartialDCT(m, n, seed).rmatmat(np.eye(m)).T)
     if kind == "samples":
         return random_samples(m, n, seed).toarray()
-    rng = generator(seed, "matrix")
+    rng = random_generator(seed, RandomStream.MATRIX)
     if kind == "gaussian":
         return rng.standard_normal((m, n)) / np.sqrt(m)
     if kind == "sign":
@@ -96,7 +104,7 @@ def sensing_matrix(kind: str, m: int, n: int, seed: Seed = 0) -> Array:
 def random_samples(m: int, n: int, seed: Seed = 0) -> scipy.sparse.csr_array:
     """The sparse matrix that keeps m of n samples, drawn at random, in their order."""
     m = whole_number(m, "m, for random samples,", 1, n)
-    kept = np.sort(generator(seed, "matrix").permutation(n)[:m])
+    kept = np.sort(random_generator(seed, RandomStream.MATRIX).permutation(n)[:m])
     return scipy.sparse.csr_array((np.ones(m), kept, np.arange(m + 1)), shape=(m, n))
 
 
@@ -123,7 +131,7 @@ class PartialDCT(LinearOperator):
         n = whole_number(n, "n", 1)
         m = whole_number(m, "m, for a partial DCT,", 1, n)
         super().__init__(np.float64, (m, n))
-        rng = generator(seed, "matrix")
+        rng = random_generator(seed, RandomStream.MATRIX)
         self._signs = rng.choice([-1.0, 1.0], (n, 1)) * np.sqrt(n / m)
         self._rows = np.sort(rng.permutation(n)[:m])
 
@@ -164,5 +172,5 @@ def add_noise(b: ArrayLike, snr_db: float, seed: Seed = 0) -> tuple[Array, float
     if not b.size:
         raise InputError("b is empty; at least one measurement is needed.")
     level = float(np.linalg.norm(b)) * 10 ** (-check_snr(snr_db) / 20)
-    noise = generator(seed, "noise").standard_normal(b.size)
+    noise = random_generator(seed, RandomStream.NOISE).standard_normal(b.size)
     return b + noise * (level / np.linalg.norm(noise)), level / b.size**0.5

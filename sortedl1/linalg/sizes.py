@@ -2,7 +2,7 @@
 
 from sortedl1.errors import InputError
 from sortedl1.linalg.operators import EXACT_ENTRIES
-from sortedl1.linalg.sensing import MAX_ENTRIES
+from sortedl1.linalg.sensing import MATRIX_FREE, MAX_ENTRIES
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE, memory_limit, resident_memory
 
 SIZE_LIMIT_HELP = (
@@ -10,7 +10,6 @@ SIZE_LIMIT_HELP = (
     "allows; with --sensing dct, which needs no matrix, only the memory limits it."
 )
 PROCESS_BYTES = 290 * MB  # Python with the libraries and the compiled solvers
-_WITHOUT_MATRIX = ("dct", "samples")
 # Workers are planned to fill only this much, since some methods need more than the estimate.
 _PLANNED_SHARE = 0.75
 
@@ -23,7 +22,7 @@ def solve_bytes(m: int, n: int, sensing: str) -> int:
     vectors = 128 * n
     if m * n <= EXACT_ENTRIES:  # Φ, A, the scaled equations, a tableau and a solver's copy of it
         return vectors + 45 * m * n
-    if sensing in _WITHOUT_MATRIX:
+    if sensing in MATRIX_FREE:
         return vectors
     # Φ, A, and A with orthonormal rows; the Gram matrix and its factor.
     return vectors + 24 * m * n + 16 * min(m, n) ** 2
@@ -32,11 +31,11 @@ def solve_bytes(m: int, n: int, sensing: str) -> int:
 def check_problem_size(m: int, n: int, sensing: str) -> None:
     """Refuse, before any of it is made, a problem that is too large even for one worker."""
     problem = f"A problem with n = {n:,} and m = {m:,}"
-    if sensing not in _WITHOUT_MATRIX and m * n > MAX_ENTRIES:
+    if sensing not in MATRIX_FREE and m * n > MAX_ENTRIES:
         raise InputError(f"{problem} is too large. {SIZE_LIMIT_HELP}")
     needed, limit = PROCESS_BYTES + solve_bytes(m, n, sensing), memory_limit()
     if needed > limit:
-        other = "" if sensing in _WITHOUT_MATRIX else ", or --sensing dct, which needs no matrix"
+        other = "" if sensing in MATRIX_FREE else ", or --sensing dct, which needs no matrix"
         raise InputError(
             f"{problem} needs about {needed // MB:,} MB of memory, and the limit here is "
             f"{limit // MB:,} MB. Take a smaller one{other}. To try it all the same, set "

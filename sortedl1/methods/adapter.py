@@ -26,7 +26,7 @@ from sortedl1.typing import Array
 MOST_ITERATES = 100_000  # a generator that never ends is stopped here
 SUBPROBLEM = (ALPHA, SOLVER, TOL, INNER_STEPS)  # the parameters of a weighted ℓ1 solve
 _KINDS: dict[type, Kind] = {bool: "flag", int: "int", float: "float"}
-_SUPPLIED = ("basis", "weighted_l1")
+_SUPPLIED_ARGUMENTS = ("basis", "weighted_l1")
 # `compare` and `solve` take these themselves.
 _RESERVED = {"problem", "method", "methods", "exact", "progress"}
 
@@ -38,7 +38,7 @@ def parameters_of(
 ) -> Iterator[Parameter]:
     """One for each keyword with a default, then the solver's own if the function asks for it."""
     try:
-        signature, wanted = inspect.signature(function), _wanted(function)
+        signature, wanted = inspect.signature(function), _requested_arguments(function)
         used = signature.bind("A", "b", **dict.fromkeys(wanted)).arguments
     except (TypeError, ValueError) as error:
         raise InputError(
@@ -50,8 +50,8 @@ def parameters_of(
         hints = {}
     named = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
     keywords = {k: v for k, v in signature.parameters.items() if k not in used and v.kind in named}
-    if strays := stated.keys() - keywords.keys():
-        raise InputError(f"The method {method!r} has no keyword {min(strays)!r} to describe.")
+    if unknown := stated.keys() - keywords.keys():
+        raise InputError(f"The method {method!r} has no keyword {min(unknown)!r} to describe.")
     if taken := keywords.keys() & _RESERVED:
         raise InputError(f"A method's keyword cannot be called {min(taken)!r}; rename it.")
     for name, keyword in keywords.items():
@@ -63,12 +63,14 @@ def parameters_of(
         yield from (item for item in SUBPROBLEM if item.name not in keywords)
 
 
-def _wanted(function: Callable[..., Any]) -> list[str]:
-    """Which of the things that can be supplied the function asks for."""
+def _requested_arguments(function: Callable[..., Any]) -> list[str]:
+    """Which of `basis` and `weighted_l1` the function has as arguments."""
     return [
         name
         for name, item in inspect.signature(function).parameters.items()
-        if name in _SUPPLIED and item.kind is item.KEYWORD_ONLY and item.default is item.empty
+        if name in _SUPPLIED_ARGUMENTS
+        and item.kind is item.KEYWORD_ONLY
+        and item.default is item.empty
     ]
 
 
@@ -93,10 +95,10 @@ def _parameter(name: str, default: Any, hint: Any, stated: Parameter | None) -> 
 
 
 class _WeightedL1:
-    """Maps weights to the weighted ℓ1 answer, going on from the ℓ1 start that all runs share."""
+    """Maps weights to the weighted ℓ1 answer, warm-started from the ℓ1 solution that runs share."""
 
-    def __init__(self, system: System, kind: Subproblem) -> None:
-        self._system, self._kind = system, kind
+    def __init__(self, system: System, subproblem: Subproblem) -> None:
+        self._system, self._subproblem = system, subproblem
         self.last: Solution | None = None
 
     def __call__(self, w: ArrayLike) -> Array:
@@ -104,7 +106,7 @@ class _WeightedL1:
         if w.min() < 0:
             raise InputError(f"w must be nonnegative, but holds {w.min():g}.")
         if self.last is None:
-            self._solver, self.last = self._system.l1_start(self._kind)
+            self._solver, self.last = self._system.l1_start(self._subproblem)
             if np.all(w == 1):
                 return self.last.u.copy()
         self.last = self._solver.solve(w)
@@ -120,16 +122,16 @@ class FunctionAdapter:
     takes: tuple[Parameter, ...]
 
     @property
-    def _ours(self) -> bool:
+    def _is_built_in(self) -> bool:
         return str(getattr(self.function, "__module__", "")).partition(".")[0] == "sortedl1"
 
     def __call__(self, problem: Problem, system: System, values: dict[str, Any]) -> Steps:
         shared = {item.name for item in SUBPROBLEM if item in self.takes}
         solver = _WeightedL1(system, Subproblem(**{k: values[k] for k in shared & values.keys()}))
-        unasked = shared - inspect.signature(self.function).parameters.keys()
+        solver_only = shared - inspect.signature(self.function).parameters.keys()
         supplied = {"basis": problem.basis, "weighted_l1": solver}
-        keywords = {name: value for name, value in values.items() if name not in unasked}
-        keywords |= {name: supplied[name] for name in _wanted(self.function)}
+        keywords = {name: value for name, value in values.items() if name not in solver_only}
+        keywords |= {name: supplied[name] for name in _requested_arguments(self.function)}
         outcome, count, ones = Outcome(Status.FINISHED), 0, np.ones(problem.p)
         for found in self._iterates(system, keywords):
             if isinstance(found, Outcome):
@@ -171,7 +173,7 @@ class FunctionAdapter:
                     return
             yield found
         except Exception as error:
-            if isinstance(error, InputError) and self._ours:
+            if isinstance(error, InputError) and self._is_built_in:
                 raise
             file = getattr(getattr(self.function, "__code__", None), "co_filename", None)
             raise MethodError(
@@ -179,18 +181,20 @@ class FunctionAdapter:
             ) from error
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Carry the code itself to a worker, unless it is in a package that is installed."""
+        """Pickle the function by value for a worker, unless it is in an installed package."""
         import cloudpickle
 
         module = inspect.getmodule(self.function)
         file = getattr(module, "__file__", None)
-        homes = (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))
-        installed = self._ours or file is None or any(map(Path(file).is_relative_to, homes))
+        site_packages = (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))
+        installed = (
+            self._is_built_in or file is None or any(map(Path(file).is_relative_to, site_packages))
+        )
         with _pickling:
             by_value = cloudpickle.list_registry_pickle_by_value()
-            loose = not installed and module.__name__ not in by_value  # type: ignore[union-attr]
+            must_register = not installed and module.__name__ not in by_value  # type: ignore[union-attr]
             try:
-                if loose:
+                if must_register:
                     cloudpickle.register_pickle_by_value(module)
                 code = cloudpickle.dumps(self.function)
             except (pickle.PicklingError, TypeError) as error:
@@ -198,12 +202,12 @@ class FunctionAdapter:
                     f"The method {self.name!r} cannot go to a worker ({error}); use one worker."
                 ) from error
             finally:
-                if loose:
+                if must_register:
                     cloudpickle.unregister_pickle_by_value(module)
-        return _received, (code, self.name, self.takes)
+        return _unpickled, (code, self.name, self.takes)
 
 
-def _received(code: bytes, name: str, takes: tuple[Parameter, ...]) -> FunctionAdapter:
+def _unpickled(code: bytes, name: str, takes: tuple[Parameter, ...]) -> FunctionAdapter:
     return FunctionAdapter(pickle.loads(code), name, takes)
 
 
@@ -214,4 +218,4 @@ def describe_error(error: BaseException, file: str | None = None) -> str:
         if trace.tb_frame.f_code.co_filename == file:
             where = f" (line {trace.tb_lineno})"
         trace = trace.tb_next
-    return f"{type(error).__name__}: {error}{where}".replace(":  (", " (").rstrip(": ")
+    return f"{type(error).__name__}: {error}".rstrip(": ") + where

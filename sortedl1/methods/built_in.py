@@ -20,8 +20,8 @@ from sortedl1.methods.algorithms.adaptive.annealing import BAND_ROUNDS
 from sortedl1.methods.algorithms.adaptive.pipeline import for_signal, for_vector
 from sortedl1.methods.algorithms.other import bayesian, greedy, nonconvex
 from sortedl1.methods.algorithms.reweighting import reweighting
-from sortedl1.methods.algorithms.schedules import MULTI_LEVEL, TWO_LEVEL, Family, Schedule
-from sortedl1.methods.algorithms.thresholding import STEPS, Pace, thresholding
+from sortedl1.methods.algorithms.schedules import MULTI_LEVEL, TWO_LEVEL, Schedule, WeightFamily
+from sortedl1.methods.algorithms.thresholding import STEPS, StepOptions, thresholding
 from sortedl1.methods.method import (
     BAYESIAN,
     CONVEX,
@@ -34,18 +34,18 @@ from sortedl1.methods.method import (
 )
 from sortedl1.weights import ROUNDS
 
-PACE = (p.BETA, p.STEP, p.ACCELERATED, p.MAX_STEPS)
+STEP_PARAMETERS = (p.BETA, p.STEP, p.ACCELERATED, p.MAX_STEPS)
 
 
-def _among(values: Values, parameters: tuple[Parameter, ...]) -> Values:
+def _values_of(values: Values, parameters: tuple[Parameter, ...]) -> Values:
     return {item.name: values[item.name] for item in parameters if item.name in values}
 
 
 def _subproblem(values: Values) -> Subproblem:
-    return Subproblem(**_among(values, SUBPROBLEM))
+    return Subproblem(**_values_of(values, SUBPROBLEM))
 
 
-def _schedule(family: Family, values: Values) -> Schedule:
+def _schedule(family: WeightFamily, values: Values) -> Schedule:
     return Schedule(family, values.get("K"), values.get(family.parameter), values.get("lam"))
 
 
@@ -55,7 +55,7 @@ def _l1(problem: Problem, system: System, values: Values) -> Steps:
 
 def _irl1(problem: Problem, system: System, values: Values) -> Steps:
     rounds = values.get("max_steps", baselines.IRL1_ROUNDS)
-    return baselines.by_value(system, _subproblem(values), values.get("epsilon", 1.0), rounds)
+    return baselines.irl1_by_value(system, _subproblem(values), values.get("epsilon", 1.0), rounds)
 
 
 def _isd(problem: Problem, system: System, values: Values) -> Steps:
@@ -63,16 +63,23 @@ def _isd(problem: Problem, system: System, values: Values) -> Steps:
     return baselines.support_detection(system, _subproblem(values), rounds)
 
 
-def _reweight(family: Family, problem: Problem, system: System, values: Values) -> Steps:
+def _reweight(family: WeightFamily, problem: Problem, system: System, values: Values) -> Steps:
     schedule, rounds = _schedule(family, values), values.get("max_steps")
     return reweighting(system, _subproblem(values), schedule, rounds, values.get("x0"))
 
 
-def _threshold(family: Family, problem: Problem, system: System, values: Values) -> Steps:
-    schedule, pace = _schedule(family, values), Pace(**_among(values, PACE))
+def _threshold(family: WeightFamily, problem: Problem, system: System, values: Values) -> Steps:
+    schedule, step_options = (
+        _schedule(family, values),
+        StepOptions(**_values_of(values, STEP_PARAMETERS)),
+    )
     basis = problem.basis
-    flat = basis.analyse(np.ones(problem.n)) if basis is not None and basis.orthonormal else None
-    return thresholding(system, schedule, values.get("alpha"), pace, values.get("x0"), flat)
+    constant = (
+        basis.analyse(np.ones(problem.n)) if basis is not None and basis.orthonormal else None
+    )
+    return thresholding(
+        system, schedule, values.get("alpha"), step_options, values.get("x0"), constant
+    )
 
 
 def _adaptive(problem: Problem, system: System, values: Values) -> Steps:
@@ -81,22 +88,22 @@ def _adaptive(problem: Problem, system: System, values: Values) -> Steps:
     return for_signal(system, _subproblem(values), problem.Phi, problem.basis)
 
 
-def _algorithm_1(name: str, family: Family, summary: str) -> Method:
+def _algorithm_1(name: str, family: WeightFamily, summary: str) -> Method:
     takes = (p.K, PARAMETERS[family.parameter], p.LAM, p.X0, p.MAX_STEPS, *SUBPROBLEM)
     run, axes = partial(_reweight, family), ("K", family.parameter)
     label = f"Sorted IRL1, {name}"
     return Method(name, label, summary, takes, run, ROUNDS, (), axes, family, SORTED)
 
 
-def _algorithm_2(name: str, family: Family) -> Method:
+def _algorithm_2(name: str, family: WeightFamily) -> Method:
     summary = f"Algorithm 2: gradient steps, each followed by thresholding with {name} weights."
-    takes = (p.K, PARAMETERS[family.parameter], p.LAM, p.X0, p.ALPHA, *PACE)
+    takes = (p.K, PARAMETERS[family.parameter], p.LAM, p.X0, p.ALPHA, *STEP_PARAMETERS)
     run, axes = partial(_threshold, family), ("K", family.parameter)
     label = f"IST, {name}"
     return Method(f"{name}-ist", label, summary, takes, run, STEPS, (), axes, family, SORTED)
 
 
-def _rival(
+def _from_function(
     function: Callable[..., Any], name: str, label: str, group: str, steps: int, **own: Parameter
 ) -> Method:
     if "max_steps" in inspect.signature(function).parameters:
@@ -104,7 +111,7 @@ def _rival(
     return replace(method_from(function, name, label, None, own, group), usual_steps=steps)
 
 
-_ROWS = (
+_GENERATOR_METHODS = (
     Method("l1", "ℓ1", "Basis pursuit: the convex baseline.", SUBPROBLEM, _l1, 0, group=CONVEX),
     Method(
         "irl1",
@@ -146,36 +153,40 @@ _ROWS = (
         group=BAYESIAN,
     ),
 )
-_P = Parameter(
+_IRLS_POWER = Parameter(
     label="Power p", help="IRLS: the power in Σ|u|ᵖ; 1 gives ℓ1.", low=0, high=1, step=0.05
 )
-_A = Parameter(
+_SCAD_RATIO = Parameter(
     label="Knot ratio a",
     help="SCAD: the penalty is flat from a times the knot.",
     low=1.1,
     span=(1.1, 10),
     step=0.1,
 )
-_WEIGHT = Parameter(
+_L2_WEIGHT = Parameter(
     label="Weight of ℓ2", help="How much of ‖u‖₂ is taken off; 0 gives ℓ1.", low=0, high=1
 )
-_BLOCK = Parameter(
+_BSBL_BLOCK = Parameter(
     label="Block size",
     help="BSBL: how many neighbours share a variance.",
     low=1,
     high=256,
     span=(1, 64),
 )
-_DOMAIN = Parameter(
+_BSBL_DOMAIN = Parameter(
     label="Domain", help="BSBL: where the blocks lie. Auto keeps the one that explains b best."
 )
-_RIVALS = (
-    _rival(nonconvex.irls, "irls", "IRLS", NONCONVEX, 150, p=_P),
-    _rival(nonconvex.scad, "scad", "SCAD", NONCONVEX, 30, a=_A),
-    _rival(nonconvex.l1_minus_l2, "l1-l2", "ℓ1 − ℓ2", NONCONVEX, 4, weight=_WEIGHT),
-    _rival(greedy.omp, "omp", "OMP", GREEDY, 100),
-    _rival(greedy.cosamp, "cosamp", "CoSaMP", GREEDY, 30),
-    _rival(greedy.iht, "iht", "IHT", GREEDY, 150),
-    _rival(bayesian.bsbl, "bsbl", "BSBL-BO", BAYESIAN, 48, block=_BLOCK, domain=_DOMAIN),
+_FUNCTION_METHODS = (
+    _from_function(nonconvex.irls, "irls", "IRLS", NONCONVEX, 150, p=_IRLS_POWER),
+    _from_function(nonconvex.scad, "scad", "SCAD", NONCONVEX, 30, a=_SCAD_RATIO),
+    _from_function(nonconvex.l1_minus_l2, "l1-l2", "ℓ1 − ℓ2", NONCONVEX, 4, weight=_L2_WEIGHT),
+    _from_function(greedy.omp, "omp", "OMP", GREEDY, 100),
+    _from_function(greedy.cosamp, "cosamp", "CoSaMP", GREEDY, 30),
+    _from_function(greedy.iht, "iht", "IHT", GREEDY, 150),
+    _from_function(
+        bayesian.bsbl, "bsbl", "BSBL-BO", BAYESIAN, 48, block=_BSBL_BLOCK, domain=_BSBL_DOMAIN
+    ),
 )
-BUILT_IN: Mapping[str, Method] = {method.name: method for method in (*_ROWS, *_RIVALS)}
+BUILT_IN: Mapping[str, Method] = {
+    method.name: method for method in (*_GENERATOR_METHODS, *_FUNCTION_METHODS)
+}

@@ -12,7 +12,7 @@ from sortedl1.core.result import Steps
 from sortedl1.core.system import System
 from sortedl1.errors import InputError
 from sortedl1.methods.adapter import FunctionAdapter, parameters_of
-from sortedl1.methods.algorithms.schedules import Family
+from sortedl1.methods.algorithms.schedules import WeightFamily
 
 Values = dict[str, Any]  # of parameters, by name
 # The kinds of method, in the order in which lists show them.
@@ -40,7 +40,7 @@ class Method:
     usual_steps: int = field(repr=False)
     overrides: tuple[Parameter, ...] = field(default=(), repr=False)
     axes: tuple[str, ...] = field(default=(), repr=False)
-    family: Family | None = field(default=None, repr=False)
+    family: WeightFamily | None = field(default=None, repr=False)
     group: str = field(default=OWN, repr=False)
 
     @property
@@ -50,12 +50,12 @@ class Method:
 
     def parameter(self, name: str) -> Parameter:
         """One of its parameters, or an error that lists them."""
-        return _named((*self.takes, *self.overrides), name, f"The method {self.name!r}")
+        return _find_parameter((*self.takes, *self.overrides), name, f"The method {self.name!r}")
 
     def select(self, parameters: Mapping[str, Any]) -> Values:
         """Keep those of `parameters` that this method takes and that are not None.
 
-        A name such as "ridge.damping" is for that method alone, and outranks the plain name.
+        A name such as "ridge.damping" is for that method alone, and overrides the plain name.
         """
         found = {name: parameters.get(f"{self.name}.{name}") for name in self.parameters}
         found = {name: parameters.get(name) if v is None else v for name, v in found.items()}
@@ -75,10 +75,10 @@ class Method:
         return others | {"x0": p.X0.check(start, problem.n)}
 
 
-_CLASHES = ((p.LAM, p.K), (p.LAM, p.R), (p.LAM, p.OMEGA), (p.BETA, p.STEP))
+_EXCLUSIVE_PAIRS = ((p.LAM, p.K), (p.LAM, p.R), (p.LAM, p.OMEGA), (p.BETA, p.STEP))
 
 
-def _named(allowed: Iterable[Parameter], name: str, owner: str) -> Parameter:
+def _find_parameter(allowed: Iterable[Parameter], name: str, owner: str) -> Parameter:
     known = {item.name: item for item in allowed}
     if name not in known:
         takes = ", ".join(known) or "none"
@@ -90,8 +90,10 @@ def check_parameters(
     values: Mapping[str, Any], allowed: tuple[Parameter, ...], owner: str, n: int
 ) -> Values:
     """Return the valid `values` that are not None; `owner` names who takes the `allowed`."""
-    given = {k: _named(allowed, k, owner) for k, value in values.items() if value is not None}
-    for one, other in _CLASHES:
+    given = {
+        k: _find_parameter(allowed, k, owner) for k, value in values.items() if value is not None
+    }
+    for one, other in _EXCLUSIVE_PAIRS:
         if given.get(one.name) is one and given.get(other.name) is other:
             raise InputError(
                 f"Give {one.name} or {other.name}, not both: each decides the other's effect."

@@ -26,7 +26,7 @@ DEFAULT_METHODS = (
 REVISIONS: dict[str, int] = {"adaptive": 3, "omp": 2, "cosamp": 2, "iht": 2}
 
 
-class _Table(Mapping[str, Method]):
+class _MethodTable(Mapping[str, Method]):
     """The library's methods, then the registered ones.
 
     Installed packages are asked for theirs on first need, and not on import, because such a
@@ -35,7 +35,7 @@ class _Table(Mapping[str, Method]):
 
     def __init__(self) -> None:
         self._registered: dict[str, Method] = {}
-        self._lock, self._searched = threading.RLock(), False
+        self._lock, self._entry_points_loaded = threading.RLock(), False
 
     def add(self, method: Method) -> None:
         with self._lock:
@@ -47,8 +47,8 @@ class _Table(Mapping[str, Method]):
 
     def _all(self) -> dict[str, Method]:
         with self._lock:
-            if not self._searched:
-                self._searched = True
+            if not self._entry_points_loaded:
+                self._entry_points_loaded = True
                 _load_entry_points()
             return {**BUILT_IN, **self._registered}
 
@@ -65,7 +65,7 @@ class _Table(Mapping[str, Method]):
         return repr(self._all())
 
 
-METHODS = _Table()
+METHODS = _MethodTable()
 # A name in the table, a row of it, or a function such as `register_method` takes.
 MethodLike = str | Method | Callable[..., Any]
 

@@ -28,12 +28,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Make kernels that call the decorated function run `twin`, which takes the same arguments."""
+def compiled_as(replacement: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Make kernels that call the decorated function run `replacement`, with its arguments."""
 
     def register(function: Function) -> Function:
-        overload(function, jit_options=_OPTIONS, strict=False)(lambda *types: twin)
-        REPLACEMENTS[function] = twin
+        overload(function, jit_options=_OPTIONS, strict=False)(lambda *types: replacement)
+        REPLACEMENTS[function] = replacement
         return function
 
     return register

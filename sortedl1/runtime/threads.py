@@ -19,8 +19,8 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
-def _hand_back_control() -> None:
-    """threadpoolctl heeds only the first thread to set a limit, until that leaves a `with`."""
+def _release_controller() -> None:
+    """threadpoolctl ignores other threads until the first to set a limit leaves a `with`."""
     with _blas().limit():
         pass
 
@@ -63,7 +63,7 @@ class _SerialBlas:
         with self._lock:
             if self._holders == 0:
                 self._limit = _blas().limit(limits=1)
-                _hand_back_control()
+                _release_controller()
             self._holders += 1
         try:
             with _serial_accelerate():
@@ -73,7 +73,7 @@ class _SerialBlas:
                 self._holders -= 1
                 if self._holders == 0:
                     self._limit.restore_original_limits()
-                    _hand_back_control()
+                    _release_controller()
 
 
 # The solvers' products are too small to gain from threads, and on one thread their rounding is

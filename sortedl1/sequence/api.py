@@ -17,7 +17,7 @@ from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.options import SequenceOptions
 from sortedl1.typing import Array, Progress
 
-_WHOLE = SequenceOptions()
+_DEFAULT_OPTIONS = SequenceOptions()
 _LEARNT = "The signal repeats, so each stretch was recovered with the help of those like it."
 _NO_GAIN = "In a trial, learning predicted hidden measurements less well than adaptive did."
 
@@ -63,9 +63,11 @@ class SequenceRun(Iterator[Pass]):
     `done` of `total` counts the work: each window once in each pass.
     """
 
-    def __init__(self, data: Measurements, length: int, recipe: SequenceOptions = _WHOLE) -> None:
-        self._data, self._length, self._recipe = data, length, recipe
-        self.done, self.total = 0, len(data) * (recipe.passes + 1)
+    def __init__(
+        self, data: Measurements, length: int, options: SequenceOptions = _DEFAULT_OPTIONS
+    ) -> None:
+        self._data, self._length, self._options = data, length, options
+        self.done, self.total = 0, len(data) * (options.passes + 1)
         self._windows, self._unit = np.zeros((0, data.n)), 1.0
         self._work, self._time = self._steps(), np.zeros(2)
         self._result: SequenceResult | None = None
@@ -110,18 +112,18 @@ class SequenceRun(Iterator[Pass]):
         return number
 
     def _steps(self) -> Generator[int | None, None, SequenceResult]:
-        if reason := pilot.obstacle(self._data):
+        if reason := pilot.reason_not_to_learn(self._data):
             return (yield from self._one_by_one(reason))
-        gain, size = _typical(self._data.Phi), _typical(self._data.B)
+        gain, size = _rms(self._data.Phi), _rms(self._data.B)
         data = replace(self._data, Phi=self._data.Phi / gain, B=self._data.B / size)
         sample = pilot.excerpt(data)
         scale = yield from pilot.time_scale(sample)
-        if not (yield from pilot.learning_wins(sample, scale)):
+        if not (yield from pilot.learning_predicts_better(sample, scale)):
             return (yield from self._one_by_one(_NO_GAIN))
 
-        learner = Learner(data, scale, self._recipe)
+        learner = Learner(data, scale, self._options)
         self._data, self._windows, self._unit = data, learner.x, size / gain
-        passes = self._recipe.passes + 1
+        passes = self._options.passes + 1
         for number in range(passes):
             for block in learner.blocks:
                 learner.improve(block, number)
@@ -134,8 +136,8 @@ class SequenceRun(Iterator[Pass]):
     def _one_by_one(self, reason: str) -> Generator[int | None, None, SequenceResult]:
         self._windows = np.empty((len(self._data), self._data.n))
         for window in range(len(self._data)):
-            self._windows[window] = pilot.by_itself(self._data, window)
-            self.done += self._recipe.passes + 1
+            self._windows[window] = pilot.recover_alone(self._data, window)
+            self.done += self._options.passes + 1
             yield None
         yield 0
         explanation = f"{reason} Each window was recovered alone, by adaptive."
@@ -148,7 +150,7 @@ class SequenceRun(Iterator[Pass]):
         return windows.ravel()[: self._length]
 
 
-def _typical(values: Array) -> float:
+def _rms(values: Array) -> float:
     """The root mean square, without NaN, and safe from overflow."""
     peak = np.nanmax(np.abs(values))
     return float(peak * np.sqrt(np.nanmean((values / peak) ** 2)))
@@ -186,8 +188,8 @@ def reconstruct_sequence(
 ) -> SequenceResult:
     """Recover consecutive windows of a signal that repeats, learning its shapes as it goes.
 
-    Beats fall at different places in their windows, so one matrix sees each from another side.
-    Each pass finds, for every stretch of the estimate, the stretches most like it, takes their
+    Beats fall at different places in their windows, so one matrix measures each differently.
+    Each pass finds, for every segment of the estimate, the segments most like it, takes their
     mean and covariance as a Gaussian prior, and solves for the posterior mean. Lengths and noise
     are learnt, and nothing is random. With too few windows, or if a trial on hidden measurements
     shows no gain, each window is recovered by the method "adaptive" instead.

@@ -26,7 +26,7 @@ class Background:
         spectrum = 1 / (1 + (np.linspace(0, np.pi, n + 1) * 4 * scale) ** 2)
         return cls(spectrum * variance / scipy.fft.irfft(spectrum)[0], noise)
 
-    def spread(self, x: Array) -> Array:
+    def apply_covariance(self, x: Array) -> Array:
         """The covariance times windows x: 3 n samples, from the window before to the one after."""
         n = x.shape[-1]
         half = scipy.fft.irfft(self.spectrum)[:n] * _taper(n)

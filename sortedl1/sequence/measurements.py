@@ -87,7 +87,7 @@ class Measurements:
             return self.Phi[None]
         return self.Phi * received[:, :, None] * self.present[:, None, :]
 
-    def misfit(self, x: Array) -> Array:
+    def residual(self, x: Array) -> Array:
         """The measurements less those of the windows x; zero where one is lost."""
         return np.nan_to_num(self.B - (x * self.present) @ self.Phi.T)
 

@@ -1,4 +1,4 @@
-"""For a stretch of a signal, the stretches elsewhere in it that look most alike."""
+"""For a segment of a signal, the segments elsewhere in it that look most alike."""
 
 import numpy as np
 import scipy.fft
@@ -11,7 +11,7 @@ from sortedl1.typing import Array, Indices
 
 Singles = NDArray[np.float32]
 
-_COSINES, _FEATURES = 64, 24  # a stretch is first judged by the main mixtures of its cosines
+_COSINES, _FEATURES = 64, 24  # a segment is first judged by the main mixtures of its cosines
 _SHORTLIST = 3  # times as many as are wanted go on to an exact comparison
 _RUN = 8  # of so many candidates in a row only the best counts: the rest are its own shifts
 _SKIP = 8 * _RUN  # candidates that one vector comparison can dismiss
@@ -20,9 +20,9 @@ _FAR = np.float32(1e30)
 
 
 class SegmentIndex:
-    """Every stretch of `length` samples of x that is wholly `known`, searched at every `stride`.
+    """Every segment of `length` samples of x that is wholly `known`, searched at every `stride`.
 
-    Stretches are compared without their means, and their middles count most.
+    Segmentes are compared without their means, and their middles count most.
     """
 
     def __init__(self, x: Array, known: Flags, length: int, stride: int) -> None:
@@ -32,16 +32,16 @@ class SegmentIndex:
         self._weights = (weights / weights.sum()).astype(np.float32)
         unknown = np.r_[0, np.cumsum(~known)]
         self._whole = unknown[length:] == unknown[:-length]
-        self._stretches = sliding_window_view(self.x, length)
+        self._segments = sliding_window_view(self.x, length)
 
         cosines = scipy.fft.idct(np.eye(min(_COSINES, length), length), norm="ortho")
         cosines *= np.sqrt(self._weights)
         cosines -= np.outer(cosines.sum(axis=1), self._weights)
-        sample = self._stretches[:: len(self._stretches) // 2000 + 1] @ cosines.T
+        sample = self._segments[:: len(self._segments) // 2000 + 1] @ cosines.T
         main = np.linalg.eigh(sample.T @ sample)[1][:, -_FEATURES:]
         self._axes = (cosines.T @ main).astype(np.float32)
 
-        candidates = self._stretches[::stride]
+        candidates = self._segments[::stride]
         # With its squared length as a last feature, one product gives a candidate's distance.
         self._features = np.empty((len(candidates), main.shape[1] + 1), np.float32)
         for at in range(0, len(candidates), 512):
@@ -50,13 +50,13 @@ class SegmentIndex:
         self._features[~self._whole[::stride], -1] = _FAR
 
     def nearest(self, starts: Indices, count: int, apart: int) -> tuple[Indices, Array]:
-        """For the stretch at each start, the starts of `count` others, and their distances.
+        """For the segment at each start, the starts of `count` others, and their distances.
 
         They lie at least `apart` samples away. If too few do, the rest have infinite distances.
         """
         places = np.zeros((starts.size, _SHORTLIST * count), np.intp)
         values = np.full(places.shape, float(_FAR / 2))
-        queries = np.c_[-2 * self._stretches[starts] @ self._axes, np.ones(starts.size, np.float32)]
+        queries = np.c_[-2 * self._segments[starts] @ self._axes, np.ones(starts.size, np.float32)]
         for at in range(0, len(self._features), _TILE):
             rough = queries @ self._features[at : at + _TILE].T
             _shortlist(rough, at, self._stride, starts, apart, places, values)
@@ -80,20 +80,22 @@ def _shortlist(
 ) -> None:
     """Bring each query's heap up to date with the `rough` distances from candidate `offset` on."""
     for query in range(starts.size):
-        row, kept, bars = rough[query], places[query], values[query]
+        row, kept, heap = rough[query], places[query], values[query]
         low = max(starts[query] - apart, -1) // stride + 1 - offset
         row[max(low, 0) : max((starts[query] + apart) // stride + 1 - offset, 0)] = _FAR
         for begin in range(0, row.size, _SKIP):
-            end, bar, hits = min(begin + _SKIP, row.size), np.float32(bars[0]), np.int32(0)
+            end, worst, hits = min(begin + _SKIP, row.size), np.float32(heap[0]), np.int32(0)
             for i in range(begin, end):
-                hits = np.int32(hits + (row[np.uintp(i)] < bar))  # unsigned, so that it vectorises
+                hits = np.int32(
+                    hits + (row[np.uintp(i)] < worst)
+                )  # unsigned, so that it vectorises
             for first in range(begin, end if hits else 0, _RUN):
-                best, least = -1, np.float32(bars[0])
+                best, least = -1, np.float32(heap[0])
                 for i in range(first, min(first + _RUN, end)):
                     if row[np.uintp(i)] < least:
                         best, least = i, row[np.uintp(i)]
                 if best >= 0:
-                    _replace_largest(kept, bars, (offset + best) * stride, float(least))
+                    _replace_largest(kept, heap, (offset + best) * stride, float(least))
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The ingredients of a sequence's recovery. Users set none; the ablation changes them in turn."""
+"""The options of a sequence's recovery. Users set none; the ablation changes them in turn."""
 
 from dataclasses import dataclass
 
@@ -11,5 +11,5 @@ class SequenceOptions:
     weighted: bool = True  # False counts all the neighbours alike
     covariance: bool = True  # False takes only the neighbours' mean
     joined: bool = True  # False solves each window apart from the next
-    novelty: bool = True  # False lets no window ask for more freedom than its neighbours give
+    novelty: bool = True  # False adds no variance where a window differs from its neighbours
     background: bool = True  # False keeps the first guess at its spectrum, and at the noise

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from sortedl1.api import reconstruct
-from sortedl1.methods.algorithms.adaptive.pipeline import FINISH_ENTRIES
+from sortedl1.methods.algorithms.adaptive.pipeline import POSTERIOR_ENTRIES
 from sortedl1.sequence.learning import Learner
 from sortedl1.sequence.measurements import Measurements
 from sortedl1.sequence.options import SequenceOptions
 from sortedl1.typing import Array
 
 FEWEST_WINDOWS = 8
-_STRETCHES, _PROBES, _PASSES = 4, 16, 2
-_SAMPLES = 2**13  # in each stretch, or else `FEWEST_WINDOWS` windows
+_SEGMENTS, _PROBES, _PASSES = 4, 16, 2
+_SAMPLES = 2**13  # in each segment, or else `FEWEST_WINDOWS` windows
 
 
-def obstacle(data: Measurements) -> str | None:
+def reason_not_to_learn(data: Measurements) -> str | None:
     """Why these windows cannot be learnt from, if that is plain without a trial."""
     if data.measured.size < FEWEST_WINDOWS:
         return f"Fewer than {FEWEST_WINDOWS} windows are too few to learn from."
@@ -25,19 +25,19 @@ def obstacle(data: Measurements) -> str | None:
         return "There are as many measurements as samples."
     if data.m < 4 or data.n < 16:
         return "Learning needs at least 4 measurements of windows of at least 16 samples."
-    if data.Phi.size > FINISH_ENTRIES:
-        return f"Learning needs a matrix of at most {FINISH_ENTRIES:,} entries."
+    if data.Phi.size > POSTERIOR_ENTRIES:
+        return f"Learning needs a matrix of at most {POSTERIOR_ENTRIES:,} entries."
     if not (data.Phi.any() and np.nan_to_num(data.B).any()):
         return "The measurements hold nothing."
     return None
 
 
 def excerpt(data: Measurements) -> Measurements:
-    """A few stretches from all over the record, end to end."""
+    """A few segments from all over the record, end to end."""
     measured, size = data.measured, max(_SAMPLES // data.n, FEWEST_WINDOWS)
-    if measured.size <= _STRETCHES * size:
+    if measured.size <= _SEGMENTS * size:
         return data.take(measured)
-    firsts = np.linspace(0, measured.size - size - 1, _STRETCHES).astype(int)
+    firsts = np.linspace(0, measured.size - size - 1, _SEGMENTS).astype(int)
     return data.take(measured[(firsts[:, None] + np.arange(size)).ravel()])
 
 
@@ -53,22 +53,24 @@ def time_scale(data: Measurements) -> Generator[None, None, float]:
     return float(max(lags[np.argmax(growth >= 0.9 * growth.max())], 2))
 
 
-def learning_wins(data: Measurements, scale: float) -> Generator[None, None, bool]:
+def learning_predicts_better(data: Measurements, scale: float) -> Generator[None, None, bool]:
     """Whether learning predicts a hidden eighth of the measurements as well as `adaptive` does."""
     hidden = np.arange(data.m) % 8 == 3
     shown = replace(data, Phi=data.Phi[~hidden], B=data.B[:, ~hidden])
-    ours = yield from _learnt(shown, scale, SequenceOptions(passes=_PASSES))
+    learnt = yield from _learnt(shown, scale, SequenceOptions(passes=_PASSES))
     probes = np.unique(np.linspace(0, len(data) - 1, _PROBES).astype(int))
-    theirs = np.empty((probes.size, data.n))
+    alone = np.empty((probes.size, data.n))
     for row, window in enumerate(probes):
-        theirs[row] = by_itself(shown, window)
+        alone[row] = recover_alone(shown, window)
         yield
-    errors = [np.sum(data.take(probes).misfit(x)[:, hidden] ** 2) for x in (ours[probes], theirs)]
+    errors = [
+        np.sum(data.take(probes).residual(x)[:, hidden] ** 2) for x in (learnt[probes], alone)
+    ]
     return bool(errors[0] <= errors[1])
 
 
-def by_itself(data: Measurements, window: int) -> Array:
-    """What `adaptive` makes of one window."""
+def recover_alone(data: Measurements, window: int) -> Array:
+    """Recover one window by `adaptive`."""
     received = ~np.isnan(data.B[window])
     if not received.any():
         return np.zeros(data.n)
@@ -77,10 +79,10 @@ def by_itself(data: Measurements, window: int) -> Array:
 
 
 def _learnt(
-    data: Measurements, scale: float, recipe: SequenceOptions
+    data: Measurements, scale: float, options: SequenceOptions
 ) -> Generator[None, None, Array]:
-    learner = Learner(data, scale, recipe)
-    for number in range(recipe.passes + 1):
+    learner = Learner(data, scale, options)
+    for number in range(options.passes + 1):
         for block in learner.blocks:
             learner.improve(block, number)
             yield

@@ -51,19 +51,21 @@ def test_the_posterior_mean_is_the_textbooks(gaps):
     if gaps:
         B[1, 2] = np.nan
     data = Measurements.checked(Phi, B, None, present)[0]
-    library = SegmentIndex(wander(2000), np.ones(2000, bool), 20, 1)
-    patches = Patches(library, 100 + n * np.arange(windows), n, 3, SequenceOptions(neighbours=9))
-    bumps, background = GaussianAtoms(n, 1.5, 3), Background.guess(n, 2, 1.0, 0.1)
-    variances = rng.random((windows, bumps.octave.size))
+    index = SegmentIndex(wander(2000), np.ones(2000, bool), 20, 1)
+    patches = Patches(index, 100 + n * np.arange(windows), n, 3, SequenceOptions(neighbours=9))
+    gaussian_atoms, background = GaussianAtoms(n, 1.5, 3), Background.guess(n, 2, 1.0, 0.1)
+    variances = rng.random((windows, gaussian_atoms.octave.size))
 
-    units, shapes = np.eye(windows * n), bumps.analyse(np.eye(n))
-    lags = np.r_[background.spread(np.eye(n)[0])[n:], np.zeros(windows * n)]
-    prior = np.array([patches.spread(unit.reshape(-1, n)).ravel() for unit in units])
+    units, shapes = np.eye(windows * n), gaussian_atoms.analyse(np.eye(n))
+    lags = np.r_[background.apply_covariance(np.eye(n)[0])[n:], np.zeros(windows * n)]
+    prior = np.array([patches.apply_covariance(unit.reshape(-1, n)).ravel() for unit in units])
     prior += block_diag(*[shapes * v @ shapes.T for v in variances])
     prior += lags[np.abs(np.subtract.outer(*2 * [np.arange(windows * n)]))]
     assert np.linalg.eigvalsh(prior).min() > 0
     received, mean = np.isfinite(B.ravel()), patches.mean.ravel()
     A = (block_diag(*[Phi] * windows) * present)[received]
     y = np.linalg.solve(A @ prior @ A.T + 0.1 * np.eye(len(A)), B.ravel()[received] - A @ mean)
-    found = Posterior(data, patches.mean, patches, bumps, variances, background).mean(joined=True)
+    found = Posterior(data, patches.mean, patches, gaussian_atoms, variances, background).mean(
+        joined=True
+    )
     assert found.ravel() == pytest.approx(mean + prior @ A.T @ y, abs=1e-3)

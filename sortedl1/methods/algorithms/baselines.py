@@ -18,27 +18,29 @@ def weighted_step(solution: Solution, w: Array) -> Step:
     return Step(solution.u, w, weighted_sum(w, solution.u) + solution.loss)
 
 
-def outcome(status: Status, last: Solution, kind: Subproblem, **parameters: float) -> Outcome:
+def convex_outcome(
+    status: Status, last: Solution, subproblem: Subproblem, **parameters: float
+) -> Outcome:
     """Report `status`, unless the last convex solve was too inexact to support it."""
-    if kind.alpha is not None:
-        parameters["alpha"] = kind.alpha
+    if subproblem.alpha is not None:
+        parameters["alpha"] = subproblem.alpha
     return Outcome(status if last.solved else Status.INEXACT, parameters, last.gap)
 
 
-def l1(system: System, kind: Subproblem) -> Steps:
+def l1(system: System, subproblem: Subproblem) -> Steps:
     """Basis pursuit, or with alpha its denoising form."""
-    _, solution = system.l1_start(kind)
+    _, solution = system.l1_start(subproblem)
     yield weighted_step(solution, np.ones(system.n))
-    return outcome(Status.OPTIMAL, solution, kind)
+    return convex_outcome(Status.OPTIMAL, solution, subproblem)
 
 
-def by_value(system: System, kind: Subproblem, epsilon: float, rounds: int) -> Steps:
+def irl1_by_value(system: System, subproblem: Subproblem, epsilon: float, rounds: int) -> Steps:
     """Candès, Wakin and Boyd's reweighting, w ∝ 1 / (|u| + ε), with ε halved each round.
 
     The weights are scaled so that a zero gets 1, which gives alpha the meaning it has in the
     other methods. The objective is the log penalty Σ ε log(1 + |u| / ε) that they linearise.
     """
-    solver, solution = system.l1_start(kind)
+    solver, solution = system.l1_start(subproblem)
     w, eps = np.ones(system.n), epsilon
     for round_ in range(rounds + 1):
         if round_:
@@ -47,12 +49,12 @@ def by_value(system: System, kind: Subproblem, epsilon: float, rounds: int) -> S
             solution = solver.solve(w)
         penalty = eps * float(np.log1p(np.abs(solution.u) / eps).sum())
         yield Step(solution.u, w, penalty + solution.loss)
-    return outcome(Status.SCHEDULE_ENDED, solution, kind, epsilon=eps)
+    return convex_outcome(Status.SCHEDULE_ENDED, solution, subproblem, epsilon=eps)
 
 
-def support_detection(system: System, kind: Subproblem, rounds: int) -> Steps:
+def support_detection(system: System, subproblem: Subproblem, rounds: int) -> Steps:
     """Wang and Yin's ISD: entries past the first large jump in sorted |u| go unpenalised."""
-    solver, solution = system.l1_start(kind)
+    solver, solution = system.l1_start(subproblem)
     w, status = np.ones(system.n), Status.SCHEDULE_ENDED
     yield weighted_step(solution, w)
     for round_ in range(1, rounds + 1):
@@ -66,4 +68,4 @@ def support_detection(system: System, kind: Subproblem, rounds: int) -> Steps:
         w = np.where(detected, 0.0, 1.0)
         solution = solver.solve(w)
         yield weighted_step(solution, w)
-    return outcome(status, solution, kind, K=int(np.sum(w == 0)))
+    return convex_outcome(status, solution, subproblem, K=int(np.sum(w == 0)))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sortedl1.linalg.operators import Rows
+from sortedl1.linalg.operators import NormedEquations
 from sortedl1.runtime.kernels import compiled_as, kernel
 from sortedl1.typing import Array
 
@@ -15,7 +15,7 @@ from sortedl1.typing import Array
 class Loss:
     """L(u) = value(image(u)), where `image` is affine and `gradient` takes an image too.
 
-    Momentum then needs no extra product with A: the image of a blend is the blend of the images.
+    Momentum then needs no extra product with A: images extrapolate as the points do.
     """
 
     value: Callable[[Array], float]
@@ -32,7 +32,7 @@ class DenseLoss(NamedTuple):
     alpha: float
 
 
-def least_squares(rows: Rows, alpha: float) -> Loss:
+def least_squares(rows: NormedEquations, alpha: float) -> Loss:
     """α‖A u − b‖²."""
     return Loss(
         value=lambda residual: alpha * float(residual @ residual),

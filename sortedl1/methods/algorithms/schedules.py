@@ -8,7 +8,7 @@ from sortedl1.typing import Array
 
 
 @dataclass(frozen=True)
-class Family:
+class WeightFamily:
     """Sequences λ(n, K, value), where `parameter` names the value and `scheduled` moves it."""
 
     parameter: str
@@ -16,15 +16,15 @@ class Family:
     scheduled: Callable[[int], float]
 
 
-TWO_LEVEL = Family("omega", weights.two_level, weights.scheduled_omega)
-MULTI_LEVEL = Family("r", weights.multi_level, weights.scheduled_r)
+TWO_LEVEL = WeightFamily("omega", weights.two_level, weights.scheduled_omega)
+MULTI_LEVEL = WeightFamily("r", weights.multi_level, weights.scheduled_r)
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
     """A family with what the caller holds fixed; `lam` replaces the family altogether."""
 
-    family: Family
+    family: WeightFamily
     K: int | None = None
     value: float | None = None
     lam: Array | None = None

@@ -15,7 +15,7 @@ from sortedl1.linalg.ranking import (
     soft_threshold,
     weighted_sum,
 )
-from sortedl1.methods.algorithms.final_threshold import Aim, aim_at_equations, head_start
+from sortedl1.methods.algorithms.final_threshold import Target, dominant_part, noiseless_target
 from sortedl1.methods.algorithms.losses import (
     DenseLoss,
     Loss,
@@ -30,17 +30,17 @@ from sortedl1.weights import ROUNDS
 
 STEPS = 600
 SAFE_STEP = 0.99  # β · L; the convergence theorem needs less than 1
-_TOLERANCE = 1e-6  # of the threshold: the largest move that counts as standing still
+_TOLERANCE = 1e-6  # of the threshold: the largest move that counts as convergence
 _PLAIN_LEVEL = 1e-2  # the plain form's automatic threshold, against ‖Aᵀb‖∞
 _SLOW_UNTIL = 1e-3  # lower thresholds barely change the support, so they are passed quickly
 # Past this n, Python's share of a step is small; past this K, NumPy's sort beats insertion.
 _MOST_COMPILED, _MOST_FAVOURED = 4096, 1024
-_STRETCH_ENTRIES, _LONGEST_STRETCH = 2**23, 100  # of A read, and steps: about a millisecond
-_GOING, _FIXED_POINT, _DIVERGED = range(3)
+_BATCH_ENTRIES, _LONGEST_BATCH = 2**23, 100  # of A read, and steps: about a millisecond
+_RUNNING, _FIXED_POINT, _DIVERGED = range(3)
 
 
 @dataclass(frozen=True)
-class Pace:
+class StepOptions:
     """The step, as β or as a multiple of 1/L; momentum or not; and how many steps at most."""
 
     beta: float | None = None
@@ -53,52 +53,66 @@ def thresholding(
     system: System,
     schedule: Schedule,
     alpha: float | None,
-    pace: Pace,
+    step_options: StepOptions,
     x0: Array | None,
-    flat: Array | None = None,
+    constant: Array | None = None,
 ) -> Steps:
-    """IST on R(u) + α‖A u − b‖², with the paper's K = ⌊n/5⌋ unless one is held.
+    """IST on R(u) + α‖A u − b‖², with the paper's K = ⌊n/5⌋ unless one is given.
 
-    With no α given, the accelerated form aims at A u = b: it orthonormalises the rows, which
+    With no α given, the accelerated form solves A u = b: it orthonormalises the rows, which
     leaves the solutions alone, and takes a very large α. From zero, it starts with a threshold
-    that lets nothing through, and lowers it geometrically to the true one. `flat` holds the
-    coefficients of a constant signal, for `head_start`.
+    that zeroes every entry, and lowers it geometrically to the true one. `constant` holds the
+    coefficients of a constant signal, for `dominant_part`.
     """
-    orthonormal = alpha is None and pace.accelerated
-    aim = (
-        aim_at_equations(system)
+    orthonormal = alpha is None and step_options.accelerated
+    target = (
+        noiseless_target(system)
         if orthonormal
-        else Aim(system.rows(orthonormal=False), _PLAIN_LEVEL)
+        else Target(system.rows(orthonormal=False), _PLAIN_LEVEL)
     )
-    rows = aim.rows
+    rows = target.rows
     start, rest = (np.zeros(system.n), rows.b) if x0 is None else (x0, rows.b)
     if x0 is None and orthonormal:
-        start, rest = head_start(rows, flat)
+        start, rest = dominant_part(rows, constant)
     lam, _ = schedule.at(1, system.n, system.n // 5)
-    unit = _unit(lam) or 1.0
-    pull = float(np.abs(rows.adjoint(rest)).max()) / unit or 1.0
+    unit = _largest_finite(lam) or 1.0
+    correlation = float(np.abs(rows.adjoint(rest)).max()) / unit or 1.0
     if alpha is None:
-        alpha = 1 / (2 * max(pull * aim.level, aim.floor / unit))
-    boost = 2 * alpha * pull if pace.accelerated and x0 is None and _unit(lam) else 1.0
-    # Where steps are costly, hurry while the support is small enough to settle in one of them.
-    room = 0 if system.small else system.m // 2
+        alpha = 1 / (2 * max(correlation * target.level, target.floor / unit))
+    first_factor = (
+        2 * alpha * correlation
+        if step_options.accelerated and x0 is None and _largest_finite(lam)
+        else 1.0
+    )
+    # Where steps are costly, skip thresholds while the support is small enough to settle in a step.
+    skip_below = 0 if system.small else system.m // 2
     dense = None
-    gains = system.small and system.n <= _MOST_COMPILED and count_favoured(lam) <= _MOST_FAVOURED
-    if gains and isinstance(rows.A, np.ndarray):
-        columns = system.shared(("columns", orthonormal), rows.A.T.copy)
+    worth_compiling = (
+        system.small and system.n <= _MOST_COMPILED and count_favoured(lam) <= _MOST_FAVOURED
+    )
+    if worth_compiling and isinstance(rows.A, np.ndarray):
+        columns = system.cached(_transposed_matrix, orthonormal)
         dense = DenseLoss(columns, rows.b.copy(), float(alpha))
-    done = yield from descend(least_squares(rows, alpha), schedule, pace, start, boost, room, dense)
-    most_misfit = aim.most_misfit if lam[-1] < np.inf else 1.0
+    done = yield from proximal_gradient(
+        least_squares(rows, alpha), schedule, step_options, start, first_factor, skip_below, dense
+    )
+    most_misfit = target.most_misfit if lam[-1] < np.inf else 1.0
     return Outcome(done.status, done.parameters | {"alpha": alpha}, most_misfit=most_misfit)
 
 
-def _unit(lam: Array) -> float:
+def _transposed_matrix(system: System, orthonormal: bool) -> Array:
+    """The matrix that `thresholding` works on, with each of its columns contiguous."""
+    rows = noiseless_target(system).rows if orthonormal else system.rows(orthonormal=False)
+    return rows.A.T.copy()
+
+
+def _largest_finite(lam: Array) -> float:
     """The largest finite weight."""
     finite = lam.searchsorted(np.inf)
     return float(lam[finite - 1]) if finite else 0.0
 
 
-def _boosts(first: float, steps: int) -> Array:
+def _threshold_factors(first: float, steps: int) -> Array:
     """By how much each early step's threshold is raised above the true one."""
     if first <= 1:
         return np.ones(0)
@@ -113,184 +127,214 @@ class _Round(NamedTuple):
 
     lam: Array
     unit: float
-    leaders: Indices  # for `by_rank_incremental`
+    top_indices: Indices  # for `by_rank_incremental`
     is_last: bool
     end: int  # the step at which the next round is due
     beta: float
     too_long: bool  # whether β > 1/L
     ceiling: float  # past this objective, too long a step has diverged
     accelerated: bool
-    boosts: Array
-    hurry_until: int  # before this step, `skip` more are passed while there is `room`
+    threshold_factors: Array
+    skip_until: int  # before this step, a sparse iterate skips `skip` more
     skip: int
-    room: int
+    skip_below: int
 
 
-class _Position(NamedTuple):
+class _State(NamedTuple):
     """The reported iterate u, and the latest two points, from which momentum goes on."""
 
     u: Array
     image: Array
     w: Array
-    fit: float
+    loss_value: float
     objective: float
-    ahead: Array
-    ahead_image: Array
-    behind: Array
-    behind_image: Array
-    at_u: bool  # whether `ahead` is u
+    latest: Array
+    latest_image: Array
+    previous: Array
+    previous_image: Array
+    at_u: bool  # whether `latest` is u
     age: int  # steps since momentum restarted
     step: int
 
 
-def descend(
+def proximal_gradient(
     loss: Loss,
     schedule: Schedule,
-    pace: Pace,
+    step_options: StepOptions,
     u: Array,
-    boost: float = 1.0,
-    room: int = 0,
+    first_factor: float = 1.0,
+    skip_below: int = 0,
     dense: DenseLoss | None = None,
 ) -> Steps:
     """Run `_take_steps` round by round. A schedule's ten rounds are spread evenly over the steps.
 
-    The threshold starts `boost` times too high and eases down. While there are fewer than `room`
-    nonzeros, it skips ahead along that plan, so the run takes fewer steps. Given the same loss
-    as `dense`, the steps are compiled, and taken many at a time.
+    The threshold starts `first_factor` times too high and falls to the true one (continuation).
+    While there are fewer than `skip_below` nonzeros, some thresholds are skipped, so the
+    run takes fewer steps. Given the same loss as `dense`, the steps are compiled, and taken many
+    at a time.
     """
-    beta = float(pace.step / loss.lipschitz if pace.beta is None else pace.beta)
-    boosts = _boosts(boost, pace.max_steps)
-    hurry_until = int(np.sum(boosts > 3 * _SLOW_UNTIL * boost)) if room else 0
-    length = min(_STRETCH_ENTRIES // dense.columns.size or 1, _LONGEST_STRETCH) if dense else 1
+    beta = float(
+        step_options.step / loss.lipschitz if step_options.beta is None else step_options.beta
+    )
+    threshold_factors = _threshold_factors(first_factor, step_options.max_steps)
+    skip_until = (
+        int(np.sum(threshold_factors > 3 * _SLOW_UNTIL * first_factor)) if skip_below else 0
+    )
+    length = min(_BATCH_ENTRIES // dense.columns.size or 1, _LONGEST_BATCH) if dense else 1
     rows = np.empty((length, u.size)), np.empty((length, u.size)), np.empty(length)
     take_steps = _compiled_steps if dense else _take_steps
     u = u.copy()  # a read-only array would need kernels of its own
-    image, fit = image_and_value(loss, u)
-    at = _Position(u, image, u, fit, np.nan, u, image, u, image, True, 0, 0)
-    ending, leaders = _GOING, np.arange(0)
+    image, loss_value = image_and_value(loss, u)
+    state = _State(u, image, u, loss_value, np.nan, u, image, u, image, True, 0, 0)
+    ending, top_indices = _RUNNING, np.arange(0)
     rounds = 1 if schedule.fixed else ROUNDS
-    while ending == _GOING and at.step < pace.max_steps:
-        number = 1 + at.step * rounds // pace.max_steps
+    while ending == _RUNNING and state.step < step_options.max_steps:
+        number = 1 + state.step * rounds // step_options.max_steps
         lam, parameters = schedule.at(number, u.size, u.size // 5)
-        w = by_rank(np.abs(at.u), lam)
-        objective = weighted_sum(w, at.u) + at.fit
-        at = at._replace(w=w, objective=objective)
-        if at.step == 0:
-            ceiling = 1e12 * max(abs(fit), abs(objective) if objective < np.inf else 0, 1e-300)
+        w = by_rank(np.abs(state.u), lam)
+        objective = weighted_sum(w, state.u) + state.loss_value
+        state = state._replace(w=w, objective=objective)
+        if state.step == 0:
+            ceiling = 1e12 * max(
+                abs(loss_value), abs(objective) if objective < np.inf else 0, 1e-300
+            )
             yield Step(u, w, objective)
-        if leaders.size != count_favoured(lam):
-            leaders = np.arange(count_favoured(lam))
+        if top_indices.size != count_favoured(lam):
+            top_indices = np.arange(count_favoured(lam))
         round_ = _Round(
             lam=lam.copy(),
-            unit=_unit(lam),
-            leaders=leaders,
+            unit=_largest_finite(lam),
+            top_indices=top_indices,
             is_last=number == rounds,
-            end=-(-number * pace.max_steps // rounds),
+            end=-(-number * step_options.max_steps // rounds),
             beta=beta,
             too_long=bool(beta * loss.lipschitz > 1),
             ceiling=ceiling,
-            accelerated=pace.accelerated,
-            boosts=boosts,
-            hurry_until=hurry_until,
-            skip=pace.max_steps // 25,
-            room=room,
+            accelerated=step_options.accelerated,
+            threshold_factors=threshold_factors,
+            skip_until=skip_until,
+            skip=step_options.max_steps // 25,
+            skip_below=skip_below,
         )
-        while ending == _GOING and at.step < round_.end:
-            at, taken, ending = take_steps(dense or loss, round_, at, *rows)
+        while ending == _RUNNING and state.step < round_.end:
+            state, taken, ending = take_steps(dense or loss, round_, state, *rows)
             if taken:
                 yield StepBatch.of(*(part[:taken] for part in rows))
-    spent = Status.STEP_LIMIT if schedule.fixed else Status.SCHEDULE_ENDED
-    status = {_GOING: spent, _FIXED_POINT: Status.FIXED_POINT, _DIVERGED: Status.DIVERGED}[ending]
+    at_limit = Status.STEP_LIMIT if schedule.fixed else Status.SCHEDULE_ENDED
+    status = {_RUNNING: at_limit, _FIXED_POINT: Status.FIXED_POINT, _DIVERGED: Status.DIVERGED}[
+        ending
+    ]
     return Outcome(status, parameters | {"beta": beta})
 
 
 def _take_steps(
     loss: Loss | DenseLoss,
     round_: _Round,
-    at: _Position,
+    state: _State,
     iterates: Array,
     weights: Array,
     objectives: Array,
-) -> tuple[_Position, int, int]:
+) -> tuple[_State, int, int]:
     """The iteration itself, in Python for a `Loss`, and compiled for a `DenseLoss`.
 
-    It writes a row for each step until the rows, the round or the run end, and returns where it
-    stands, how many rows it wrote, and the ending.
+    It writes a row for each step until the rows, the round or the run end, and returns its
+    state, how many rows it wrote, and the ending.
 
     The plain form is Algorithm 2 as printed. The accelerated form adds Nesterov's momentum, and
     moves the reported iterate only when that lowers the objective; otherwise momentum restarts
     from it with a plain step, which cannot rise. So with λ fixed and β < 1/L neither form rises.
     """
-    u, image, w, fit, objective, ahead, ahead_image, behind, behind_image, at_u, age, step = at
-    beta, boosts, too_long = round_.beta, round_.boosts, round_.too_long
-    taken, ending = 0, _GOING
-    while ending == _GOING and step < round_.end and taken < objectives.size:
+    (
+        u,
+        image,
+        w,
+        loss_value,
+        objective,
+        latest,
+        latest_image,
+        previous,
+        previous_image,
+        at_u,
+        age,
+        step,
+    ) = state
+    beta, threshold_factors, too_long = round_.beta, round_.threshold_factors, round_.too_long
+    taken, ending = 0, _RUNNING
+    while ending == _RUNNING and step < round_.end and taken < objectives.size:
         momentum = max(age - 1, 0) / (age + 2) if round_.accelerated else 0.0
-        point = _blend(ahead, momentum, behind)
-        gradient = gradient_at(loss, _blend(ahead_image, momentum, behind_image))
-        target, magnitudes = _downhill(point, beta, gradient)
-        new_w = _weights(magnitudes, round_.lam, round_.leaders)
-        easing = step < boosts.size
-        behind, behind_image = ahead, ahead_image
-        ahead = soft_threshold(target, new_w, beta * boosts[step] if easing else beta)
-        ahead_image, new_fit = image_and_value(loss, ahead)
+        point = _extrapolate(latest, momentum, previous)
+        gradient = gradient_at(loss, _extrapolate(latest_image, momentum, previous_image))
+        stepped, magnitudes = _gradient_step(point, beta, gradient)
+        new_w = _weights(magnitudes, round_.lam, round_.top_indices)
+        in_continuation = step < threshold_factors.size
+        previous, previous_image = latest, latest_image
+        latest = soft_threshold(
+            stepped, new_w, beta * threshold_factors[step] if in_continuation else beta
+        )
+        latest_image, new_loss_value = image_and_value(loss, latest)
         # The prox keeps the order of magnitudes, so the same weights give R(ahead).
-        new_objective = weighted_sum(new_w, ahead) + new_fit
+        new_objective = weighted_sum(new_w, latest) + new_loss_value
         if not np.isfinite(new_objective) or (too_long and new_objective > round_.ceiling):
             ending = _DIVERGED
             break
 
         age += 1
-        final = not easing and round_.is_last
+        final = not in_continuation and round_.is_last
         plain_step = momentum == 0 and at_u
-        still = final and _stands_still(ahead, point, beta * round_.unit)
+        stationary = final and _is_stationary(latest, point, beta * round_.unit)
         at_u = new_objective <= objective or not round_.accelerated
         if at_u:
-            u, image, w, fit, objective = ahead, ahead_image, new_w, new_fit, new_objective
+            u, image, w, loss_value, objective = (
+                latest,
+                latest_image,
+                new_w,
+                new_loss_value,
+                new_objective,
+            )
         elif plain_step and final:  # only rounding error, or too long a step, can do this
-            ending = _DIVERGED if too_long and not still else _FIXED_POINT
+            ending = _DIVERGED if too_long and not stationary else _FIXED_POINT
             break
-        elif not easing:
-            ahead, ahead_image, at_u, age = u, image, True, 0
+        elif not in_continuation:
+            latest, latest_image, at_u, age = u, image, True, 0
         _write(iterates[taken], u)
         _write(weights[taken], w)
         objectives[taken] = objective
         taken += 1
-        if still and plain_step:
+        if stationary and plain_step:
             ending = _FIXED_POINT
-        elif still:
+        elif stationary:
             age = 0  # confirm it without momentum
         step += 1
-        if step < round_.hurry_until and _count(ahead) < round_.room:
-            step = min(step + round_.skip, round_.hurry_until)
-    points = ahead, ahead_image, behind, behind_image
-    return _Position(u, image, w, fit, objective, *points, at_u, age, step), taken, ending
+        if step < round_.skip_until and _count_nonzero(latest) < round_.skip_below:
+            step = min(step + round_.skip, round_.skip_until)
+    points = latest, latest_image, previous, previous_image
+    return _State(u, image, w, loss_value, objective, *points, at_u, age, step), taken, ending
 
 
 _compiled_steps = kernel(_take_steps)
 
 
-@compiled_as(lambda magnitudes, lam, leaders: by_rank_incremental(magnitudes, lam, leaders))
-def _weights(magnitudes: Array, lam: Array, leaders: Indices) -> Array:
+@compiled_as(lambda magnitudes, lam, top_indices: by_rank_incremental(magnitudes, lam, top_indices))
+def _weights(magnitudes: Array, lam: Array, top_indices: Indices) -> Array:
     return by_rank(magnitudes, lam)
 
 
 @kernel
-def _blend(a: Array, factor: float, b: Array) -> Array:
+def _extrapolate(a: Array, factor: float, b: Array) -> Array:
     """a + factor · (a − b), in one pass."""
-    blend = np.empty(a.size)
+    result = np.empty(a.size)
     for i in range(a.size):
-        blend[i] = a[i] + factor * (a[i] - b[i])
-    return blend
+        result[i] = a[i] + factor * (a[i] - b[i])
+    return result
 
 
 @kernel
-def _downhill(point: Array, beta: float, gradient: Array) -> tuple[Array, Array]:
-    target, magnitudes = np.empty(point.size), np.empty(point.size)
+def _gradient_step(point: Array, beta: float, gradient: Array) -> tuple[Array, Array]:
+    stepped, magnitudes = np.empty(point.size), np.empty(point.size)
     for i in range(point.size):
-        target[i] = point[i] - beta * gradient[i]
-        magnitudes[i] = abs(target[i])
-    return target, magnitudes
+        stepped[i] = point[i] - beta * gradient[i]
+        magnitudes[i] = abs(stepped[i])
+    return stepped, magnitudes
 
 
 @kernel
@@ -301,7 +345,7 @@ def _write(row: Array, values: Array) -> None:
 
 
 @kernel
-def _count(u: Array) -> int:
+def _count_nonzero(u: Array) -> int:
     count = 0
     for value in u:
         count += value != 0
@@ -309,7 +353,7 @@ def _count(u: Array) -> int:
 
 
 @kernel
-def _stands_still(new: Array, old: Array, threshold: float) -> bool:
+def _is_stationary(new: Array, old: Array, threshold: float) -> bool:
     move = size = 0.0
     for i in range(new.size):
         move, size = max(move, abs(new[i] - old[i])), max(size, abs(new[i]))

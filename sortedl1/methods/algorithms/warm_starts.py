@@ -14,19 +14,21 @@ class NonUniqueOptimum(Exception):
 
 
 class WarmStartSystem(System):
-    """Hands each run a solver whose first solve goes on from the last run's first."""
+    """Gives each run a solver whose first solve is warm-started from the last run's first."""
 
     def __init__(self, system: System) -> None:
         vars(self).update(vars(system.for_run()))
-        self._opening: tuple[Solver, Solution] | None = None
+        self._l1_start: tuple[Solver, Solution] | None = None
 
-    def l1_start(self, kind: Subproblem) -> tuple[Solver, Solution]:
-        self._opening = opening, solution = self._opening or super().l1_start(kind)
-        return _Follower(opening) if isinstance(opening, Simplex) else opening.copy(), solution
+    def l1_start(self, subproblem: Subproblem) -> tuple[Solver, Solution]:
+        self._l1_start = first_solver, solution = self._l1_start or super().l1_start(subproblem)
+        return _SharedSimplex(first_solver) if isinstance(
+            first_solver, Simplex
+        ) else first_solver.copy(), solution
 
 
-class _Follower:
-    """Moves the shared simplex for its first solve, and a copy of it from then on."""
+class _SharedSimplex:
+    """Uses the shared simplex for its first solve, and a copy of it from then on."""
 
     def __init__(self, shared: Simplex, *, owned: bool = False) -> None:
         self._simplex, self._owned = shared, owned
@@ -35,7 +37,7 @@ class _Follower:
         return type(self)(self._simplex.copy(), owned=True)
 
     def solve(self, w: Array) -> Solution:
-        solution = self._simplex.sketch(w)
+        solution = self._simplex.solve_unchecked(w)
         if not self._owned:
             self._simplex, self._owned = self._simplex.copy(), True
         if not _is_unique(solution.u, solution.dual, w):

@@ -94,14 +94,14 @@ def test_a_signal_that_is_exactly_sparse_in_wavelets_comes_back_exactly():
 
 @pytest.mark.parametrize("n", [9, 100, 256])
 def test_the_first_pass_is_the_textbook_gaussian_posterior_mean(n):
-    frame, start = WaveletDictionary(n, "db4", 4, True), ecg(n)
+    dictionary, start = WaveletDictionary(n, "db4", 4, True), ecg(n)
     start = (start - start.mean()) / np.abs(start - start.mean()).max()
     Phi = sl.sensing_matrix("gaussian", n // 2, n)
-    atoms = frame.analyse(np.eye(n))
-    prior = atoms * frame.variances(start) @ atoms.T + 1
+    atoms = dictionary.analyse(np.eye(n))
+    prior = atoms * dictionary.variances(start) @ atoms.T + 1
     b = Phi @ ecg(n, 500)
     expected = prior @ Phi.T @ np.linalg.solve(Phi @ prior @ Phi.T + 0.01 * np.eye(n // 2), b)
-    found = next(posterior_means(Phi, b, 0.01, start, frame, 1))
+    found = next(posterior_means(Phi, b, 0.01, start, dictionary, 1))
     assert found.x == pytest.approx(expected, abs=1e-7)
     density = multivariate_normal(cov=Phi @ prior @ Phi.T + 0.01 * np.eye(n // 2)).logpdf(b)
     assert found.evidence == pytest.approx(density + b.size / 2 * np.log(2 * np.pi), rel=1e-6)
@@ -109,7 +109,11 @@ def test_the_first_pass_is_the_textbook_gaussian_posterior_mean(n):
 
 def without_bumps(problem):
     steps = for_signal(
-        problem.system, Subproblem(), problem.Phi, problem.basis, AdaptiveOptions(bumps=False)
+        problem.system,
+        Subproblem(),
+        problem.Phi,
+        problem.basis,
+        AdaptiveOptions(gaussian_atoms=False),
     )
     return problem.synthesise(list(steps)[-1].coefficients)
 

@@ -61,7 +61,7 @@ def test_unchecked_rounds_take_the_path_of_checked_ones_and_are_never_the_last(f
         return [sl.recover(c.A, c.b, "multi-level", K=min(c.A.shape) // 2, r=3.0) for c in cases]
 
     quick = runs()
-    monkeypatch.setattr(Simplex, "solve_in_passing", lambda self, w, **_: self.solve(w))
+    monkeypatch.setattr(Simplex, "solve_for_ranking", lambda self, w, **_: self.solve(w))
     pairs = list(zip(quick, runs(), strict=True))
     for ours, checked in pairs:
         assert ours.status == checked.status and ours.gap < 1e-8

@@ -11,9 +11,12 @@ from sortedl1.typing import Array
 
 # The standard deviations over which variances are pooled.
 _STRIDES, _LEAST_SAMPLES = 0.6, 10.0  # wavelets: in steps of their band, but at least in samples
-_LINE, _SLOPE = 1.5, 30.0  # cosines: narrow enough for hum, and wide for the first guess
+_NARROW_WIDTH, _WIDE_WIDTH = (
+    1.5,
+    30.0,
+)  # cosines: narrow enough for hum, and wide for the first guess
 _STATIONARY = 0.1  # the share of a first guess's energy that the cosines get
-_SPREAD = 0.02  # and the share of a band's mean that each of its wavelets gets at least
+_LEAST_BAND_SHARE = 0.02  # and the share of a band's mean that each of its wavelets gets at least
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +32,8 @@ class _Band:
 class WaveletDictionary:
     """Wavelets at up to `shifts` places per step of their band, then, if `cosines`, the DCT.
 
-    The wavelets live on a circle somewhat longer than the signal, so that its two ends need not
-    meet. Nothing here depends on the sampling rate: the bands reach down to about eight
+    The wavelets have a period somewhat longer than the signal, so that its two ends need not
+    be equal. Nothing depends on the sampling rate: the bands reach down to about eight
     coefficients, and their scales are learnt.
     """
 
@@ -78,7 +81,7 @@ class WaveletDictionary:
             width = max(_STRIDES * band.stride, _LEAST_SAMPLES) / band.hop
             pooled[band.place] = gaussian_filter1d(values[band.place], width, mode="wrap")
         if self._cosines:
-            pooled[self._cosines] = gaussian_filter1d(values[self._cosines], _LINE)
+            pooled[self._cosines] = gaussian_filter1d(values[self._cosines], _NARROW_WIDTH)
         return pooled
 
     def variances(self, x: Array) -> Array:
@@ -89,9 +92,9 @@ class WaveletDictionary:
         energy = self.analyse(np.r_[x, bridge]) ** 2
         variances = self.pool(energy)
         for band in self._bands:
-            variances[band.place] += _SPREAD * energy[band.place].mean()
+            variances[band.place] += _LEAST_BAND_SHARE * energy[band.place].mean()
             variances[band.place] *= band.stride / band.hop
         if self._cosines:
-            variances[self._cosines] += gaussian_filter1d(energy[self._cosines], _SLOPE)
+            variances[self._cosines] += gaussian_filter1d(energy[self._cosines], _WIDE_WIDTH)
             variances[self._cosines] *= _STATIONARY
         return variances

@@ -15,7 +15,7 @@ _DISCOUNT = 1e-3
 _FINEST_GRID = 4096  # steps up to the largest value
 
 
-def examined(system: System, u: Array, rank: int) -> tuple[Array, bool] | None:
+def sparsest_exact_fit(system: System, u: Array, rank: int) -> tuple[Array, bool] | None:
     """u or a sparser exact fit, and whether that is the signal; None if u fits only roughly."""
     while True:
         support = support_of(u)
@@ -33,24 +33,26 @@ def _exchanged(system: System, u: Array, support: Indices, others: Indices) -> A
     """Bring in the one of `others` that cancels the most entries at once, if more than one."""
     A, _ = system.accuracy.scaled(to_dense(system.A), system.b)
     tolerance = 10 * system.accuracy.consistent
-    recipes = np.linalg.lstsq(A[:, support], A[:, others])[0].T
-    rates = recipes / u[support]  # a step of 1 / rate along a recipe cancels that entry
-    rates[np.abs(recipes) <= tolerance * np.abs(recipes).max(axis=1, keepdims=True)] = np.nan
+    combinations = np.linalg.lstsq(A[:, support], A[:, others])[0].T
+    rates = combinations / u[support]  # a step of 1 / rate along one of them cancels that entry
+    rates[np.abs(combinations) <= tolerance * np.abs(combinations).max(axis=1, keepdims=True)] = (
+        np.nan
+    )
     best, most = None, 1
-    for column, recipe, rate in zip(others, recipes, rates, strict=True):
+    for column, combination, rate in zip(others, combinations, rates, strict=True):
         together = np.abs(rate - rate[:, None]) <= tolerance * np.abs(rate)
         first = together.sum(axis=1).argmax()
         if together[first].sum() > most:
             best, most = np.zeros(u.size), together[first].sum()
-            best[support] = np.where(together[first], 0.0, u[support] - recipe / rate[first])
+            best[support] = np.where(together[first], 0.0, u[support] - combination / rate[first])
             best[column] = 1 / rate[first]
     return best
 
 
 def _could_be_chance(system: System, u: Array, support: Indices, rank: int) -> bool:
-    """Counts measured by counts are met by other counts, and by fractions, quite by chance.
+    """Whether u may fit by coincidence, as happens when b holds small multiples of one step.
 
-    There u is trusted only if it is well within the equations, and alone in having the least
+    There u is trusted only if it has far fewer nonzeros than the rank, and alone has the least
     ℓ1 norm: it must stay optimal when all other entries become a little cheaper.
     """
     if rank == system.n or not _on_a_grid(system.b):

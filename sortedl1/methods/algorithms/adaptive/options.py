@@ -1,4 +1,4 @@
-"""The adaptive method's ingredients. Users set none; the ablation switches them off one by one."""
+"""The adaptive method's options. Users set none; the ablation switches them off one by one."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class AdaptiveOptions:
     sorted_weights: bool = True  # False leaves plain ℓ1 in every solve
-    finish: bool = True
+    posterior_mean: bool = True
 
     # With no basis
     jitter: float = 0.7  # the standard deviation of the logarithm of each weight's random factor
@@ -16,5 +16,5 @@ class AdaptiveOptions:
     band_scales: bool = True
     shifts: int = 4
     cosines: bool = True
-    relearn: bool = True  # False keeps the finish's first variances
-    bumps: bool = True  # False gives a short window no second prior
+    relearn: bool = True  # False keeps the posterior's first variances
+    gaussian_atoms: bool = True  # False gives a short window no second prior

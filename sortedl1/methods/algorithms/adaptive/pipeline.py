@@ -1,4 +1,4 @@
-"""The adaptive method from start to end: search, and finish if the search finds nothing sparse."""
+"""The adaptive method: search for a sparse answer, and take a posterior mean if there is none."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,17 +14,17 @@ from sortedl1.methods.algorithms.adaptive.dictionary import WaveletDictionary
 from sortedl1.methods.algorithms.adaptive.noise import (
     allowing_for_noise,
     estimate_noise,
-    is_smooth_and_faint,
+    is_smooth_and_attenuated,
 )
 from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
-from sortedl1.methods.algorithms.adaptive.posterior_mean import bump_mean, posterior_means
+from sortedl1.methods.algorithms.adaptive.posterior_mean import gaussian_atom_mean, posterior_means
 from sortedl1.methods.algorithms.adaptive.spike_and_slab import denoise
 from sortedl1.methods.algorithms.adaptive.units import with_equal_columns
 from sortedl1.methods.algorithms.baselines import (
     IRL1_ROUNDS,
     ISD_ROUNDS,
-    by_value,
-    outcome,
+    convex_outcome,
+    irl1_by_value,
     support_detection,
     weighted_step,
 )
@@ -33,120 +33,125 @@ from sortedl1.methods.algorithms.schedules import MULTI_LEVEL, Schedule
 from sortedl1.typing import Array
 from sortedl1.weights import ROUNDS
 
-FINISH_ENTRIES = 2**22  # m · n up to which the posterior mean is affordable
+POSTERIOR_ENTRIES = 2**22  # m · n up to which the posterior mean is affordable
 _FEWEST_MEASUREMENTS = 8  # below this there is nothing to learn variances from
 _FULL_SEARCH = 100**2 * 256  # m² n up to which every sweep runs; larger problems get fewer
-_SHORT, _SPARSELY = 512, 3 / 8  # n and m / n up to which the finish also tries bumps
-_WHOLE = AdaptiveOptions()
+_SHORT, _FEW_MEASUREMENTS = 512, 3 / 8  # n and m / n up to which Gaussian atoms are tried too
+_DEFAULT_OPTIONS = AdaptiveOptions()
 
 
-def for_vector(system: System, kind: Subproblem, recipe: AdaptiveOptions = _WHOLE) -> Steps:
+def for_vector(
+    system: System, subproblem: Subproblem, options: AdaptiveOptions = _DEFAULT_OPTIONS
+) -> Steps:
     """A vector that is sparse as it stands."""
-    return with_equal_columns(lambda scaled: _for_vector(scaled, kind, recipe), system)
+    return with_equal_columns(lambda scaled: _for_vector(scaled, subproblem, options), system)
 
 
-def _for_vector(system: System, kind: Subproblem, recipe: AdaptiveOptions) -> Steps:
-    search = Annealer(system, allowing_for_noise(system, kind, None), recipe)
+def _for_vector(system: System, subproblem: Subproblem, options: AdaptiveOptions) -> Steps:
+    search = Annealer(system, allowing_for_noise(system, subproblem, None), options)
     yield search.step()
-    if _determined(system, search, None):
-        return _ended(search, Status.OPTIMAL)
-    yield from search.sweep(ROUNDS, shaken=False)  # enough for all but hard problems
+    if _has_one_solution(system, search, None):
+        return _outcome(search, Status.OPTIMAL)
+    yield from search.sweep(ROUNDS, randomised=False)  # enough for all but hard problems
     if search.exact:
-        yield from search.sweep(SWEEP, shaken=True)
-    finish = recipe.finish and _can_finish(system)
+        yield from search.sweep(SWEEP, randomised=True)
+    posterior_mean = options.posterior_mean and _allows_posterior(system)
     estimate, count, start = None, np.inf, search.sparsest
-    if finish and search.best_fit is None:
+    if posterior_mean and search.best_fit is None:
         estimate, count = denoise(to_dense(system.A), system.b, start)
     # If a few entries and noise explain b, more search would only fit the noise.
     if search.exact and count >= 0.3 * search.rank:
-        for _ in range(_sweeps(system, recipe) - 1):
-            yield from search.sweep(SWEEP, shaken=True)
+        for _ in range(_sweeps(system, options) - 1):
+            yield from search.sweep(SWEEP, randomised=True)
     if search.best_fit is not None and not search.sparse:
-        search.settle(_second_opinions(system, kind))
+        search.choose_sparsest(_iterates_of_other_methods(system, subproblem))
         yield search.step()
-        return _ended(search, Status.AMBIGUOUS)
+        return _outcome(search, Status.AMBIGUOUS)
     if search.sparse or estimate is None:
-        return _ended(search)
+        return _outcome(search)
     if search.sparsest is not start:
         estimate, _ = denoise(to_dense(system.A), system.b, search.sparsest)
-    yield _finishing_step(search, estimate)
-    return _ended(search, Status.POSTERIOR_MEAN)
+    yield _posterior_step(search, estimate)
+    return _outcome(search, Status.POSTERIOR_MEAN)
 
 
 def for_signal(
     system: System,
-    kind: Subproblem,
+    subproblem: Subproblem,
     Phi: Operator,
     basis: Wavelet,
-    recipe: AdaptiveOptions = _WHOLE,
+    options: AdaptiveOptions = _DEFAULT_OPTIONS,
 ) -> Steps:
     """A signal that is compressible in `basis`, where system.A = Phi times that basis."""
-    search = Annealer(system, allowing_for_noise(system, kind, basis), recipe)
+    search = Annealer(system, allowing_for_noise(system, subproblem, basis), options)
     yield search.step()
-    if _determined(system, search, basis):
-        return _ended(search, Status.OPTIMAL)
+    if _has_one_solution(system, search, basis):
+        return _outcome(search, Status.OPTIMAL)
     yield from search.by_bands([band for _, band in basis.bands])
     if search.exact and not search.sparse:
         # Band scales hide the few large entries of a quiet band. A trial without them is kept
         # only if it finds an exactly sparse answer.
         trial = search.branch()
-        steps = list(trial.sweep(ROUNDS, shaken=False))
+        steps = list(trial.sweep(ROUNDS, randomised=False))
         if trial.sparse:
             yield from steps
             search = trial
-    if search.sparse or not (recipe.finish and _can_finish(system)):
-        return _ended(search)
+    if search.sparse or not (options.posterior_mean and _allows_posterior(system)):
+        return _outcome(search)
     u = search.solution.u
     noise = estimate_noise(to_dense(system.A), system.b, u).variance
-    frame = WaveletDictionary(system.n, basis.name, recipe.shifts, recipe.cosines)
+    dictionary = WaveletDictionary(system.n, basis.name, options.shifts, options.cosines)
     # The fewer the measurements, the further the first variances are from the best ones.
-    passes = min(max(round(3 * np.sqrt(system.n / system.m / 2)), 3), 7) if recipe.relearn else 1
+    passes = min(max(round(3 * np.sqrt(system.n / system.m / 2)), 3), 7) if options.relearn else 1
     Phi = to_dense(Phi)
-    for found in posterior_means(Phi, system.b, noise, basis.synthesise(u), frame, passes):
-        yield _finishing_step(search, basis.analyse(found.x))
-    if recipe.bumps and system.n <= _SHORT and system.m <= _SPARSELY * system.n:
-        leaner = bump_mean(Phi, system.b)
-        if leaner.evidence > found.evidence:
-            yield _finishing_step(search, basis.analyse(leaner.x))
-    return _ended(search, Status.POSTERIOR_MEAN)
+    for found in posterior_means(Phi, system.b, noise, basis.synthesise(u), dictionary, passes):
+        yield _posterior_step(search, basis.analyse(found.x))
+    if options.gaussian_atoms and system.n <= _SHORT and system.m <= _FEW_MEASUREMENTS * system.n:
+        alternative = gaussian_atom_mean(Phi, system.b)
+        if alternative.evidence > found.evidence:
+            yield _posterior_step(search, basis.analyse(alternative.x))
+    return _outcome(search, Status.POSTERIOR_MEAN)
 
 
-def _second_opinions(system: System, kind: Subproblem) -> Iterator[Array]:
-    """Other methods' iterates. Where exact fits abound, each method falls into different ones."""
-    size = float(np.abs(system.l1_start(kind)[1].u).max())
+def _iterates_of_other_methods(system: System, subproblem: Subproblem) -> Iterator[Array]:
+    """Other methods' iterates. Where there are many exact fits, each finds different ones."""
+    size = float(np.abs(system.l1_start(subproblem)[1].u).max())
     runs = (
-        by_value(system, kind, size / 3, IRL1_ROUNDS),
-        support_detection(system, kind, ISD_ROUNDS),
-        reweighting(system, kind, Schedule(MULTI_LEVEL)),
+        irl1_by_value(system, subproblem, size / 3, IRL1_ROUNDS),
+        support_detection(system, subproblem, ISD_ROUNDS),
+        reweighting(system, subproblem, Schedule(MULTI_LEVEL)),
     )
     return (step.coefficients for run in runs for step in run)
 
 
-def _determined(system: System, search: Annealer, basis: Wavelet | None) -> bool:
-    """Whether noiseless equations leave one solution, which a finish could only move away from."""
+def _has_one_solution(system: System, search: Annealer, basis: Wavelet | None) -> bool:
+    """Whether noiseless equations leave one solution, which a posterior mean cannot improve."""
     if not search.exact or search.rank < system.n or search.sparse:
         return False
-    if system.m > system.n or not _can_finish(system):  # spare equations would show any noise
+    if system.m > system.n or not _allows_posterior(system):  # spare equations would show any noise
         return True
     A, u = to_dense(system.A), search.solution.u
-    return is_smooth_and_faint(A, system.b, u, basis) or not estimate_noise(A, system.b, u).certain
+    return (
+        is_smooth_and_attenuated(A, system.b, u, basis)
+        or not estimate_noise(A, system.b, u).certain
+    )
 
 
-def _can_finish(system: System) -> bool:
-    affordable = system.m * max(system.m, system.n) <= FINISH_ENTRIES
+def _allows_posterior(system: System) -> bool:
+    affordable = system.m * max(system.m, system.n) <= POSTERIOR_ENTRIES
     return affordable and system.m >= _FEWEST_MEASUREMENTS and bool(system.b.any())
 
 
-def _sweeps(system: System, recipe: AdaptiveOptions) -> int:
+def _sweeps(system: System, options: AdaptiveOptions) -> int:
     """Small problems have few local minimisers to visit, and large ones costly rounds."""
     share = min((system.n / 256) ** 1.5, _FULL_SEARCH / (system.m**2 * system.n), 1.0)
-    return min(max(round(recipe.most_sweeps * share), 2), recipe.most_sweeps)
+    return min(max(round(options.most_sweeps * share), 2), options.most_sweeps)
 
 
-def _finishing_step(search: Annealer, u: Array) -> Step:
+def _posterior_step(search: Annealer, u: Array) -> Step:
     return weighted_step(replace(search.solution, u=u), search.w)
 
 
-def _ended(search: Annealer, otherwise: Status = Status.SCHEDULE_ENDED) -> Outcome:
+def _outcome(search: Annealer, otherwise: Status = Status.SCHEDULE_ENDED) -> Outcome:
     status = Status.SPARSE if search.sparse else otherwise
-    return outcome(status, search.solution, search.kind, K=search.K)
+    return convex_outcome(status, search.solution, search.subproblem, K=search.K)

@@ -1,11 +1,11 @@
-"""The finish for a signal that is compressible in wavelets: a Gaussian posterior mean.
+"""The estimate of a signal that is compressible in wavelets: a Gaussian posterior mean.
 
 The signal is taken to be a constant, plus shifted wavelets whose variances change slowly in time
 (beats), plus cosines whose variances change slowly in frequency (hum, the noise floor). The first
 variances come from the sorted ℓ1 answer; each pass then moves them to make b more likely.
 
-A short window has too few measurements for so many variances. It also gets a leaner prior, of
-bumps, and the one under which b is more likely gives the answer.
+A short window has too few measurements for so many variances. It also gets a smaller prior, of
+Gaussian atoms, and the one under which b is more likely gives the answer.
 """
 
 from collections.abc import Iterator
@@ -20,8 +20,11 @@ from sortedl1.methods.algorithms.adaptive.gaussian_atoms import GaussianAtoms
 from sortedl1.typing import Array
 
 _RIDGES = np.logspace(-13, 0, 14)
-_FINEST, _REACH = 1.0, 7.0  # of the bumps, in samples
-_ROUNDS, _TRUST = 8, 0.02  # updates, and the degrees of freedom that the first guess counts for
+_FINEST, _POOLING_WIDTH = 1.0, 7.0  # of the Gaussian atoms, in samples
+_ROUNDS, _PRIOR_WEIGHT = (
+    8,
+    0.02,
+)  # updates, and the degrees of freedom that the first guess counts for
 
 
 class Estimate(NamedTuple):
@@ -32,7 +35,7 @@ class Estimate(NamedTuple):
 
 
 def posterior_means(
-    Phi: Array, b: Array, noise: float, start: Array, frame: WaveletDictionary, passes: int
+    Phi: Array, b: Array, noise: float, start: Array, dictionary: WaveletDictionary, passes: int
 ) -> Iterator[Estimate]:
     """Yield the estimate of each pass; `noise` is the variance of each measurement's."""
     # Work in units in which the matrix and the signal's variation are of size 1.
@@ -42,24 +45,24 @@ def posterior_means(
     constant = Phi.sum(axis=1) / gain
     b, noise = (b / gain - offset * constant) / size, noise / (gain * size) ** 2
 
-    atoms = np.ascontiguousarray(frame.analyse(Phi / gain).T)
-    variances = frame.variances((start - offset) / size)
+    atoms = np.ascontiguousarray(dictionary.analyse(Phi / gain).T)
+    variances = dictionary.variances((start - offset) / size)
     for pass_ in range(1, passes + 1):
         scaled = (atoms * np.sqrt(variances)[:, None]).T
         inverse = whitener(blas.dsyrk(1.0, scaled, lower=1) + np.outer(constant, constant), noise)
         y = inverse @ b @ inverse
         means = variances * (atoms @ y)
-        x = offset + size * (frame.synthesise(means) + constant @ y)
+        x = offset + size * (dictionary.synthesise(means) + constant @ y)
         yield Estimate(x, _evidence(inverse, b, gain * size))
         if pass_ < passes:
             # MacKay's update, pooled over neighbours: energy found, over coefficients measured.
             whitened = blas.dtrmm(1.0, inverse, scaled, lower=1, overwrite_b=True)
             measured = np.einsum("ij,ij->j", whitened, whitened)
-            variances = frame.pool(means**2) / (frame.pool(measured) + 1e-30)
+            variances = dictionary.pool(means**2) / (dictionary.pool(measured) + 1e-30)
 
 
-def bump_mean(Phi: Array, b: Array) -> Estimate:
-    """The posterior mean of a constant plus bumps, whose variances and noise are learnt from b."""
+def gaussian_atom_mean(Phi: Array, b: Array) -> Estimate:
+    """The posterior mean of a constant plus Gaussian atoms; variances and noise are learnt."""
     n, gain = Phi.shape[1], float(np.sqrt(np.mean(Phi**2))) or 1.0
     constant, b = Phi.sum(axis=1) / gain, b / gain
     offset = b @ constant / (constant @ constant + 1e-9 * Phi.size)
@@ -67,25 +70,25 @@ def bump_mean(Phi: Array, b: Array) -> Estimate:
     size = float(np.sqrt(np.mean(b**2) / n)) or 1.0
     b = b / size
 
-    bumps = _bumps(n)
-    atoms, shares = bumps.analyse(Phi / gain), np.sqrt(bumps.widths)
-    variances = first = shares[bumps.octave] / shares.sum()
+    gaussian_atoms = _gaussian_atoms(n)
+    atoms, shares = gaussian_atoms.analyse(Phi / gain), np.sqrt(gaussian_atoms.widths)
+    variances = first = shares[gaussian_atoms.octave] / shares.sum()
     noise = 1e-3 * n
     for round_ in range(_ROUNDS + 1):
         inverse = whitener((atoms * variances) @ atoms.T + np.outer(constant, constant), noise)
         y = inverse @ b @ inverse
         if round_ < _ROUNDS:
-            found = bumps.pool(variances * (y @ atoms) ** 2)
-            measured = bumps.pool(variances * ((inverse @ atoms) ** 2).sum(axis=0))
-            variances = (variances * found + _TRUST * first) / (measured + _TRUST)
+            found = gaussian_atoms.pool(variances * (y @ atoms) ** 2)
+            measured = gaussian_atoms.pool(variances * ((inverse @ atoms) ** 2).sum(axis=0))
+            variances = (variances * found + _PRIOR_WEIGHT * first) / (measured + _PRIOR_WEIGHT)
             noise *= y @ y / (inverse**2).sum()
-    x = offset + size * (bumps.synthesise(variances * (y @ atoms)) + constant @ y)
+    x = offset + size * (gaussian_atoms.synthesise(variances * (y @ atoms)) + constant @ y)
     return Estimate(x, _evidence(inverse, b, gain * size))
 
 
 @lru_cache(maxsize=8)
-def _bumps(n: int) -> GaussianAtoms:
-    return GaussianAtoms(n, _FINEST, _REACH)
+def _gaussian_atoms(n: int) -> GaussianAtoms:
+    return GaussianAtoms(n, _FINEST, _POOLING_WIDTH)
 
 
 def _evidence(inverse: Array, b: Array, unit: float) -> float:

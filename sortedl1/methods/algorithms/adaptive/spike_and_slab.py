@@ -1,4 +1,4 @@
-"""The finish for a sparse vector seen through noise: its posterior mean, with nothing given.
+"""The posterior mean of a sparse vector from noisy measurements, with every variance learnt.
 
 Each entry is taken to be zero or Gaussian. A seeded Gibbs sampler draws the entries in turn, and
 with them the share of nonzeros, their variance and the noise's. Alone it would take very long to
@@ -30,8 +30,8 @@ def denoise(A: Array, b: Array, start: Array) -> tuple[Array, float]:
         share = rng.beta(count + 1, n - count + 1)
         slab = float(x @ x + b @ b / m) / rng.chisquare(count + 2)
         noise = float(residual @ residual + floor) / rng.chisquare(m)
-        bars = np.log((1 - share) / share) + rng.logistic(size=n)
-        _draw_entries(atoms, x, residual, slab, noise, bars, rng.standard_normal(x.shape))
+        cutoffs = np.log((1 - share) / share) + rng.logistic(size=n)
+        _draw_entries(atoms, x, residual, slab, noise, cutoffs, rng.standard_normal(x.shape))
         if sweep >= _BURN_IN:
             total += x
             hits += x != 0
@@ -41,18 +41,24 @@ def denoise(A: Array, b: Array, start: Array) -> tuple[Array, float]:
 
 @kernel
 def _draw_entries(
-    atoms: Array, x: Array, residual: Array, slab: float, noise: float, bars: Array, normal: Array
+    atoms: Array,
+    x: Array,
+    residual: Array,
+    slab: float,
+    noise: float,
+    cutoffs: Array,
+    normal: Array,
 ) -> None:
-    """Draw each entry given the others: nonzero if the log odds from the data pass its bar."""
+    """Draw each entry given the others: nonzero if the log odds from the data pass its cut-off."""
     n, m = atoms.shape
     gain = slab / (slab + noise)
-    toll = np.log1p(slab / noise) / 2
+    log_normaliser = np.log1p(slab / noise) / 2
     for j in range(n):
         value = x[j]
         for i in range(m):
             value += atoms[j, i] * residual[i]
         new = 0.0
-        if gain * value * value / (2 * noise) - toll > bars[j]:
+        if gain * value * value / (2 * noise) - log_normaliser > cutoffs[j]:
             new = gain * value + np.sqrt(gain * noise) * normal[j]
         if new != x[j]:
             change, x[j] = new - x[j], new

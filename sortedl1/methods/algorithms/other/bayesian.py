@@ -29,7 +29,7 @@ BLOCK, BLOCK_STEPS = 32, 16  # the usual settings for ECG
 _SINGLE_STEPS = 200  # for blocks of one entry; shorter blocks have more variances to learn
 _SMOOTH, _MOST_CORRELATION = 0.99, 0.999
 _LEAST_NOISE = 1e-14  # of the measurements' variance
-_STILL = 0.02  # a smaller change of −2 log evidence ends the learning
+_TOLERANCE = 0.02  # a smaller change of −2 log evidence ends the learning
 
 Domain = Literal["auto", "basis", "samples", "dct"]
 Transform = Callable[[Array], Array]
@@ -105,7 +105,7 @@ def _models(basis: Basis | None, domain: Domain, block: int | None, n: int) -> l
 def _learn(
     A: Array, b: Array, noise: float, model: _Model, steps: int
 ) -> Iterator[tuple[Array, float]]:
-    """Yield each posterior mean, with its cost: −2 log evidence, plus a price for each γ in use."""
+    """Yield each posterior mean and its cost: −2 log evidence, plus a penalty for each γ in use."""
     (m, n), h, r = A.shape, model.block, model.correlation
     count = -(-n // h)
     blocks = np.pad(A, ((0, 0), (0, count * h - n))).reshape(-1, h)
@@ -124,10 +124,10 @@ def _learn(
         z = (y @ V).reshape(count, h)
         u = ((z @ R.T).ravel() * roots)[:n]
         known = np.einsum("ij,ij->j", V, V).reshape(count, h).sum(axis=1)  # entries that b fixes
-        price = np.log(n) * min(count, known.sum())
+        penalty = np.log(n) * min(count, known.sum())
         cost, before = float(2 * np.log(factor.diagonal()).sum() + y @ y), cost
-        yield u, cost + price
-        if variance == least and abs(before - cost) < _STILL:
+        yield u, cost + penalty
+        if variance == least and abs(before - cost) < _TOLERANCE:
             return
         gamma *= np.sqrt(np.sum(z * z, axis=1) / np.maximum(known, 1e-300))
         gamma = np.maximum(gamma, 1e-100 * gamma.max())  # denormal numbers are very slow

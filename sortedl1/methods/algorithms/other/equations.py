@@ -8,7 +8,12 @@ import scipy.linalg
 import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, lsqr
 
-from sortedl1.linalg.column_lengths import NEGLIGIBLE, column_lengths, column_units, scaled_columns
+from sortedl1.linalg.column_lengths import (
+    NEGLIGIBLE_LENGTH,
+    column_lengths,
+    column_units,
+    scaled_columns,
+)
 from sortedl1.linalg.operators import Operator, orthonormal_rows
 from sortedl1.typing import Array, Indices
 
@@ -25,7 +30,7 @@ def noise_level(A: Operator, alpha: float | None) -> float:
     return 0.0 if alpha is None else 1 / (2 * alpha * typical_length(A))
 
 
-def misfit(A: Operator, b: Array, u: Array) -> float:
+def squared_residual(A: Operator, b: Array, u: Array) -> float:
     """‖A u − b‖²."""
     return float(np.sum((A @ u - b) ** 2))
 
@@ -79,7 +84,7 @@ def least_squares(A: Operator, b: Array, scales: Array, damping: float, start: A
     return unit * lsqr(stacked, wanted, atol=1e-14, btol=1e-14, iter_lim=_LSQR_STEPS, x0=x0)[0]
 
 
-def least_along(directions: Array, u: Array, scales: Array) -> Array:
+def least_norm_along(directions: Array, u: Array, scales: Array) -> Array:
     """Move u along the rows of `directions` to where ‖u / scales‖ is least."""
     W = directions / scales
     factor = damped_cholesky(W @ W.T, 0.0), True
@@ -102,7 +107,7 @@ class UnitColumns:
             scale = 1 / typical_length(A)
             return cls(A * scale, b, scale / units)
         lengths = column_lengths(A)
-        kept = lengths > NEGLIGIBLE * lengths.max()
+        kept = lengths > NEGLIGIBLE_LENGTH * lengths.max()
         scales = np.divide(1, lengths, out=np.zeros(lengths.size), where=kept)
         A = A * scales[0] if isinstance(A, LinearOperator) else A * scales
         if orthonormal:
@@ -125,7 +130,7 @@ class UnitColumns:
         if support.size:
             S = self.A[:, support]
             factor = damped_cholesky(S.T @ S, 1e-14), True
-            for _ in range(2):  # the second pass wins back what the normal equations lose
-                pull = (self.b - S @ u[support]) @ S
-                u[support] += scipy.linalg.cho_solve(factor, pull, check_finite=False)
+            for _ in range(2):  # the second pass recovers what the normal equations lose
+                correlation = (self.b - S @ u[support]) @ S
+                u[support] += scipy.linalg.cho_solve(factor, correlation, check_finite=False)
         return u

@@ -9,17 +9,17 @@ from sortedl1 import penalties
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.linalg.operators import Operator
 from sortedl1.methods.algorithms.other.equations import (
-    least_along,
+    least_norm_along,
     least_squares,
-    misfit,
     noise_level,
     orthonormalised,
+    squared_residual,
     typical_length,
 )
 from sortedl1.typing import Array
 
 _STEPS_AT_EACH_EPSILON = 300
-_STILL = 1e-5  # a smaller relative change of u ends a reweighting
+_TOLERANCE = 1e-5  # a smaller relative change of u ends a reweighting
 _KNOT_FALLS = 0.8
 _KNOT_IN_NOISE = 1.5  # SCAD's last knot, in standard deviations of an entry's noise
 
@@ -34,12 +34,12 @@ def irls(
     if alpha is None:
         A, b = orthonormalised(A, b)
     length, w = typical_length(A), np.ones(n)
-    blur = noise / length  # the noise, in the units of u
+    entry_noise = noise / length  # the noise, in the units of u
     u = least_squares(A, b, w, n * (noise * length) ** 2 / (b @ b or 1.0), np.zeros(n))
     # The paper's ε starts at 1, for entries of about that size.
     unit, epsilon, waited = np.abs(u).max() or 1.0, 1.0, 0
-    least = max(1e-16, (0.3 * blur / unit) ** 2)
-    damping = (length * blur / unit) ** 2 * (blur / unit) ** -p if noise else 0.0
+    least = max(1e-16, (0.3 * entry_noise / unit) ** 2)
+    damping = (length * entry_noise / unit) ** 2 * (entry_noise / unit) ** -p if noise else 0.0
     # Past m = n / 2 it is less work to move among the solutions than to solve afresh.
     free = None
     if alpha is None and isinstance(A, np.ndarray) and n / 2 < b.size < n:
@@ -56,13 +56,13 @@ def irls(
         if free is None:
             u, old = least_squares(A, b, np.sqrt(spread), max(damping, slack), u), u
         else:
-            u, old = least_along(free, u, np.sqrt(spread)), u
+            u, old = least_norm_along(free, u, np.sqrt(spread)), u
         w, waited = epsilon ** (1 - p / 2) / spread, waited + 1
         yield step()
         if _near(u, old, np.sqrt(epsilon) / 100) or waited == _STEPS_AT_EACH_EPSILON:
-            # Once most of m entries stand above ε, no sparse answer is coming.
-            crowded = b.size < n and np.sum((u / unit) ** 2 > epsilon) > 0.7 * b.size
-            if epsilon <= least or crowded:
+            # Once most of m entries stand above ε, the answer will not become sparse.
+            too_dense = b.size < n and np.sum((u / unit) ** 2 > epsilon) > 0.7 * b.size
+            if epsilon <= least or too_dense:
                 return Outcome(Status.FINISHED)
             epsilon, waited = max(epsilon / 10, least), 0
     return Outcome(Status.STEP_LIMIT)
@@ -94,13 +94,13 @@ def scad(
         sizes = np.abs(u)
         penalised = sizes[sizes < a * knot].max(initial=0.0)
         lower = max(_KNOT_FALLS * min(knot, penalised), least)
-        # With more than m / 2 entries let off, wrong answers cost as little as the right one.
+        # With over m / 2 entries above the knot, wrong answers cost as little as the right one.
         falls = 1e-10 * sizes.max() < lower < knot and (m >= n or np.sum(sizes > lower) <= m / 2)
         knot = lower if falls else knot
         w = slope * np.clip((a - sizes / knot) / (a - 1), 0, 1)
         u, old = weighted_l1(w), u
         yield step()
-        if not falls and _near(u, old, _STILL):
+        if not falls and _near(u, old, _TOLERANCE):
             status = Status.FINISHED
             break
     return Outcome(status, {"knot": float(knot)})
@@ -124,7 +124,7 @@ def l1_minus_l2(
     for _ in range(max_steps + 1):
         u, old = weighted_l1(w), u
         yield Step(u, w, float(penalties.l1_minus_l2(u, weight)) + _loss(A, b, u, alpha))
-        if old is not None and _near(u, old, _STILL):
+        if old is not None and _near(u, old, _TOLERANCE):
             return Outcome(Status.FINISHED)
         w = np.maximum(1 - weight * np.abs(u) / (np.linalg.norm(u) or 1.0), 0)
     return Outcome(Status.STEP_LIMIT)
@@ -135,4 +135,4 @@ def _near(u: Array, old: Array, tolerance: float) -> bool:
 
 
 def _loss(A: Operator, b: Array, u: Array, alpha: float | None) -> float:
-    return 0.0 if alpha is None else alpha * misfit(A, b, u)
+    return 0.0 if alpha is None else alpha * squared_residual(A, b, u)

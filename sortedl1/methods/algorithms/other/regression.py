@@ -4,25 +4,31 @@ import numpy as np
 import scipy.linalg
 from scipy.special import betaln
 
-from sortedl1.linalg.column_lengths import NEGLIGIBLE
+from sortedl1.linalg.column_lengths import NEGLIGIBLE_LENGTH
 from sortedl1.linalg.operators import EXACT_ENTRIES, to_dense
-from sortedl1.methods.algorithms.other.equations import UnitColumns, damped_cholesky, misfit
+from sortedl1.methods.algorithms.other.equations import (
+    UnitColumns,
+    damped_cholesky,
+    squared_residual,
+)
 from sortedl1.typing import Array
 
-_EVIDENCE = 5.0  # the log likelihood ratio for which a square matrix's exact answer is given up
+_LEAST_LOG_RATIO = (
+    5.0  # the log likelihood ratio for which a square matrix's exact answer is given up
+)
 _GAP = 2.0  # the least ratio of an entry that is kept to one that is not
 
 
-def description_length(miss: float, energy: float, K: int, m: int, n: int) -> float:
+def description_length(rss: float, energy: float, K: int, m: int, n: int) -> float:
     """Judge a fit by K of n columns to m numbers whose squares sum to `energy`; lower is better.
 
     It is Hansen and Yu's gMDL, plus the cost of saying which K columns: −2 log evidence, when the
     fit and the noise are Gaussian with their likeliest variances, and K has a prior of 1 / (K + 1).
     """
     choice = 2 * (np.log(K + 1) - betaln(K + 1, n - K + 1))
-    if not 0 < K < m or (energy - miss) / K <= miss / (m - K):
+    if not 0 < K < m or (energy - rss) / K <= rss / (m - K):
         return float(m * np.log(energy / m) + choice)
-    return float(K * np.log((energy - miss) / K) + (m - K) * np.log(miss / (m - K)) + choice)
+    return float(K * np.log((energy - rss) / K) + (m - K) * np.log(rss / (m - K)) + choice)
 
 
 def pruned(equations: UnitColumns, u: Array) -> Array:
@@ -37,16 +43,16 @@ def pruned(equations: UnitColumns, u: Array) -> Array:
     factor = damped_cholesky(columns.T @ columns, 1e-14), True
     inverse = scipy.linalg.cho_solve(factor, np.eye(support.size), check_finite=False)
     u = equations.fit(support, u)
-    values, miss, energy = u[support], misfit(equations.A, b, u), float(b @ b)
-    miss = max(miss, np.finfo(float).eps ** 2 * energy)
+    values, rss, energy = u[support], squared_residual(equations.A, b, u), float(b @ b)
+    rss = max(rss, np.finfo(float).eps ** 2 * energy)
     while K := support.size:
         losses = values**2 / np.abs(inverse.diagonal())
         j = int(losses.argmin())
-        without = description_length(miss + losses[j], energy, K - 1, m, n)
-        if without >= description_length(miss, energy, K, m, n):
+        without = description_length(rss + losses[j], energy, K - 1, m, n)
+        if without >= description_length(rss, energy, K, m, n):
             break
         kept, shares = np.arange(K) != j, inverse[j] / inverse[j, j]
-        support, values, miss = support[kept], (values - values[j] * shares)[kept], miss + losses[j]
+        support, values, rss = support[kept], (values - values[j] * shares)[kept], rss + losses[j]
         inverse = (inverse - np.outer(shares, inverse[j]))[np.ix_(kept, kept)]
     return equations.fit(support, u)
 
@@ -76,8 +82,8 @@ def better_than_dense(equations: UnitColumns, sparse: Array, dense: Array) -> bo
     # along its weak directions, where noise is not. If A has none, only a gap in size tells.
     small_entries = _log_likelihood(dense[~kept], n - K) - (whole - part)
     noise = _log_likelihood(residual, n - K) - small_entries
-    is_noise = noise > 0 if abs(noise) > _EVIDENCE else _has_gap(equations, sparse)
-    return bool(is_noise and fewer > every + _EVIDENCE)
+    is_noise = noise > 0 if abs(noise) > _LEAST_LOG_RATIO else _has_gap(equations, sparse)
+    return bool(is_noise and fewer > every + _LEAST_LOG_RATIO)
 
 
 def _log_likelihood(values: Array, dimensions: int) -> float:
@@ -88,7 +94,7 @@ def _log_likelihood(values: Array, dimensions: int) -> float:
 
 def _log_volume(columns: Array) -> float:
     heights = np.abs(scipy.linalg.qr(columns, mode="r", check_finite=False)[0].diagonal())
-    return float(np.log(heights).sum()) if heights.min() > NEGLIGIBLE else -np.inf
+    return float(np.log(heights).sum()) if heights.min() > NEGLIGIBLE_LENGTH else -np.inf
 
 
 def _is_white(values: Array) -> bool:
@@ -97,6 +103,6 @@ def _is_white(values: Array) -> bool:
 
 
 def _has_gap(equations: UnitColumns, u: Array) -> bool:
-    """Whether u's nonzeros all stand clear of what any further column would add."""
-    pull = equations.A.T @ (equations.b - equations.A @ u)
-    return bool(u.any() and np.abs(u[u != 0]).min() > _GAP * np.abs(pull).max())
+    """Whether u's nonzeros are all well above what any further column would add."""
+    correlation = equations.A.T @ (equations.b - equations.A @ u)
+    return bool(u.any() and np.abs(u[u != 0]).min() > _GAP * np.abs(correlation).max())

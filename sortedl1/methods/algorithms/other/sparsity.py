@@ -7,7 +7,7 @@ import scipy.linalg
 
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.linalg.operators import Operator
-from sortedl1.methods.algorithms.other.equations import UnitColumns, misfit, noise_level
+from sortedl1.methods.algorithms.other.equations import UnitColumns, noise_level, squared_residual
 from sortedl1.methods.algorithms.other.regression import (
     better_than_dense,
     description_length,
@@ -20,14 +20,14 @@ _ROUNDING = 1e-26  # of ‖b‖²: a smaller squared residual is an exact fit
 Pursuit = Generator[Step, None, Status]
 
 
-def criterion(miss: float, K: int, m: int, n: int) -> float:
+def gcv_score(rss: float, K: int, m: int, n: int) -> float:
     """Judge a fit by K of n columns to m numbers, with this squared residual; lower is better.
 
     It is generalised cross-validation, but steeper, since the best of n columns fits even noise.
     """
     if m <= K or m < min(n, 2 * K):
         return np.inf
-    return float(np.log(miss) - (3 + np.log(n)) * np.log1p(-K / m)) if miss else -np.inf
+    return float(np.log(rss) - (3 + np.log(n)) * np.log1p(-K / m)) if rss else -np.inf
 
 
 class SparseFit:
@@ -39,41 +39,41 @@ class SparseFit:
         self.equations, self.K, self._noise, self._limit = equations, K, noise, limit
         self.m, self.n = equations.A.shape
         self.energy = float(equations.b @ equations.b)
-        self.best = self.shown = np.zeros(self.n)
-        self.miss, self._score = self.energy, np.inf
-        self.offer(0, self.best, self.energy)
+        self.best = self.last_yielded = np.zeros(self.n)
+        self.rss, self._score = self.energy, np.inf
+        self.consider(0, self.best, self.energy)
 
-    def most(self, share: float) -> int:
+    def most_K(self, share: float) -> int:
         """The largest K to try: the given one, or else this share of m if A is wide."""
         usual = self._limit or (self.n if self.m >= self.n else max(int(share * self.m), 1))
         return min(usual if self.K is None else self.K, self.m, self.n)
 
-    def step(self, u: Array, miss: float) -> Step:
+    def step(self, u: Array, rss: float) -> Step:
         """The step for an iterate with this squared residual, in the caller's units."""
-        self.shown = u.copy()
-        return Step(u * self.equations.scales, np.ones(self.n), miss / (self.energy or 1.0))
+        self.last_yielded = u.copy()
+        return Step(u * self.equations.scales, np.ones(self.n), rss / (self.energy or 1.0))
 
-    def is_exact(self, miss: float) -> bool:
-        return miss <= _ROUNDING * self.energy
+    def is_exact(self, rss: float) -> bool:
+        return rss <= _ROUNDING * self.energy
 
-    def offer(self, K: int, u: Array, miss: float) -> bool:
-        """Weigh an answer found for K; return whether a larger K is pointless."""
-        if (score := self._judged(K, miss)) < self._score:
-            self._score, self.best, self.miss = score, u.copy(), miss
-        return self.is_exact(miss) or (self.K is None and miss <= (self.m - K) * self._noise**2)
+    def consider(self, K: int, u: Array, rss: float) -> bool:
+        """Keep an answer found for K if it is the best; return whether a larger K is pointless."""
+        if (score := self._score_of(K, rss)) < self._score:
+            self._score, self.best, self.rss = score, u.copy(), rss
+        return self.is_exact(rss) or (self.K is None and rss <= (self.m - K) * self._noise**2)
 
-    def _judged(self, K: int, miss: float) -> float:
+    def _score_of(self, K: int, rss: float) -> float:
         m, n = self.m, self.n
         if self.K is not None:
-            return miss
-        if self.is_exact(miss) and (m > K or n == K):  # any m columns of a wide matrix would fit
+            return rss
+        if self.is_exact(rss) and (m > K or n == K):  # any m columns of a wide matrix would fit
             return -np.inf
-        if m < n or self.is_exact(miss):
-            return criterion(miss, K, m, n)
-        return description_length(miss, self.energy, K, m, n)
+        if m < n or self.is_exact(rss):
+            return gcv_score(rss, K, m, n)
+        return description_length(rss, self.energy, K, m, n)
 
 
-def searched(
+def run_pursuit(
     pursue: Callable[[SparseFit], Pursuit],
     A: Operator,
     b: Array,
@@ -88,31 +88,31 @@ def searched(
     search = SparseFit(UnitColumns.of(A, b, orthonormal=mixing), K, noise_level(A, alpha))
     yield search.step(search.best, search.energy)
     status = yield from pursue(search)
-    u, miss = search.best, search.miss
-    if near_miss := mixing and not search.is_exact(miss):
-        # Near misses are not the same in both, so the caller's own equations have the last word.
+    u, rss = search.best, search.rss
+    if inexact := mixing and not search.is_exact(rss):
+        # Least-squares fits differ between the two, so fit again on the caller's own equations.
         mixed, plain = search, UnitColumns.of(A, b)
         u = plain.fit(np.flatnonzero(u), u)
-        search, miss = SparseFit(plain, None, 0.0), misfit(plain.A, b, u)
+        search, rss = SparseFit(plain, None, 0.0), squared_residual(plain.A, b, u)
         # The two sides are about equal, unless mixing has magnified some noise.
         if mixed.energy * search.n > 10 * mixed.m * search.energy:
-            search.offer(int(np.count_nonzero(u)), u, miss)
+            search.consider(int(np.count_nonzero(u)), u, rss)
             status = yield from pursue(search)
-            u, miss = search.best, search.miss
+            u, rss = search.best, search.rss
     if K is None and m >= n:
         u = yield from _sparse_or_dense(pursue, search, u, A, b)
-        miss = misfit(search.equations.A, search.equations.b, u)
-    if near_miss or (K is None and m >= n) or not np.array_equal(u, search.shown):
-        yield search.step(u, miss)
+        rss = squared_residual(search.equations.A, search.equations.b, u)
+    if inexact or (K is None and m >= n) or not np.array_equal(u, search.last_yielded):
+        yield search.step(u, rss)
     return Outcome(status, {"K": int(np.count_nonzero(u)) if K is None else K})
 
 
 def _sparse_or_dense(
     pursue: Callable[[SparseFit], Pursuit], search: SparseFit, u: Array, A: Operator, b: Array
 ) -> Generator[Step, None, Array]:
-    """The last word on a search's answer u where m ≥ n, so that all columns fit the noise best."""
+    """Choose between u, pruned, and the fit by all columns, for m ≥ n."""
     equations, m, n = search.equations, search.m, search.n
-    if not search.is_exact(misfit(equations.A, equations.b, u)):
+    if not search.is_exact(squared_residual(equations.A, equations.b, u)):
         sparse = pruned(equations, u)
         if not n < m < 2 * n:
             return sparse
@@ -135,4 +135,4 @@ def _has_solution(A: Operator, b: Array) -> bool:
         return True
     A = UnitColumns.of(A, b).A
     u = scipy.linalg.lstsq(A, b, lapack_driver="gelsy", check_finite=False)[0]
-    return misfit(A, b, u) <= _ROUNDING * (b @ b + u @ u)
+    return squared_residual(A, b, u) <= _ROUNDING * (b @ b + u @ u)
