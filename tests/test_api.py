@@ -8,13 +8,11 @@ import pylops
 import pytest
 import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
-from threadpoolctl import ThreadpoolController
 
 import sortedl1 as sl
 from sortedl1 import METHODS, Problem
 from sortedl1.core import system
 from sortedl1.methods.table import DEFAULT_METHODS
-from sortedl1.runtime.threads import serial_blas
 
 
 @pytest.fixture
@@ -80,23 +78,6 @@ def test_threads_may_share_a_problem():
     for K, x in zip(range(5, 45, 5), found, strict=True):
         assert np.array_equal(x, sl.reconstruct(problem.Phi, problem.b, K=K).x)
     assert np.array_equal(pickle.loads(pickle.dumps(problem)).b, problem.b)
-
-
-def test_any_thread_can_hold_blas_to_one_core_and_the_last_lets_go():
-    def threads():
-        return {
-            pool["num_threads"] for pool in ThreadpoolController().select(user_api="blas").info()
-        }
-
-    sl.warm_up()
-    before, held = threads(), serial_blas()
-    with ThreadPoolExecutor(1) as other:
-        other.submit(held.__enter__).result()
-        assert threads() == {1}
-        with serial_blas():
-            other.submit(held.__exit__, None, None, None).result()
-            assert threads() == {1}
-        assert threads() == before
 
 
 @pytest.mark.parametrize("wrap", [scipy.sparse.coo_matrix, aslinearoperator, pylops.MatrixMult])

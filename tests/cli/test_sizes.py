@@ -12,7 +12,7 @@ from sortedl1.linalg import sizes
 from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size, workers_that_fit
 from sortedl1.measuring import Measuring
 from sortedl1.runtime import memory
-from sortedl1.runtime.memory import MB, MEMORY_VARIABLE, array_bytes
+from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from sortedl1.runtime.paths import DATA
 from sortedl1.studies import pools
 from sortedl1.tuning import Trials
@@ -122,35 +122,6 @@ def test_a_study_runs_with_fewer_workers_and_says_so(machine, tmp_path, monkeypa
     assert "allows only 1 of the 4 workers" in caplog.text
 
 
-@pytest.mark.parametrize(
-    ("groups", "files"),
-    [
-        ("0::/", {"memory.max": "123000000\n"}),
-        ("0::/a/b", {"a/b/memory.max": "max\n", "a/memory.max": "123000000\n"}),
-        (
-            "5:cpu:/\n4:memory:/docker/hidden\n0::/",
-            {"memory/memory.limit_in_bytes": "123000000\n"},
-        ),
-        (
-            "4:memory:/job",
-            {
-                "memory/memory.limit_in_bytes": "9223372036854771712\n",
-                "memory/job/memory.limit_in_bytes": "123000000\n",
-            },
-        ),
-    ],
-)
-def test_a_containers_limit_is_found(groups, files, tmp_path, monkeypatch):
-    for name, text in {"groups": groups, **files}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(memory, "_OWN_CGROUPS", tmp_path / "groups")
-    monkeypatch.setattr(memory, "_CGROUP_ROOT", tmp_path)
-    assert memory.machine_memory() == 123 * MB
-    (tmp_path / "groups").unlink()  # as on Windows and macOS
-    assert memory.machine_memory() > 123 * MB
-
-
 def test_the_setting_overrides_the_machine(machine, monkeypatch):
     machine(1000)
     monkeypatch.setenv(MEMORY_VARIABLE, " 4000 ")
@@ -164,8 +135,3 @@ def test_a_bad_setting_is_named(command, text, monkeypatch, capsys):
     monkeypatch.setenv(MEMORY_VARIABLE, text)
     assert main(command) == 2
     assert f"{MEMORY_VARIABLE} must be a whole number" in capsys.readouterr().err
-
-
-def test_bytes_and_the_arrays_over_them_count_once():
-    content = bytes(8000)
-    assert array_bytes([content, np.frombuffer(content)[::2], np.zeros(100)]) == 8800

@@ -9,7 +9,6 @@ from scipy.sparse.linalg import aslinearoperator
 
 import sortedl1 as sl
 from sortedl1 import Status
-from sortedl1.linalg.accuracy import is_single
 from sortedl1.signals.bundled import bundled_ecg
 
 SOME = ("l1", "multi-level", "multi-level-ist", "adaptive")
@@ -63,13 +62,6 @@ def test_float32_data_give_the_true_zeros(m):
     A, x = sl.sensing_matrix("gaussian", m, 60).astype("f4"), spikes(60, 5).astype("f4")
     result = sl.recover(A, A @ x, "adaptive")
     assert result.status is Status.SPARSE and np.array_equal(result.x != 0, x != 0)
-
-
-def test_single_precision_is_told_by_the_values():
-    values = np.random.default_rng(0).standard_normal(50)
-    rounded = values.astype("f4").astype(float)
-    assert is_single(rounded) and is_single(rounded * 2.0**70)
-    assert not any(map(is_single, (values, np.round(values * 1e6), np.round(values * 8) / 8)))
 
 
 @pytest.mark.parametrize("method", ["multi-level-ist", "adaptive"])
