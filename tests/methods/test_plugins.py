@@ -15,7 +15,7 @@ from sortedl1.methods.built_in import BUILT_IN
 from sortedl1.methods.table import grouped
 
 PROBLEM = sl.Problem.synthetic("gaussian", 64, 28, 4, seed=1)
-EXAMPLE = Path(__file__).parents[1] / "examples" / "stepwise.py"
+EXAMPLE = Path(__file__).parents[2] / "examples" / "stepwise.py"
 
 
 def ridge(A, b, damping: float = 0.1):
