@@ -15,7 +15,7 @@ from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Text
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain
-from dashboard.problem import overview
+from dashboard.problem.sources import overviews
 from dashboard.problem.sources.contract import OpenedRecording
 from sortedl1.signals import physionet
 from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, PhysioNetRecording
@@ -111,7 +111,7 @@ def _recording(name: str, offline: bool, mirror: str, cache: object) -> PhysioNe
 
 def _ask(record: str | None = None) -> None:
     st.session_state[_ASKED] = True
-    overview.try_again()
+    overviews.forget_failures()
     if record is not None and record != RECORD.get():
         link.update({RECORD.name: record, **dict.fromkeys(("channel", "start", "w_from", "w_to"))})
 
