@@ -1,14 +1,13 @@
 """URL settings made from the methods' own parameters, so that a new method needs none written."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
 from sortedl1.core.parameters import PARAMETERS
-from sortedl1.evaluation.planning import BASELINES
 from sortedl1.methods.built_in import BUILT_IN
 from sortedl1.methods.method import Method
 
@@ -76,24 +75,3 @@ def _offered(row: Method) -> Iterator[Parameter]:
 def url_names() -> set[str]:
     """Return the name of every such setting."""
     return {setting.name for name in METHODS for setting in settings_of(name).values()}
-
-
-def given(methods: Iterable[str]) -> dict[str, Any]:
-    """Return the value in the address, or None, of each setting of these methods."""
-    return {item.name: item.given() for name in methods for item in settings_of(name).values()}
-
-
-def parameters_for(
-    methods: Iterable[str], values: Mapping[str, Any], shared: Mapping[str, Any]
-) -> dict[str, Any]:
-    """Turn `values`, by URL name, into parameters for `sortedl1.evaluation.planning.plan`.
-
-    `shared` holds α and IST's pace. Each value is addressed to its method, so that it cannot reach
-    another's keyword of the same name.
-    """
-    found: dict[str, Any] = {}
-    for name in dict.fromkeys((*BASELINES, *methods)):
-        own = {keyword: values.get(item.name) for keyword, item in settings_of(name).items()}
-        common = {k: v for k, v in shared.items() if PARAMETERS[k] in METHODS[name].takes}
-        found |= {f"{name}.{k}": v for k, v in (common | own).items() if v is not None}
-    return found

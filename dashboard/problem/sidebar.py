@@ -12,6 +12,7 @@ from dashboard.problem import parameters as p
 from dashboard.problem import sources
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.sources import OpenedRecording, Synthetic, UploadedProblem
+from dashboard.problem.url_parameters import shared_parameters
 from sortedl1 import Problem, Wavelet
 from sortedl1.errors import InputError
 from sortedl1.measuring import WINDOW
@@ -118,12 +119,11 @@ class Sidebar:
                 alpha = control.optional_number_input(box, why, format="%.4g")
             if not thresholding:
                 st.caption("The next two affect only IST, which is not among the methods shown.")
+            values = {p.ALPHA.name: None if exact else alpha or suggested}
             p.STEP.slider()
-            return {
-                "alpha": None if exact else alpha or suggested,
-                "step": p.STEP.given(),
-                "accelerated": False if p.PLAIN.toggle() else None,
-            }
+            return shared_parameters(
+                values | {p.STEP.name: p.STEP.given(), p.PLAIN.name: p.PLAIN.toggle()}
+            )
 
 
 def _window(opened: OpenedRecording) -> Window:

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from dashboard.kit.live import Values
-from dashboard.problem.method_settings import parameters_for, settings_of
+from dashboard.problem.method_settings import settings_of
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Synthetic, UploadedProblem
+from dashboard.problem.url_parameters import to_parameters, to_url
 from dashboard.runs.charts.problem_axes import ProblemAxes
 from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
 from dashboard.runs.pins import Pin
@@ -104,7 +105,7 @@ class StageState:
         """Plan the baselines and these methods, with the sliders at `values`."""
         exact = self.setup.exact and self.problem.noise > 0
         shared = {**self.setup.shared, **({"alpha": None} if exact else {})}
-        given = parameters_for(methods, values, shared)
+        given = to_parameters(methods, values, shared)
         return plan(self.problem, methods, given, suggest=not exact)
 
     @cached_property
@@ -120,7 +121,7 @@ class StageState:
         return {entry.key: entry for entry in found}
 
     def _pinned(self, pin: Pin) -> Task | str:
-        values = {settings_of(pin.method)[name].name: value for name, value in pin.held}
+        values = to_url(pin.method, dict(pin.held))
         try:
             return self.tasks([pin.method], values)[pin.method]
         except InputError as error:

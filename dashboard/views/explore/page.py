@@ -14,6 +14,7 @@ from dashboard.problem.method_settings import settings_of
 from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import SIGNAL
+from dashboard.problem.url_parameters import shared_parameters_in_url
 from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW, WATCHED
 from dashboard.runs.state import PageSettings
 from dashboard.runs.timeline import is_thresholding
@@ -51,8 +52,7 @@ else:
         sidebar.solver(problem_of(scenario), thresholding)
         with bar:
             own = own_answer.panel(scenario)
-    shared = {"alpha": p.ALPHA.given(), "step": p.STEP.given(), "epsilon": p.EPSILON.given()}
-    shared["accelerated"] = False if p.PLAIN.get() else None
+    shared = shared_parameters_in_url()
     setup = PageSettings(
         scenario, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own
     )

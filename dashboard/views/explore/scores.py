@@ -6,7 +6,7 @@ from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live.controls import button, changes_json
 from dashboard.problem import method_style
-from dashboard.problem.method_settings import settings_of
+from dashboard.problem.url_parameters import to_url
 from dashboard.runs.charts.scoreboard import Row, setting_text, swatch, table
 from dashboard.runs.parameters import FOCUS, PINS
 from dashboard.runs.stage_results import StageResults
@@ -89,8 +89,7 @@ def _pin_buttons(stage_results: StageResults, entry: ComparisonRow) -> str:
     pin = entry.pin
     if pin is None:
         return ""
-    held = dict(pin.held)
-    used = {item.name: held.get(name) for name, item in settings_of(pin.method).items()}
+    used = to_url(pin.method, dict(pin.held))
     rest = [other for other in stage_results.state.pins if other != pin]
     restore = button(
         "↩",

@@ -8,6 +8,7 @@ from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.live.controls import button, buttons, slider
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
+from dashboard.problem.url_parameters import method_parameters
 from dashboard.runs.answers import curve_of
 from dashboard.runs.charts.error_map import sparkline
 from dashboard.runs.parameters import FOCUS, PINS
@@ -133,8 +134,7 @@ def pin_button(state: StageState) -> str:
     method = state.focus
     if method not in METHODS or not settings_of(method):
         return button("Pin", {}, "The method in focus has no setting to pin.", disabled=True)
-    held = [(keyword, state.values[item.name]) for keyword, item in settings_of(method).items()]
-    pin = Pin(method, tuple(item for item in held if item[1] is not None))
+    pin = Pin(method, tuple(method_parameters(method, state.values).items()))
     pins = [*(other for other in state.pins if other != pin), pin][-MOST_PINS:]
     why = "Keep this setting as a row of its own, to compare with the next."
     return button("Pin", {PINS.name: pins}, why)

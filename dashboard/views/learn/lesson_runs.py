@@ -17,6 +17,7 @@ from dashboard.problem import method_style
 from dashboard.problem.scenario import Measuring, Scenario, Window
 from dashboard.problem.solving import result_of
 from dashboard.problem.sources import Synthetic, bundled
+from dashboard.problem.url_parameters import shared_parameters
 from dashboard.runs import answers
 from dashboard.runs.charts.ranks import rank_chart
 from dashboard.runs.charts.scoreboard import key_to, swatch
@@ -42,8 +43,7 @@ def _state(link: Mapping[str, Any]) -> StageState:
         origin = Window(bundled.opened(), 0, link["start"], link["n"])
     else:
         origin = Synthetic(link["kind"], link["n"], link["s"])
-    shared = {name: link.get(name) for name in ("alpha", "step", "epsilon")}
-    shared["accelerated"] = False if link.get("plain") else None
+    shared = shared_parameters(link)
     setup = PageSettings(
         Scenario(origin, measuring, link.get("scale", 1.0)), link["methods"], shared
     )

@@ -9,6 +9,7 @@ from dashboard.kit.settings import Choice, Choices, Integer, Text
 from dashboard.problem import parameters as explore
 from dashboard.problem.links import open_explore
 from dashboard.problem.method_settings import settings_of
+from dashboard.problem.url_parameters import short_parameters_in_url, study_to_url
 from dashboard.views.studies import fixed_parameters
 from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
@@ -38,7 +39,7 @@ def parameters(methods: Sequence[str], m: int, n: int) -> dict[str, Any]:
     if any(map(settings_of, methods)):
         with st.expander("K, r, ω and other parameters"):
             fixed_parameters.draw_controls(methods, m, n)
-    return fixed_parameters.values(methods)
+    return short_parameters_in_url(methods)
 
 
 def length(prefix: str, default: int) -> Integer:
@@ -90,5 +91,5 @@ def open_trial(results: Results, method: str, outcome: bool | None = None, **cel
         seed=int(trial["seed"]),
         snr=cell.get("snr_db"),
         methods=tuple(dict.fromkeys(("l1", "irl1", method))),
-        **fixed_parameters.for_explore(method, study.fixed_parameters),
+        **study_to_url(method, study.fixed_parameters),
     )

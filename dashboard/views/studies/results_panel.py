@@ -11,6 +11,7 @@ from dashboard.kit.settings import Choices
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain, input_errors_explained
 from dashboard.problem.method_style import label
+from dashboard.problem.url_parameters import short_parameters_in_url
 from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.background import BackgroundRun
 from sortedl1 import METHODS
@@ -233,7 +234,7 @@ class StudyPage:
     def _remarks(self, results: Results, adjective: str) -> list[str]:
         """Say how the results differ from what is chosen, and return the methods to draw."""
         chosen, study = self.chosen.get(), results.study
-        wanted = fixed_parameters.values(chosen)
+        wanted = short_parameters_in_url(chosen)
         remark = ""
         if any(
             METHODS[n].select(wanted) != METHODS[n].select(study.fixed_parameters) for n in chosen

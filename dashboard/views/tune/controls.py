@@ -1,17 +1,16 @@
 """Tune's own settings, and the request that they make."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from dashboard.kit.settings import Choice, Choices, Integer
-from dashboard.problem import method_settings
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.sources import UploadedProblem
+from dashboard.problem.url_parameters import parameters_in_url, to_parameters
 from dashboard.views.tune.request import TuningJob
 from sortedl1 import METHODS, Problem
 from sortedl1.evaluation.planning import BASELINES
@@ -77,10 +76,10 @@ def draw(sidebar: Sidebar, scenario: Scenario, problem: Problem) -> TuningJob:
                 shared = {**shared, "alpha": None}  # each trial then gets its own
     methods, rivals = options["methods"], options["against"]
     options |= {"exact": True} if exact else {}
-    if yours := _in_address(methods, problem.p, on_axes=True):
+    if yours := parameters_in_url(methods, coefficients=problem.p, axes=True):
         options["yours"] = yours
-    parameters = method_settings.parameters_for([*methods, *rivals], {}, shared)
-    parameters |= _in_address([*methods, *rivals], problem.p, on_axes=False)
+    parameters = to_parameters([*methods, *rivals], {}, shared)
+    parameters |= parameters_in_url([*methods, *rivals], coefficients=problem.p, axes=False)
     return TuningJob(scenario, counts, options, parameters)
 
 
@@ -137,15 +136,3 @@ def _plain_search(scenario: Scenario, problem: Problem) -> tuple[dict[str, Any],
     }
     rivals = list(search.DEFAULT_RIVALS)
     return counts, {"methods": list(methods), "against": rivals, "grid": grid, "refine": 0}
-
-
-def _in_address(methods: Sequence[str], n: int, *, on_axes: bool) -> dict[str, Any]:
-    """The values that the address holds for these methods' axes, or for their other parameters."""
-    found = {}
-    for name in methods:
-        for keyword, setting in method_settings.settings_of(name).items():
-            if METHODS[name].parameter(keyword).per_entry:
-                setting = setting.but(high=n)
-            if (keyword in METHODS[name].axes) == on_axes and setting.given() is not None:
-                found[f"{name}.{keyword}"] = setting.get()
-    return found

@@ -9,9 +9,9 @@ import streamlit as st
 from dashboard.kit import address
 from dashboard.kit.text import markdown_text
 from dashboard.problem.links import open_explore
-from dashboard.problem.method_settings import settings_of
 from dashboard.problem.parameters import SHOWN
 from dashboard.problem.scenario import Window
+from dashboard.problem.url_parameters import to_url
 from dashboard.views.tune.gain_chart import short_name
 from dashboard.views.tune.request import TuningJob
 from sortedl1.evaluation.planning import BASELINES
@@ -27,17 +27,11 @@ _SCRIPTS = {
 }
 
 
-def _in_url(method: Method, setting: Mapping[str, Any]) -> dict[str, Any]:
-    """Name a setting as the address does; an axis that it does not hold is let go."""
-    settings = settings_of(method.name)
-    return {settings[name].name: setting.get(name) for name in method.axes}
-
-
 def open_setting(method: Method, setting: Mapping[str, Any], *beside: str, **view: str) -> NoReturn:
     """Open Explore on this problem, with the setting held and its method among those shown."""
     shown = tuple(dict.fromkeys((*SHOWN.get(), method.name, *beside)))
     more = {} if shown == tuple(SHOWN.get()) else {"methods": shown}
-    open_explore(keep=True, **more, **view, **_in_url(method, setting))
+    open_explore(keep=True, **more, **view, **to_url(method.name, setting, method.axes))
 
 
 def _carry(
@@ -47,7 +41,7 @@ def _carry(
     why = markdown_text(f"Open that page with {item.name}.")
     if st.button(markdown_text(label), key=f"{page}-{item.method.name}-{item.role}", help=why):
         methods = tuple(dict.fromkeys((item.method.name, *beside)))
-        settings = {"methods": methods, **_in_url(item.method, item.setting)}
+        settings = {"methods": methods, **to_url(item.method.name, item.setting, item.method.axes)}
         st.switch_page(_SCRIPTS[page], query_params=address.merged(settings | own))
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import sortedl1 as sl
-from dashboard.views.studies import fixed_parameters
+from dashboard.problem.url_parameters import study_to_url
 from sortedl1.signals import bundled_ecg
 from sortedl1.studies import EcgTable, PhaseTransition, RecoveryCurve, pools, run_study
 from sortedl1.whole_record import reconstruct_lead
@@ -111,12 +111,12 @@ def test_a_file_opens_without_its_plugins_and_names_the_one_that_failed(view, ma
 
 def test_a_trial_opens_with_all_that_its_study_held_or_not_at_all(plugin):
     plugin(EXAMPLE)
-    found = fixed_parameters.for_explore("stepwise", {"K": 3, "stepwise.batch": 2, "r": 1.0})
+    found = study_to_url("stepwise", {"K": 3, "stepwise.batch": 2, "r": 1.0})
     assert found == {"K": 3, "batch": 2}
     with pytest.raises(sl.InputError, match="no control for max_steps"):
-        fixed_parameters.for_explore("irl1", {"max_steps": 2})
+        study_to_url("irl1", {"max_steps": 2})
     with pytest.raises(sl.InputError, match="--plugin"):
-        fixed_parameters.for_explore("absent", {})
+        study_to_url("absent", {})
 
 
 def test_whole_record_takes_a_plugin_and_its_parameters_from_the_address(plugin):
