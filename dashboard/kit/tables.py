@@ -6,22 +6,16 @@ from functools import cache, partial
 from typing import Any
 
 import pandas as pd
-import streamlit as st
 
-_SCRIPT = '''\
-"""{title}.
+from dashboard.kit.downloads import Download, download_menu
+from dashboard.kit.scripts import call_code, multiline_code, python_script
 
-Computes the tables that the page draws, prints them, and saves them as CSV.
-"""
-
-{imports}
-
-tables = {{
-{calls}}}
+_ABOUT = "Computes the tables that the page draws, prints them, and saves them as CSV."
+_SAVE_TABLES = """\
 for name, table in tables.items():
     print(name, table, sep="\\n", end="\\n\\n")
-    table.to_csv(f"{{name}}.csv", index=False)
-'''
+    table.to_csv(f"{name}.csv", index=False)
+"""
 
 
 @dataclass(frozen=True)
@@ -58,10 +52,11 @@ class Tables:
         needed += [type(v) for table in tables for v in table.arguments.values() if is_dataclass(v)]
         imports = sorted({f"from {item.__module__} import {item.__name__}" for item in needed})
         calls = [
-            f'    "{name}": {_source(table.function, table.arguments)},\n'
+            f'"{name}": {call_code(table.function.__name__, keywords=table.arguments)}'
             for name, table in self._tables.items()
         ]
-        return _SCRIPT.format(title=title, imports="\n".join(imports), calls="".join(calls))
+        tables_code = multiline_code("tables = {", calls, "}")
+        return python_script(f"{title}.\n\n{_ABOUT}\n", imports, tables_code, _SAVE_TABLES)
 
     def files(self, title: str) -> dict[str, Callable[[], str]]:
         """Return what writes each download, by its file name."""
@@ -70,14 +65,9 @@ class Tables:
 
     def offer(self, title: str) -> None:
         """Draw the download buttons; a file is written only when it is asked for."""
-        with st.popover("Download", icon=":material/download:"):
-            for name, write in self.files(title).items():
-                what = "a script that computes every table" if name.endswith(".py") else "a table"
-                st.download_button(
-                    name, write, name, help=f"Saves {what}.", on_click="ignore", width="stretch"
-                )
-            st.caption("To share this screen, copy the address: it holds every setting.")
-
-
-def _source(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
-    return f"{function.__name__}({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
+        downloads = []
+        for name, write in self.files(title).items():
+            what = "a script that computes every table" if name.endswith(".py") else "a table"
+            downloads.append(Download(name, write, label=name, help=f"Saves {what}."))
+        caption = "To share this screen, copy the address: it holds every setting."
+        download_menu(downloads, caption=caption)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from dashboard.kit.scripts import keyword_code
 from dashboard.problem.sources.contract import OpenedRecording, Synthetic, UploadedProblem
 from sortedl1 import Problem
 from sortedl1.measuring import Measuring
@@ -70,7 +71,7 @@ class Scenario:
 
     def _unscaled_code(self) -> str:
         origin = self.origin
-        arguments = ", ".join(f"{k}={v!r}" for k, v in self.measuring.arguments().items())
+        arguments = ", ".join(keyword_code(self.measuring.arguments()))
         if isinstance(origin, UploadedProblem):
             return origin.code
         if isinstance(origin, Synthetic):

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.kit.scripts import call_code
 from dashboard.kit.text import markdown_text
 from dashboard.problem.parameters import WAVELET
 from dashboard.problem.sources.contract import UploadedProblem
@@ -56,8 +57,8 @@ def panel() -> UploadedProblem | None:
         draw_corrections(kept, found.names, choices)
 
     reading_dialog(_NAME, _BUTTON, draw, "medium")
-    keywords = "".join(f", {role}={variable!r}" for role, variable in kept.options.items())
-    code = f"from sortedl1 import read_problem\n\nproblem = read_problem({name!r}{keywords})"
+    call = call_code("read_problem", repr(name), keywords=kept.options)
+    code = f"from sortedl1 import read_problem\n\nproblem = {call}"
     return UploadedProblem(problem, f"problem:{kept.key}", code, name)
 
 

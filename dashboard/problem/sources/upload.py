@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dashboard.kit import widgets
+from dashboard.kit.scripts import call_code
 from dashboard.kit.text import markdown_text
 from dashboard.problem.sources import CHANNEL, SIGNAL
 from dashboard.problem.sources.contract import OpenedRecording
@@ -99,8 +100,8 @@ def _open(kept: StoredUpload) -> OpenedRecording:
         with st.spinner("Reading the file…"):
             recording = open_recording(kept.files, **options)
         names = [display_name(file) for file in kept.files]
-        keywords = "".join(f", {name}={value!r}" for name, value in options.items())
-        call = f"open_recording({names[0] if len(names) == 1 else names!r}{keywords})"
+        files = repr(names[0] if len(names) == 1 else names)
+        call = call_code("open_recording", files, keywords=options)
         code = f"from sortedl1 import open_recording\n\nrecording = {call}"
         return OpenedRecording(recording, f"upload:{kept.key}", code, likely_channel(recording))
 

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import scipy.io
 
+from dashboard.kit.scripts import dict_code, python_script
+from dashboard.problem.plugin_code import plugin_code
 from dashboard.runs.answers import Answer, answer_of
 from dashboard.runs.charts.problem_axes import ProblemAxes
 from dashboard.runs.state import StageState
@@ -16,19 +18,9 @@ from sortedl1 import Comparison, Result
 from sortedl1.evaluation.scoring import measure_of
 from sortedl1.linalg.bases import MatrixBasis
 from sortedl1.linalg.operators import to_dense
-from sortedl1.methods.plugins import plugin_file
 
-_SCRIPT = '''\
-"""The comparison from the Explore page of sortedl1: prints its table, and saves its chart."""
-
-import plotly.graph_objects as go
-
-import sortedl1 as sl
-{problem}
-
-settings = {{
-{settings}}}
-
+_ABOUT = "The comparison from the Explore page of sortedl1: prints its table, and saves its chart."
+_SOLVE_AND_PLOT = """\
 figure = go.Figure()
 if problem.truth is not None:
     figure.add_scatter(y=problem.truth, name="truth", line_color="silver", line_width=4)
@@ -38,7 +30,7 @@ for name, (method, parameters) in settings.items():
     print(f"{{name:16}} {measure} {{score:<14.8g}} {{result.status}}")
     figure.add_scatter(y=result.x, name=name, line_width=1)
 figure.write_html("comparison.html")
-'''
+"""
 
 
 def _compared(state: StageState) -> tuple[Comparison, list[str]]:
@@ -54,16 +46,17 @@ def _compared(state: StageState) -> tuple[Comparison, list[str]]:
 def script(state: StageState) -> str:
     """Return a script that computes the numbers on the screen again."""
     tasks = {key: task for key in _compared(state)[1] if (task := state.entries[key].task)}
-    settings = "".join(
-        f"    {key.replace(' ', '-')!r}: {(task.method.name, task.values)!r},\n"
-        for key, task in tasks.items()
+    settings = {
+        key.replace(" ", "-"): (task.method.name, task.values) for key, task in tasks.items()
+    }
+    return python_script(
+        _ABOUT,
+        ["import plotly.graph_objects as go", "import sortedl1 as sl"],
+        state.scenario.code(),
+        plugin_code(task.method.name for task in tasks.values()),
+        dict_code("settings", settings),
+        _SOLVE_AND_PLOT.format(measure=measure_of(state.problem)),
     )
-    # Only the name: the folders of the server are no business of a visitor's.
-    files = dict.fromkeys(
-        file.name for task in tasks.values() if (file := plugin_file(task.method))
-    )
-    code = state.scenario.code() + "".join(f"\nsl.load_plugin({name!r})" for name in files)
-    return _SCRIPT.format(problem=code, settings=settings, measure=measure_of(state.problem))
 
 
 def signal_csv(state: StageState) -> str:

@@ -60,4 +60,4 @@ else:
     with place:
         values = stage(scene, CSS)
     with bar:
-        toolbar.downloads(scene.state(values))
+        toolbar.draw_downloads(scene.state(values))

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.kit import address
+from dashboard.kit.downloads import Download, download_menu
 from dashboard.problem import examples
 from dashboard.problem.examples import explore_names
 from dashboard.runs.state import StageState
@@ -99,7 +100,7 @@ def _presets() -> None:
     )
 
 
-def downloads(state: StageState) -> None:
+def draw_downloads(state: StageState) -> None:
     """Offer the files; each is written only when it is asked for."""
     files: dict[str, tuple[str, Callable[[StageState], str | bytes]]] = {
         "Signal": ("signal.csv", exports.signal_csv),
@@ -109,13 +110,8 @@ def downloads(state: StageState) -> None:
         "Problem, NPZ": ("problem.npz", exports.problem_npz),
         "Problem, MAT": ("problem.mat", exports.problem_mat),
     }
-    with st.popover("Download", key="downloads", icon=":material/download:", type="tertiary"):
-        for label, (name, write) in files.items():
-            st.download_button(
-                label,
-                partial(write, state),
-                name,
-                help=f"Saves {name}.",
-                on_click="ignore",
-                width="stretch",
-            )
+    downloads = [
+        Download(name, partial(write, state), label, f"Saves {name}.")
+        for label, (name, write) in files.items()
+    ]
+    download_menu(downloads, key="downloads", button_type="tertiary")

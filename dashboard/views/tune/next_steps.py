@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.kit import address
+from dashboard.kit.downloads import Download, download_menu
 from dashboard.kit.text import markdown_text
 from dashboard.problem.links import open_explore
 from dashboard.problem.parameters import SHOWN
@@ -82,13 +83,6 @@ def _downloads(request: TuningJob, found: Tuning) -> None:
         "tuning_table.csv": (table, "the table, with its intervals"),
         "run_tuning.py": (request.script, "a script that computes both again"),
     }
-    with st.popover("Download", icon=":material/download:"):
-        for name, (write, what) in files.items():
-            st.download_button(
-                markdown_text(name),
-                write,
-                name,
-                help=f"Saves {what}.",
-                on_click="ignore",
-                width="stretch",
-            )
+    download_menu(
+        Download(name, write, help=f"Saves {what}.") for name, (write, what) in files.items()
+    )

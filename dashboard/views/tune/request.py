@@ -8,28 +8,19 @@ from typing import Any
 from cachetools import LRUCache
 
 from dashboard.kit.memory import scaled_to_memory
+from dashboard.kit.scripts import call_code, keyword_code, multiline_code, python_script
+from dashboard.problem.plugin_code import plugin_code
 from dashboard.problem.scenario import Scenario, Window
 from dashboard.problem.sources.contract import UploadedProblem
-from sortedl1 import METHODS
 from sortedl1.evaluation.scoring import RunScore
-from sortedl1.methods.plugins import plugin_file
 from sortedl1.tuning import Trials
 from sortedl1.tuning.search import Search
 
-_SCRIPT = '''\
-"""The Tune page of sortedl1: prints its verdict and table, and saves its map as CSV."""
-
-import sortedl1 as sl
-from sortedl1.measuring import Measuring
-from sortedl1.tuning import Trials
-{trials}
-
-{plugins}tuning = sl.tune(
-    trials,
-{arguments})
-print(tuning)
-tuning.cells.to_csv("tuning_map.csv", index=False)
-'''
+_IMPORTS = (
+    "import sortedl1 as sl",
+    "from sortedl1.measuring import Measuring",
+    "from sortedl1.tuning import Trials",
+)
 
 _marks: LRUCache[Hashable, RunScore] = LRUCache(scaled_to_memory(50_000))  # under a kilobyte each
 _lock = threading.Lock()
@@ -78,30 +69,34 @@ class TuningJob:
 
     def script(self) -> str:
         """Return a script that computes the numbers on the screen again."""
-        rows = [METHODS[name] for name in (*self.options["methods"], *self.options["against"])]
-        files = dict.fromkeys(filter(None, map(plugin_file, rows)))
-        lines = [f"{name}={value!r}" for name, value in self.options.items()]
-        lines += [f"**{dict(self.parameters)!r}"] * bool(self.parameters)
-        return _SCRIPT.format(
-            trials=self._trials_code(),
-            plugins="".join(f"sl.load_plugin({file.name!r})\n" for file in files),
-            arguments="".join(f"    {line},\n" for line in lines),
+        arguments = ["trials", *keyword_code(self.options)]
+        if self.parameters:
+            arguments.append(f"**{dict(self.parameters)!r}")
+        return python_script(
+            "The Tune page of sortedl1: prints its verdict and table, and saves its map as CSV.",
+            _IMPORTS,
+            self._trials_code(),
+            plugin_code([*self.options["methods"], *self.options["against"]]),
+            multiline_code("tuning = sl.tune(", arguments, ")"),
+            'print(tuning)\ntuning.cells.to_csv("tuning_map.csv", index=False)',
         )
 
     def _trials_code(self) -> str:
-        origin, measuring = self.scenario.origin, repr(self.scenario.measuring)
+        origin, measuring = self.scenario.origin, f"measuring = {self.scenario.measuring!r}"
         if isinstance(origin, UploadedProblem):
             return f"{origin.code}\ntrials = Trials.of(problem)"
         if isinstance(origin, Window):
-            call = f"windows(recording, measuring{_keywords(self._window(origin))})"
-            return f"{origin.opened.code}\nmeasuring = {measuring}\ntrials = Trials.{call}"
-        signal = f"{origin.kind!r}, {origin.n}, {origin.s}"
-        call = f"synthetic({signal}, measuring{_keywords(self.counts)})"
-        return f"\nmeasuring = {measuring}\ntrials = Trials.{call}"
+            keywords = _without_none(self._window(origin))
+            call = call_code("Trials.windows", "recording", "measuring", keywords=keywords)
+            return f"{origin.opened.code}\n{measuring}\ntrials = {call}"
+        signal = map(repr, (origin.kind, origin.n, origin.s))
+        keywords = _without_none(self.counts)
+        call = call_code("Trials.synthetic", *signal, "measuring", keywords=keywords)
+        return f"{measuring}\ntrials = {call}"
 
     def _window(self, window: Window) -> dict[str, Any]:
         return {"channel": window.channel, "start": window.start, "n": window.n, **self.counts}
 
 
-def _keywords(values: Mapping[str, Any]) -> str:
-    return "".join(f", {name}={value!r}" for name, value in values.items() if value is not None)
+def _without_none(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}

@@ -1,36 +1,30 @@
 """A script that computes the Whole record page's table again."""
 
+from dashboard.kit.scripts import dict_code, python_script
+from dashboard.problem.plugin_code import plugin_code
 from dashboard.views.studies.whole_record.choice import LeadChoice
-from sortedl1 import METHODS
-from sortedl1.methods.plugins import plugin_file
 
-_SCRIPT = '''\
-"""The Whole record page of sortedl1: prints its table, and saves each method's reconstruction."""
-
-import sortedl1 as sl
-from sortedl1.whole_record import reconstruct_lead, save_lead, standings
-{opening}
-signal = recording.read({channel}, {start}, {stop})
-
-settings = {{
-{settings}}}
-
+_IMPORTS = (
+    "import sortedl1 as sl",
+    "from sortedl1.whole_record import reconstruct_lead, save_lead, standings",
+)
+_RECONSTRUCT_AND_SAVE = """\
 results = [reconstruct_lead(signal, method, **given) for method, given in settings.items()]
 print(standings(results))
 for result in results:
-    save_lead(result, f"reconstructed-{{result.method}}.csv", overwrite=True)
-'''
+    save_lead(result, f"reconstructed-{result.method}.csv", overwrite=True)
+"""
 
 
 def script(choice: LeadChoice) -> str:
     """Return the script's text."""
-    # Only the name: the folders of the server are no business of a visitor's.
-    files = (plugin_file(METHODS[name]) for name in choice.methods if name in METHODS)
-    plugins = dict.fromkeys(f"\nsl.load_plugin({file.name!r})" for file in files if file)
-    return _SCRIPT.format(
-        opening=choice.opened.code + "".join(plugins),
-        channel=choice.channel,
-        start=choice.start,
-        stop=choice.stop,
-        settings="".join(f"    {name!r}: {choice.settings(name)!r},\n" for name in choice.methods),
+    return python_script(
+        "The Whole record page of sortedl1: prints its table, and saves each method's "
+        "reconstruction.",
+        _IMPORTS,
+        choice.opened.code,
+        plugin_code(choice.methods),
+        f"signal = recording.read({choice.channel}, {choice.start}, {choice.stop})",
+        dict_code("settings", {name: choice.settings(name) for name in choice.methods}),
+        _RECONSTRUCT_AND_SAVE,
     )
