@@ -1,7 +1,5 @@
 """Explore's charts, each with the words that go above and below it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dashboard.kit.charts import style
@@ -15,10 +13,10 @@ from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.ranks import rank_chart
 from dashboard.runs.charts.scoreboard import key_to, swatch
 from dashboard.runs.charts.signal import separate_chart, signal_chart, signal_range
+from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
-from dashboard.runs.timeline import TimelineStep
-from sortedl1 import Result, metrics
+from sortedl1 import metrics
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.signals.beats import Beats
 from sortedl1.typing import Array
@@ -30,31 +28,6 @@ _POINTS = {
     "multi-level": "a sorted answer",
     "least-norm": "the least-norm solution",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class FocusedIterate:
-    """The run in focus at one moment. Unless that is the `last`, `result` has every kept step."""
-
-    state: StageState
-    result: Result
-    moment: TimelineStep
-    last: bool
-
-    def signal(self, row: int) -> Array:
-        return self.result.x if self.last else self.result.iterates[row]
-
-    def coefficients(self, row: int) -> Array:
-        basis = self.state.problem.basis
-        if self.last:
-            return self.result.coefficients
-        if self.result.coefficient_iterates is not None:
-            return self.result.coefficient_iterates[row]
-        return self.signal(row) if basis is None else basis.analyse(self.signal(row))
-
-    @property
-    def weights(self) -> Array:
-        return self.result.weights[-1 if self.last else self.moment.weights]
 
 
 def _limits(stage_results: StageResults) -> tuple[float, float]:

@@ -45,14 +45,14 @@ def is_thresholding(method: Method | None) -> bool:
     return method is not None and method.family is not None and "accelerated" in method.parameters
 
 
-def moments(method: Method | None, steps: Indices) -> list[TimelineStep]:
+def timeline_steps(method: Method | None, steps: Indices) -> list[TimelineStep]:
     """Return the timeline of a run that kept these step numbers."""
     phases: tuple[Phase, ...] = ()
     if method is not None and not is_thresholding(method) and steps[-1] == steps.size - 1:
-        by_rank = method.family is not None or method.name == "isd"
-        phases = (
-            ("sort", "weigh", "solve") if by_rank else ("weigh", "solve") * (method.name == "irl1")
-        )
+        if method.family is not None or method.name == "isd":
+            phases = ("sort", "weigh", "solve")
+        elif method.name == "irl1":
+            phases = ("weigh", "solve")
     found = [TimelineStep(0)]
     for row in range(1, steps.size):
         parts = [TimelineStep(row, phase) for phase in phases if row <= _SLOW_ROUNDS]
@@ -60,7 +60,7 @@ def moments(method: Method | None, steps: Indices) -> list[TimelineStep]:
     return found if found[-1].phase == "step" else [*found, TimelineStep(steps.size - 1)]
 
 
-def seconds(moment: TimelineStep, count: int) -> float:
+def seconds_shown(moment: TimelineStep, count: int) -> float:
     """How long a moment stays while the timeline plays."""
     return 1.6 if moment.phase != "step" or moment.row == 0 else min(max(6 / count, 0.12), 0.7)
 

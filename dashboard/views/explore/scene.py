@@ -9,18 +9,17 @@ from typing import Any
 from dashboard.kit import html
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Values
-from dashboard.kit.live.controls import button, buttons, timeline
+from dashboard.kit.live.controls import button, buttons
 from dashboard.kit.settings import Setting
 from dashboard.problem import overview
 from dashboard.problem.heading import described
 from dashboard.problem.scenario import Window
-from dashboard.problem.solving import result_of
 from dashboard.runs import answers, panels
 from dashboard.runs.answers import Answer
+from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.parameters import MOMENT, VIEW
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow, PageSettings, StageState
-from dashboard.runs.timeline import moments, narration, seconds
 from dashboard.views.explore import presets, sliders, sweeps
 from dashboard.views.explore.headline import headline, in_a_sentence, verdict
 from dashboard.views.explore.job_times import JobTimes
@@ -220,27 +219,18 @@ class Explore(Scene):
 
     def _instant(
         self, stage_results: StageResults, context: DrawContext
-    ) -> tuple[panels.FocusedIterate | None, Frame]:
+    ) -> tuple[FocusedIterate | None, Frame]:
         """The focus at the timeline's place, and the timeline itself."""
         state = stage_results.state
-        run, task = stage_results.runs.get(state.focus), state.entries[state.focus].task
+        run = stage_results.runs.get(state.focus)
         if run is None:
             waits = STALE if state.focus not in stage_results.answers else None
             return None, {"timeline": waits, "narration": waits}
-        method, result = task.method if task else None, run.result
-        line = moments(method, result.steps)
-        asked = state.values[MOMENT.name]
-        place = len(line) - 1 if asked is None else min(asked, len(line) - 1)
-        last = place == len(line) - 1
-        if not last and task is not None:
-            whole = result_of(state.scenario, task, context.check)
-            result = whole if isinstance(whole, Result) else result
-        now = panels.FocusedIterate(state, result, line[place], last)
-        label = f"Iteration {result.steps[now.moment.iterate]:,} of {result.steps[-1]:,}"
-        stay, play = seconds(now.moment, len(line)), state.view == "player"
+        now = FocusedIterate.at(state, run.result, state.values[MOMENT.name], context.check)
+        play = state.view == "player"
         return now, {
-            "timeline": timeline(MOMENT.name, place, len(line), label, stay, play=play),
-            "narration": narration(method, result, now.moment, now.weights, last),
+            "timeline": now.controls(MOMENT.name, "Iteration", now.moment.iterate, play=play),
+            "narration": now.narration(),
         }
 
     def idle(self, values: Values, context: DrawContext) -> bool:

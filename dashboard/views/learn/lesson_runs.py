@@ -11,22 +11,19 @@ from dashboard.glossary import with_term_buttons
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
-from dashboard.kit.live.controls import timeline
 from dashboard.kit.settings import Integer
 from dashboard.problem import method_style
 from dashboard.problem.scenario import Measuring, Scenario, Window
-from dashboard.problem.solving import result_of
 from dashboard.problem.sources import Synthetic, bundled
 from dashboard.problem.url_parameters import shared_parameters
 from dashboard.runs import answers
 from dashboard.runs.charts.ranks import rank_chart
 from dashboard.runs.charts.scoreboard import key_to, swatch
 from dashboard.runs.charts.signal import signal_chart, signal_range
-from dashboard.runs.panels import FocusedIterate
+from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import PageSettings, StageState
-from dashboard.runs.timeline import TimelineStep, moments, narration, seconds
-from sortedl1 import METHODS, InputError, Result, metrics
+from sortedl1 import InputError, Result, metrics
 from sortedl1.evaluation.scoring import accuracy
 from sortedl1.typing import Array, Progress
 
@@ -81,23 +78,10 @@ class LessonRuns:
         return StageResults(self.state, {key: self._answer(key) for key in self.state.entries}, {})
 
     @cached_property
-    def _line(self) -> list[TimelineStep]:
-        return moments(METHODS[self.state.focus], self.result(self.state.focus).steps)
-
-    @property
-    def place(self) -> int:
-        last = len(self._line) - 1
-        return last if self._moment is None else min(self._moment, last)
-
-    @cached_property
     def now(self) -> FocusedIterate:
         """The method in focus at the timeline's place; with no timeline, at its end."""
-        state, last = self.state, self.place == len(self._line) - 1
-        result, task = self.result(state.focus), state.entries[state.focus].task
-        if not last and task is not None:
-            whole = result_of(state.scenario, task, self._check)
-            result = whole if isinstance(whole, Result) else result
-        return FocusedIterate(state, result, self._line[self.place], last)
+        result = self.result(self.state.focus)
+        return FocusedIterate.at(self.state, result, self._moment, self._check)
 
     def x(self, method: str) -> Array:
         """What the screen shows of a method."""
@@ -107,16 +91,13 @@ class LessonRuns:
 
     def timeline(self, unit: str) -> str:
         """Play and scrub; `unit` is the word for one iteration."""
-        now, count = self.now, len(self._line)
-        label = f"{unit} {now.result.steps[now.moment.row]:,} of {now.result.steps[-1]:,}"
-        stay = seconds(now.moment, count)
-        return timeline(MOMENT.name, self.place, count, label, stay, end=MOMENT.high)
+        return self.now.controls(MOMENT.name, unit, self.now.moment.row, end=MOMENT.high)
 
     def narration(self) -> str:
         now = self.now
         if now.last:
             return "Another round would change nothing, so it stops."
-        return narration(METHODS[self.state.focus], now.result, now.moment, now.weights, False)
+        return now.narration()
 
     def signal(self, key: str, title: str, x: Array | None = None) -> Chart:
         """The method `key`, or else `x` in its colour, against the truth."""

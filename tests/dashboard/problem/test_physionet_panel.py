@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 import pytest
 import streamlit as st
 
-from dashboard.problem import overview
+from dashboard.problem.sources import overviews
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.signals.physionet import PAPER_RECORD, fetch_record, open_physionet
 from sortedl1.signals.physionet.mirror import PAUSES
@@ -17,7 +17,7 @@ from tests.support.mirror import Site
 def fresh_overviews():
     """Each test has a mirror and a cache of its own, so it must not find another's overview."""
     st.cache_resource.clear()
-    overview._overviews.clear()
+    overviews._overviews.clear()
 
 
 def visit(**query):
