@@ -10,7 +10,7 @@ from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.url_parameters import method_parameters
 from dashboard.runs.answers import curve_of
-from dashboard.runs.charts.error_map import sparkline
+from dashboard.runs.charts.sparkline import sparkline
 from dashboard.runs.parameters import FOCUS, PINS
 from dashboard.runs.pins import MOST_PINS, Pin
 from dashboard.runs.stage_results import StageResults

@@ -12,7 +12,7 @@ from dashboard.kit.live import Chart, DrawContext, Handle
 from dashboard.kit.settings import Integer, Real
 from dashboard.problem.method_settings import settings_of
 from dashboard.runs import answers
-from dashboard.runs.charts.error_map import map_chart, map_mark
+from dashboard.runs.charts.error_map import COLOUR_KEY, cell_map, pin_marker
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.views.explore.sliders import span_of
@@ -135,11 +135,11 @@ class ErrorMap:
             list(stage_results.levels.values()) or [state.problem_axes.floor],
         )
         beats = np.maximum(errors, floor) < 0.999 * min(levels)
-        figure = map_chart(self.axes, self.grids, errors, beats, floor, 2 * max(levels))
+        figure = cell_map(self.axes, self.grids, errors, beats, floor, 2 * max(levels))
         for key, entry in state.entries.items():
             if entry.pin and entry.pin.method == method.name and key in stage_results.runs:
                 held = stage_results.runs[key].result.parameters
-                figure["data"].append(map_mark(key, *(held.get(axis.name) for axis in self.axes)))
+                figure["data"].append(pin_marker(key, *(held.get(axis.name) for axis in self.axes)))
         run = stage_results.runs.get(method.name) or stage_results.earlier.get(method.name)
         used = (run.result.parameters if run else {}) | self.task.values
         x, y = (
@@ -148,7 +148,7 @@ class ErrorMap:
         names = " × ".join(axis.label for axis in self.axes)
         title = bold(f"{state.problem_axes.measure_title} over {names}")
         title += f", {method.label}"
-        caption = "Deeper blue is lower; a dot beats both baselines. Drag the ring."
+        caption = f"{COLOUR_KEY}; a dot beats both baselines. Drag the ring."
         if np.isnan(errors).any():
             caption += " Blank cells have no answer yet."
         return Chart(figure, title, caption, handles=(Handle("map", names, x, y),))

@@ -14,18 +14,15 @@ from dashboard.kit.charts.heatmap import add_click_points
 from dashboard.kit.charts.stacked import log_ticks
 from dashboard.kit.text import plotly_coloured, plotly_lines, plotly_text
 from dashboard.problem import method_style
+from dashboard.runs.charts.error_map import OUTLINE, parameter_axis, shaded_marker, shading
 from dashboard.views.tune.gain_chart import HEIGHT, heading, short_name
-from sortedl1 import Parameter
 from sortedl1.evaluation.scoring import change_text, relative_change
 from sortedl1.tuning.decision import Candidate, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, mean_mse, pooled_scores
 
 Decades = tuple[float, float]
 
-_INK = "#14181F"
-# Nearly colourless, so that each method's own colour can be drawn over it.
-_SCALE = [[0, "#FFF6CF"], [0.45, "#B9C0BF"], [1, "#39424F"]]
-_BANDS = 10
+_AXIS_MARGIN = 0.02
 _GLYPHS = {"diamond": "◆", "square": "■", "star": "★", "x": "✖"}
 _MARKS: dict[str, dict[str, Any]] = {
     "paper": {"symbol": "diamond", "size": 12, "color": "#FF9E4A"},
@@ -63,7 +60,7 @@ def map_chart(
     else:
         bar = {"title": {"text": error_title, "side": "right"}, **ticks}
         traces = _contours(found, logs, rivals, decades, bar)
-        up = _axis(found.axes[1], found.grid[1])
+        up = parameter_axis(found.axes[1], found.grid[1], _AXIS_MARGIN)
         if len(label := found.axes[1].label) == 1:
             up, notes = {**up, "title": None}, [_upright(label)]
 
@@ -85,7 +82,7 @@ def map_chart(
     held = setting_text(found.method, found.fixed)
     figure = style.figure(
         traces,
-        _axis(found.axes[0], found.grid[0]),
+        parameter_axis(found.axes[0], found.grid[0], _AXIS_MARGIN),
         {**up, "zeroline": False},
         height=HEIGHT,
         title=heading(plotly_text(found.method.label + (f", at {held}" if held else ""))),
@@ -138,7 +135,7 @@ def _key(traces: Sequence[Any]) -> dict[str, Any]:
         if getattr(trace, "mode", None) == "markers" and trace.name:
             glyph = _GLYPHS[trace.marker.symbol]
             marks.append(f"{plotly_coloured(glyph, trace.marker.color)} {trace.name}")
-        elif trace.name:
+        elif getattr(trace, "name", None):
             lines.append(plotly_coloured(f"— {unescape(trace.name)}", trace.line.color, bold=True))
     text = "<br>".join("   ".join(row) for row in (lines, marks) if row)
     place = {
@@ -192,42 +189,24 @@ def _contours(
 ) -> list[Any]:
     x, y = found.grid
     z = np.array([[logs.get((across, up), np.nan) for across in x] for up in y])
-    field = {"x": x, "y": y, "z": z, "connectgaps": False}
-    low, high = decades
-    band = (high - low) / _BANDS
-    traces = [
-        go.Contour(
-            **field,
-            zmin=low,
-            zmax=high,
-            colorscale=_SCALE,
-            contours={"start": low + band, "end": high - band / 2, "size": band},
-            line={"width": 0.5, "color": "rgba(20,24,31,0.25)"},
-            showscale=False,
-        )
-    ]
+    traces: list[Any] = [shading(x, y, z, decades, contours=True)]
     for item in rivals:
         error = pooled_scores(item.seen)["mse"]
         level = math.log10(error) if 0 < error < math.inf else math.nan
         if np.any(z < level - 1e-6) and np.any(z > level + 1e-6):
             traces.append(
                 go.Contour(
-                    **field,
+                    x=x,
+                    y=y,
+                    z=z,
+                    connectgaps=False,
                     contours={"type": "constraint", "operation": "=", "value": level},
                     line={"color": method_style.style_of(item.method.name).colour, "width": 2.5},
                     name=plotly_text(item.method.label),
                 )
             )
     # Every cell is a dot of its own colour, since the contours pass only through the first grid.
-    dots = {
-        "color": list(logs.values()),
-        "cmin": low,
-        "cmax": high,
-        "colorscale": _SCALE,
-        "size": 5,
-        "line": {"width": 0.5, "color": "rgba(20,24,31,0.45)"},
-        "colorbar": {**bar, "thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0},
-    }
+    dots = shaded_marker(list(logs.values()), decades, bar)
     across, up = [point[0] for point in logs], [point[1] for point in logs]
     return [*traces, go.Scatter(x=across, y=up, mode="markers", marker=dots)]
 
@@ -251,19 +230,7 @@ def _marks(name: str, places: Sequence[Sequence[Any]]) -> go.Scatter:
         x=[place[0] for place in places],
         y=[place[1] for place in places],
         mode="markers",
-        marker={**_MARKS[name], "line": {"color": _INK, "width": 1}},
+        marker={**_MARKS[name], "line": {"color": OUTLINE, "width": 1}},
         name=name,
         cliponaxis=False,
-    )
-
-
-def _axis(parameter: Parameter, values: Sequence[float]) -> dict[str, Any]:
-    low, high = np.log10([values[0], values[-1]]) if parameter.log else (values[0], values[-1])
-    margin = 0.02 * (high - low) or 0.5
-    return style.axis(
-        plotly_text(parameter.label),
-        type="log" if parameter.log else "linear",
-        range=[low - margin, high + margin],
-        showgrid=False,
-        zeroline=False,
     )

@@ -1,0 +1,54 @@
+"""The error along one slider, as a small SVG."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, tag
+from dashboard.problem import method_style
+from sortedl1.typing import Array
+
+
+def sparkline(
+    errors: Mapping[float, float],
+    span: tuple[float, float],
+    value: float,
+    key: str,
+    levels: Mapping[str, float],
+    floor: float,
+    *,
+    log: bool = False,
+) -> Markup:
+    """Return the errors, by a slider's value, on a log scale against the baselines' `levels`."""
+    scale = np.log10 if log else np.asarray
+    left, right = scale(span)
+    at = np.array([item for item in sorted(errors) if span[0] <= item <= span[1]])
+    logs = np.log10(np.clip([errors[item] for item in at], floor, 1e300))
+    marks = np.log10(np.maximum(list(levels.values()), floor))
+    every = np.concatenate([logs[np.isfinite(logs)], marks, [np.log10(floor)] * (not marks.size)])
+    low, high = every.min(), min(every.max(), marks.max(initial=every.min()) + 2)
+
+    def across(values: Any) -> Array:
+        return 100 * (scale(values) - left) / (right - left or 1)
+
+    def down(values: Array) -> Array:
+        return 90 - 80 * (np.minimum(np.nan_to_num(values, nan=high), high) - low) / (
+            high - low or 1
+        )
+
+    def path(points: str, colour: str, width: float, dashes: str | None = None) -> Markup:
+        return tag(
+            "path", d=f"M{points}", stroke=colour, stroke_width=width, stroke_dasharray=dashes
+        )
+
+    parts = [
+        path(f"0 {y:.0f}H100", method_style.style_of(name).colour, 1.3, "3 2")
+        for name, y in zip(levels, down(marks), strict=True)
+    ]
+    parts.append(path(f"{across(value):.1f} 0V100", style.NEUTRAL, 1))
+    if at.size:
+        points = " ".join(f"{x:.1f} {y:.0f}" for x, y in zip(across(at), down(logs), strict=True))
+        parts.append(path(points, method_style.style_of(key).colour, 1.8))
+    return tag("svg", *parts, viewBox="0 0 100 100", preserveAspectRatio="none")
