@@ -32,7 +32,7 @@ def run(pages: Sequence[st.Page]) -> None:
     # The record outlives a reset of Explore.
     address.synchronise({*examples.explore_names(), "record"}, display_only=lecture.NAMES)
     lecture.draw()
-    examples.follow(before, page, in_explore)
+    examples.save_or_restore(before, page, in_explore)
     try:
         with input_errors_explained():
             page.run()

@@ -1,7 +1,7 @@
-"""A lesson or a study's trial, opened in Explore, is on loan: the visitor's own settings return.
+"""A lesson or a study's trial, opened in Explore as an example, replaces settings for a while.
 
-While `from` is in the address, the session holds those settings. They come back on another page,
-with another source of signal, or when asked for.
+While `from` is in the URL, the session keeps the visitor's own settings. They are restored on
+another page, with another source of signal, or when asked for.
 """
 
 from collections.abc import Mapping
@@ -10,17 +10,18 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dashboard.kit import address
+from dashboard.kit.records import session_record
 from dashboard.problem.method_settings import url_names
 from dashboard.problem.parameters import NAMES
 
-MARK = {"from": "example"}
-_LOAN, _LENDER = "examples.loan", "examples.lender"
+URL_FLAG = {"from": "example"}
 
 
-@dataclass(frozen=True)
-class _SavedSettings:
-    own: Mapping[str, str | None]
-    source: str
+@dataclass
+class _ExampleState:
+    previous_page: "st.Page | None" = None
+    saved_settings: Mapping[str, str | None] | None = None
+    example_source: str = ""
 
 
 def explore_names() -> list[str]:
@@ -29,38 +30,41 @@ def explore_names() -> list[str]:
 
 
 def is_open() -> bool:
-    return MARK.keys() <= address.values().keys()
+    return URL_FLAG.keys() <= address.values().keys()
 
 
-def lender() -> st.Page | None:
+def previous_page() -> st.Page | None:
     """Return the page from which the visitor came to Explore."""
-    return st.session_state.get(_LENDER)
+    return session_record(_ExampleState).previous_page
 
 
-def follow(before: Mapping[str, str], page: st.Page, in_explore: bool) -> None:
-    """Start or end a loan, now that the settings have changed from `before`."""
+def save_or_restore(before: Mapping[str, str], page: st.Page, in_explore: bool) -> None:
+    """Save the settings from `before` as an example opens, and restore them as it is left."""
+    state = session_record(_ExampleState)
     if not in_explore:
-        st.session_state[_LENDER] = page
+        state.previous_page = page
     if not is_open():
-        st.session_state.pop(_LOAN, None)
+        state.saved_settings = None
         return
     source = address.values().get("signal", "synthetic")
-    if _LOAN not in st.session_state:
-        own = {name: before.get(name) for name in (*explore_names(), "record")}
-        st.session_state[_LOAN] = _SavedSettings(own, source)
+    if state.saved_settings is None:
+        state.saved_settings = {name: before.get(name) for name in (*explore_names(), "record")}
+        state.example_source = source
     if not in_explore:
-        give_back()
-    elif source != st.session_state[_LOAN].source:
-        give_back()
+        restore_settings()
+    elif source != state.example_source:
+        restore_settings()
         address.update({"signal": source})
 
 
-def give_back() -> None:
+def restore_settings() -> None:
     """Return to the visitor's own settings."""
-    if loan := st.session_state.pop(_LOAN, None):
-        address.update({**loan.own, **dict.fromkeys(MARK)})
+    state = session_record(_ExampleState)
+    saved, state.saved_settings = state.saved_settings, None
+    if saved is not None:
+        address.update({**saved, **dict.fromkeys(URL_FLAG)})
 
 
-def keep() -> None:
-    """Make the example the visitor's own."""
-    address.update(dict.fromkeys(MARK))
+def keep_settings() -> None:
+    """Make the example's settings the visitor's own."""
+    address.update(dict.fromkeys(URL_FLAG))

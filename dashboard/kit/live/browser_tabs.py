@@ -5,6 +5,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from dashboard.kit.live.scene import Scene
+from dashboard.kit.records import Records
 
 # Only its session keeps a tab alive, so a socket cannot hold on to an upload.
 _TABS: "WeakValueDictionary[str, BrowserTab]" = WeakValueDictionary()
@@ -16,7 +17,7 @@ class BrowserTab:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         self.token = secrets.token_urlsafe(24)
-        self.memory: dict[str, Any] = {}
+        self.memory = Records()
         # The last release of the pointer that reached Streamlit, and the transient settings then.
         self.release: dict[str, Any] = {}
         self.transient: dict[str, Any] = {}

@@ -14,6 +14,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.kit.html import Markup
+from dashboard.kit.records import Records
 from dashboard.kit.settings import Setting
 from sortedl1.errors import InputError
 
@@ -81,7 +82,7 @@ class DrawContext:
 
     check: Callable[..., None] = _do_nothing
     show: Callable[[Frame], None] | None = None
-    memory: dict[str, Any] = field(default_factory=dict)
+    memory: Records = field(default_factory=Records)
     touched: str | None = None
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dashboard.kit.live.scene import DrawContext, Frame, Scene, Values
+from dashboard.kit.records import Records
 from sortedl1.errors import InputError
 
 # Until it has shown something, a superseded run may go on this long. Otherwise a drag that never
@@ -32,7 +33,7 @@ class Request:
 
     scene: Scene
     values: Values
-    memory: dict[str, Any]
+    memory: Records
     touched: str | None = None
     header: Mapping[str, Any] = field(default_factory=dict)
 

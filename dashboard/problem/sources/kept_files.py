@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dashboard.kit import address, sessions
+from dashboard.kit.records import session_record
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
 from sortedl1.runtime.memory import array_bytes
@@ -78,6 +79,15 @@ class StoredUpload:
         return value
 
 
+@dataclass
+class UploadState:
+    """What one upload box has received."""
+
+    stored: StoredUpload | None = None
+    error: str | None = None
+    count: int = 0  # part of the box's key, so that each upload leaves an empty box
+
+
 def receive(
     name: str, prompt: str, combine: Combine | None = None, *, is_signal: bool = True
 ) -> StoredUpload | None:
@@ -86,8 +96,9 @@ def receive(
     With `combine` the box takes several files, and `combine(old, new)` says which to keep.
     A file that `is_signal` resets the channel and the window.
     """
-    # Streamlit empties the box on a change of page, so it is only ever a letterbox.
-    box = f"{name}.box.{st.session_state.get(f'{name}.count', 0)}"
+    # Streamlit empties the box on a change of page, so the files are moved out of it at once.
+    state = session_record(UploadState, name)
+    box = f"{name}.box.{state.count}"
     st.file_uploader(
         prompt,
         accept_multiple_files=combine is not None,
@@ -97,9 +108,10 @@ def receive(
         on_change=_collect,
         args=(name, box, combine, is_signal),
     )
-    if refusal := st.session_state.pop(f"{name}.refusal", None):
+    if refusal := state.error:
+        state.error = None
         raise InputError(refusal)
-    kept: StoredUpload | None = st.session_state.get(f"{name}.kept")
+    kept = state.stored
     if kept is None:
         st.caption(prompt)
     return kept
@@ -122,7 +134,7 @@ def draw_summary(name: str, kept: StoredUpload, summary: str) -> None:
 
 
 def _remove(name: str) -> None:
-    st.session_state.pop(f"{name}.kept", None)
+    session_record(UploadState, name).stored = None
     sessions.release_upload(name)
 
 
@@ -133,22 +145,23 @@ def _collect(name: str, box: str, combine: Combine | None, is_signal: bool) -> N
     received = received if isinstance(received, list) else [received]
     files: Sequence[Upload] = [Upload(file.name, file.getvalue()) for file in received]
     sessions.drop_streamlit_copies(received)
-    st.session_state[f"{name}.count"] = st.session_state.get(f"{name}.count", 0) + 1
-    if combine and (old := st.session_state.get(f"{name}.kept")):
+    state = session_record(UploadState, name)
+    state.count += 1
+    if combine and (old := state.stored):
         files = combine(old.files, files)
     size = sum(len(file.data) for file in files)
     if size > MAX_UNPACKED_BYTES:
-        st.session_state[f"{name}.refusal"] = (
+        state.error = (
             f"Together the files are over the limit of {MAX_UNPACKED_BYTES // MB} MB; upload fewer."
         )
         return
     try:
         sessions.reserve_upload(name, size)
     except InputError as error:
-        st.session_state[f"{name}.refusal"] = str(error)
+        state.error = str(error)
         return
     contents = [(file.name, hashlib.sha256(file.data).hexdigest()) for file in files]
     digest = hashlib.sha256(repr(contents).encode()).hexdigest()
-    st.session_state[f"{name}.kept"] = StoredUpload(tuple(files), digest, name)
+    state.stored = StoredUpload(tuple(files), digest, name)
     if is_signal:
         address.update(_ABOUT_THE_LAST_FILE)

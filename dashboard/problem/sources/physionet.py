@@ -6,12 +6,13 @@ record: opening a page never touches the network.
 
 import threading
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
 from dashboard.kit import address as link
 from dashboard.kit.memory import scaled_to_memory
+from dashboard.kit.records import session_record
 from dashboard.kit.settings import Text
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain
@@ -25,12 +26,18 @@ from sortedl1.signals.physionet.mirror import mirror_url
 from sortedl1.signals.recording import SignalError
 
 RECORD = Text("record", "", "Record", "The list is fetched with the first record.", max_chars=500)
-_ASKED, _LISTED, _REFUSED = "physionet.asked", "physionet.listed", "physionet.refused"
 _DATABASE, _PASTED = "physionet.database", "physionet.pasted"
 _PAPER_LEAD = "v2"
 _MOST_LISTED = 1000
 _LIST_SECONDS = 2
 _CODE = "from sortedl1.signals.physionet import open_physionet\n\nrecording = open_physionet({!r})"
+
+
+@dataclass
+class _PanelState:
+    network_allowed: bool = False  # once the visitor has used one of the controls
+    listed_folders: set[str] = field(default_factory=set)
+    paste_error: str | None = None
 
 
 def panel() -> OpenedRecording | None:
@@ -56,7 +63,7 @@ def panel() -> OpenedRecording | None:
 
 
 def _offline() -> bool:
-    return not st.session_state.get(_ASKED)
+    return not session_record(_PanelState).network_allowed
 
 
 def _first_record(place: Address) -> Address:
@@ -83,7 +90,7 @@ def _open(place: Address) -> PhysioNetRecording:
 
 def _opened(recording: PhysioNetRecording) -> OpenedRecording:
     place = recording.address
-    listed = st.session_state.setdefault(_LISTED, set())
+    listed = session_record(_PanelState).listed_folders
     if not _offline() and place.folder not in listed:
         listed.add(place.folder)
         _fetch_list(place)
@@ -110,7 +117,7 @@ def _recording(name: str, offline: bool, mirror: str, cache: object) -> PhysioNe
 
 
 def _ask(record: str | None = None) -> None:
-    st.session_state[_ASKED] = True
+    session_record(_PanelState).network_allowed = True
     overviews.forget_failures()
     if record is not None and record != RECORD.get():
         link.update({RECORD.name: record, **dict.fromkeys(("channel", "start", "w_from", "w_to"))})
@@ -126,7 +133,7 @@ def _ask_pasted() -> None:
         try:
             _ask(str(physionet.parse_address(text)))
         except SignalError as error:
-            st.session_state[_REFUSED] = str(error)
+            session_record(_PanelState).paste_error = str(error)
         else:
             st.session_state[_PASTED] = ""
 
@@ -166,7 +173,9 @@ def _draw_controls(place: Address | None, version_note: str) -> None:
         key=_PASTED,
         on_change=_ask_pasted,
     )
-    if refusal := st.session_state.pop(_REFUSED, None):
+    state = session_record(_PanelState)
+    if refusal := state.paste_error:
+        state.paste_error = None
         explain(refusal)
     with st.container(horizontal=True, gap="xsmall"):
         st.button(

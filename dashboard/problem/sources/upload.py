@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dashboard.kit import widgets
+from dashboard.kit.records import session_record
 from dashboard.kit.scripts import call_code
 from dashboard.kit.text import markdown_text
 from dashboard.problem.sources import CHANNEL, SIGNAL
@@ -15,7 +16,7 @@ from dashboard.problem.sources.corrections import (
     draw_option,
     reading_dialog,
 )
-from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
+from dashboard.problem.sources.kept_files import StoredUpload, UploadState, draw_summary, receive
 from dashboard.problem.sources.preview import draw_preview
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
 from sortedl1.signals.files import formats
@@ -73,7 +74,9 @@ def _offer_problem(kept: StoredUpload) -> None:
 
     def solve() -> None:
         names = {} if hint.certain else {"A": hint.A, "b": hint.b}
-        st.session_state["problem.kept"] = StoredUpload(kept.files, kept.digest, "problem", names)
+        session_record(UploadState, "problem").stored = StoredUpload(
+            kept.files, kept.digest, "problem", names
+        )
         SIGNAL.set("problem")
 
     holds, show = ("holds", st.warning) if hint.certain else ("may hold", st.caption)

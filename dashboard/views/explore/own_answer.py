@@ -1,11 +1,12 @@
 """An answer that the visitor found elsewhere, to be scored beside the methods."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import streamlit as st
 
 from dashboard.kit import page_info
+from dashboard.kit.records import session_record
 from dashboard.kit.widgets import input_errors_explained
 from dashboard.problem.scenario import Scenario
 from dashboard.problem.solving import problem_of
@@ -15,11 +16,22 @@ from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
 from sortedl1.signals.recording import Recording
 from sortedl1.typing import Array
 
-_NAME, _OWNER = "answer", "answer.owner"
+_NAME = "answer"
 _PROMPT = (
     "Download the problem, solve A u = b your own way, and upload u as CSV, NPY, NPZ or MAT. "
     "It is scored as another row."
 )
+
+
+@dataclass
+class _ScoredUpload:
+    """The digest of the file last scored, and its result by the key of the scenario it solves."""
+
+    digest: str | None = None
+    results: dict[str, Result] = field(default_factory=dict)
+
+    def forget(self) -> None:
+        self.digest = None
 
 
 def panel(scenario: Scenario) -> dict[str, Result]:
@@ -37,19 +49,19 @@ def _received(kept: StoredUpload, scenario: Scenario) -> dict[str, Result]:
     summary, problem = "Not scored", problem_of(scenario)
     try:
         # An answer belongs to the problem on the screen when it came, and does not follow a drag.
-        digest, owner = st.session_state.get(_OWNER, (None, None))
-        if digest == kept.digest and owner != scenario.key:
+        scored = session_record(_ScoredUpload)
+        if scored.digest == kept.digest and scenario.key not in scored.results:
             summary = "For another problem"
-            st.button("Score it on this problem", on_click=lambda: st.session_state.pop(_OWNER))
-            return {owner: st.session_state[f"{_OWNER}.result"]}
+            st.button("Score it on this problem", on_click=scored.forget)
+            return scored.results
         recording = kept.made("file", kept.digest, lambda: open_recording(kept.files))
         values = _numbers(recording, problem, kept.digest)
         x, summary = as_signal(problem, values)
         result = Result.of_answer(OWN_ANSWER, x, problem.basis)
         if x is not values:  # a signal need not determine its coefficients
             result = replace(result, coefficients=values, coefficient_iterates=values[None])
-        st.session_state.update({_OWNER: (kept.digest, scenario.key), f"{_OWNER}.result": result})
-        return {scenario.key: result}
+        scored.digest, scored.results = kept.digest, {scenario.key: result}
+        return scored.results
     finally:
         draw_summary(_NAME, kept, summary)
 

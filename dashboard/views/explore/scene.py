@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from dashboard.problem.heading import described
 from dashboard.problem.scenario import Window
 from dashboard.runs import answers, panels
 from dashboard.runs.answers import Answer
+from dashboard.runs.charts.problem_axes import PlottedRun
 from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.parameters import MOMENT, VIEW
 from dashboard.runs.stage_results import StageResults
@@ -44,6 +46,19 @@ _PATIENCE = 0.002  # seconds: what is ready is not held back for longer work tha
 _IDLE_FRAMES = 0.15  # seconds between frames of idle work
 
 
+@dataclass
+class _LastDrawn:
+    """What one browser tab was last sent. It is shown, dimmed, while new answers are solved."""
+
+    runs: dict[str, PlottedRun] = field(default_factory=dict)
+    card_numbers: dict[str, str] = field(default_factory=dict)
+    sparklines: dict[str, str] = field(default_factory=dict)
+    # Each baseline's chart, after what it was drawn from.
+    baseline_charts: dict[str, tuple[object, Chart]] = field(default_factory=dict)
+    overview_was_loading: bool = False
+    has_unsent_results: bool = False
+
+
 class Explore(Scene):
     """`settings` are the live ones, with this problem's defaults and limits."""
 
@@ -69,7 +84,7 @@ class Explore(Scene):
         found = {
             key: item for key in entries if (item := _at_hand(state, entries[key])) is not None
         }
-        job_times: JobTimes = context.memory.setdefault("pace", JobTimes())
+        job_times = context.memory.of(JobTimes)
         task = entries[state.focus].task
         jobs = [key for key in entries if key not in found]
         first = [*BASELINES, *[state.focus] * (not job_times.is_slow(state.focus))]
@@ -112,8 +127,9 @@ class Explore(Scene):
     def _stage_results(
         self, state: StageState, found: Mapping[str, Answer | str], context: DrawContext
     ) -> StageResults:
-        stage_results = StageResults(state, dict(found), dict(context.memory.get("runs", {})))
-        context.memory["runs"] = {
+        last_drawn = context.memory.of(_LastDrawn)
+        stage_results = StageResults(state, dict(found), dict(last_drawn.runs))
+        last_drawn.runs = {
             k: v for k, v in stage_results.earlier.items() if k in state.entries
         } | stage_results.runs
         return stage_results
@@ -126,6 +142,7 @@ class Explore(Scene):
         last: bool = False,
     ) -> Frame:
         stage_results = self._stage_results(state, found, context)
+        last_drawn = context.memory.of(_LastDrawn)
         options = dict(VIEW.options)
         del options["player"]
         if not state.has_bands:
@@ -133,11 +150,9 @@ class Explore(Scene):
         frame: Frame = {
             **self._common(state),
             "views": buttons(VIEW, options, "signal" if state.view == "player" else state.view),
-            "weights": sliders.method_sliders(
-                stage_results, self._named, context.memory.setdefault("curves", {})
-            ),
+            "weights": sliders.method_sliders(stage_results, self._named, last_drawn.sparklines),
             "actions": self._actions(state),
-            "cards": cards(stage_results, context.memory.setdefault("cards", {})),
+            "cards": cards(stage_results, last_drawn.card_numbers),
             "verdict": STALE,
             "notes": STALE,
         }
@@ -237,9 +252,10 @@ class Explore(Scene):
         state, show = self.state(values), context.show
         assert show is not None
         waiting = overview.is_loading(state.scenario.origin)
-        if context.memory.get("strip waited") and not waiting:
+        last_drawn = context.memory.of(_LastDrawn)
+        if last_drawn.overview_was_loading and not waiting:
             show(self.draw(values, DrawContext(context.check, None, context.memory)))
-        context.memory["strip waited"] = waiting
+        last_drawn.overview_was_loading = waiting
         try:
             found = {key: _at_hand(state, entry) for key, entry in state.entries.items()}
         except GapError:
@@ -247,14 +263,14 @@ class Explore(Scene):
         stage_results = StageResults(state, {k: v for k, v in found.items() if v is not None}, {})
 
         def filled() -> Frame:
-            curves = context.memory.setdefault("curves", {})
+            curves = last_drawn.sparklines
             frame: Frame = {"weights": sliders.method_sliders(stage_results, self._named, curves)}
             return frame | ({"map": _map(stage_results)} if state.view == "map" else {})
 
         due = time.monotonic() + _IDLE_FRAMES
         with serial_blas():
             for _ in _idle_work(state, context):
-                context.memory["unsent"] = True
+                last_drawn.has_unsent_results = True
                 if time.monotonic() < due:
                     context.check()
                 else:
@@ -262,7 +278,8 @@ class Explore(Scene):
                     show(filled())
                     if waiting and not overview.is_loading(state.scenario.origin):
                         return True
-        if context.memory.pop("unsent", False):
+        if last_drawn.has_unsent_results:
+            last_drawn.has_unsent_results = False
             show(filled())
         return waiting
 
@@ -287,10 +304,10 @@ def _at_hand(state: StageState, entry: ComparisonRow) -> Answer | str | None:
 def _baseline(stage_results: StageResults, key: str, context: DrawContext) -> Chart:
     """A baseline's chart, which K, r and ω leave as it is."""
     made_of = (stage_results.answers[key], key in stage_results.state.shown)
-    if context.memory.get(f"chart of {key}", (None,))[0] != made_of:
-        context.memory[f"chart of {key}"] = made_of, panels.baseline_panel(stage_results, key)
-    chart: Chart = context.memory[f"chart of {key}"][1]
-    return chart
+    charts = context.memory.of(_LastDrawn).baseline_charts
+    if key not in charts or charts[key][0] != made_of:
+        charts[key] = made_of, panels.baseline_panel(stage_results, key)
+    return charts[key][1]
 
 
 def _is_prepared(state: StageState) -> bool:

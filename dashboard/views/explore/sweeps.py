@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,12 +33,30 @@ def _with(task: Task, **values: Any) -> Task:
     return Task(task.method, task.values | values)
 
 
-def _spend(state: StageState, context: DrawContext, purpose: str, limit: float) -> Iterator[None]:
+@dataclass
+class _TimeSpent:
+    """Seconds of idle work at one position of the controls."""
+
+    position: object = None
+    seconds: dict[Literal["curves", "ahead"], float] = field(default_factory=dict)
+
+
+@dataclass
+class _SolvedAhead:
+    """The stops of one slider that are solved, with the other controls at `position`."""
+
+    position: object = None
+    stops: set[float] = field(default_factory=set)
+
+
+def _time_budget(
+    state: StageState, context: DrawContext, purpose: Literal["curves", "ahead"], limit: float
+) -> Iterator[None]:
     """Yield until `limit` seconds have passed between the yields, over all interruptions."""
-    position = (state.scenario.key, repr(state.values))
-    if context.memory.get("spent on") != position:
-        context.memory.update({"spent on": position, "spent": {}})
-    spent = context.memory["spent"]
+    position, record = (state.scenario.key, repr(state.values)), context.memory.of(_TimeSpent)
+    if record.position != position:
+        record.position, record.seconds = position, {}
+    spent = record.seconds
     while spent.get(purpose, 0.0) < limit:
         start = time.perf_counter()
         yield
@@ -58,7 +76,7 @@ def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
                 (i, task, keyword, value) for i, value in enumerate(values) if value not in known
             ]
     rounds.sort(key=lambda item: item[0])
-    budget = _spend(state, context, "curves", _CURVES_SECONDS)
+    budget = _time_budget(state, context, "curves", _CURVES_SECONDS)
     for _, (_, task, keyword, value) in zip(budget, rounds, strict=False):
         answers.answer_of(state.scenario, _with(task, **{keyword: value}), context.check)
         yield
@@ -79,18 +97,18 @@ def solve_ahead(state: StageState, context: DrawContext) -> Iterator[None]:
     stops = np.arange(low, high + setting.step / 2, setting.step).round(9).tolist()
     now = state.values[setting.name]
     stops.sort(key=lambda stop: abs(stop - ((low + high) / 2 if now is None else now)))
-    done = context.memory.setdefault("ahead", {})
+    done = context.memory.of(_SolvedAhead)
     position = (state.scenario.key, setting.name, repr({**state.values, setting.name: None}))
-    if done.get("position") != position:
-        done.update(position=position, stops=set())
-    budget = _spend(state, context, "ahead", _AHEAD_SECONDS)
-    for _, stop in zip(budget, (s for s in stops if s not in done["stops"]), strict=False):
+    if done.position != position:
+        done.position, done.stops = position, set()
+    budget = _time_budget(state, context, "ahead", _AHEAD_SECONDS)
+    for _, stop in zip(budget, (s for s in stops if s not in done.stops), strict=False):
         values = {**state.values, setting.name: min(stop, high)}
         for key, task in state.tasks(state.setup.methods, values).items():
             answers.answer_of(state.scenario, task, context.check)
             if key == method_for_slider[0]:
                 answers.path_of(state.scenario, task, state.alpha, context.check)
-        done["stops"].add(stop)
+        done.stops.add(stop)
         yield
 
 

@@ -45,7 +45,7 @@ def _reset() -> None:
 
 
 def beginning() -> None:
-    """Draw the link to the course and the presets; over a lent example, the ways out of it."""
+    """Draw the link to the course and the presets; over an example, the ways out of it."""
     if not examples.is_open():
         course = {k: v for k, v in address.values().items() if not k.startswith("l_")}
         why = "A short course that starts from nothing."
@@ -54,16 +54,16 @@ def beginning() -> None:
             "views/learn/page.py", label="Start here", icon=icon, help=why, query_params=course
         )
         return _presets()
-    if page := examples.lender():
+    if page := examples.previous_page():
         st.page_link(page, label=f"Back to {page.title}", icon=":material/arrow_back:")
-    st.button("Back to my settings", icon=":material/undo:", on_click=_give_back)
-    st.button("Keep these", type="tertiary", on_click=examples.keep)
+    st.button("Back to my settings", icon=":material/undo:", on_click=_restore_settings)
+    st.button("Keep these", type="tertiary", on_click=examples.keep_settings)
     why = "This is an example; your own settings return when you leave it."
     st.caption(why, width="content")
 
 
-def _give_back() -> None:
-    examples.give_back()
+def _restore_settings() -> None:
+    examples.restore_settings()
     if _untouched():
         choose_preset(OPENING)
 

@@ -1,6 +1,7 @@
 """The course as one live scene: whichever lesson is open, its prediction, and the way on."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from dashboard import glossary
@@ -24,6 +25,14 @@ _ORDER = list(LESSON.options)
 _SOLVING = Markup('<p class="empty">Solving…</p>')
 
 
+@dataclass
+class _LastDrawn:
+    """What one browser tab was last sent. `outcome` follows the lesson and seeds that it is for."""
+
+    lesson: str | None = None
+    outcome: tuple[object, tuple[int, str]] | None = None
+
+
 class Course(Scene):
     layout = html.read(_HERE / "course.html") + glossary.popovers()
     transient = (GUESS.name, MOMENT.name)
@@ -45,7 +54,7 @@ class Course(Scene):
         def show_what_is_ready() -> None:
             if context.show:
                 # Another lesson's charts would mislead, even dimmed.
-                waiting = STALE if context.memory.get("lesson") == name else _SOLVING
+                waiting = STALE if context.memory.of(_LastDrawn).lesson == name else _SOLVING
                 unsure = dict.fromkeys(("scores", *FIGURES), waiting)
                 context.show(unsure | {"fourth": None} | frame)
 
@@ -57,7 +66,7 @@ class Course(Scene):
             for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
                 frame[slot] = figure
             frame["scores"] = lesson.lesson_runs.scores(lesson.names, lesson.exact, lesson.relative)
-        context.memory["lesson"] = name
+        context.memory.of(_LastDrawn).lesson = name
         return dict.fromkeys(FIGURES) | frame
 
     def idle(self, values: Values, context: DrawContext) -> bool:
@@ -153,12 +162,12 @@ def _prediction(name: str, values: Values, context: DrawContext) -> str:
 def _outcome(name: str, values: Values, context: DrawContext) -> tuple[int, str]:
     """It depends on the draw alone, so a drag need not work it out again."""
     draw = {item.name: values[item.name] for item in (SEED, explore.SEED)}
-    key, found = context.memory.get("outcome", (None, None))
-    if key != (name, draw):
+    last_drawn = context.memory.of(_LastDrawn)
+    if last_drawn.outcome is None or last_drawn.outcome[0] != (name, draw):
         lesson = LESSONS[name]
         found = lesson({**draw, **lesson.prediction.test}, context.check).outcome()
-        context.memory["outcome"] = (name, draw), found
-    return found
+        last_drawn.outcome = (name, draw), found
+    return last_drawn.outcome[1]
 
 
 def _glossary() -> str:

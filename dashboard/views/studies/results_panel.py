@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit import page_info, sessions
+from dashboard.kit.records import session_record
 from dashboard.kit.settings import Choices
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain, input_errors_explained
@@ -22,6 +23,16 @@ from sortedl1.studies.study import Study
 
 _LARGEST_UPLOAD_MB = 100
 _LATEST = "studies.latest"
+
+
+@dataclass
+class _PanelState:
+    """What a visitor has done on one study's page. `results` are for the `topic` alone."""
+
+    topic: object = None
+    results: BackgroundRun | Results | InputError | None = None
+    too_large_command: str | None = None
+    refused_uploads: int = 0
 
 
 @dataclass(frozen=True)
@@ -61,7 +72,7 @@ class StudyPage:
             study = make()
             study.check()
             solves = 0 if fetch else study.count() * len(study.methods)
-            refused = st.session_state.get(f"{self.name}.too-large") == study.command()
+            refused = session_record(_PanelState, self.name).too_large_command == study.command()
             if solves > self.limit.solves or study.n > self.limit.n or refused:
                 st.info(f"That is more than this page runs: {self.limit}. In a terminal, run")
                 st.code(study.command(), None, wrap_lines=True)
@@ -114,7 +125,7 @@ class StudyPage:
 
     def _start(self, study: Study, command: str) -> None:
         if study.count() * len(study.methods) > self.limit.solves:
-            st.session_state[f"{self.name}.too-large"] = command
+            session_record(_PanelState, self.name).too_large_command = command
             st.rerun()
         # A run left on another page would keep this one waiting for its turn.
         if earlier := st.session_state.get(_LATEST):
@@ -123,20 +134,22 @@ class StudyPage:
         self._store_visitors_results(run)
 
     def _visitors_results(self) -> BackgroundRun | Results | InputError | None:
-        topic, own = st.session_state.get(f"{self.name}.own", (None, None))
+        state = session_record(_PanelState, self.name)
+        topic, own = state.topic, state.results
         if isinstance(own, BackgroundRun) and topic != self.topic:
             own.cancel()
         return own if topic == self.topic else None
 
     def _store_visitors_results(self, own: BackgroundRun | Results | InputError | None) -> None:
-        _, old = st.session_state.get(f"{self.name}.own", (None, None))
+        state = session_record(_PanelState, self.name)
+        old = state.results
         if isinstance(old, BackgroundRun):
             old.cancel()
-        st.session_state[f"{self.name}.own"] = (self.topic, own)
+        state.topic, state.results = self.topic, own
 
     def _upload_key(self) -> str:
         """A new key empties the box, which is done after each file that is refused."""
-        refused = st.session_state.get(f"{self.name}.refused", 0)
+        refused = session_record(_PanelState, self.name).refused_uploads
         return f"{self.name}.upload.{refused}" if refused else f"{self.name}.upload"
 
     def _open_upload(self) -> None:
@@ -148,8 +161,7 @@ class StudyPage:
         except InputError as error:
             sessions.release_upload(self.name)
             sessions.drop_streamlit_copies([file])
-            refused = f"{self.name}.refused"
-            st.session_state[refused] = st.session_state.get(refused, 0) + 1
+            session_record(_PanelState, self.name).refused_uploads += 1
             self._store_visitors_results(error)
             return
         if results:

@@ -8,7 +8,8 @@ import pytest
 import scipy.io
 
 import sortedl1 as sl
-from dashboard.problem.sources.kept_files import StoredUpload
+from dashboard.kit.records import session_key
+from dashboard.problem.sources.kept_files import StoredUpload, UploadState
 from sortedl1.signals import Upload
 from tests.dashboard.pages import messages, open_page, scores
 
@@ -34,7 +35,8 @@ FILES = {
 
 def uploaded(app, name, u):
     content = FILES[name](u)
-    app.session_state["answer.kept"] = StoredUpload((Upload(name, content),), str(hash(content)))
+    stored = StoredUpload((Upload(name, content),), str(hash(content)))
+    app.session_state[session_key(UploadState, "answer")] = UploadState(stored)
     assert not app.run().exception
     return app
 
