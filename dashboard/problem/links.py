@@ -14,8 +14,9 @@ def open_explore(*, keep: bool = False, **settings: object) -> NoReturn:
     """Go to Explore with `settings`, named as in its URL; None means the default.
 
     With `keep` they join the visitor's other settings. Otherwise they are an example, which has
-    the defaults for the rest, and lasts until the visitor leaves it (see `problem.examples`). Call it from the body of
-    a page, not from a callback: `if st.button("Try it"): open_explore(kind="sign", s=35)`.
+    the defaults for the rest, and lasts until the visitor leaves it (see `problem.examples`).
+    Call it from the body of a page, not from a callback:
+    `if st.button("Try it"): open_explore(kind="sign", s=35)`.
     """
     st.switch_page(_EXPLORE, query_params=_query(keep, settings))
 

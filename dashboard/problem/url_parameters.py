@@ -9,8 +9,8 @@ from typing import Any
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.parameters import ALPHA, EPSILON, PLAIN, STEP
 from sortedl1 import METHODS, InputError
+from sortedl1.core.parameters import PARAMETERS
 from sortedl1.evaluation.planning import BASELINES
-from sortedl1.methods.table import PARAMETERS
 
 _SORTED_KEYWORDS = ("K", "r", "omega")
 

@@ -46,7 +46,7 @@ def shading(
 ) -> dict[str, Any]:
     """Return the trace that colours the map. `log_errors` has a row for each `y`."""
     low, high = log_range
-    trace = {"x": x, "y": y, "z": log_errors, "zmin": low, "zmax": high}
+    trace: dict[str, Any] = {"x": x, "y": y, "z": log_errors, "zmin": low, "zmax": high}
     trace |= {"colorscale": _COLOUR_SCALE, "showscale": False}
     if not contours:
         return {"type": "heatmap", **trace}

@@ -13,11 +13,11 @@ from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.whole_record.charts import error_chart, passes_chart
 from dashboard.views.studies.whole_record.choice import LeadChoice, choose_lead, in_table
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns, example
-from dashboard.views.studies.whole_record.report import SHOWN, draw_downloads, draw_report
+from dashboard.views.studies.whole_record.page_state import page_state
+from dashboard.views.studies.whole_record.report import draw_downloads, draw_report
 from sortedl1.errors import InputError
 from sortedl1.whole_record.result import lead_label
 
-_RUNS_KEY, _START_KEY, _FAILURE_KEY = "whole.run", "whole.asked", "whole.failed"
 _PROGRESS_INTERVAL, _CHART_INTERVAL = 0.2, 1.5
 _EXPLANATION = (
     "Every window is measured with one matrix, as by a wearable sensor. “Learnt from the record” "
@@ -29,8 +29,8 @@ _EXPLANATION = (
 
 def stored_runs(choice: LeadChoice) -> LeadRuns | None:
     """Return this visitor's runs, finished or paused, if they were begun with these settings."""
-    key, lead_runs = st.session_state.get(_RUNS_KEY, (None, None))
-    return lead_runs if key == repr(choice) else None
+    state = page_state()
+    return state.lead_runs if state.choice_key == repr(choice) else None
 
 
 def advance(choice: LeadChoice) -> None:
@@ -56,7 +56,8 @@ def advance(choice: LeadChoice) -> None:
 
     if (lead_runs := stored_runs(choice)) is None:
         lead_runs = LeadRuns(choice, choice.read(fetched))
-        st.session_state[_RUNS_KEY], st.session_state[SHOWN] = (repr(choice), lead_runs), None
+        state = page_state()
+        state.lead_runs, state.choice_key, state.shown_window = lead_runs, repr(choice), None
     for count, stage in enumerate(lead_runs.advance(report)):
         if stage == "passes":
             figure = passes_chart(lead_runs.signal, choice.start, lead_runs.passes, choice.start)
@@ -73,7 +74,7 @@ def advance(choice: LeadChoice) -> None:
 def wants_example(choice: LeadChoice) -> bool:
     """Whether the visitor has yet to choose a signal, a part or a method here, or to run one."""
     chosen = any(name.startswith("w_") for name in address.values())
-    return choice.opened == bundled.opened() and not chosen and _RUNS_KEY not in st.session_state
+    return choice.opened == bundled.opened() and not chosen and page_state().lead_runs is None
 
 
 def plan_text(choice: LeadChoice) -> str:
@@ -91,7 +92,8 @@ def main() -> None:
         st.info("Choose a recording in the sidebar to begin.", icon=":material/arrow_back:")
         return
     lead_runs = stored_runs(choice)
-    working = st.session_state.pop(_START_KEY, False)
+    state = page_state()
+    working, state.start_requested = state.start_requested, False
     stage = st.container(key="stage")
     heading = stage.container(key="heading", horizontal=True, vertical_alignment="center")
     title = f"Reconstruct {choice.info.name or 'the signal'} of {choice.opened.recording.name}"
@@ -108,7 +110,7 @@ def main() -> None:
             with live.container(gap="xsmall"):
                 advance(choice)
         except InputError as error:
-            st.session_state[_FAILURE_KEY] = str(error)
+            state.failure = str(error)
         st.rerun()
     if lead_runs is None or not lead_runs.finished:
         action.button(
@@ -118,11 +120,11 @@ def main() -> None:
             type="primary",
             icon=":material/play_arrow:",
             help=plan_text(choice),
-            on_click=st.session_state.update,
-            args=({_START_KEY: True},),
+            on_click=state.request_start,
         )
     with rest.container(gap="xsmall"):
-        if reason := st.session_state.pop(_FAILURE_KEY, None):
+        if reason := state.failure:
+            state.failure = None
             explain(reason)
         if opening := wants_example(choice):
             with st.spinner("Reconstructing an example…"):

@@ -21,13 +21,13 @@ from dashboard.views.studies.whole_record.charts import (
 )
 from dashboard.views.studies.whole_record.choice import LeadChoice, in_table
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns
+from dashboard.views.studies.whole_record.page_state import page_state
 from dashboard.views.studies.whole_record.script import script
 from sortedl1.signals.time_labels import time_label
 from sortedl1.whole_record import LeadResult, WindowScore, standings
 from sortedl1.whole_record.export import csv_chunks, errors_csv, wfdb_files
 from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, lead_label
 
-SHOWN = "whole.shown"
 # A download is built in memory, and a row of CSV takes about 35 bytes.
 _MOST_ROWS = 2**22
 
@@ -41,7 +41,7 @@ def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
             explain(failure if len(results) == 1 else f"{lead_label(each.method)}: {failure}")
         if any(window.status == LEFT_TO_ADAPTIVE for window in each.windows):
             explain(each.note)
-    number = st.session_state.get(SHOWN)
+    number = page_state().shown_window
     usual = _typical(result) if example else result.worst()
     window = usual or result.windows[0] if number is None else result.windows[number]
     table, chart = st.columns([2, 3], vertical_alignment="center")
@@ -54,7 +54,7 @@ def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
             error_chart(results, lead_runs.choice.stop, window), "whole-errors", alt
         )
     if point and "customdata" in point:
-        st.session_state[SHOWN] = int(point["customdata"][0])
+        page_state().shown_window = int(point["customdata"][0])
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_described(result, window), width="stretch")

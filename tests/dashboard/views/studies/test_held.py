@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 import sortedl1 as sl
+from dashboard.kit.records import session_key
 from dashboard.problem.url_parameters import study_to_url
+from dashboard.views.studies.whole_record.page_state import PageState
 from sortedl1.signals import bundled_ecg
 from sortedl1.studies import EcgTable, PhaseTransition, RecoveryCurve, pools, run_study
 from sortedl1.whole_record import reconstruct_lead
@@ -125,7 +127,7 @@ def test_whole_record_takes_a_plugin_and_its_parameters_from_the_address(plugin)
     assert "Holding **K = 9, batch = 3**" in text_of(app)
     press(app, "Reconstruct")
     expected = reconstruct_lead(bundled_ecg().read(0, 0, 180), "stepwise", n=64, m=32, K=9, batch=3)
-    assert app.session_state["whole.run"][1].result.windows == expected.windows
+    assert app.session_state[session_key(PageState)].lead_runs.result.windows == expected.windows
     press(app, "Back to the paper's schedule")
     assert not {"K", "batch"} & set(address(app))
 

@@ -3,7 +3,9 @@ import runpy
 
 import pytest
 
+from dashboard.kit.records import session_key
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns, example
+from dashboard.views.studies.whole_record.page_state import PageState
 from dashboard.views.studies.whole_record.script import script
 from tests.dashboard.pages import messages, open_page, rows
 from tests.dashboard.views.studies.driving import press, text_of
@@ -34,7 +36,7 @@ def test_several_methods_and_the_script_that_gives_their_table(tmp_path, monkeyp
     shown = {row["method"]: (float(row["score"]), int(row["wins"])) for row in rows(app)}
     assert set(shown) == {"l1", "multi-level", "two-level", "sequence"}
     assert replayed(app)[-1].startswith("Pass 6")
-    lead_runs = app.session_state["whole.run"][1]
+    lead_runs = app.session_state[session_key(PageState)].lead_runs
     assert lead_runs.choice.settings("two-level")["two-level.K"] == 5
     monkeypatch.chdir(tmp_path)
     (tmp_path / "run.py").write_text(script(lead_runs.choice), "utf-8")
