@@ -17,7 +17,7 @@ from sortedl1.errors import InputError
 SUFFIXES = (".csv", ".npz", ".mat", ".npy")
 
 
-def check_output(path: Path, source: Path, methods: Sequence[str], *, force: bool) -> None:
+def check_output(path: Path, input_path: Path, methods: Sequence[str], *, force: bool) -> None:
     """Refuse, before the work starts, whatever would fail or do harm at its end."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
@@ -28,7 +28,7 @@ def check_output(path: Path, source: Path, methods: Sequence[str], *, force: boo
         raise InputError("Two methods would be saved under one variable's name; save as .csv.")
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"{path} is a folder, or its folder does not exist; choose another name.")
-    if path.exists() and source.exists() and path.samefile(source):
+    if path.exists() and input_path.exists() and path.samefile(input_path):
         raise InputError(f"{path} is the input; choose another name.")
     if path.exists() and not force:
         raise InputError(f"{path} exists; choose another name, or replace it with --force.")

@@ -34,7 +34,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
     """Add a flag for each option of `open_recording`."""
-    group = parser.add_argument_group("to correct how the file was understood")
+    group = parser.add_argument_group("to correct how the file was read")
     add = group.add_argument
     add("--fs", type=float, metavar="HZ", help="the sampling rate")
     add("--units", help="the unit of the numbers in the file, such as uV")
@@ -91,11 +91,11 @@ def open_from_arguments(arguments: argparse.Namespace) -> Recording:
         with plain_warnings():
             recording = signals.open_source(arguments.file, **read_options(arguments))
     except SignalError as error:
-        error.args = (with_flags(str(error)),)
+        error.args = (spell_as_flags(str(error)),)
         raise
     # The commands print the notes, so drop those that were just printed as warnings.
     recording.notes = tuple(
-        with_flags(note) for note in recording.notes if note not in recording.warned_notes
+        spell_as_flags(note) for note in recording.notes if note not in recording.warned_notes
     )
     return recording
 
@@ -118,8 +118,8 @@ def chosen_channel(arguments: argparse.Namespace, recording: Recording) -> int:
     return recording.index(int(text) if is_index else text)
 
 
-def with_flags(message: str) -> str:
-    """Spell the options in a reader's message as they are typed here."""
+def spell_as_flags(message: str) -> str:
+    """Replace the names of options in a reader's message by their flags."""
     return spell_options(message, flag_for)
 
 

@@ -67,14 +67,14 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def held_parameters(arguments: argparse.Namespace, methods: Sequence[Method]) -> dict[str, Any]:
+def fixed_parameters(arguments: argparse.Namespace, methods: Sequence[Method]) -> dict[str, Any]:
     """What `add_parameter_options`' flags fix, as keywords for `compare` with these methods."""
-    held = {name: getattr(arguments, name) for name in _OWN_FLAGS}
-    held = {name: value for name, value in held.items() if value is not None}
+    fixed = {name: getattr(arguments, name) for name in _OWN_FLAGS}
+    fixed = {name: value for name, value in fixed.items() if value is not None}
     given = parse_parameters(arguments.parameter or (), methods)
-    if twice := sorted(held.keys() & given.keys()):
+    if twice := sorted(fixed.keys() & given.keys()):
         raise InputError(f"{twice[0]} is given twice, by its own flag and by -p; keep one.")
-    return held | given
+    return fixed | given
 
 
 def parse_parameters(pairs: Iterable[str], methods: Sequence[Method]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""How a command that is handed a problem file, with A and b in it, comes to solve that problem."""
+"""The flags for a problem file, which holds A and b, and the reading of such a file."""
 
 import argparse
 import sys
@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from sortedl1.signals.files.problem.reader import ProblemFile
 
 # These pick an array as a signal.
-_PICKING = ("channel", "channels_in", "time_column")
+_SIGNAL_SELECTORS = ("channel", "channels_in", "time_column")
 # These say how a signal is read, cut and measured.
-_FOR_SIGNALS = (
+_SIGNAL_OPTIONS = (
     "start", "n", "m", "seed", "sensing", "snr", "wavelet", "level", "seen", "unseen", "fs",
     "units", "time_unit",
 )  # fmt: skip
@@ -31,10 +31,12 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("-A", metavar="NAME", help="the matrix (default: A, Phi, or the only one)")
     add("-b", metavar="NAME", help="the measurements (default: b, y, or the only ones)")
     add("--truth", metavar="NAME", help="the signal or its coefficients, or none")
-    parser.set_defaults(signal_defaults={name: parser.get_default(name) for name in _FOR_SIGNALS})
+    parser.set_defaults(
+        signal_defaults={name: parser.get_default(name) for name in _SIGNAL_OPTIONS}
+    )
 
 
-def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
+def problem_from_arguments(arguments: argparse.Namespace) -> "ProblemFile | None":
     """Read FILE's problem and say what was understood; None if FILE is to be read as a signal."""
     # Imported here so that `sortedl1 --help` does not wait for the readers.
     from sortedl1.signals.files.problem.reader import (
@@ -45,27 +47,31 @@ def problem_from(arguments: argparse.Namespace) -> "ProblemFile | None":
     )
 
     wanted = {role: getattr(arguments, role) for role in ROLES}
-    naming = [flag_for(role) for role in ("A", "b", "truth") if wanted[role]]
-    picking = [flag_for(name) for name in _PICKING if getattr(arguments, name) is not None]
-    if naming and picking:
+    problem_flags = [flag_for(role) for role in ("A", "b", "truth") if wanted[role]]
+    signal_flags = [
+        flag_for(name) for name in _SIGNAL_SELECTORS if getattr(arguments, name) is not None
+    ]
+    if problem_flags and signal_flags:
         raise InputError(
-            f"Give {naming[0]} or {picking[0]}, not both: the first solves the file's problem, "
-            "and the second measures one of its arrays as a signal."
+            f"Give {problem_flags[0]} or {signal_flags[0]}, not both: the first solves the "
+            "file's problem, and the second measures one of its arrays as a signal."
         )
-    if not naming:
-        if picking or not Path(arguments.file).expanduser().is_file():
+    if not problem_flags:
+        if signal_flags or not Path(arguments.file).expanduser().is_file():
             return None
         if (hint := problem_hint_in_file(arguments.file)) is None or not hint.certain:
             return None
     try:
         found = open_problem(arguments.file, **wanted)
     except SignalError as error:
-        other = "" if naming else " To measure one of its arrays as a signal, give --channel."
+        other = (
+            "" if problem_flags else " To measure one of its arrays as a signal, give --channel."
+        )
         error.args = (spell_roles(str(error), flag_for) + other,)
         raise
     for note in found.problem.notes:
-        said = spell_roles(note, flag_for)
-        print(f"Warning: {said}" if note in found.warnings else said, file=sys.stderr)
+        text = spell_roles(note, flag_for)
+        print(f"Warning: {text}" if note in found.warnings else text, file=sys.stderr)
     defaults = arguments.signal_defaults
     if unused := [k for k, usual in defaults.items() if getattr(arguments, k, usual) != usual]:
         print(

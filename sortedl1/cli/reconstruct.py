@@ -16,7 +16,7 @@ from sortedl1.cli.file_options import (
     print_notes,
 )
 from sortedl1.cli.json_text import json_text
-from sortedl1.cli.method_options import held_parameters
+from sortedl1.cli.method_options import fixed_parameters
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring, default_m
@@ -30,10 +30,10 @@ if TYPE_CHECKING:
     from sortedl1.signals.beats import Beats
     from sortedl1.whole_record import LeadResult, LeadRun
 
-_ROWS = 12
-_BAR = 30
-_WORST = 3
-_TITLES = {"beats": "By type of beat", "detector": "Beats found by wfdb's XQRS detector"}
+_REPORT_ROWS = 12
+_BAR_WIDTH = 30
+_WORST_WINDOWS = 3
+_BEAT_TABLE_TITLES = {"beats": "By type of beat", "detector": "Beats found by wfdb's XQRS detector"}
 
 
 def register(subparsers: Any) -> None:
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     from sortedl1.whole_record import LeadRun, save_errors, save_lead
     from sortedl1.whole_record.export import lead_paths
 
-    held = _held(arguments)
+    fixed = _fixed_parameters(arguments)
     recording = open_from_arguments(arguments)
     print_notes(recording)
     channel = chosen_channel(arguments, recording)
@@ -82,10 +82,10 @@ def run(arguments: argparse.Namespace) -> int:
                 bar.update(int(100 * fraction) - bar.n)
     signal = recording.read(channel, arguments.start, arguments.stop)
     placing = {"n": arguments.n, "start": arguments.start, "workers": arguments.workers}
-    lead = LeadRun(signal, arguments.method, **measuring, **placing, **held)
+    lead = LeadRun(signal, arguments.method, **measuring, **placing, **fixed)
     if not arguments.output:
         print("Without -o, the reconstruction is scored but not saved.", file=sys.stderr)
-    _learn(lead)
+    _run_learning_passes(lead)
     try:
         for _ in tqdm(lead, desc="Reconstructing", unit="window"):
             pass
@@ -119,7 +119,7 @@ def _measuring(arguments: argparse.Namespace, length: int) -> Measuring:
     return replace(measuring_from(shortened, longest), m=m)
 
 
-def _held(arguments: argparse.Namespace) -> dict[str, Any]:
+def _fixed_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
     from sortedl1.whole_record.result import SEQUENCE
 
     if arguments.method == SEQUENCE:
@@ -127,12 +127,12 @@ def _held(arguments: argparse.Namespace) -> dict[str, Any]:
             raise InputError(f"The method {SEQUENCE} has no parameter for -p to hold.")
         return {}
     method = find_method(arguments.method)
-    held = method.select(held_parameters(arguments, [method]))
-    return {f"{method.name}.{k}": v for k, v in held.items()}  # it may have a `seed` of its own
+    fixed = method.select(fixed_parameters(arguments, [method]))
+    return {f"{method.name}.{k}": v for k, v in fixed.items()}  # it may have a `seed` of its own
 
 
-def _learn(lead: "LeadRun") -> None:
-    """Take the passes, if the method has any. There is nothing to save until they end."""
+def _run_learning_passes(lead: "LeadRun") -> None:
+    """Run the learning passes, if the method has any. There is nothing to save until they end."""
     from tqdm import tqdm
 
     with tqdm(desc="Learning", total=100, bar_format="{l_bar}{bar}| {remaining}", delay=0.5) as bar:
@@ -167,16 +167,16 @@ def _check_outputs(paths: list[Path], arguments: argparse.Namespace, recording: 
     from sortedl1.signals.physionet import PhysioNetRecording, cache_folder
     from sortedl1.signals.wfdb.records import WfdbRecording
 
-    source = Path(arguments.file)
-    inputs = [source]
-    beside = source.suffix.lower() != ".zip" and not isinstance(recording, PhysioNetRecording)
+    input_path = Path(arguments.file)
+    inputs = [input_path]
+    beside = input_path.suffix.lower() != ".zip" and not isinstance(recording, PhysioNetRecording)
     if beside and isinstance(recording, WfdbRecording):
-        inputs += [source.parent / name for name in recording.file_names()]
-    taken = {_place(path) for path in inputs}
-    if len({_place(path) for path in paths}) < len(paths):
+        inputs += [input_path.parent / name for name in recording.file_names()]
+    taken = {_file_identity(path) for path in inputs}
+    if len({_file_identity(path) for path in paths}) < len(paths):
         raise InputError("--output and --errors name the same file; give each its own.")
     for path in paths:
-        if _place(path) in taken or path.resolve().is_relative_to(cache_folder().resolve()):
+        if _file_identity(path) in taken or path.resolve().is_relative_to(cache_folder().resolve()):
             raise InputError(f"{path} belongs to the input or the cache; choose another name.")
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not an ordinary file; choose another name.")
@@ -187,7 +187,7 @@ def _check_outputs(paths: list[Path], arguments: argparse.Namespace, recording: 
             raise InputError(f"{path} cannot be written; choose another folder.")
 
 
-def _place(path: Path) -> str:
+def _file_identity(path: Path) -> str:
     """Identify a file through links and in any letter case, as a record's reader finds it."""
     return str(path.resolve()).casefold()
 
@@ -212,7 +212,7 @@ def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Da
     from sortedl1.whole_record.result import lead_label
 
     signal, total = result.signal, result.summary()
-    step = -(-len(result.windows) // _ROWS)
+    step = -(-len(result.windows) // _REPORT_ROWS)
     parts = [result.windows[at : at + step] for at in range(0, len(result.windows), step)]
     rows = [replace(result, windows=part).summary() for part in parts]
     top = max((row["median_prd"] for row in rows if row["median_prd"] > 0), default=1.0)
@@ -228,19 +228,23 @@ def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Da
     for label, row in zip([*labels, "All"], [*rows, total], strict=True):
         middle, worst, l1 = (percent(row[k]) for k in ("median_prd", "worst_prd", "l1_median_prd"))
         drawn = row is not total and row["median_prd"] > 0
-        bar = "#" * round(_BAR * row["median_prd"] / top) if drawn else ""
+        bar = "#" * round(_BAR_WIDTH * row["median_prd"] / top) if drawn else ""
         lines.append(f"{label:>12}  {middle:>10}  {worst:>8}  {l1:>9}  {bar}".rstrip())
     lines += ["", f"MSE {total['mse']:.3e}" + (f" {signal.units}²" if signal.units else "")]
     if total["missing"]:
         lines.append(f"Missing samples, kept as gaps: {total['missing']:,}")
     if failure := result.failure():
         lines.append(failure)
-    if len(result.windows) > _WORST and (poorest := result.worst_first()[:_WORST]):
+    if len(result.windows) > _WORST_WINDOWS and (poorest := result.worst_first()[:_WORST_WINDOWS]):
         places = (f"{percent(w.prd)} from {time_label(w.start, signal.fs)}" for w in poorest)
         lines.append(f"Worst windows: {', '.join(places)}")
     if result.note:
         lines.append(result.note)
     for name, table in tables.items():
         rows_text = table.rename_axis(None).to_string(float_format=percent)
-        lines += ["", _TITLES[name], rows_text if len(table) else "No annotated beat is in it."]
+        lines += [
+            "",
+            _BEAT_TABLE_TITLES[name],
+            rows_text if len(table) else "No annotated beat is in it.",
+        ]
     return "\n".join(lines)

@@ -15,8 +15,8 @@ from sortedl1.cli.file_options import (
     print_notes,
 )
 from sortedl1.cli.json_text import json_text
-from sortedl1.cli.method_options import add_methods_option, chosen_methods, held_parameters
-from sortedl1.cli.problem_options import add_problem_options, problem_from
+from sortedl1.cli.method_options import add_methods_option, chosen_methods, fixed_parameters
+from sortedl1.cli.problem_options import add_problem_options, problem_from_arguments
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.core.problem import Problem
 from sortedl1.evaluation.compare import Comparison, compare
@@ -45,17 +45,17 @@ def register(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     methods = chosen_methods(arguments)
-    held = held_parameters(arguments, methods)
+    fixed = fixed_parameters(arguments, methods)
     if arguments.out:
-        source, chosen = Path(arguments.file).expanduser(), [method.name for method in methods]
-        check_output(arguments.out, source, chosen, force=arguments.force)
+        input_path, chosen = Path(arguments.file).expanduser(), [method.name for method in methods]
+        check_output(arguments.out, input_path, chosen, force=arguments.force)
     problem, title, about = _given_problem(arguments) or _measured_window(arguments)
     warm_up()
-    comparison = compare(problem, methods, **held)
+    comparison = compare(problem, methods, **fixed)
     names = [method.name for method in methods if method.name in comparison.results]
     report = {
         **about,
-        "methods": {name: _figures(comparison, name) for name in names},
+        "methods": {name: _method_report(comparison, name) for name in names},
         "failures": dict(comparison.failures),
     }
     print(json_text(report) if arguments.json else f"{title}\n\n{_table(report, comparison)}")
@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _given_problem(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]] | None:
     """The file's own problem, the table's title, and the first part of the JSON."""
-    if (found := problem_from(arguments)) is None:
+    if (found := problem_from_arguments(arguments)) is None:
         return None
     problem, name = found.problem, Path(arguments.file).name
     about = {
@@ -108,7 +108,7 @@ def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[
     return problem, title.format(**about), about
 
 
-def _figures(comparison: Comparison, name: str) -> dict[str, Any]:
+def _method_report(comparison: Comparison, name: str) -> dict[str, Any]:
     result = comparison.results[name]
     return {
         **comparison.scores[name],

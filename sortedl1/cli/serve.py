@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     threading.Thread(target=warm_up, daemon=True).start()
     if not arguments.no_browser:
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
-    # Flags outrank the user's own Streamlit settings. Headless, it asks no questions; given a
+    # Flags override the user's own Streamlit settings. Headless, it asks no questions; given a
     # browser address, it does not call out to learn its public one.
     flags = {
         "server.address": address,

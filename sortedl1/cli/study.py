@@ -5,12 +5,12 @@ import sys
 from dataclasses import fields
 from typing import Any
 
-from sortedl1.cli.file_options import add_read_options, read_options, with_flags
+from sortedl1.cli.file_options import add_read_options, read_options, spell_as_flags
 from sortedl1.cli.method_options import (
     add_methods_option,
     add_parameter_options,
     chosen_methods,
-    held_parameters,
+    fixed_parameters,
 )
 from sortedl1.core.synthetic import SPARSE
 from sortedl1.linalg.sensing import SENSING
@@ -30,13 +30,13 @@ def register(subparsers: Any) -> None:
     parser = subparsers.add_parser("study", help="run one of the paper's experiments, at any size")
     studies = parser.add_subparsers(title="studies", metavar="STUDY", required=True)
 
-    def begin(kind: type[Study], summary: str) -> argparse.ArgumentParser:
+    def add_study(kind: type[Study], summary: str) -> argparse.ArgumentParser:
         study = studies.add_parser(kind.NAME, help=summary, description=summary, epilog=_EPILOG)
         study.set_defaults(run=run, study=kind)
         study.add_argument("-n", type=int, help=f"the signal's length (default: {vars(kind)['n']})")
         return study
 
-    phase = begin(PhaseTransition, "success over s and m")
+    phase = add_study(PhaseTransition, "success over s and m")
     phase.add_argument("-m", metavar="LIST", help="measurements (default: the tenths of n)")
     phase.add_argument("-s", metavar="LIST", help="nonzeros (default: in steps of n/20)")
     phase.add_argument(
@@ -46,7 +46,7 @@ def register(subparsers: Any) -> None:
         "--band=-0.12,0.32; -s then defaults to steps of n/100",
     )
 
-    curve = begin(RecoveryCurve, "success and time against s, or error against noise")
+    curve = add_study(RecoveryCurve, "success and time against s, or error against noise")
     add = curve.add_argument
     add("-m", type=int, help=f"measurements (default: {RecoveryCurve.m})")
     add("-s", metavar="LIST", help="nonzeros (default: 0.2m to 0.7m; with noise, 0.3m)")
@@ -58,7 +58,7 @@ def register(subparsers: Any) -> None:
             "--kind", choices=SPARSE, help="the nonzeros' distribution (default: gaussian)"
         )
 
-    ecg = begin(EcgTable, "errors on every channel and window of some records")
+    ecg = add_study(EcgTable, "errors on every channel and window of some records")
     add = ecg.add_argument
     add(
         "records",
@@ -100,7 +100,7 @@ def study_from(arguments: argparse.Namespace) -> Study:
     """Return the study that the arguments describe."""
     given = {item.name: getattr(arguments, item.name, None) for item in fields(arguments.study)}
     given["methods"] = methods = chosen_methods(arguments)
-    given["parameters"] = held_parameters(arguments, methods)
+    given["parameters"] = fixed_parameters(arguments, methods)
     if arguments.study is EcgTable:
         given["read_options"] = read_options(arguments)
     return arguments.study(**{k: v for k, v in given.items() if v is not None and v != []})
@@ -111,9 +111,9 @@ def _print_notes(study: EcgTable) -> None:
     try:
         notes = study.notes(include_warned=False)
     except SignalError as error:
-        raise SignalError(with_flags(str(error))) from error
+        raise SignalError(spell_as_flags(str(error))) from error
     for note in notes:
-        print(with_flags(note), file=sys.stderr)
+        print(spell_as_flags(note), file=sys.stderr)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -12,8 +12,8 @@ from sortedl1.cli.file_options import (
     print_notes,
 )
 from sortedl1.cli.json_text import json_text
-from sortedl1.cli.method_options import held_parameters, parse_parameters
-from sortedl1.cli.problem_options import add_problem_options, problem_from
+from sortedl1.cli.method_options import fixed_parameters, parse_parameters
+from sortedl1.cli.problem_options import add_problem_options, problem_from_arguments
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.errors import InputError
@@ -35,14 +35,14 @@ def register(subparsers: Any) -> None:
         "tune",
         help="find a method's best setting, and judge it on unseen windows",
         description="Map a method's parameters on some windows, and compare the best setting with "
-        "untuned methods on others. A parameter that is held is not mapped. FILE may also be a "
-        f"problem file that has a truth, or a made-up signal: {', '.join(SPARSE | PIECEWISE)}.",
+        "untuned methods on others. A parameter that is fixed is not mapped. FILE may also be a "
+        f"problem file that has a truth, or a synthetic signal: {', '.join(SPARSE | PIECEWISE)}.",
     )
     add_file_options(parser)
     add = parser.add_argument
     add("--start", type=int, default=0, help="the first window's first sample (default: 0)")
     add_size_options(parser)
-    add("-s", type=int, help="how many nonzeros, for a made-up sparse signal")
+    add("-s", type=int, help="how many nonzeros, for a synthetic sparse signal")
     add(
         "--method", action="append", help=f"to tune; repeat it for more (default: {DEFAULT_METHOD})"
     )
@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     methods = resolve_methods(",".join(arguments.method or [DEFAULT_METHOD]))
     rivals = resolve_methods(",".join(arguments.against or DEFAULT_RIVALS))
-    held = held_parameters(arguments, [*methods, *rivals])
+    fixed = fixed_parameters(arguments, [*methods, *rivals])
     yours, grid = parse_parameters(arguments.yours or (), methods), _grid(arguments, methods)
     if arguments.map and (arguments.map.exists() or not arguments.map.parent.is_dir()):
         raise InputError(f"{arguments.map} exists, or its folder does not; choose another name.")
@@ -101,7 +101,7 @@ def run(arguments: argparse.Namespace) -> int:
             size=arguments.size,
             refine=arguments.refine,
             exact=arguments.exact,
-            parameters=held,
+            parameters=fixed,
             workers=arguments.workers,
         ).finish(progress)
     print(_json(found) if arguments.json else found)
@@ -128,8 +128,8 @@ def _trials(arguments: argparse.Namespace) -> Trials:
         measuring = measuring_from(arguments, arguments.n)
         return Trials.synthetic(arguments.file, arguments.n, arguments.s, measuring, **counts)
     if arguments.s is not None:
-        raise InputError(f"-s is for the made-up sparse signals: {', '.join(SPARSE)}.")
-    if (given := problem_from(arguments)) is not None:
+        raise InputError(f"-s is for the synthetic sparse signals: {', '.join(SPARSE)}.")
+    if (given := problem_from_arguments(arguments)) is not None:
         if given.problem.truth is None:
             raise InputError(
                 f"Tuning needs the truth, and the problem in {arguments.file} has none. Name it "

@@ -1,10 +1,10 @@
-"""Sources of signals: synthetic ones, PhysioNet records and files."""
+"""Signals from files, from PhysioNet and from the bundled ECG, each opened as a `Recording`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from sortedl1.core.signal import Signal
-from sortedl1.signals.memory_cap import spare_address_space
+from sortedl1.signals.memory_cap import limit_arrow_reservation
 from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWarning
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ _ON_DEMAND = {
     "take_window": "windows",
 }
 
-spare_address_space()
+limit_arrow_reservation()
 
 
 def __getattr__(name: str) -> Any:

@@ -11,10 +11,12 @@ from sortedl1.typing import Array
 
 # The codes that mark a heartbeat; the others mark rhythm changes, noise and comments.
 _BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
-_BEATS = {
+_BEAT_LABELS = {
     label.label_store: label for label in annotation.ann_labels if label.symbol in _BEAT_SYMBOLS
 }
-BEAT_DESCRIPTIONS: dict[str, str] = {label.symbol: label.description for label in _BEATS.values()}
+BEAT_DESCRIPTIONS: dict[str, str] = {
+    label.symbol: label.description for label in _BEAT_LABELS.values()
+}
 NORMAL_BEAT = "N"
 
 
@@ -51,7 +53,9 @@ def parse_beats(name: str, content: bytes, fs: float) -> Beats:
         raise SignalError(f"The annotation file {name} is damaged; get a fresh copy.") from error
     stated = annotation.rx_fs.match(notes[0]) if notes else None
     rate = (float(stated[1]) if stated else 0.0) or fs
-    beats = sorted((t, _BEATS[c].symbol) for t, c in zip(ticks, codes, strict=True) if c in _BEATS)
+    beats = sorted(
+        (t, _BEAT_LABELS[c].symbol) for t, c in zip(ticks, codes, strict=True) if c in _BEAT_LABELS
+    )
     return Beats(
         np.array([tick for tick, _ in beats], dtype=np.float64) / rate,
         np.array([symbol for _, symbol in beats], dtype=np.str_),

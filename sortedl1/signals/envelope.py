@@ -1,4 +1,4 @@
-"""The outline of a channel, for drawing it in a few hundred points however long it is."""
+"""A channel's minimum and maximum in a few hundred bins, to draw it however long it is."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,10 +11,10 @@ from sortedl1.signals.wfdb.records import WfdbRecording
 from sortedl1.typing import Array, Indices
 
 BINS = 480
-# Up to so many stored samples a channel is read whole; past that, at so many places.
-_REMOTE = (2_000_000, 32)
-_LOCAL = (16_000_000, 120)
-_PROBE = 2048
+# The most stored samples that are read whole, and the number of short pieces read beyond that.
+_REMOTE_LIMITS = (2_000_000, 32)
+_LOCAL_LIMITS = (16_000_000, 120)
+_PROBE_SAMPLES = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +32,8 @@ class Envelope:
 
 
 def samples_envelope(samples: Array, start: int = 0, bins: int = BINS) -> Envelope:
-    """Outline samples that are at hand, the first of which is sample `start`."""
-    edges = _edges(samples.size, bins)
+    """Return the envelope of samples in memory, the first of which is sample `start`."""
+    edges = _bin_edges(samples.size, bins)
     missing = ~np.isfinite(samples)
     if missing.any():
         samples = np.where(missing, np.nan, samples)
@@ -43,10 +43,10 @@ def samples_envelope(samples: Array, start: int = 0, bins: int = BINS) -> Envelo
 
 
 def channel_envelope(recording: Recording, channel: int) -> Envelope:
-    """Outline a whole channel. The cost is bounded: a long one is only sampled.
+    """Return the envelope of a whole channel. A long one is only sampled, to bound the cost.
 
-    On a slow line a remote record takes minutes. Call this from another thread: windows of the
-    same recording can be read meanwhile.
+    On a slow connection a remote record takes minutes. Call this from another thread: windows of
+    the same recording can be read meanwhile.
 
     Parameters
     ----------
@@ -63,22 +63,25 @@ def channel_envelope(recording: Recording, channel: int) -> Envelope:
     (480, 3.65)
     """
     length = recording.channels[channel].length
-    limit, probes = _REMOTE if isinstance(recording, PhysioNetRecording) else _LOCAL
+    limit, probes = _REMOTE_LIMITS if isinstance(recording, PhysioNetRecording) else _LOCAL_LIMITS
     # These files interleave their leads, so reading one costs as much as reading all.
-    together = isinstance(recording, WfdbRecording | PhysioNetRecording)
-    interleaved = recording.channels if together else ()
-    if max(length, sum(item.length for item in interleaved)) <= limit or length <= probes * _PROBE:
+    is_interleaved = isinstance(recording, WfdbRecording | PhysioNetRecording)
+    interleaved = recording.channels if is_interleaved else ()
+    if (
+        max(length, sum(item.length for item in interleaved)) <= limit
+        or length <= probes * _PROBE_SAMPLES
+    ):
         return samples_envelope(recording.read(channel).samples)
-    edges = _edges(length, probes)
+    edges = _bin_edges(length, probes)
 
     def probe(start: int) -> Array:
-        return recording.read(channel, start, start + _PROBE).samples
+        return recording.read(channel, start, start + _PROBE_SAMPLES).samples
 
     with ThreadPoolExecutor(4) as pool:
         found = samples_envelope(np.concatenate(list(pool.map(probe, edges[:-1]))), bins=probes)
     return Envelope(edges, found.low, found.high, found.gaps, sampled=True)
 
 
-def _edges(length: int, bins: int) -> Indices:
+def _bin_edges(length: int, bins: int) -> Indices:
     bins = min(bins, length)
     return np.arange(bins + 1) * length // bins

@@ -1,10 +1,10 @@
-"""Leave room for the data in a process whose address space is capped, as by `ulimit -v`."""
+"""Detect a limit on address space, as set by `ulimit -v`, and reserve less memory under it."""
 
 import os
 import sys
 
 
-def is_capped() -> bool:
+def has_address_space_limit() -> bool:
     """Tell whether this process has such a cap. Each thread then costs about 70 MB of it."""
     if sys.platform == "win32":
         return False
@@ -13,7 +13,7 @@ def is_capped() -> bool:
     return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
 
 
-def spare_address_space() -> None:
+def limit_arrow_reservation() -> None:
     """Under a cap, keep Arrow from reserving a gigabyte, as it does once wfdb is imported."""
-    if is_capped():
+    if has_address_space_limit():
         os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")

@@ -1,4 +1,4 @@
-"""Places in a recording, as people read them."""
+"""Sample positions as times, for labels and axes."""
 
 
 def time_label(sample: int, fs: float | None) -> str:

@@ -13,14 +13,14 @@ PREFIXES = {
     "nano": "nano|нано|纳|ナノ|나노",
 }
 _VOLT = r"v|[vw]olt(?:s|i|ios?|y|ów|tia?|ů)?|в|вольт[аыи]?|伏特?|ボルト|볼트"
-# Of the prefixes only µ is not ASCII, so only it can be spoilt by a wrong encoding.
-_SPOILT_MICRO = r"[?\ufffd]{1,2}|âμ|î1⁄4"
+# Of the prefixes only µ is not ASCII, so only it can be garbled by a wrong encoding.
+_GARBLED_MICRO = r"[?\ufffd]{1,2}|âμ|î1⁄4"
 _SPELLINGS = {
     unit: re.compile(rf"(?:{prefix})[ _-]?(?:{_VOLT})")
     for unit, prefix in (
         ("V", ""),
         ("mV", f"m|м|{PREFIXES['milli']}"),
-        ("uV", f"[uμ]|мк|{PREFIXES['micro']}|{_SPOILT_MICRO}"),
+        ("uV", f"[uμ]|мк|{PREFIXES['micro']}|{_GARBLED_MICRO}"),
         ("nV", f"n|н|{PREFIXES['nano']}"),
     )
 }

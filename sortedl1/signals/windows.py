@@ -1,4 +1,4 @@
-"""Windows of a channel. A gap is never closed up: it is named, and a whole window is offered."""
+"""Read a window of a channel. One with a gap is refused, and the nearest whole one is named."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,7 +61,7 @@ def take_window(recording: Recording, channel: int | str, start: int, n: int) ->
         return signal
     first, size = start + int(missing[0]), signal.samples.size
     when = f" ({first / signal.fs:.3f} s)" if signal.fs else ""
-    nearest, longest = _search(recording, recording.index(channel), start, n)
+    nearest, longest = _find_whole_window(recording, recording.index(channel), start, n)
     if nearest is not None:
         remedy = f"The nearest whole window starts at sample {nearest}."
     elif longest[1] > longest[0]:
@@ -80,19 +80,19 @@ def take_window(recording: Recording, channel: int | str, start: int, n: int) ->
     )
 
 
-def _search(
+def _find_whole_window(
     recording: Recording, index: int, start: int, n: int
 ) -> tuple[int | None, tuple[int, int]]:
-    """Look ever further from `start`; return the nearest whole window and the longest stretch."""
+    """Search outwards from `start`; return the nearest whole window and the longest stretch."""
     length = recording.channels[index].length
     reach = 4 * n
     while True:
         low, high = max(0, start - reach), min(length, start + reach + n)
         whole = low + runs(np.isfinite(recording.read(index, low, high).samples))
         sizes = whole[:, 1] - whole[:, 0]
-        roomy = whole[sizes >= n]
-        if roomy.size:
-            starts = np.clip(start, roomy[:, 0], roomy[:, 1] - n)
+        long_enough = whole[sizes >= n]
+        if long_enough.size:
+            starts = np.clip(start, long_enough[:, 0], long_enough[:, 1] - n)
             return int(starts[np.argmin(np.abs(starts - start))]), (0, 0)
         if high - low == length or reach >= SEARCH_SAMPLES:
             first, last = whole[np.argmax(sizes)] if sizes.size else (0, 0)

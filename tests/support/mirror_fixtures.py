@@ -40,7 +40,7 @@ def use_mirror(start_mirror, tmp_path, monkeypatch):
 
     def use(root, kind=LoopbackMirror):
         mirror = start_mirror(root, kind)
-        monkeypatch.setattr("sortedl1.signals.physionet.mirror.PAUSES", (0.01,) * 5)
+        monkeypatch.setattr("sortedl1.signals.physionet.mirror.RETRY_PAUSES", (0.01,) * 5)
         monkeypatch.setenv("SORTEDL1_PHYSIONET_URL", mirror.url)
         monkeypatch.setenv("SORTEDL1_CACHE", str(tmp_path / "cache"))
         return mirror

@@ -1,6 +1,7 @@
-"""Readers of the files that people bring. `open_file.open_recording` is the door.
+"""Readers of signal files. Start at `open_file.open_recording`.
 
-`formats` is the one table of formats. `text` reads any table of numbers, and `exporters` the
+`formats` lists every format. `text` reads any table of numbers, and `exporters` the files of
 programs with a layout of their own. Tables and arrays alike become columns: `columns` tells which
-are signals, `gaps` puts their samples in place in time, and `in_memory` holds the result.
+are signals, `sample_times` finds the rate and the lost samples, `gaps` puts NaN in their place, and
+`in_memory` holds the result. `problem` reads a file that holds A and b.
 """

@@ -6,11 +6,11 @@ import re
 import zipfile
 
 from sortedl1.signals.files import input_files
-from sortedl1.signals.files.input_files import MAX_MEMBERS, Upload, check_unpacked, parsed_as
+from sortedl1.signals.files.input_files import MAX_MEMBERS, Upload, check_unpacked_size, parsed_as
 from sortedl1.signals.recording import SignalError
 
-ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
-GZIP_MARK = b"\x1f\x8b"
+ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+GZIP_MAGIC = b"\x1f\x8b"
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
@@ -34,11 +34,11 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
         # Only these two are unpacked piece by piece, so that a false size cannot fill memory.
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise SignalError("The zip uses an uncommon compression method; unpack it first.")
-    check_unpacked(sum(entry.file_size for entry in entries))
+    check_unpacked_size(sum(entry.file_size for entry in entries))
     return archive
 
 
-def kind_of(archive: zipfile.ZipFile) -> str:
+def zip_kind(archive: zipfile.ZipFile) -> str:
     """Tell the formats that are zips inside: "xlsx", "npz", "office", or a plain "zip"."""
     names = archive.namelist()
     if "[Content_Types].xml" in names or "mimetype" in names:
@@ -63,5 +63,5 @@ def gunzip(data: bytes) -> bytes:
     """Return the content of a gzip file."""
     with parsed_as("gzip file"), gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
         unpacked = stream.read(input_files.MAX_UNPACKED_BYTES + 1)
-    check_unpacked(len(unpacked))
+    check_unpacked_size(len(unpacked))
     return unpacked

@@ -1,28 +1,28 @@
-"""Tell signals from time and counter columns."""
+"""Decide which columns are signals, which are times and which are counters."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sortedl1.signals.files import timeline, vocabulary
+from sortedl1.signals.files import sample_times, vocabulary
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
 from sortedl1.typing import Array
 
 # Turns the index of a row into words for a message, such as "line 12".
-Where = Callable[[int], str]
+DescribeRow = Callable[[int], str]
 
-_SAMPLE = 5000
+_TOP_ROWS = 5000
 
 
 @dataclass(frozen=True)
 class Column:
     """A column of numbers; `position` counts from 1.
 
-    `aliases` are its other names, such as its heading as written. `is_clock` marks stamps that are
-    in seconds, and `is_signal` a column that the file itself lists among its channels.
+    `aliases` are its other names, such as its heading as written. `is_clock` marks dates or clock
+    times, converted to seconds. `is_signal` marks a column that the file lists as a channel.
     """
 
     position: int
@@ -40,31 +40,34 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Roles:
+class ColumnRoles:
     """The columns by what they are for.
 
-    `others` are spare clocks, counters and identifiers; `elsewhere` are signals of another clock.
+    `others` are unused times, counters and identifiers. `with_other_time` are signals that belong
+    to another time column than `time`.
     """
 
     signals: list[Column]
     time: Column | None
     counter: Column | None
     others: list[Column]
-    elsewhere: Sequence[Column] = ()
+    with_other_time: Sequence[Column] = ()
 
 
-def assign_roles(columns: Sequence[Column], options: ReadOptions, *, guess: bool = True) -> Roles:
+def assign_roles(
+    columns: Sequence[Column], options: ReadOptions, *, guess: bool = True
+) -> ColumnRoles:
     """Sort the columns. With `guess`, an unnamed first column may count rows."""
     chosen = _chosen_time(columns, options.time_column)
     signals: list[Column] = []
     counters: list[Column] = []
     times, others = [], []
-    all_rise = all(rises(column.values) for column in columns)
+    all_rise = all(rises_evenly(column.values) for column in columns)
     for column in columns:
-        unclaimed = vocabulary.may_be_an_axis(column.name, column.unit)
-        timelike = vocabulary.names_time(column.name) or vocabulary.time_unit(column.unit)
-        # Only what comes before the signals may be an axis without saying so.
-        leading = not signals and unclaimed and not all_rise
+        may_be_axis = vocabulary.may_be_an_axis(column.name, column.unit)
+        timelike = vocabulary.is_time_name(column.name) or vocabulary.time_unit(column.unit)
+        # Only what comes before the signals may be an axis without being named as one.
+        leading = not signals and may_be_axis and not all_rise
         lone = len(columns) == 1 and not (timelike and all_rise)
         if column is chosen or column.is_clock:
             times.append(column)
@@ -73,31 +76,38 @@ def assign_roles(columns: Sequence[Column], options: ReadOptions, *, guess: bool
         elif (timelike or _is_unix_time(column)) and _advances(column.values):
             times.append(column)
         elif (
-            vocabulary.names_counter(column.name) or (leading and guess and not counters)
-        ) and _counts(column):
+            vocabulary.is_counter_name(column.name) or (leading and guess and not counters)
+        ) and _is_counter(column):
             counters.append(column)
-        elif leading and not times and rises(column.values) and (guess or _has_fractions(column)):
+        elif (
+            leading
+            and not times
+            and rises_evenly(column.values)
+            and (guess or _has_fractions(column))
+        ):
             times.append(column)
-        elif _is_bookkeeping(column):
+        elif _is_metadata(column):
             others.append(column)
         else:
             signals.append(column)
     if not signals:
         raise SignalError("The table has columns of times or counts, but none of samples.")
     if options.time_column == "none":
-        return Roles(signals, None, None, [*times, *counters, *others])
-    time = chosen or min(times, key=_roughness, default=None)
-    elsewhere: list[Column] = []
-    if len(tables := _side_by_side(times, signals)) > 1:
+        return ColumnRoles(signals, None, None, [*times, *counters, *others])
+    time = chosen or min(times, key=_time_column_rank, default=None)
+    with_other_time: list[Column] = []
+    if len(tables := _group_by_time_column(times, signals)) > 1:
         clock, own = next((table for table in tables if table[0] is chosen), tables[0])
         if not chosen or clock is chosen:
-            elsewhere = [column for column in signals if not any(column is c for c in own)]
+            with_other_time = [column for column in signals if not any(column is c for c in own)]
             time, signals = clock, own
     spare = [column for column in (*times, *counters[1:], *others) if column is not time]
-    return Roles(signals, time, counters[0] if counters else None, spare, elsewhere)
+    return ColumnRoles(signals, time, counters[0] if counters else None, spare, with_other_time)
 
 
-def _side_by_side(times: list[Column], signals: list[Column]) -> list[tuple[Column, list[Column]]]:
+def _group_by_time_column(
+    times: list[Column], signals: list[Column]
+) -> list[tuple[Column, list[Column]]]:
     """Group signals by the time column before them, where those columns tell different times."""
     tables: list[tuple[Column, list[Column]]] = []
     for signal in signals:
@@ -129,11 +139,11 @@ def _chosen_time(columns: Sequence[Column], wanted: int | str | None) -> Column 
 
 def first_steps(values: Array) -> Array:
     """Return the differences between the known values near the top of a column."""
-    head = values[:_SAMPLE]
+    head = values[:_TOP_ROWS]
     return np.diff(head[~np.isnan(head)])
 
 
-def rises(values: Array) -> bool:
+def rises_evenly(values: Array) -> bool:
     """Tell whether values rise so evenly that they can only be an axis."""
     steps = first_steps(values)
     if steps.size < 4:
@@ -144,14 +154,14 @@ def rises(values: Array) -> bool:
     # Rounded or late stamps rise evenly only over longer stretches.
     if np.sum(steps > 0) < 16 or np.mean(steps < 0) > 0.05:
         return False
-    stretches = _over_stretches(steps, 8)
+    stretches = _sum_in_parts(steps, 8)
     usual = np.median(stretches)
     return bool(stretches.min() > 0 and np.sum(abs(stretches / usual - 1) < 0.15) >= 6)
 
 
 def _is_unix_time(column: Column) -> bool:
-    """Know a clock by its size, wherever it stands: seconds or milliseconds since 1970."""
-    top = column.values[:_SAMPLE]
+    """Recognise a time column by the size of its values: seconds or milliseconds since 1970."""
+    top = column.values[:_TOP_ROWS]
     low, high = np.fmin.reduce(top), np.fmax.reduce(top)
     dated = any(low / scale > 1e9 and high / scale < 2.5e9 for scale in (1, 1e3, 1e6, 1e9))
     return (
@@ -164,39 +174,39 @@ def _advances(values: Array) -> bool:
     up, down = int(np.sum(steps > 0)), int(np.sum(steps < 0))
     if max(up, down) > 0 and min(up, down) <= max(0.1 * max(up, down), steps.size > 5):
         return True
-    return steps.size >= 160 and bool(_over_stretches(steps, 16).min() > 0)  # Stamps that jitter.
+    return steps.size >= 160 and bool(_sum_in_parts(steps, 16).min() > 0)  # Stamps that jitter.
 
 
-def _over_stretches(steps: Array, count: int) -> Array:
+def _sum_in_parts(steps: Array, count: int) -> Array:
     return steps[: steps.size // count * count].reshape(count, -1).sum(axis=1)
 
 
-def _counts(column: Column) -> bool:
+def _is_counter(column: Column) -> bool:
     return (
         not _has_fractions(column)
-        and timeline.from_counter(counts_of(column)[:_SAMPLE]) is not None
+        and sample_times.losses_from_counter(counter_values(column)[:_TOP_ROWS]) is not None
     )
 
 
-def counts_of(column: Column) -> Array:
+def counter_values(column: Column) -> Array:
     """Return a counter's values, in ones. An OpenBCI board with 16 channels counts in twos."""
     steps = first_steps(column.values)
     in_twos = steps.size > 4 and np.mean(steps == 2) > 0.7 and not (steps % 2).any()
     return (
-        column.values // 2 if in_twos and vocabulary.names_counter(column.name) else column.values
+        column.values // 2 if in_twos and vocabulary.is_counter_name(column.name) else column.values
     )
 
 
 def _has_fractions(column: Column) -> bool:
-    return bool((column.values[:_SAMPLE] % 1 > 0).any())
+    return bool((column.values[:_TOP_ROWS] % 1 > 0).any())
 
 
-def _is_bookkeeping(column: Column) -> bool:
+def _is_metadata(column: Column) -> bool:
     steps = first_steps(column.values)
     name = column.name
-    if vocabulary.is_personal(name) and not vocabulary.names_signal(name):
+    if vocabulary.is_personal(name) and not vocabulary.is_signal_name(name):
         return bool(np.mean(steps != 0) < 0.1) if steps.size else True
-    named = vocabulary.names_time(name) or vocabulary.names_counter(name)
+    named = vocabulary.is_time_name(name) or vocabulary.is_counter_name(name)
     return (
         named
         and steps.size > 4
@@ -204,8 +214,8 @@ def _is_bookkeeping(column: Column) -> bool:
     )
 
 
-def _roughness(column: Column) -> tuple[bool, float]:
-    """Rank clocks: one whose unit is known first, then the steadiest."""
+def _time_column_rank(column: Column) -> tuple[bool, float]:
+    """Rank time columns: one whose unit is known first, then the steadiest."""
     steps = first_steps(column.values)
     spread = np.median(abs(steps - steps.mean())) / abs(steps.mean()) if steps.sum() else np.inf
     return not (column.is_clock or vocabulary.time_unit(column.unit)), round(float(spread), 3)

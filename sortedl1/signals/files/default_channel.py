@@ -7,8 +7,8 @@ from sortedl1.signals.files.edf import EdfRecording
 from sortedl1.signals.files.in_memory import InMemoryRecording
 from sortedl1.signals.recording import Recording
 
-_MOST_LOOKED_AT = 256
-_SAMPLES = 20_000
+_MAX_CHANNELS_CHECKED = 256
+_SAMPLES_CHECKED = 20_000
 
 
 def likely_channel(recording: Recording) -> int:
@@ -18,20 +18,20 @@ def likely_channel(recording: Recording) -> int:
         names = [recording.channels[index].name]
         if isinstance(recording, InMemoryRecording):
             names += recording.other_names(index)
-        return vocabulary.names_status(names[0]), not any(map(vocabulary.names_heart, names))
+        return vocabulary.is_status_name(names[0]), not any(map(vocabulary.is_ecg_name, names))
 
-    order = sorted(range(min(len(recording.channels), _MOST_LOOKED_AT)), key=by_name)
+    order = sorted(range(min(len(recording.channels), _MAX_CHANNELS_CHECKED)), key=by_name)
     if not isinstance(recording, InMemoryRecording | EdfRecording):
         return order[0]  # Its samples may have to be downloaded.
-    return max(order, key=lambda index: _liveliness(recording, index))
+    return max(order, key=lambda index: _variation_rank(recording, index))
 
 
-def _liveliness(recording: Recording, index: int) -> int:
+def _variation_rank(recording: Recording, index: int) -> int:
     """Return 0 for a flat line, 1 for one with few levels or few changes, and 2 for any other."""
-    samples = recording.read(index, 0, _SAMPLES).samples
+    samples = recording.read(index, 0, _SAMPLES_CHECKED).samples
     samples = samples[~np.isnan(samples)]
     levels = np.unique(samples).size
     if levels < 2:
         return 0
     few = levels <= 4 or (levels <= 32 and np.mean(np.diff(samples) != 0) < 0.02)
-    return 1 if few or vocabulary.names_status(recording.channels[index].name) else 2
+    return 1 if few or vocabulary.is_status_name(recording.channels[index].name) else 2

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sortedl1.signals.files.options import ambiguous
+from sortedl1.signals.files.options import ambiguity_error
 from sortedl1.typing import Array
 
 # Up to this many rows or columns can only be channels, not the samples of one.
 FEW_CHANNELS = 32
 # Each row may be one beat of a data set, so far more rows than columns are taken as channels.
-MOST_ROWS = 10_000
-CORNER = 200
+MAX_CHANNEL_ROWS = 10_000
+CORNER_SIZE = 200
 
 
 def channels_in(corner: Array, rows: int, columns: int) -> str:
@@ -21,20 +21,20 @@ def channels_in(corner: Array, rows: int, columns: int) -> str:
     by_shape = "rows" if rows < columns else "columns"
     if min(rows, columns, *corner.shape) <= FEW_CHANNELS:
         return by_shape
-    along, down = _roughness(corner), _roughness(corner.T)
+    along, down = _row_roughness(corner), _row_roughness(corner.T)
     smoother = "rows" if along < down else "columns"
     if smoother == by_shape or not min(along, down) < 0.5:
         return by_shape
     if max(along, down) > max(0.25, 2.5 * min(along, down)):
         return smoother
-    raise ambiguous(
+    raise ambiguity_error(
         f"Each of the {rows:,} rows may be a signal, such as one beat, or each of the "
         f"{columns:,} columns.",
         "channels_in",
     )
 
 
-def _roughness(lines: Array) -> float:
+def _row_roughness(lines: Array) -> float:
     """Return how far neighbours in a row differ: near 0 if it is smooth, and near 1 for noise."""
     lines = np.where(np.isfinite(lines), lines, 0)
     # Quantiles, so that a label or an index at the end of each row does not count.

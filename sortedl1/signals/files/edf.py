@@ -17,7 +17,7 @@ from sortedl1.signals.units import standard_units
 from sortedl1.typing import Array
 
 SUFFIXES = (".edf", ".bdf", ".rec")
-_BDF_MARK = b"\xffBIOSEMI"
+_BDF_MAGIC = b"\xffBIOSEMI"
 _MAX_LENGTH = 2_000_000_000
 
 
@@ -25,17 +25,17 @@ def is_edf(start: bytes, suffix: str) -> bool:
     """Tell an EDF or BDF file by its first 256 bytes or, if they are damaged, its extension."""
     start = start[:256].replace(b"\x00", b" ")
     sizes = re.fullmatch(rb" *\d+ *", start[184:192]) and re.fullmatch(rb" *\d+ *", start[252:256])
-    marked = start[:8] in (b"0       ", _BDF_MARK) and bool(sizes)
+    marked = start[:8] in (b"0       ", _BDF_MAGIC) and bool(sizes)
     return (marked or suffix in (".edf", ".bdf")) and b"\n" not in start
 
 
 class EdfRecording(Recording):
     """An EDF file, each channel at its own rate. The pauses of EDF+D are gaps."""
 
-    def __init__(self, source: InputFile, options: ReadOptions) -> None:
-        self.name = input_files.display_name(source)
+    def __init__(self, input_file: InputFile, options: ReadOptions) -> None:
+        self.name = input_files.display_name(input_file)
         with parsed_as("EDF file"):
-            edf, stated = _open(source)
+            edf, stated = _open(input_file)
             self._signals = [s for s in edf.signals if s.samples_per_data_record > 0]
             if stated > edf.num_data_records == 0:
                 raise SignalError("The file is cut off before its first data record ends.")
@@ -81,7 +81,7 @@ class EdfRecording(Recording):
     def _samples(self, index: int, start: int, stop: int) -> Array:
         signal = self._signals[index]
         size, fs = signal.samples_per_data_record, signal.sampling_frequency
-        input_files.check_values(stop - start)
+        input_files.check_value_count(stop - start)
         firsts = np.round(self._onsets * fs).astype(np.int64)
         low = np.searchsorted(firsts, start - size, side="right")
         high = np.searchsorted(firsts, stop)
@@ -98,33 +98,33 @@ class EdfRecording(Recording):
         return samples
 
 
-def _open(source: InputFile) -> tuple[Any, int]:
+def _open(input_file: InputFile) -> tuple[Any, int]:
     """Return the file, and the number of data records that its header states."""
-    start = input_files.head(source, 256)
+    start = input_files.head(input_file, 256)
     count = int(start[252:256].replace(b"\x00", b" "))
-    written = input_files.head(source, 256 * (max(count, 0) + 1))
-    header = _mended(written, count)
-    file: Any = source.data if isinstance(source, Upload) else source
-    if start.startswith(_BDF_MARK):
-        file = header + input_files.content(source)[len(header) :]
+    written = input_files.head(input_file, 256 * (max(count, 0) + 1))
+    header = _standard_header(written, count)
+    file: Any = input_file.data if isinstance(input_file, Upload) else input_file
+    if start.startswith(_BDF_MAGIC):
+        file = header + input_files.content(input_file)[len(header) :]
     elif header != written:
         # Mode "c" changes only this process's copy of the pages that are written to.
-        copy: Any = bytearray(file) if isinstance(source, Upload) else np.memmap(file, mode="c")
+        copy: Any = bytearray(file) if isinstance(input_file, Upload) else np.memmap(file, mode="c")
         file = memoryview(copy)
         file[: len(header)] = header
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="edfio")  # A wrong length gets our own note.
-        read = edfio.read_bdf if start.startswith(_BDF_MARK) else edfio.read_edf
+        read = edfio.read_bdf if start.startswith(_BDF_MAGIC) else edfio.read_edf
         return read(file, header_encoding="latin-1"), int(header[236:244])
 
 
-def _mended(header: bytes, count: int) -> bytes:
+def _standard_header(header: bytes, count: int) -> bytes:
     """Return the header as the standard has it: padded with spaces, and with decimal points."""
-    mended = bytearray(header.replace(b"\x00", b" "))
+    standard = bytearray(header.replace(b"\x00", b" "))
     # The duration of a record, and each signal's four limits.
     for part in (slice(244, 252), slice(256 + 104 * count, 256 + 136 * count)):
-        mended[part] = mended[part].replace(b",", b".")
-    return bytes(mended)
+        standard[part] = standard[part].replace(b",", b".")
+    return bytes(standard)
 
 
 def _onsets(edf: Any) -> Array:

@@ -56,7 +56,7 @@ def open_source(
     >>> open_source("mitdb/100").channels[0].fs  # doctest: +SKIP
     360.0
     """
-    options = ReadOptions.among(locals())
+    options = ReadOptions.from_arguments(locals())
     if isinstance(name, str) and _names_a_record(name):
         options.allow_only("a PhysioNet record")
         try:

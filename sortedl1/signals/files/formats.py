@@ -1,4 +1,4 @@
-"""The one table of formats. The first row that recognises a file reads it, or refuses it."""
+"""The table of formats. The first row that recognises a file reads it, or refuses it."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -17,7 +17,7 @@ from sortedl1.signals.files.exporters import (
     opensignals,
     withings,
 )
-from sortedl1.signals.files.in_memory import Contents, InMemoryRecording
+from sortedl1.signals.files.in_memory import FileContents, InMemoryRecording
 from sortedl1.signals.files.input_files import InputFile, Upload
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.text import settings_beside
@@ -26,13 +26,13 @@ from sortedl1.signals.files.text.table import read_table
 from sortedl1.signals.files.workbook import read_workbook
 from sortedl1.signals.recording import Recording, SignalError
 
-Variables = Mapping[str, Any]
-ReadText = Callable[[bytes, ReadOptions], Contents]
+NamedArrays = Mapping[str, Any]
+ReadText = Callable[[bytes, ReadOptions], FileContents]
 
-_STATED = ("fs", "units")
-_ARRAY = (*_STATED, "time_column", "time_unit", "channels_in")
-_TABLE = (*_ARRAY, "decimal", "first_line", "last_line", "blank_rows")
-_TEXT = (*_TABLE, "encoding", "separator")
+_RATE_AND_UNITS = ("fs", "units")
+_ARRAY_OPTIONS = (*_RATE_AND_UNITS, "time_column", "time_unit", "channels_in")
+_TABLE_OPTIONS = (*_ARRAY_OPTIONS, "decimal", "first_line", "last_line", "blank_rows")
+_TEXT_OPTIONS = (*_TABLE_OPTIONS, "encoding", "separator")
 _SAVE_AS = "save it as xlsx or CSV, without a password"
 _JSON = re.compile(
     rb'\s*(?:\{\s*"[^\n]*\n\s*["}\]{]|\{\s*"[^\n]*\n?$|\[\s*(?:[\[{"]|[-\d.e]+\s*,))'
@@ -40,17 +40,22 @@ _JSON = re.compile(
 _TOP_BYTES = 30_000
 
 
-class File:
+class LoadedFile:
     """A file, and the views of it that formats look at, each made when it is first needed."""
 
-    def __init__(self, source: InputFile, options: ReadOptions, beside: list[InputFile]) -> None:
-        self.source, self.options, self.beside = source, options, beside
-        self.name, self.suffix = input_files.display_name(source), input_files.suffix(source)
-        self.start = input_files.head(source, 1024)
+    def __init__(
+        self, input_file: InputFile, options: ReadOptions, other_files: list[InputFile]
+    ) -> None:
+        self.input_file, self.options, self.other_files = input_file, options, other_files
+        self.name, self.suffix = (
+            input_files.display_name(input_file),
+            input_files.suffix(input_file),
+        )
+        self.start = input_files.head(input_file, 1024)
 
     @cached_property
     def data(self) -> bytes:
-        return input_files.content(self.source)
+        return input_files.content(self.input_file)
 
     @cached_property
     def is_binary(self) -> bool:
@@ -58,13 +63,13 @@ class File:
 
     @cached_property
     def zip_kind(self) -> str | None:
-        is_zip = self.start.startswith(archive.ZIP_MARKS)
-        return archive.kind_of(archive.open_zip(self.data)) if is_zip else None
+        is_zip = self.start.startswith(archive.ZIP_MAGIC)
+        return archive.zip_kind(archive.open_zip(self.data)) if is_zip else None
 
     @cached_property
-    def variables(self) -> Variables | None:
+    def variables(self) -> NamedArrays | None:
         """The arrays of a MAT, HDF5, NPY or NPZ file by name; None for any other file."""
-        if self.start.startswith(numpy_files.NPY_MARK):
+        if self.start.startswith(numpy_files.NPY_MAGIC):
             return numpy_files.load_npy(self.data)
         if self.zip_kind == "npz":
             return numpy_files.load_npz(archive.open_zip(self.data))
@@ -78,67 +83,67 @@ class File:
 
 @dataclass(frozen=True)
 class Format:
-    """`options` are those of `open_recording` that apply. With no `name`, the row only refuses."""
+    """`options` are those of `read_file` that apply. With no `name`, the row only refuses."""
 
     name: str
     suffixes: tuple[str, ...]
     options: tuple[str, ...]
-    recognises: Callable[[File], object]
-    read: Callable[[File], Recording]
+    recognises: Callable[[LoadedFile], object]
+    read: Callable[[LoadedFile], Recording]
     read_text: ReadText | None = None
 
 
-def _refused(recognises: Callable[[File], object], why: str, *suffixes: str) -> Format:
-    def refuse(file: File) -> Recording:
+def _refused_format(recognises: Callable[[LoadedFile], object], why: str, *suffixes: str) -> Format:
+    def refuse(file: LoadedFile) -> Recording:
         raise SignalError(why)
 
     return Format("", suffixes, (), recognises, refuse)
 
 
-def _starts(*marks: bytes) -> Callable[[File], bool]:
+def _starts_with(*marks: bytes) -> Callable[[LoadedFile], bool]:
     return lambda file: file.start.startswith(marks)
 
 
-def _binary(suffix: str) -> Callable[[File], bool]:
-    """Know a format by its extension, unless text was saved under that."""
+def _is_binary_with_suffix(suffix: str) -> Callable[[LoadedFile], bool]:
+    """Recognise a format by its extension, unless text was saved under that."""
     marks = (b"\xff\xfe", b"\xfe\xff")
     return lambda f: f.suffix == suffix and f.is_binary and not f.start.startswith(marks)
 
 
-def _is_mat(file: File) -> bool:
+def _is_mat(file: LoadedFile) -> bool:
     return file.is_binary and (file.start.startswith(b"MATLAB ") or file.suffix == ".mat")
 
 
-def _is_hdf5(file: File) -> bool:
-    return file.start.startswith(matlab.HDF5_MARK)
+def _is_hdf5(file: LoadedFile) -> bool:
+    return file.start.startswith(matlab.HDF5_MAGIC)
 
 
-def _arrays(
+def _array_format(
     name: str,
     suffixes: tuple[str, ...],
-    recognises: Callable[[File], object],
-    read: Callable[[Variables, ReadOptions], Contents] = read_variables,
-    options: tuple[str, ...] = _ARRAY,
+    recognises: Callable[[LoadedFile], object],
+    read: Callable[[NamedArrays, ReadOptions], FileContents] = read_variables,
+    options: tuple[str, ...] = _ARRAY_OPTIONS,
 ) -> Format:
-    def opened(file: File) -> Recording:
+    def read_file(file: LoadedFile) -> Recording:
         contents = read(file.variables or {}, file.options)
         contents.notes.insert(0, f"Read as {name}.")
         return InMemoryRecording(file.name, contents, file.options)
 
-    return Format(name, suffixes, options, recognises, opened)
+    return Format(name, suffixes, options, recognises, read_file)
 
 
-def _mat_export(name: str, program: Any) -> Format:
-    def recognises(file: File) -> bool:
-        return _is_mat(file) and program.wrote_mat(file.variables)
+def _mat_export_format(name: str, program: Any) -> Format:
+    def recognises(file: LoadedFile) -> bool:
+        return _is_mat(file) and program.recognises_mat(file.variables)
 
-    return _arrays(name, (), recognises, program.read_mat, _STATED)
+    return _array_format(name, (), recognises, program.read_mat, _RATE_AND_UNITS)
 
 
-def _text(
-    name: str, suffixes: tuple[str, ...], wrote: Callable[[bytes], object], read: ReadText
+def _text_format(
+    name: str, suffixes: tuple[str, ...], recognises: Callable[[bytes], object], read: ReadText
 ) -> Format:
-    def opened(file: File) -> Recording:
+    def read_file(file: LoadedFile) -> Recording:
         text, encoding = file.decoded
         contents = read(text, file.options)
         separator, decimal = contents.settings.get("separator"), contents.settings.get("decimal")
@@ -148,12 +153,19 @@ def _text(
         contents.settings["encoding"] = encoding
         return InMemoryRecording(file.name, contents, file.options)
 
-    return Format(name, suffixes, _TEXT, lambda f: wrote(f.decoded[0][:_TOP_BYTES]), opened, read)
+    return Format(
+        name,
+        suffixes,
+        _TEXT_OPTIONS,
+        lambda f: recognises(f.decoded[0][:_TOP_BYTES]),
+        read_file,
+        read,
+    )
 
 
-def _read_workbook(file: File) -> Recording:
-    def read_sheet(text: bytes, options: ReadOptions) -> Contents:
-        sheet = File(Upload("", text), ReadOptions(encoding="utf-8"), [])
+def _read_workbook(file: LoadedFile) -> Recording:
+    def read_sheet(text: bytes, options: ReadOptions) -> FileContents:
+        sheet = LoadedFile(Upload("", text), ReadOptions(encoding="utf-8"), [])
         readers = (row.read_text for row in FORMATS if row.read_text and row.recognises(sheet))
         return next(readers)(text, options)
 
@@ -165,81 +177,87 @@ FORMATS = (
     Format(
         "WFDB", (".hea",), (),
         lambda file: file.suffix == ".hea",
-        lambda file: wfdb_files.open_record(file.source, file.beside),
+        lambda file: wfdb_files.open_record(file.input_file, file.other_files),
     ),
-    _refused(lambda file: not file.start, "The file is empty; export or copy it again."),
-    _refused(
-        lambda file: file.start[128:132] == b"DICM" or _binary(".dcm")(file),
+    _refused_format(lambda file: not file.start, "The file is empty; export or copy it again."),
+    _refused_format(
+        lambda file: file.start[128:132] == b"DICM" or _is_binary_with_suffix(".dcm")(file),
         "This is a DICOM file, which is not read; export the waveform as CSV or EDF, or save "
         "pydicom's waveform_array(0) with numpy.save.",
         ".dcm",
     ),
-    _refused(
-        _binary(".acq"),
+    _refused_format(
+        _is_binary_with_suffix(".acq"),
         "This is a BIOPAC AcqKnowledge file (.acq), which is not read; in AcqKnowledge, save it as "
         "text, MAT or EDF.",
         ".acq",
     ),
-    _refused(
-        _binary(".adicht"),
+    _refused_format(
+        _is_binary_with_suffix(".adicht"),
         "This is LabChart's own file (.adicht), which is not read; export it as text or MAT.",
         ".adicht",
     ),
-    _refused(_starts(b"%PDF"), "This is a PDF document, not samples; export them as CSV or EDF."),
-    _refused(
-        _starts(b"\x89PNG", b"\xff\xd8\xff", b"GIF8"),
+    _refused_format(
+        _starts_with(b"%PDF"), "This is a PDF document, not samples; export them as CSV or EDF."
+    ),
+    _refused_format(
+        _starts_with(b"\x89PNG", b"\xff\xd8\xff", b"GIF8"),
         "This is a picture, not samples; export them as CSV.",
     ),
-    _refused(
-        _starts(b"\xd0\xcf\x11\xe0"),
+    _refused_format(
+        _starts_with(b"\xd0\xcf\x11\xe0"),
         f"This is an old or protected Office file, such as xls; {_SAVE_AS}.",
     ),
-    _refused(_starts(b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"), numpy_files.PICKLE),
-    _refused(
-        _starts(b"<?xml", b"<!DOCTYPE", b"<!doctype", b"<html"),
+    _refused_format(
+        _starts_with(b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"), numpy_files.PICKLE_MESSAGE
+    ),
+    _refused_format(
+        _starts_with(b"<?xml", b"<!DOCTYPE", b"<!doctype", b"<html"),
         "This is XML or a web page; export the samples as CSV or EDF.",
     ),
     Format(
-        "EDF", edf.SUFFIXES, _STATED,
+        "EDF", edf.SUFFIXES, _RATE_AND_UNITS,
         lambda file: edf.is_edf(file.start, file.suffix),
-        lambda file: edf.EdfRecording(file.source, file.options),
+        lambda file: edf.EdfRecording(file.input_file, file.options),
     ),
     Format(
-        "WAV", (".wav",), _STATED,
+        "WAV", (".wav",), _RATE_AND_UNITS,
         lambda file: wav.is_wav(file.start),
         lambda file: InMemoryRecording(file.name, wav.read_wav(file.name, file.data), file.options),
     ),
-    _arrays("NPY", (".npy",), _starts(numpy_files.NPY_MARK)),
-    _arrays("NPZ", (".npz",), lambda file: file.zip_kind == "npz"),
-    _mat_export("LabChart's MAT export", labchart),
-    _mat_export("BIOPAC's MAT export", biopac),
-    _arrays("MAT", (".mat",), _is_mat),
-    _arrays("HDF5", (".h5", ".hdf5"), _is_hdf5),
+    _array_format("NPY", (".npy",), _starts_with(numpy_files.NPY_MAGIC)),
+    _array_format("NPZ", (".npz",), lambda file: file.zip_kind == "npz"),
+    _mat_export_format("LabChart's MAT export", labchart),
+    _mat_export_format("BIOPAC's MAT export", biopac),
+    _array_format("MAT", (".mat",), _is_mat),
+    _array_format("HDF5", (".h5", ".hdf5"), _is_hdf5),
     Format(
-        "xlsx", (".xlsx", ".xlsm"), (*_TABLE, "sheet"),
+        "xlsx", (".xlsx", ".xlsm"), (*_TABLE_OPTIONS, "sheet"),
         lambda file: file.zip_kind == "xlsx",
         _read_workbook,
     ),
-    _refused(
+    _refused_format(
         lambda file: file.zip_kind == "zip",
         "This is a zip within another archive; unpack the outer one first.",
     ),
-    _refused(
+    _refused_format(
         lambda file: file.zip_kind, f"This is an office document but no xlsx workbook; {_SAVE_AS}."
     ),
-    _refused(
+    _refused_format(
         lambda file: not file.options.first_line and _JSON.match(file.decoded[0]),
         "This is JSON; save the samples as CSV.",
     ),
-    _text("LabChart's text export", (), labchart.wrote_text, labchart.read_text),
-    _text("BIOPAC's text export", (), biopac.wrote_text, biopac.read_text),
-    _text("a LabVIEW measurement file", (), labview.wrote_text, labview.read_text),
-    _text("a table beside settings", (), settings_beside.wrote_text, settings_beside.read_text),
-    _text("an OpenSignals file", (), opensignals.wrote_text, opensignals.read_text),
-    _text("an OpenBCI log", (), openbci.wrote_text, openbci.read_text),
-    _text("a table of lists", (), withings.wrote_text, withings.read_text),
-    _text("a serial log", (), arduino.wrote_text, arduino.read_text),
-    _text(
+    _text_format("LabChart's text export", (), labchart.recognises_text, labchart.read_text),
+    _text_format("BIOPAC's text export", (), biopac.recognises_text, biopac.read_text),
+    _text_format("a LabVIEW measurement file", (), labview.recognises_text, labview.read_text),
+    _text_format(
+        "a table beside settings", (), settings_beside.recognises_text, settings_beside.read_text
+    ),
+    _text_format("an OpenSignals file", (), opensignals.recognises_text, opensignals.read_text),
+    _text_format("an OpenBCI log", (), openbci.recognises_text, openbci.read_text),
+    _text_format("a table of lists", (), withings.recognises_text, withings.read_text),
+    _text_format("a serial log", (), arduino.recognises_text, arduino.read_text),
+    _text_format(
         "text", (".csv", ".tsv", ".txt", ".tab", ".asc", ".dat", ".lvm", ".log", ".gz"),
         lambda top: True,
         read_table,
@@ -252,7 +270,7 @@ REFUSED_SUFFIXES = tuple(suffix for row in FORMATS if not row.name for suffix in
 NAMES = ", ".join(["CSV", *(row.name for row in reversed(FORMATS) if row.name and row.suffixes)])
 
 
-def read(file: File) -> Recording:
+def read(file: LoadedFile) -> Recording:
     """Open a file as the first format that recognises it."""
     found = next(row for row in FORMATS if row.recognises(file))
     if found.name:

@@ -17,25 +17,25 @@ EXIT_TOO_LARGE = 3
 EXIT_NO_H5PY = 4
 _MAX_DEPTH = 16
 _MAX_ITEMS = 1024
-_PLAIN = ("double", "single", "logical", "char", "cell", "struct")
+_PLAIN_CLASSES = ("double", "single", "logical", "char", "cell", "struct")
 
 
 class _Reader:
-    """Names the arrays as `matlab.load_mat` does, and reads no more than `room` bytes."""
+    """Names the arrays as `matlab.load_mat` does, and reads no more than `bytes_left` bytes."""
 
-    def __init__(self, data: bytes, room: int) -> None:
+    def __init__(self, data: bytes, bytes_left: int) -> None:
         try:
             import h5py
         except ModuleNotFoundError:
             sys.exit(EXIT_NO_H5PY)
 
-        self.h5py, self.room = h5py, room
+        self.h5py, self.bytes_left = h5py, bytes_left
         self.file = h5py.File(io.BytesIO(data), "r")
 
     def arrays(self, name: str, item: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
-        self._spend(1000)
+        self._count_bytes(1000)
         kind = np.asarray(item.attrs.get("MATLAB_class", "")).astype(str).item()
-        is_object = kind and kind not in _PLAIN and "int" not in kind
+        is_object = kind and kind not in _PLAIN_CLASSES and "int" not in kind
         if depth > _MAX_DEPTH or is_object or "MATLAB_empty" in item.attrs:
             return
         if "MATLAB_sparse" in item.attrs:
@@ -85,12 +85,12 @@ class _Reader:
     def _values(self, item: Any) -> Any:
         if item.external or item.is_virtual:
             raise ValueError("the values are in another file")
-        self._spend(item.size * item.dtype.itemsize)
+        self._count_bytes(item.size * item.dtype.itemsize)
         return np.asarray(item[()])
 
-    def _spend(self, size: int) -> None:
-        self.room -= size
-        if self.room < 0:
+    def _count_bytes(self, size: int) -> None:
+        self.bytes_left -= size
+        if self.bytes_left < 0:
             sys.exit(EXIT_TOO_LARGE)
 
 

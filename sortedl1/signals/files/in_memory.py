@@ -42,7 +42,7 @@ class DetectedSettings(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Contents:
+class FileContents:
     """What a reader found. The readers that called it add their own notes and settings."""
 
     signals: list[Column]
@@ -56,7 +56,7 @@ class Contents:
 class InMemoryRecording(Recording):
     """Channels that are held in memory."""
 
-    def __init__(self, name: str, contents: Contents, options: ReadOptions) -> None:
+    def __init__(self, name: str, contents: FileContents, options: ReadOptions) -> None:
         self.name = name
         self._columns = contents.signals
         self._factors = []
@@ -73,7 +73,7 @@ class InMemoryRecording(Recording):
         if gaps == sum(channel.length for channel in channels):
             raise SignalError("The file holds no samples: every value is missing.")
         self.channels = tuple(channels)
-        self.notes = (*contents.notes, *_closing_notes(converted, gaps, channels))
+        self.notes = (*contents.notes, *_general_notes(converted, gaps, channels))
         self.warned_notes, self.is_truncated = tuple(contents.warned_notes), contents.is_truncated
         first = self._columns[0]
         settings = {"fs": first.fs, "units": first.unit, **contents.settings}
@@ -92,7 +92,7 @@ class InMemoryRecording(Recording):
                 return found[0]
         return super().index(channel)
 
-    def give_up(self, channel: int | str) -> Signal:
+    def take_without_copy(self, channel: int | str) -> Signal:
         """Return a whole channel without copying it; the recording must not be used again."""
         index = self.index(channel)
         info = self.channels[index]
@@ -111,7 +111,7 @@ class InMemoryRecording(Recording):
         return samples
 
 
-def _closing_notes(converted: set[str], gaps: int, channels: list[Channel]) -> list[str]:
+def _general_notes(converted: set[str], gaps: int, channels: list[Channel]) -> list[str]:
     notes = []
     if converted:
         notes.append(

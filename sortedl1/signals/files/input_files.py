@@ -17,7 +17,7 @@ MAX_CHANNELS = 1024
 MAX_MEMBERS = 10_000
 
 
-class NoSignalError(SignalError):
+class UnknownFormatError(SignalError):
     """A file is of no format that is read; `open_recording` adds which are."""
 
 
@@ -52,22 +52,22 @@ def as_input_files(files: Files) -> list[InputFile]:
     items = files if isinstance(files, list | tuple) else [files]
     if not items:
         raise SignalError("No file was given.")
-    sources: list[InputFile] = []
+    input_files: list[InputFile] = []
     for item in items:
         if isinstance(item, Upload):
-            sources.append(item)
+            input_files.append(item)
         elif isinstance(item, str | os.PathLike):
-            sources.append(Path(os.path.expanduser(item)))
+            input_files.append(Path(os.path.expanduser(item)))
         else:
             raise SignalError(
                 f"A file is given as a path or as Upload(name, data), not {type(item).__name__}."
             )
-    return sources
+    return input_files
 
 
-def display_name(source: InputFile) -> str:
+def display_name(input_file: InputFile) -> str:
     """Return the file's name without folders or control characters, fit for a message."""
-    return printable(re.split(r"[/\\]", source.name)[-1], 120) or "The file"
+    return printable(re.split(r"[/\\]", input_file.name)[-1], 120) or "The file"
 
 
 def printable(text: str, limit: int = 60) -> str:
@@ -76,40 +76,40 @@ def printable(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def suffix(source: InputFile) -> str:
+def suffix(input_file: InputFile) -> str:
     """Return the file's extension in lower case, with its dot."""
-    return os.path.splitext(source.name)[1].lower()
+    return os.path.splitext(input_file.name)[1].lower()
 
 
-def head(source: InputFile, count: int = 512) -> bytes:
+def head(input_file: InputFile, count: int = 512) -> bytes:
     """Return the first bytes of a file."""
-    if isinstance(source, Upload):
-        return source.data[:count]
-    if source.is_dir():
-        raise SignalError(f"{source} is a folder; name a file in it.")
-    if not source.is_file():
-        problem = "is not an ordinary file" if source.exists() else "does not exist"
-        raise SignalError(f"{source} {problem}; check the path.")
-    with source.open("rb") as stream:
+    if isinstance(input_file, Upload):
+        return input_file.data[:count]
+    if input_file.is_dir():
+        raise SignalError(f"{input_file} is a folder; name a file in it.")
+    if not input_file.is_file():
+        problem = "is not an ordinary file" if input_file.exists() else "does not exist"
+        raise SignalError(f"{input_file} {problem}; check the path.")
+    with input_file.open("rb") as stream:
         return stream.read(count)
 
 
-def size(source: InputFile) -> int:
+def size(input_file: InputFile) -> int:
     """Return the file's size in bytes."""
-    return len(source.data) if isinstance(source, Upload) else source.stat().st_size
+    return len(input_file.data) if isinstance(input_file, Upload) else input_file.stat().st_size
 
 
-def content(source: InputFile) -> bytes:
+def content(input_file: InputFile) -> bytes:
     """Return the whole file, unless it is over the limit."""
-    if size(source) > MAX_FILE_BYTES:
+    if size(input_file) > MAX_FILE_BYTES:
         raise SignalError(
-            f"The file has {size(source) / MB:,.0f} MB, over the limit of "
+            f"The file has {size(input_file) / MB:,.0f} MB, over the limit of "
             f"{MAX_FILE_BYTES // MB} MB. Split it, or save it as EDF or WFDB."
         )
-    return source.data if isinstance(source, Upload) else source.read_bytes()
+    return input_file.data if isinstance(input_file, Upload) else input_file.read_bytes()
 
 
-def check_unpacked(count: int) -> None:
+def check_unpacked_size(count: int) -> None:
     """Refuse compressed data that would grow past the limit."""
     if count > MAX_UNPACKED_BYTES:
         raise SignalError(
@@ -118,7 +118,7 @@ def check_unpacked(count: int) -> None:
         )
 
 
-def check_values(count: int) -> None:
+def check_value_count(count: int) -> None:
     """Refuse more numbers than are held in memory at once."""
     if count > MAX_VALUES:
         raise SignalError(
@@ -144,9 +144,9 @@ def parsed_as(kind: str) -> Iterator[None]:
 
 
 @contextmanager
-def reading(source: InputFile) -> Iterator[None]:
+def errors_naming(input_file: InputFile) -> Iterator[None]:
     """Put the file's name before the message of any error in reading it."""
-    name = display_name(source)
+    name = display_name(input_file)
     try:
         yield
     except SignalError as error:

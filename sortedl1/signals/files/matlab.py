@@ -16,7 +16,7 @@ import scipy.io
 import scipy.sparse
 
 from sortedl1.signals.files import hdf5, input_files
-from sortedl1.signals.files.input_files import check_unpacked, parsed_as, printable
+from sortedl1.signals.files.input_files import check_unpacked_size, parsed_as, printable
 from sortedl1.signals.files.numpy_files import load_npz
 from sortedl1.signals.recording import SignalError
 
@@ -25,17 +25,17 @@ _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _OBJECT, _CHAR, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _MAX_DEPTH = 16
 _HDF5_SECONDS = 60
-HDF5_MARK = b"\x89HDF"
+HDF5_MAGIC = b"\x89HDF"
 
 
 def load_mat(data: bytes) -> dict[str, Any]:
     """Return the arrays by name; those in a struct or a cell are named as MATLAB would."""
-    if data.startswith((b"MATLAB 7.3", HDF5_MARK)) or data[512:516] == HDF5_MARK:
+    if data.startswith((b"MATLAB 7.3", HDF5_MAGIC)) or data[512:516] == HDF5_MAGIC:
         return _load_hdf5(data)
     with parsed_as("MAT file"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="scipy")
         if 0 not in data[:4]:  # Version 4 has no header, and its reader is plain Python.
-            data = _checked(data)
+            data = _unpack_and_verify(data)
         variables = scipy.io.loadmat(io.BytesIO(data))
         return {
             printable(name): array
@@ -51,7 +51,7 @@ def _load_hdf5(data: bytes) -> dict[str, Any]:
     with parsed_as("HDF5 or MATLAB -v7.3 file"):
         done = subprocess.run(command, input=data, capture_output=True, timeout=_HDF5_SECONDS)
         if done.returncode == hdf5.EXIT_TOO_LARGE:
-            check_unpacked(input_files.MAX_UNPACKED_BYTES + 1)
+            check_unpacked_size(input_files.MAX_UNPACKED_BYTES + 1)
         if done.returncode == hdf5.EXIT_NO_H5PY:
             raise SignalError(
                 "HDF5 and MATLAB -v7.3 files need h5py; run: pip install h5py. If it has no build "
@@ -82,7 +82,7 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
-def _checked(data: bytes) -> bytes:
+def _unpack_and_verify(data: bytes) -> bytes:
     """Return the file unpacked, within the limit, and with its structure verified.
 
     SciPy's compiled reader trusts the type codes and counts that it meets, so a damaged file
@@ -97,7 +97,7 @@ def _checked(data: bytes) -> bytes:
                 body, input_files.MAX_UNPACKED_BYTES - unpacked + 1
             )
             unpacked += len(inner)
-            check_unpacked(unpacked)
+            check_unpacked_size(unpacked)
             kind, body = next(_elements(memoryview(inner), order))
         _require(kind == _MATRIX)
         if _check_matrix(body, order, 0):

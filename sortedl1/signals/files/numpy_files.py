@@ -12,8 +12,8 @@ from sortedl1.signals.files.archive import unpack
 from sortedl1.signals.files.input_files import parsed_as, printable
 from sortedl1.signals.recording import SignalError
 
-NPY_MARK = b"\x93NUMPY"
-PICKLE = (
+NPY_MAGIC = b"\x93NUMPY"
+PICKLE_MESSAGE = (
     "The file holds pickled Python objects, which are never loaded, as they can run code. "
     "Save plain arrays of numbers with numpy.save or numpy.savez."
 )
@@ -23,7 +23,7 @@ def load_npy(data: bytes, name: str = "") -> dict[str, Any]:
     """Return the array under `name`, or the fields of a structured one under theirs."""
     array = _array(data)
     if array is None:
-        raise SignalError(PICKLE)
+        raise SignalError(PICKLE_MESSAGE)
     return _fields(name, array)
 
 
@@ -46,7 +46,7 @@ def _array(data: bytes) -> Any:
             return None
         if min(shape, default=0) < 0 or dtype.itemsize == 0:
             raise ValueError("impossible shape")
-        # Unlike numpy.load, this sets no memory aside on the word of the header.
+        # Unlike numpy.load, this allocates no memory for a size that the header only claims.
         flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
         return flat.reshape(shape, order="F" if by_columns else "C")
 

@@ -14,16 +14,16 @@ from sortedl1.signals.files.in_memory import InMemoryRecording
 from sortedl1.signals.files.input_files import (
     Files,
     InputFile,
-    NoSignalError,
+    UnknownFormatError,
     Upload,
     display_name,
     suffix,
 )
-from sortedl1.signals.files.options import ReadOptions, ambiguous
-from sortedl1.signals.files.wfdb_files import named_files
+from sortedl1.signals.files.options import ReadOptions, ambiguity_error
+from sortedl1.signals.files.wfdb_files import files_named_in_header
 from sortedl1.signals.recording import Recording, SignalError
 
-_WHAT_IS_READ = f"The formats read are {formats.NAMES}; a WFDB .dat needs its .hea beside it."
+_SUPPORTED_FORMATS = f"The formats read are {formats.NAMES}; a WFDB .dat needs its .hea beside it."
 
 
 def open_recording(
@@ -60,7 +60,7 @@ def open_recording(
     encoding : str, optional
         The encoding of a text file, such as "cp1250".
     separator : {"comma", "semicolon", "tab", "bar", "space", "none"}, optional
-        What parts the cells; the character itself will do.
+        What separates the cells; the character itself is also accepted.
     decimal : {"point", "comma"}, optional
         The decimal mark.
     first_line, last_line : int, optional
@@ -72,7 +72,7 @@ def open_recording(
     blank_rows : {"gap", "skip"}, optional
         Whether a blank row is a missing sample or only spacing.
     channels_in : {"columns", "rows"}, optional
-        Which way a table or a matrix lies.
+        Whether each column or each row of a table or a matrix is a channel.
     sheet, member : str, optional
         Which sheet of a workbook, and which of several files.
 
@@ -84,7 +84,7 @@ def open_recording(
     Raises
     ------
     SignalError
-        If the file cannot be read. Where one keyword would settle the matter, it is an
+        If the file cannot be read. Where one keyword would decide how, it is an
         `AmbiguousFileError` with that `option` and its `choices`.
 
     Examples
@@ -96,7 +96,7 @@ def open_recording(
     >>> recording.read("II", start=1).samples
     array([0.09, 0.07])
     """
-    return open_files(files, ReadOptions.among(locals()))
+    return open_files(files, ReadOptions.from_arguments(locals()))
 
 
 def read_signal(
@@ -148,64 +148,65 @@ def read_signal(
     >>> signal.samples, signal.fs, signal.units
     (array([0.12, 0.09, 0.07]), 360.0, 'mV')
     """
-    recording = open_files(path, ReadOptions.among(locals()))
+    recording = open_files(path, ReadOptions.from_arguments(locals()))
     if isinstance(recording, InMemoryRecording):
-        return recording.give_up(channel)
+        return recording.take_without_copy(channel)
     return recording.read(channel)
 
 
 def open_files(files: Files, options: ReadOptions) -> Recording:
     """Do the work of `open_recording`."""
     given = unpack_zips(files)
-    source = _choose(find_recordings(given), options.member)
+    input_file = _choose_member(find_recordings(given), options.member)
     # Overflow and NaN are ordinary in damaged files, and are dealt with where they matter.
-    with input_files.reading(source), np.errstate(all="ignore"):
-        if input_files.head(source).startswith(archive.GZIP_MARK):
-            name = display_name(source).removesuffix(".gz")
-            source = Upload(name, archive.gunzip(input_files.content(source)))
+    with input_files.errors_naming(input_file), np.errstate(all="ignore"):
+        if input_files.head(input_file).startswith(archive.GZIP_MAGIC):
+            name = display_name(input_file).removesuffix(".gz")
+            input_file = Upload(name, archive.gunzip(input_files.content(input_file)))
         try:
-            return formats.read(formats.File(source, options, given))
-        except NoSignalError as error:
-            raise SignalError(f"{error} {_WHAT_IS_READ}") from error
+            return formats.read(formats.LoadedFile(input_file, options, given))
+        except UnknownFormatError as error:
+            raise SignalError(f"{error} {_SUPPORTED_FORMATS}") from error
 
 
 def unpack_zips(files: Files) -> list[InputFile]:
     """Return the files, with each plain zip replaced by what it holds."""
     found: list[InputFile] = []
     total = 0
-    for source in input_files.as_input_files(files):
-        with input_files.reading(source):
-            source = _header_beside(source) or source
-            if input_files.head(source).startswith(archive.ZIP_MARKS):
-                opened = archive.open_zip(input_files.content(source))
+    for input_file in input_files.as_input_files(files):
+        with input_files.errors_naming(input_file):
+            input_file = _header_beside(input_file) or input_file
+            if input_files.head(input_file).startswith(archive.ZIP_MAGIC):
+                opened = archive.open_zip(input_files.content(input_file))
                 total += sum(entry.file_size for entry in opened.infolist())
-                input_files.check_unpacked(total)
-                kind = archive.kind_of(opened)
-                if kind == "zip" or (kind == "npz" and suffix(source) == ".zip"):
+                input_files.check_unpacked_size(total)
+                kind = archive.zip_kind(opened)
+                if kind == "zip" or (kind == "npz" and suffix(input_file) == ".zip"):
                     members = archive.unpack(opened)
                     known = (*SUFFIXES, *formats.REFUSED_SUFFIXES)
                     if not any(suffix(member) in known for member in members):
-                        raise SignalError(f"The zip holds no signal file. {_WHAT_IS_READ}")
+                        raise SignalError(f"The zip holds no signal file. {_SUPPORTED_FORMATS}")
                     found += members
                     continue
         if not any(
-            source is other or (isinstance(source, Path) and source == other) for other in found
+            input_file is other or (isinstance(input_file, Path) and input_file == other)
+            for other in found
         ):
-            found.append(source)
+            found.append(input_file)
     return found
 
 
-def _header_beside(source: InputFile) -> Path | None:
+def _header_beside(input_file: InputFile) -> Path | None:
     """Return the header of the WFDB record that a path names, or whose file it is."""
-    if isinstance(source, Upload) or suffix(source) == ".hea" or not source.name:
+    if isinstance(input_file, Upload) or suffix(input_file) == ".hea" or not input_file.name:
         return None
-    if not source.is_file():
-        header = source.with_name(f"{source.name}.hea")
+    if not input_file.is_file():
+        header = input_file.with_name(f"{input_file.name}.hea")
         return header if header.is_file() else None
-    header = source.with_suffix(".hea")
+    header = input_file.with_suffix(".hea")
     if header.is_file():
-        names = [name.lower() for name in named_files(header)]
-        if suffix(source) in (".dat", ".atr", ".qrs") or source.name.lower() in names:
+        names = [name.lower() for name in files_named_in_header(header)]
+        if suffix(input_file) in (".dat", ".atr", ".qrs") or input_file.name.lower() in names:
             return header
     return None
 
@@ -216,12 +217,12 @@ def find_recordings(files: Sequence[InputFile]) -> dict[str, InputFile]:
     for file in files:
         if suffix(file) == ".hea":
             folder = posixpath.dirname(file.name)
-            names = [*named_files(file), display_name(file)[:-4] + ".dat"]
+            names = [*files_named_in_header(file), display_name(file)[:-4] + ".dat"]
             parts |= {posixpath.join(folder, n).lower() for n in names} - {file.name.lower()}
     own = [file for file in files if file.name.lower() not in parts] or list(files)
     known = [file for file in own if suffix(file) in SUFFIXES]
     known = known or [file for file in own if suffix(file) in formats.REFUSED_SUFFIXES] or own
-    known = [file for file in known if not _is_about_the_data(file)] or known
+    known = [file for file in known if not _is_documentation(file)] or known
     found: dict[str, InputFile] = {}
     for file in known:
         name = input_files.printable(file.name, 200)
@@ -229,15 +230,17 @@ def find_recordings(files: Sequence[InputFile]) -> dict[str, InputFile]:
     return found
 
 
-def _is_about_the_data(file: InputFile) -> bool:
+def _is_documentation(file: InputFile) -> bool:
     return display_name(file).lower().startswith(("readme", "license", "licence", "sha256sums"))
 
 
-def _choose(found: dict[str, InputFile], member: str | None) -> InputFile:
+def _choose_member(found: dict[str, InputFile], member: str | None) -> InputFile:
     if member is None:
         if len(found) == 1:
             return next(iter(found.values()))
-        raise ambiguous(f"There are {len(found)} recordings to choose from.", "member", list(found))
+        raise ambiguity_error(
+            f"There are {len(found)} recordings to choose from.", "member", list(found)
+        )
     if member in found:
         return found[member]
     close = [
@@ -247,4 +250,4 @@ def _choose(found: dict[str, InputFile], member: str | None) -> InputFile:
     ]
     if len(close) == 1:
         return close[0]
-    raise ambiguous(f"{member!r} is not one of the recordings.", "member", list(found))
+    raise ambiguity_error(f"{member!r} is not one of the recordings.", "member", list(found))

@@ -13,11 +13,19 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 DECIMALS = {"point": ".", "comma": ","}
 SEPARATOR_NAMES = {mark: name for name, mark in SEPARATORS.items()}
 DECIMAL_NAMES = {mark: name for name, mark in DECIMALS.items()}
-SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
+SECONDS_PER_UNIT = {
+    "s": 1.0,
+    "ms": 1e-3,
+    "us": 1e-6,
+    "ns": 1e-9,
+    "min": 60.0,
+    "h": 3600.0,
+    "d": 86400.0,
+}
 OPTION_CHOICES: dict[str, tuple[str, ...]] = {
     "separator": tuple(SEPARATORS),
     "decimal": tuple(DECIMALS),
-    "time_unit": tuple(SECONDS),
+    "time_unit": tuple(SECONDS_PER_UNIT),
     "blank_rows": ("gap", "skip"),
     "channels_in": ("columns", "rows"),
 }
@@ -37,7 +45,7 @@ class AmbiguousFileError(SignalError):
         self.choices = tuple(choices)
 
 
-def ambiguous(cause: str, option: str, choices: Sequence[str] = ()) -> AmbiguousFileError:
+def ambiguity_error(cause: str, option: str, choices: Sequence[str] = ()) -> AmbiguousFileError:
     """Return the error for `cause`, ending in the remedy."""
     choices = choices or OPTION_CHOICES[option]
     listed = " or ".join(repr(choice) for choice in choices[:8])
@@ -64,14 +72,16 @@ class ReadOptions:
     member: str | None = None
 
     @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
+    def from_arguments(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
         """Validate the options among a function's arguments, and give each its one spelling.
 
         `unknown` holds the keywords that the function does not name.
         """
         check_option_names(arguments.get("unknown", ()))
         given = {item.name: arguments.get(item.name) for item in fields(cls)}
-        options = cls(**{k: _checked(k, value) for k, value in given.items() if value is not None})
+        options = cls(
+            **{k: _validated(k, value) for k, value in given.items() if value is not None}
+        )
         if options.last_line and options.last_line < (options.first_line or 1):
             raise SignalError("last_line must not come before first_line.")
         return options
@@ -91,14 +101,14 @@ def check_option_names(names: Iterable[str]) -> None:
 
 
 def spell_options(message: str, spelling: Callable[[str], str]) -> str:
-    """Spell the options that a reader's message names as a flag or a control is spelled."""
+    """Replace each option's name in a message by `spelling(name)`: its flag, or its label."""
     names = [item.name for item in fields(ReadOptions)]
     every, compound = "|".join(names), "|".join(name for name in names if "_" in name)
     pattern = rf"(?:(?<=[Ss]et )|(?<=option ))(?:{every})\b|\b(?:{compound})\b"
     return re.sub(pattern, lambda found: spelling(found[0]), message)
 
 
-def _checked(name: str, value: Any) -> Any:
+def _validated(name: str, value: Any) -> Any:
     if name == "first_line" and isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value):
         value = int(value)  # The choices of an AmbiguousFileError are text.
     if name == "fs":

@@ -12,24 +12,24 @@ from sortedl1.signals.files.input_files import parsed_as
 from sortedl1.signals.recording import SignalError
 
 MAX_ENTRIES = 25_000_000
-MATRIX = ("A", "Phi")
-MEASUREMENTS = ("b", "y")
-BASIS = ("psi", "basis", "dictionary", "dict")  # in any case
-_MOST_TRIED = 200  # triples of a matrix and two vectors
+MATRIX_NAMES = ("A", "Phi")
+MEASUREMENT_NAMES = ("b", "y")
+BASIS_VARIABLES = ("psi", "basis", "dictionary", "dict")  # in any case
+_MAX_PAIRS_TRIED = 200  # triples of a matrix and two vectors
 
 
-def own_name(key: str) -> str:
+def base_name(key: str) -> str:
     """A variable's name without that of its struct."""
     return key.rpartition(".")[2]
 
 
-def named(keys: Iterable[str], names: Iterable[str], *, any_case: bool = False) -> list[str]:
+def keys_named(keys: Iterable[str], names: Iterable[str], *, any_case: bool = False) -> list[str]:
     """The keys that have one of these names, in the order of the names."""
     fold, keys = str.lower if any_case else str, list(keys)
-    return [key for name in names for key in keys if fold(own_name(key)) == fold(name)]
+    return [key for name in names for key in keys if fold(base_name(key)) == fold(name)]
 
 
-class Variables:
+class ProblemVariables:
     """The numeric `arrays` of a file, the length of its `vectors`, the shape of its `matrices`."""
 
     def __init__(self, loaded: Mapping[str, Any]) -> None:
@@ -79,20 +79,23 @@ class ProblemHint:
 def problem_hint(loaded: Mapping[str, Any]) -> ProblemHint | None:
     """Tell a problem from signals, among which a matrix and a vector may also fit by chance."""
     try:
-        found = Variables(loaded)
+        found = ProblemVariables(loaded)
     except SignalError:
         return None
-    usual_b = named(found.vectors, MEASUREMENTS)
-    if usual_b and (pickled := named(found.pickled, MATRIX)):
+    usual_b = keys_named(found.vectors, MEASUREMENT_NAMES)
+    if usual_b and (pickled := keys_named(found.pickled, MATRIX_NAMES)):
         return ProblemHint(pickled[0], usual_b[0], certain=True)
-    usual_A = [*named(found.matrices, MATRIX), *named(found.matrices, ["Phi"], any_case=True)]
+    usual_A = [
+        *keys_named(found.matrices, MATRIX_NAMES),
+        *keys_named(found.matrices, ["Phi"], any_case=True),
+    ]
     possible = []
     for A in dict.fromkeys([*usual_A, *found.matrices]):
         m, n = found.matrices[A]
         fitting = sorted(found.of_length(m), key=lambda key: key not in usual_b)
-        if fitting and A in usual_A and (fitting[0] in usual_b or own_name(A) != "A"):
+        if fitting and A in usual_A and (fitting[0] in usual_b or base_name(A) != "A"):
             return ProblemHint(A, fitting[0], certain=True)
-        if m < n and (b := _measured_by(found, A)):
+        if m < n and (b := _find_measurements(found, A)):
             return ProblemHint(A, b, certain=True)
         if A in usual_A:  # it may be transposed
             fitting += [key for key in found.of_length(n) if key in usual_b]
@@ -100,14 +103,16 @@ def problem_hint(loaded: Mapping[str, Any]) -> ProblemHint | None:
     return possible[0] if possible else None
 
 
-def _measured_by(found: Variables, A: str) -> str | None:
+def _find_measurements(found: ProblemVariables, A: str) -> str | None:
     """A vector that is this matrix times another of the file's vectors."""
     m, n = found.matrices[A]
     pairs = list(product(found.of_length(n), found.of_length(m)))
-    for x, b in pairs[:_MOST_TRIED]:
+    for x, b in pairs[:_MAX_PAIRS_TRIED]:
         measured = found.vector(b).astype(complex)
         with np.errstate(all="ignore"):
-            misfit = np.linalg.norm(checked(found.arrays[A]) @ found.vector(x) - measured)
+            misfit = np.linalg.norm(
+                check_sparse_indices(found.arrays[A]) @ found.vector(x) - measured
+            )
             if misfit < 1e-3 * np.linalg.norm(measured):
                 return b
     return None
@@ -124,7 +129,9 @@ def with_sparse_matrices(variables: dict[str, Any]) -> dict[str, Any]:
             continue
         with parsed_as("sparse matrix"):
             shape = tuple(int(size) for size in own["shape"])
-            check_entries(shape if prefix.rstrip("_.").lower() not in BASIS else (max(shape),))
+            check_entries(
+                shape if prefix.rstrip("_.").lower() not in BASIS_VARIABLES else (max(shape),)
+            )
             if "row" in own:
                 matrix = scipy.sparse.coo_array((own["data"], (own["row"], own["col"])), shape)
             else:
@@ -146,7 +153,7 @@ def check_entries(shape: tuple[int, ...]) -> None:
         )
 
 
-def checked(array: Any) -> Any:
+def check_sparse_indices(array: Any) -> Any:
     """Return the array, unless it is a sparse one whose indices would write outside it."""
     if scipy.sparse.issparse(array) and array.format != "coo":
         with parsed_as("sparse matrix"):
@@ -156,4 +163,4 @@ def checked(array: Any) -> Any:
 
 def dense(array: Any) -> Any:
     check_entries(array.shape)
-    return checked(array).toarray() if scipy.sparse.issparse(array) else array
+    return check_sparse_indices(array).toarray() if scipy.sparse.issparse(array) else array

@@ -38,7 +38,7 @@ _COUNTER = re.compile(
     r"|id|unnamed|zähler)\b|#"
 )
 _LEAD = r"i{1,3}|av[rlf]|v\d?|ml ?i{1,3}|mcl\d"
-_HEART = re.compile(rf"e[ck]g|экг|心电|心電|\b(?:lead|ableitung|derivation|{_LEAD})\b")
+_ECG = re.compile(rf"e[ck]g|экг|心电|心電|\b(?:lead|ableitung|derivation|{_LEAD})\b")
 _SIGNAL = re.compile(
     r"e[emo]g|ppg|\b(?:signal|values?|wert|data|amplitude|volt(?:age|s)?|spannung|ch|channel|kanal"
     r"|raw|filtered|adc|samples?|resp|[xyz])\d*\b"
@@ -69,7 +69,7 @@ def _words(name: str) -> str:
 
 
 def time_unit(text: str) -> str | None:
-    """Return the key of `options.SECONDS` that `text` spells."""
+    """Return the key of `options.SECONDS_PER_UNIT` that `text` spells."""
     return next((k for k, words in _TIME_UNITS.items() if re.fullmatch(words, fold(text))), None)
 
 
@@ -80,8 +80,8 @@ def is_unit(text: str) -> bool:
     return bool(other or time_unit(text) or voltage_unit(text))
 
 
-def with_whole_units(text: str) -> str:
-    """Join a prefix to its unit, so that `milliSec` or `micro volts` cannot be parted."""
+def join_unit_prefixes(text: str) -> str:
+    """Join a prefix to its unit, so that `milliSec` or `micro volts` is not split."""
     return _PREFIX.sub(lambda found: found[1] + found[2].lower(), text)
 
 
@@ -91,7 +91,7 @@ def split_unit(title: str) -> tuple[str, str]:
         return title, title
     if time_unit(title) in ("s", "ms", "us", "ns") or re.fullmatch("minutes|hours", fold(title)):
         return title, title
-    whole = with_whole_units(title)
+    whole = join_unit_prefixes(title)
     for found in re.finditer(r"[(\[{（]\s*(?:in )?([^()\[\]{}（）]+?)\s*[)\]}）]", whole):
         if is_unit(found[1]):
             rest = f"{whole[: found.start()].strip()} {whole[found.end() :].strip()}".strip(" _")
@@ -100,7 +100,7 @@ def split_unit(title: str) -> tuple[str, str]:
         name, unit = end.groups()
         # "Lead V" and "ECG_V" name a chest lead, not volts.
         in_volts = voltage_unit(unit) and not (fold(unit) == "v" and not _says_volts(title, name))
-        if in_volts or (time_unit(unit) and (names_time(name) or len(unit) > 1)):
+        if in_volts or (time_unit(unit) and (is_time_name(name) or len(unit) > 1)):
             return name, unit
     tail = re.fullmatch(r"(.+?)[ _]?([muµμ]V)", whole)
     return (tail[1], tail[2]) if tail else (title, "")
@@ -115,47 +115,47 @@ def _says_volts(title: str, name: str) -> bool:
     return bool(re.search(r"/| in ", title) or re.search("volt|spannung|amplitude", fold(name)))
 
 
-def names_unit(name: str) -> bool:
+def is_unit_key(name: str) -> bool:
     """Tell whether the name of a title field says that its value is a unit."""
     return bool(UNIT_KEY.search(fold(name)))
 
 
-def names_time(name: str) -> bool:
-    """Tell whether a column's name speaks of time."""
+def is_time_name(name: str) -> bool:
+    """Tell whether a column's name refers to time."""
     return bool(_TIME.search(_words(name)))
 
 
-def names_counter(name: str) -> bool:
-    """Tell whether a column's name speaks of counting rows."""
+def is_counter_name(name: str) -> bool:
+    """Tell whether a column's name refers to counting rows."""
     return bool(_COUNTER.search(_words(name)))
 
 
 def may_be_an_axis(name: str, unit: str) -> bool:
-    """Tell whether a column that rises evenly says nothing against being time or a counter."""
+    """Tell whether a column that rises evenly may, by its name and unit, be time or a counter."""
     across = re.fullmatch(r"x(?: values?| axis)?", _words(name))
-    return not is_unit(unit) and bool(across or not names_signal(name))
+    return not is_unit(unit) and bool(across or not is_signal_name(name))
 
 
-def names_heart(name: str) -> bool:
+def is_ecg_name(name: str) -> bool:
     """Tell whether a name is that of an ECG or one of its leads."""
-    return bool(_HEART.search(_words(name)))
+    return bool(_ECG.search(_words(name)))
 
 
-def names_status(name: str) -> bool:
+def is_status_name(name: str) -> bool:
     """Tell whether a name is that of a digital line, a marker or a label."""
     return bool(_STATUS.search(_words(name)))
 
 
-def numbers_rows(name: str) -> bool:
+def is_row_number_name(name: str) -> bool:
     """Tell whether a counter's name, or its lack of one, suggests that it was added on saving."""
     return bool(re.fullmatch(r"|unnamed.*|index|idx|id|row.*|#|n[or]\.?", _words(name)))
 
 
-def names_signal(name: str) -> bool:
+def is_signal_name(name: str) -> bool:
     """Tell whether a name is a usual one for a measured signal."""
-    return names_heart(name) or bool(_SIGNAL.search(_words(name)))
+    return is_ecg_name(name) or bool(_SIGNAL.search(_words(name)))
 
 
 def is_personal(text: str) -> bool:
-    """Tell whether a name or a title field speaks of a person or an identifier."""
+    """Tell whether a name or a title field refers to a person or an identifier."""
     return bool(_PERSONAL.search(_words(text)))

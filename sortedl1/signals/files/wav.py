@@ -8,8 +8,8 @@ import numpy as np
 from scipy.io import wavfile
 
 from sortedl1.signals.files.columns import Column
-from sortedl1.signals.files.in_memory import Contents
-from sortedl1.signals.files.input_files import MAX_CHANNELS, check_values, parsed_as
+from sortedl1.signals.files.in_memory import FileContents
+from sortedl1.signals.files.input_files import MAX_CHANNELS, check_value_count, parsed_as
 from sortedl1.signals.recording import SignalError, SignalWarning
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
@@ -21,7 +21,7 @@ def is_wav(start: bytes) -> bool:
     return start[:4] in (b"RIFF", b"RIFX", b"RF64") and start[8:12] == b"WAVE"
 
 
-def read_wav(name: str, data: bytes) -> Contents:
+def read_wav(name: str, data: bytes) -> FileContents:
     """Return each channel: whole numbers as signed counts, and floating point as it is."""
     notes = ["Read as WAV, which states a rate but no unit; set units if you know it."]
     order = ">" if data.startswith(b"RIFX") else "<"
@@ -37,7 +37,7 @@ def read_wav(name: str, data: bytes) -> Contents:
             raise SignalError(f"The file has over {MAX_CHANNELS:,} channels; keep fewer.")
         start, stated = _find_chunk(data, b"data", order)
         frames = min(stated, len(data) - start) // frame_bytes
-        check_values(frames * count)
+        check_value_count(frames * count)
         # SciPy cannot read a file that stops within a frame.
         whole = data if start + stated <= len(data) else data[: start + frames * frame_bytes]
         rate, stored = wavfile.read(io.BytesIO(whole))
@@ -58,7 +58,7 @@ def read_wav(name: str, data: bytes) -> Contents:
     fs = float(rate) or None
     columns = [Column(i + 1, f"Channel {i}", "", row, fs=fs) for i, row in enumerate(values)]
     warned_notes = notes[-1:] if is_truncated else []
-    return Contents(columns, notes, warned_notes=warned_notes, is_truncated=is_truncated)
+    return FileContents(columns, notes, warned_notes=warned_notes, is_truncated=is_truncated)
 
 
 def _find_chunk(data: bytes, name: bytes, order: str) -> tuple[int, int]:

@@ -14,10 +14,10 @@ from sortedl1.signals.wfdb.header import MAX_HEADER_BYTES, Header, parse_header
 from sortedl1.signals.wfdb.records import open_in_folder, open_wfdb
 
 
-def named_files(source: InputFile) -> list[str]:
+def files_named_in_header(input_file: InputFile) -> list[str]:
     """Return the signal files or segment headers that a header needs; none if it is broken."""
     try:
-        header = parse_header(display_name(source)[:-4], head(source, MAX_HEADER_BYTES + 1))
+        header = parse_header(display_name(input_file)[:-4], head(input_file, MAX_HEADER_BYTES + 1))
     except SignalError:
         return []
     return [lead.file for lead in header.leads] + [f"{s.name}.hea" for s in header.segments]
@@ -48,12 +48,12 @@ class _UploadedFolder:
     def size(self, name: str) -> int:
         return len(self._data(name, 0))
 
-    def read(self, name: str, start: int, stop: int, least: int) -> bytes:
-        return self._data(name, least)[start:stop]
+    def read(self, name: str, start: int, stop: int, min_size: int) -> bytes:
+        return self._data(name, min_size)[start:stop]
 
-    def path(self, name: str, least: int) -> Path:
-        """Write a file out under a made-up name, for a decoder that reads only from disk."""
-        data = self._data(name, least)
+    def path(self, name: str, min_size: int) -> Path:
+        """Write a file out under a random name, for a decoder that reads only from disk."""
+        data = self._data(name, min_size)
         if name not in self._on_disk:
             with tempfile.NamedTemporaryFile(prefix="sortedl1", delete=False) as file:
                 weakref.finalize(self, os.unlink, file.name)
@@ -61,12 +61,12 @@ class _UploadedFolder:
             self._on_disk[name] = Path(file.name)
         return self._on_disk[name]
 
-    def _data(self, name: str, least: int) -> bytes:
+    def _data(self, name: str, min_size: int) -> bytes:
         if name.casefold() not in self._files:
             raise MissingFileError(
                 f"{name} is missing. Give the header (.hea) and the files that it names together, "
                 "under their own names, or a zip of them."
             )
         data = self._files[name.casefold()]
-        check_size(name, len(data), least)
+        check_size(name, len(data), min_size)
         return data

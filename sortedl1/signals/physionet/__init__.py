@@ -1,4 +1,8 @@
-"""PhysioNet records: fetched by window, cached, and from then on available offline."""
+"""PhysioNet records: fetched by window, cached, and from then on available offline.
+
+The "files tree" is what lies under https://physionet.org/files: `database/version/record`. A mirror
+and the cache have the same folders.
+"""
 
 from sortedl1.signals.physionet.address import Address, parse_address
 from sortedl1.signals.physionet.cache import cache_folder

@@ -31,7 +31,7 @@ _BUCKET = re.compile(
     rf"(?:s3://physionet-open|(?:https?://)?(?:physionet-open\.{_S3}|{_S3}/physionet-open))/",
     re.IGNORECASE,
 )
-_LONGEST = 500
+_MAX_LENGTH = 500
 
 
 def is_record_path(path: str) -> bool:
@@ -43,7 +43,7 @@ def is_record_path(path: str) -> bool:
 class Address:
     """A record of a database or, where `path` is empty or ends in a slash, a folder of records.
 
-    `str` leaves out a version that goes without saying; `exact` never does.
+    `str` leaves out a version that is implied; `exact` never does.
 
     Attributes
     ----------
@@ -68,7 +68,9 @@ class Address:
             and re.fullmatch(VERSION, self.version, re.ASCII)
             and is_record_path(self.path)
         ):
-            raise _refusal("A name may hold only letters, digits and, inside it, - _ + . ( ).")
+            raise _address_error(
+                "A name may hold only letters, digits and, inside it, - _ + . ( )."
+            )
 
     def __str__(self) -> str:
         # A version that was named stays, unless it is the only one that the database has.
@@ -127,10 +129,10 @@ def parse_address(text: str) -> Address:
     'mitdb/1.0.0/100'
     """
     if not isinstance(text, str) or not (text := text.strip().strip("<>\"'")):
-        raise _refusal("No record is named.")
-    if len(text) > _LONGEST:
-        raise _refusal("That is too long to be a record's name.")
-    database, _, path = _within_tree(text).partition("/")
+        raise _address_error("No record is named.")
+    if len(text) > _MAX_LENGTH:
+        raise _address_error("That is too long to be a record's name.")
+    database, _, path = _path_in_files_tree(text).partition("/")
     database = database.lower()
     version, _, below = path.partition("/")
     if assumed := not re.fullmatch(VERSION, version):
@@ -150,27 +152,27 @@ def is_url(text: str) -> bool:
     return bool(re.match("(?i)https?://", text) or _SITE.fullmatch(host) or _BUCKET.match(text))
 
 
-def _within_tree(text: str) -> str:
-    if tree := re.match(re.escape(f"{mirror_url()}/"), text) or _BUCKET.match(text):
-        return unquote(re.split("[?#]", text[tree.end() :])[0])
+def _path_in_files_tree(text: str) -> str:
+    if prefix := re.match(re.escape(f"{mirror_url()}/"), text) or _BUCKET.match(text):
+        return unquote(re.split("[?#]", text[prefix.end() :])[0])
     if _SITE.fullmatch(text.partition("/")[0]):
         text = f"https://{text}"
     if "://" not in text:
         return text
-    elsewhere = _refusal("Only addresses at physionet.org or in its bucket are understood.")
+    wrong_host = _address_error("Only addresses at physionet.org or in its bucket are understood.")
     try:
         url = urlsplit(text)
     except ValueError:
-        raise elsewhere from None
+        raise wrong_host from None
     if url.scheme not in ("http", "https") or not _SITE.fullmatch(url.netloc):
-        raise elsewhere
+        raise wrong_host
     query = parse_qs(url.query)
     if url.path.startswith("/lightwave") and "db" in query:
         return f"{query['db'][0]}/{query.get('record', [''])[0]}"
-    if tree := _TREE.match(url.path):
-        return unquote(url.path[tree.end() :])
-    raise _refusal("That PhysioNet page does not belong to a database.")
+    if prefix := _TREE.match(url.path):
+        return unquote(url.path[prefix.end() :])
+    raise _address_error("That PhysioNet page does not belong to a database.")
 
 
-def _refusal(cause: str) -> SignalError:
+def _address_error(cause: str) -> SignalError:
     return SignalError(f"{cause} Give a record as in {PAPER_RECORD}, or paste its PhysioNet URL.")

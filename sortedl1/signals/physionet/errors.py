@@ -20,18 +20,18 @@ class NotCachedError(RemoteError):
     """A file is not in the cache, and the network was not to be used."""
 
 
-class PassingError(RemoteError):
-    """A fault that may be gone in a moment. `pause` is the seconds that the server asks for."""
+class TransientError(RemoteError):
+    """A fault worth a retry. `pause` is the seconds that the server asks to wait first."""
 
     pause = 0.0
 
 
-def cut_off(path: str) -> PassingError:
+def cut_off_error(path: str) -> TransientError:
     """Return the error for a body that ended early."""
-    return PassingError(f"The download of {path} was cut off before its end. Try again.")
+    return TransientError(f"The download of {path} was cut off before its end. Try again.")
 
 
-def web_page(path: str) -> RemoteError:
+def web_page_error(path: str) -> RemoteError:
     """Return the error for a page that came in place of a file."""
     return RemoteError(
         f"A web page came in place of {path}, probably this network's sign-in portal or the "
@@ -39,12 +39,12 @@ def web_page(path: str) -> RemoteError:
     )
 
 
-def refusal(path: str, server: str, status: int, retry_after: str = "") -> RemoteError:
+def status_error(path: str, server: str, status: int, retry_after: str = "") -> RemoteError:
     """Return the error for an HTTP status that brings no file."""
     if status == 511:
-        return web_page(path)
+        return web_page_error(path)
     if status in (408, 429) or status >= 500:
-        error = PassingError(
+        error = TransientError(
             f"For now, {server} is unavailable ({status}). Try again in a few minutes.", status
         )
         error.pause = float(retry_after) if retry_after.isdecimal() else 0.0

@@ -8,7 +8,7 @@ from sortedl1.signals.physionet.address import EDF_SUFFIXES, Address, is_record_
 from sortedl1.signals.physionet.cache import BLOCKS_FOLDER, CachedFolder, cache_folder
 from sortedl1.signals.physionet.catalogue import catalogue_entry
 from sortedl1.signals.physionet.mirror import Mirror
-from sortedl1.signals.physionet.versions import cached_versions, in_some_version
+from sortedl1.signals.physionet.versions import cached_versions, try_versions
 from sortedl1.signals.recording import SignalError
 
 _MAX_LIST_BYTES = 20_000_000
@@ -55,18 +55,24 @@ def cached_records(database: str) -> tuple[str, ...]:
     address = parse_address(database)
     versions = cached_versions(address.database) if address.assumed else [address.version]
     places = (replace(address, version=version) for version in versions)
-    return tuple(sorted(_prefix(place) + path for place in places for path in cached_paths(place)))
+    return tuple(
+        sorted(
+            _prefix(versioned) + path for versioned in places for path in cached_paths(versioned)
+        )
+    )
 
 
 def listed_paths(address: Address, *, offline: bool) -> tuple[Address, list[str]]:
     """Return `address` in the version that was found, and the paths listed in its folder."""
     mirror = Mirror(offline=offline)
 
-    def listed(place: Address, within: str = "") -> tuple[Address, list[str]]:
-        folder = CachedFolder(mirror, replace(place, path=within).folder)
-        return place, [within + e for e in folder.document("RECORDS", _MAX_LIST_BYTES, _entries)]
+    def listed(versioned: Address, within: str = "") -> tuple[Address, list[str]]:
+        folder = CachedFolder(mirror, replace(versioned, path=within).folder)
+        return versioned, [
+            within + e for e in folder.read_small_file("RECORDS", _MAX_LIST_BYTES, _entries)
+        ]
 
-    (address, paths), _ = in_some_version(address, "RECORDS", mirror, listed)
+    (address, paths), _ = try_versions(address, "RECORDS", mirror, listed)
     inside = address.path.removesuffix(address.record)
     # A large database lists only folders, each with a list of its own.
     while deeper := [path for path in paths if path.endswith("/") and inside.startswith(path)]:
@@ -94,14 +100,16 @@ def _prefix(address: Address) -> str:
 @lru_cache(maxsize=4)
 def _entries(content: bytes) -> tuple[str, ...]:
     lines = [line.strip() for line in content.decode("ascii", "replace").splitlines()]
-    names = (line.removesuffix(".hea") for line in _unfused([line for line in lines if line]))
+    names = (
+        line.removesuffix(".hea") for line in _split_joined_lines([line for line in lines if line])
+    )
     if entries := tuple(dict.fromkeys(filter(is_record_path, names))):
         return entries
     raise SignalError("The database lists no records; paste the address of one.")
 
 
-def _unfused(lines: list[str]) -> Iterator[str]:
-    """Part two names that lack a line break between them, as in PTB-XL's list.
+def _split_joined_lines(lines: list[str]) -> Iterator[str]:
+    """Split two names that lack a line break between them, as in PTB-XL's list.
 
     Such a line is as deep as its two neighbours together, and its second name starts in the
     folder of the line after it.

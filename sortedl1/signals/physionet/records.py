@@ -15,7 +15,7 @@ from sortedl1.signals.physionet.edf import RemoteEdf
 from sortedl1.signals.physionet.errors import RemoteError
 from sortedl1.signals.physionet.listing import list_records
 from sortedl1.signals.physionet.mirror import Mirror
-from sortedl1.signals.physionet.versions import in_some_version
+from sortedl1.signals.physionet.versions import try_versions
 from sortedl1.signals.recording import Recording, SignalError
 from sortedl1.signals.wfdb.records import WfdbRecording
 
@@ -40,7 +40,7 @@ class PhysioNetRecording(Recording):
     version_note = ""
 
     def __new__(cls, address: Address, folder: CachedFolder) -> Any:
-        return super().__new__(_kind(address))
+        return super().__new__(_recording_class(address))
 
     def __init__(self, address: Address, folder: CachedFolder) -> None:
         self.address = address
@@ -67,7 +67,7 @@ class PhysioNetRecording(Recording):
         yield 1.0
 
 
-class _Wfdb(WfdbRecording, PhysioNetRecording):
+class _PhysioNetWfdb(WfdbRecording, PhysioNetRecording):
     def __init__(self, address: Address, folder: CachedFolder) -> None:
         PhysioNetRecording.__init__(self, address, folder)
         super().__init__(folder, address.record, tuple(self.database.annotators))
@@ -76,14 +76,14 @@ class _Wfdb(WfdbRecording, PhysioNetRecording):
         return {file.name: file.end_of(part.frames) for part, file in self.signal_files()}
 
 
-class _Edf(RemoteEdf, PhysioNetRecording):
+class _PhysioNetEdf(RemoteEdf, PhysioNetRecording):
     def __init__(self, address: Address, folder: CachedFolder) -> None:
         PhysioNetRecording.__init__(self, address, folder)
         super().__init__(folder, address.record, tuple(self.database.annotators))
 
 
-def _kind(address: Address) -> type[_Edf | _Wfdb]:
-    return _Edf if address.is_edf else _Wfdb
+def _recording_class(address: Address) -> type[_PhysioNetEdf | _PhysioNetWfdb]:
+    return _PhysioNetEdf if address.is_edf else _PhysioNetWfdb
 
 
 def open_physionet(record: str, *, offline: bool = False) -> PhysioNetRecording:
@@ -113,10 +113,10 @@ def open_physionet(record: str, *, offline: bool = False) -> PhysioNetRecording:
 
 
 def _open(address: Address, mirror: Mirror) -> PhysioNetRecording:
-    def attempt(place: Address) -> PhysioNetRecording:
-        return _kind(place)(place, CachedFolder(mirror, place.folder))
+    def attempt(versioned: Address) -> PhysioNetRecording:
+        return _recording_class(versioned)(versioned, CachedFolder(mirror, versioned.folder))
 
-    recording, reason = in_some_version(address, address.first_file, mirror, attempt)
+    recording, reason = try_versions(address, address.first_file, mirror, attempt)
     recording.version_note = f"Version {recording.address.version} of {address.database}, {reason}."
     recording.notes += (recording.version_note,)
     return recording
@@ -144,7 +144,7 @@ def fetch_record(record: str, progress: Callable[[int, int], None] | None = None
     """
     done = total = 0
 
-    def arrived(size: int) -> None:
+    def on_bytes(size: int) -> None:
         nonlocal done
         done += size
         if progress and total:
@@ -152,14 +152,14 @@ def fetch_record(record: str, progress: Callable[[int, int], None] | None = None
 
     mirror = Mirror()
     recording = _open(parse_address(record), mirror)
-    folder = CachedFolder(mirror, recording.address.folder, arrived)
+    folder = CachedFolder(mirror, recording.address.folder, on_bytes)
     files = recording.file_sizes()
-    total = sum(least or folder.size(name) for name, least in files.items())
-    done = sum(folder.held(name, least) for name, least in files.items())
-    had_all = all(folder.is_whole(name, least) for name, least in files.items())
-    arrived(0)
-    for name, least in files.items():
-        folder.path(name, least)
+    total = sum(min_size or folder.size(name) for name, min_size in files.items())
+    done = sum(folder.cached_bytes(name, min_size) for name, min_size in files.items())
+    had_all = all(folder.is_whole(name, min_size) for name, min_size in files.items())
+    on_bytes(0)
+    for name, min_size in files.items():
+        folder.path(name, min_size)
     try:
         recording.beats()
     except RemoteError:

@@ -17,20 +17,20 @@ _PORTS = {"http": 80, "https": 443}
 _LOCAL_NAMES = (".localhost", ".local", ".internal", ".lan", ".home.arpa")
 
 
-def objection(source: Url, target: Url) -> str | None:
+def reason_to_refuse(origin: Url, target: Url) -> str | None:
     """Say what is wrong with a redirect's target, or return None if it may be followed."""
     if target.scheme not in _PORTS or not target.host:
         return "something other than a web address"
-    if source.scheme == "https" and target.scheme == "http":
+    if origin.scheme == "https" and target.scheme == "http":
         return "an unencrypted address"
-    if must_be_public(source, target) and not all(_publicness(target)):
+    if must_be_public(origin, target) and not all(_public_flags(target)):
         return "a private address"
     return None
 
 
-def must_be_public(source: Url, target: Url) -> bool:
+def must_be_public(origin: Url, target: Url) -> bool:
     """Whether a redirect leaves a public host. One on a private network may point within it."""
-    return source.host != target.host and any(_publicness(source))
+    return origin.host != target.host and any(_public_flags(origin))
 
 
 def shares_login(mirror: Url, target: Url) -> bool:
@@ -58,7 +58,7 @@ def addresses(host: str) -> list[str]:
         return []
 
 
-def _publicness(url: Url) -> list[bool]:
+def _public_flags(url: Url) -> list[bool]:
     host = (url.host or "").strip("[]").rstrip(".")
     # Behind a proxy, names may resolve only there, and then the name is all there is to go by.
     by_name = "." in host and not host.endswith(_LOCAL_NAMES)
@@ -77,11 +77,11 @@ class _PublicPool(HTTPConnectionPool):
     ConnectionCls = _PublicConnection
 
 
-def public_only() -> HTTPAdapter:
+def public_only_adapter() -> HTTPAdapter:
     """Return an adapter that sends nothing to a private address.
 
     A name may resolve one way when it is checked and another when it is used. Over https the
-    certificate gives that away; over http only the connected socket does.
+    certificate reveals that; over http only the connected socket does.
     """
     adapter = HTTPAdapter()
     adapter.poolmanager.pool_classes_by_scheme = {"http": _PublicPool, "https": HTTPSConnectionPool}

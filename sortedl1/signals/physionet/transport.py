@@ -16,18 +16,23 @@ from urllib3.exceptions import ProtocolError, ReadTimeoutError
 from urllib3.util import parse_url
 
 from sortedl1.signals.physionet import redirects
-from sortedl1.signals.physionet.errors import RemoteError, cut_off, refusal, web_page
+from sortedl1.signals.physionet.errors import (
+    RemoteError,
+    cut_off_error,
+    status_error,
+    web_page_error,
+)
 from sortedl1.version import __version__
 
-PIECE = 16_384
-_MOST_REDIRECTS = 10
+CHUNK_BYTES = 16_384
+_MAX_REDIRECTS = 10
 # The deadline comes first; this only ends a thread that nobody waits for any more.
 _ABANDONED_SECONDS = 30
 _WEB_PAGE = re.compile(
     rb"(?:\xef\xbb\xbf)?\s*<(?:!doctype|!--|\?xml|html|head|body|meta|script|title)", re.IGNORECASE
 )
 
-Span = tuple[int, int]
+ByteRange = tuple[int, int]
 T = TypeVar("T")
 
 
@@ -39,7 +44,7 @@ class Reply:
     content itself can show that the body was cut off.
     """
 
-    pieces: Iterator[bytes]
+    chunks: Iterator[bytes]
     partial: bool
     size: int | None
     delimited: bool
@@ -64,13 +69,13 @@ class Transport:
     def __init__(self, server: str) -> None:
         self._server = server
         self._session, self._public_session = _Session(), _Session()
-        self._public_session.mount("http://", redirects.public_only())
+        self._public_session.mount("http://", redirects.public_only_adapter())
 
     def get(
         self,
         url: str,
         path: str,
-        span: Span | None,
+        byte_range: ByteRange | None,
         answer_by: float,
         deadline: Callable[[], float],
         *,
@@ -81,35 +86,37 @@ class Transport:
         The server must answer by the time `answer_by`, and send each piece by `deadline()`. A web
         page or XML is refused unless `page` says that one is wanted.
         """
-        response = self._wait(path, answer_by, lambda: self._follow(url, path, span))
-        pieces = self._pieces(path, response, deadline)
-        first = next(pieces, b"")
+        response = self._wait(path, answer_by, lambda: self._follow(url, path, byte_range))
+        chunks = self._chunks(path, response, deadline)
+        first = next(chunks, b"")
         headers = response.headers
         labelled = "html" in headers.get("Content-Type", "") and re.match(rb"\s*<\w+[\s>]", first)
         if not page and (labelled or _WEB_PAGE.match(first)):
             response.close()
-            raise web_page(path)
+            raise web_page_error(path)
         delimited = "Content-Length" in headers or "Transfer-Encoding" in headers
         if response.status_code == 200:
             stated = headers.get("Content-Length", "")
             known = stated.isdecimal() and "Content-Encoding" not in headers
-            return Reply(chain([first], pieces), False, int(stated) if known else None, delimited)
+            return Reply(chain([first], chunks), False, int(stated) if known else None, delimited)
         sent = re.fullmatch(r"bytes (\d{1,18})-\d+/(\d{1,18})", headers.get("Content-Range", ""))
-        if span is None or sent is None or int(sent[1]) != span[0]:
+        if byte_range is None or sent is None or int(sent[1]) != byte_range[0]:
             response.close()
             raise RemoteError(f"Another part of {path} came than was asked for; try again.")
-        return Reply(chain([first], pieces), True, int(sent[2]), delimited)
+        return Reply(chain([first], chunks), True, int(sent[2]), delimited)
 
-    def _follow(self, url: str, path: str, span: Span | None) -> requests.Response:
+    def _follow(self, url: str, path: str, byte_range: ByteRange | None) -> requests.Response:
         login = requests.utils.get_auth_from_url(url)
         mirror = here = parse_url(url)._replace(auth=None)
         session = self._session
-        for _ in range(1 + _MOST_REDIRECTS):
+        for _ in range(1 + _MAX_REDIRECTS):
             logs_in = any(login) and redirects.shares_login(mirror, here)
             response = session.get(
                 here.url,
-                headers={"Range": f"bytes={span[0]}-{span[1] - 1}"} if span else {},
-                # Left unset, requests would lend the host's ~/.netrc login to every visitor.
+                headers={"Range": f"bytes={byte_range[0]}-{byte_range[1] - 1}"}
+                if byte_range
+                else {},
+                # Left unset, requests would send the host's ~/.netrc login for any visitor.
                 auth=login if logs_in else lambda request: request,
                 allow_redirects=False,
                 stream=True,
@@ -120,12 +127,12 @@ class Transport:
             response.close()
             if not response.is_redirect:
                 retry_after = response.headers.get("Retry-After", "")
-                raise refusal(path, self._server, response.status_code, retry_after)
+                raise status_error(path, self._server, response.status_code, retry_after)
             try:
                 target = parse_url(urljoin(here.url, response.headers["Location"]))
             except ValueError:
                 raise self._not_followed(path, "to a malformed address") from None
-            if reason := redirects.objection(here, target):
+            if reason := redirects.reason_to_refuse(here, target):
                 raise self._not_followed(path, f"to {reason}")
             if redirects.must_be_public(here, target):
                 session = self._public_session
@@ -139,15 +146,15 @@ class Transport:
             "SORTEDL1_PHYSIONET_URL to its new address."
         )
 
-    def _pieces(
+    def _chunks(
         self, path: str, response: requests.Response, deadline: Callable[[], float]
     ) -> Iterator[bytes]:
-        body = response.iter_content(PIECE)
-        while piece := self._wait(path, deadline(), lambda: next(body, b""), reading=True):
-            yield piece
+        body = response.iter_content(CHUNK_BYTES)
+        while chunk := self._wait(path, deadline(), lambda: next(body, b""), reading=True):
+            yield chunk
 
     def _wait(self, path: str, deadline: float, job: Callable[[], T], reading: bool = False) -> T:
-        """Run `job` in a thread: socket timeouts cover neither DNS nor a server that drips."""
+        """Run `job` in a thread: socket timeouts cover neither DNS nor a very slow sender."""
         future: Future[T] = Future()
 
         def run() -> None:
@@ -162,9 +169,9 @@ class Transport:
         except RemoteError:
             raise
         except (OSError, ValueError) as error:
-            raise self._explained(path, error, reading) from error
+            raise self._as_remote_error(path, error, reading) from error
 
-    def _explained(self, path: str, error: Exception, reading: bool) -> RemoteError:
+    def _as_remote_error(self, path: str, error: Exception, reading: bool) -> RemoteError:
         causes = (error, *error.args)
         if any(isinstance(c, TimeoutError | requests.Timeout | ReadTimeoutError) for c in causes):
             return RemoteError(
@@ -173,7 +180,7 @@ class Transport:
                 slow=True,
             )
         if reading or any(isinstance(cause, ProtocolError) for cause in causes):
-            return cut_off(path)
+            return cut_off_error(path)
         if isinstance(error, requests.exceptions.SSLError):
             return RemoteError(
                 f"No secure connection to {self._server} could be made. If this network has a "

@@ -10,12 +10,12 @@ from sortedl1.signals.physionet.address import VERSION, Address
 from sortedl1.signals.physionet.cache import cache_folder, is_cached
 from sortedl1.signals.physionet.catalogue import DATABASES, FIRST_VERSION
 from sortedl1.signals.physionet.errors import RemoteError
-from sortedl1.signals.physionet.mirror import Allowance, Mirror
+from sortedl1.signals.physionet.mirror import Mirror, RetryBudget
 
 T = TypeVar("T")
 
 
-def in_some_version(
+def try_versions(
     address: Address, file: str, mirror: Mirror, attempt: Callable[[Address], T]
 ) -> tuple[T, str]:
     """Call `attempt` with each likely version until one has `file`; also say why that version.
@@ -31,7 +31,7 @@ def in_some_version(
             try:
                 return attempt(replace(address, version=version)), reason
             except RemoteError as error:
-                # 1.0.0 is a guess, so one server's "not here" will do while the other is down.
+                # 1.0.0 is a guess, so one server's "not found" is enough while the other is down.
                 guess = error.absent and address.database not in DATABASES
                 if not guess and error.status not in (403, 404, 410):
                     raise
@@ -48,8 +48,11 @@ def cached_versions(database: str) -> list[str]:
 def _candidates(address: Address, file: str, mirror: Mirror) -> Iterator[tuple[str, str]]:
     database = address.database
     known = cached_versions(database)
-    if held := [version for version in known if is_cached(f"{database}/{version}/{file}")]:
-        yield address.version if address.version in held else _newest(held), "the one in the cache"
+    if cached := [version for version in known if is_cached(f"{database}/{version}/{file}")]:
+        yield (
+            address.version if address.version in cached else _newest(cached),
+            "the one in the cache",
+        )
     if database in DATABASES:
         yield address.version, "as in the catalogue"
     yield FIRST_VERSION, "as none was named"
@@ -59,18 +62,18 @@ def _candidates(address: Address, file: str, mirror: Mirror) -> Iterator[tuple[s
 
 def _published(database: str, mirror: Mirror) -> list[str]:
     """Ask for a database's versions: from a bucket's listing, an index, or its own web page."""
-    name, allowance = re.escape(database), Allowance()
+    name, budget = re.escape(database), RetryBudget()
     listed = rf"<Prefix>{name}/({VERSION})/</Prefix>"
     linked = rf"""href=["'](?:[^"']{{0,200}}/{name}/|\./)?({VERSION})/|Version: *({VERSION})"""
-    for tree in mirror.trees:
-        pages = [(f"{tree}/?list-type=2&prefix={database}/&delimiter=/", listed)]
-        if tree == mirror.trees[-1]:
-            pages.append((f"{tree}/{database}/", linked))
-        if tree.endswith("/files"):
-            pages.insert(0, (f"{tree.removesuffix('/files')}/content/{database}/", linked))
+    for base_url in mirror.base_urls:
+        pages = [(f"{base_url}/?list-type=2&prefix={database}/&delimiter=/", listed)]
+        if base_url == mirror.base_urls[-1]:
+            pages.append((f"{base_url}/{database}/", linked))
+        if base_url.endswith("/files"):
+            pages.insert(0, (f"{base_url.removesuffix('/files')}/content/{database}/", linked))
         for url, pattern in pages:
             with suppress(RemoteError):
-                found = re.finditer(pattern, mirror.page(url, allowance), re.ASCII)
+                found = re.finditer(pattern, mirror.page(url, budget), re.ASCII)
                 if versions := [match[match.lastindex or 0] for match in found]:
                     return versions
     return []

@@ -10,7 +10,7 @@ MAX_ANNOTATION_BYTES = 20_000_000
 
 
 class Folder(Protocol):
-    """A folder on disk or on a server. `least` is the size that the header implies."""
+    """A folder on disk or on a server. `min_size` is the size that the header implies."""
 
     def header(self, record: str) -> Header:
         """Return the header of a record in this folder."""
@@ -21,19 +21,19 @@ class Folder(Protocol):
     def size(self, name: str) -> int:
         """Return a signal file's size in bytes."""
 
-    def read(self, name: str, start: int, stop: int, least: int) -> bytes:
+    def read(self, name: str, start: int, stop: int, min_size: int) -> bytes:
         """Return bytes [start, stop) of a signal file."""
 
-    def path(self, name: str, least: int) -> Path:
+    def path(self, name: str, min_size: int) -> Path:
         """Return the place on disk of a whole signal file."""
 
 
-def check_size(name: str, size: int, least: int) -> None:
+def check_size(name: str, size: int, min_size: int) -> None:
     """Refuse a signal file that is shorter than its header says."""
-    if size < least:
+    if size < min_size:
         raise SignalError(
             f"{name} is truncated, or its header states a wrong length: the file has {size:,} "
-            f"bytes and the header needs {least:,}. Get a fresh copy of the record."
+            f"bytes and the header needs {min_size:,}. Get a fresh copy of the record."
         )
 
 
@@ -62,19 +62,19 @@ class LocalFolder:
     def size(self, name: str) -> int:
         return self.path(name, 0).stat().st_size
 
-    def read(self, name: str, start: int, stop: int, least: int) -> bytes:
+    def read(self, name: str, start: int, stop: int, min_size: int) -> bytes:
         try:
-            with self.path(name, least).open("rb") as file:
+            with self.path(name, min_size).open("rb") as file:
                 file.seek(start)
                 return file.read(stop - start)
         except OSError as error:
             raise SignalError(f"{name} cannot be read: {error.strerror}.") from error
 
-    def path(self, name: str, least: int) -> Path:
+    def path(self, name: str, min_size: int) -> Path:
         path = self._find(name)
         if not self._linked and path.resolve().parent != self._root:
             raise SignalError(f"{name} is a link out of the record's folder; copy the file in.")
-        check_size(name, path.stat().st_size, least)
+        check_size(name, path.stat().st_size, min_size)
         return path
 
     def _find(self, name: str) -> Path:

@@ -1,6 +1,6 @@
 """WFDB headers, checked before anything they name is opened.
 
-wfdb's grammar is forgiving: it takes a rate of "abc" for 250 Hz and "µV" for "V". So the fields
+wfdb's parser is lenient: it takes a rate of "abc" for 250 Hz and "µV" for "V". So the fields
 that decide a sample's value are checked first. Comments, dates and times of day are personal
 and are never kept.
 """
@@ -18,8 +18,8 @@ from sortedl1.signals.recording import SignalError
 MAX_HEADER_BYTES = 4_000_000
 # Over a hundred days at 1 kHz.
 MAX_SAMPLES = 10**10
-MAX_FRAME = 100_000
-NOTHING = "~"
+MAX_FRAME_SAMPLES = 100_000
+NULL_NAME = "~"
 
 BYTES_PER_SAMPLE = {
     **dict.fromkeys(("8", "80"), Fraction(1)),
@@ -74,7 +74,7 @@ class Lead:
     @property
     def stored(self) -> bool:
         """False for a null signal, which has no file."""
-        return self.format != "0" and self.file != NOTHING
+        return self.format != "0" and self.file != NULL_NAME
 
 
 @dataclass(frozen=True)
@@ -209,7 +209,7 @@ def _segment(line: str, record: str) -> Segment:
 def _file_name(path: str) -> str:
     """Return the name to look for beside the header, the only place where files are read."""
     *folders, name = re.split(r"[/\\]", path)
-    if ".." in folders or (name != NOTHING and not _PLAIN_NAME.fullmatch(name)):
+    if ".." in folders or (name != NULL_NAME and not _PLAIN_NAME.fullmatch(name)):
         raise SignalError("it names a file that is not a plain name in the record's own folder")
     return name
 
@@ -219,8 +219,8 @@ def _label(text: str) -> str:
 
 
 def _check_frame(leads: tuple[Lead, ...]) -> None:
-    if sum(lead.per_frame for lead in leads) > MAX_FRAME:
-        raise SignalError(f"it has over {MAX_FRAME:,} samples in a frame")
+    if sum(lead.per_frame for lead in leads) > MAX_FRAME_SAMPLES:
+        raise SignalError(f"it has over {MAX_FRAME_SAMPLES:,} samples in a frame")
     formats: dict[str, str] = {}
     for lead in leads:
         if lead.stored and formats.setdefault(lead.file, lead.format) != lead.format:

@@ -14,12 +14,12 @@ from sortedl1.signals.beats import Beats, parse_beats
 from sortedl1.signals.recording import Channel, Recording, SignalError, SignalWarning
 from sortedl1.signals.units import standard_units
 from sortedl1.signals.wfdb.folder import Folder, LocalFolder, MissingFileError
-from sortedl1.signals.wfdb.header import NOTHING, Header, Lead, Segment
+from sortedl1.signals.wfdb.header import NULL_NAME, Header, Lead, Segment
 from sortedl1.signals.wfdb.samples import SignalFile, read_frames, signal_files, whole_frames
 from sortedl1.typing import Array
 
 # 800 MB as float64, and more than a day at 1 kHz.
-MAX_READ = 100_000_000
+MAX_READ_SAMPLES = 100_000_000
 
 
 class WfdbRecording(Recording):
@@ -32,21 +32,23 @@ class WfdbRecording(Recording):
         self._folder = folder
         self._annotators = annotators
         self._header = header = folder.header(record)
-        self._parts: dict[Segment, Header] = {}
-        self._short: dict[tuple[str, str], int] = {}
+        self._segment_headers: dict[Segment, Header] = {}
+        self._truncated_frames: dict[tuple[str, str], int] = {}
         if header.segments:
             self._segments = header.segments
         else:
             self._segments = (Segment(record, header.frames or self._count_frames()),)
-            self._parts[self._segments[0]] = replace(header, frames=self._segments[0].frames)
+            self._segment_headers[self._segments[0]] = replace(
+                header, frames=self._segments[0].frames
+            )
         self._starts = [0, *accumulate(segment.frames for segment in self._segments)]
         frames = header.frames or self._starts[-1]
-        present = [segment for segment in self._segments if segment.name != NOTHING]
+        present = [segment for segment in self._segments if segment.name != NULL_NAME]
         if not frames or not present:
             raise SignalError(f"The record {record} holds no samples.")
         # A first segment of no length lists the leads, which the others then hold in any order.
         self._by_name = present[0].frames == 0
-        self._leads = self._part(present[0]).leads
+        self._leads = self._segment_header(present[0]).leads
         self.channels = tuple(
             Channel(
                 lead.name,
@@ -70,13 +72,13 @@ class WfdbRecording(Recording):
     def signal_files(self) -> Iterator[tuple[Header, SignalFile]]:
         """Yield every signal file, with the header of its segment."""
         for segment in dict.fromkeys(self._segments):
-            if segment.name != NOTHING and segment.frames:
-                part = self._part(segment)
+            if segment.name != NULL_NAME and segment.frames:
+                part = self._segment_header(segment)
                 yield from ((part, file) for file in signal_files(part).values())
 
     def file_names(self) -> set[str]:
         """Return the names of the record's headers, signal files and possible annotations."""
-        records = {self.name, *(segment.name for segment in self._segments)} - {NOTHING}
+        records = {self.name, *(segment.name for segment in self._segments)} - {NULL_NAME}
         return (
             {f"{record}.hea" for record in records}
             | {file.name for _, file in self.signal_files()}
@@ -102,7 +104,7 @@ class WfdbRecording(Recording):
             raise missing[0]
 
     def _shorten(self, part: Header, file: SignalFile, frames: int) -> None:
-        self._short[part.name, file.name] = frames
+        self._truncated_frames[part.name, file.name] = frames
         if not self._header.segments:
             self.channels = tuple(
                 replace(channel, length=frames * lead.per_frame) if lead in file.leads else channel
@@ -120,7 +122,7 @@ class WfdbRecording(Recording):
 
     def _samples(self, index: int, start: int, stop: int) -> Array:
         too_long = f"{stop - start:,} samples are too many to read at once; read by window."
-        if stop - start > MAX_READ:
+        if stop - start > MAX_READ_SAMPLES:
             raise SignalError(too_long)
         per_frame = self._leads[index].per_frame
         first, last = start // per_frame, -(-stop // per_frame)
@@ -130,13 +132,15 @@ class WfdbRecording(Recording):
             raise SignalError(too_long) from None
         for k in range(bisect_right(self._starts, first) - 1, bisect_right(self._starts, last - 1)):
             segment, origin = self._segments[k], self._starts[k]
-            if segment.name == NOTHING or not segment.frames:
+            if segment.name == NULL_NAME or not segment.frames:
                 continue
-            part = self._part(segment)
-            if lead := self._match(part, index):
+            part = self._segment_header(segment)
+            if lead := self._find_lead(part, index):
                 low, high = max(first, origin), min(last, origin + segment.frames)
                 out = samples[(low - first) * per_frame : (high - first) * per_frame]
-                part = replace(part, frames=self._short.get((part.name, lead.file), part.frames))
+                part = replace(
+                    part, frames=self._truncated_frames.get((part.name, lead.file), part.frames)
+                )
                 read_frames(self._folder, part, lead, low - origin, out)
                 out *= standard_units(lead.units)[0]
         return samples[start - first * per_frame : stop - first * per_frame]
@@ -145,33 +149,35 @@ class WfdbRecording(Recording):
         file = next(iter(signal_files(self._header).values()), None)
         return file.frames_in(self._folder.size(file.name)) if file else 0
 
-    def _part(self, segment: Segment) -> Header:
-        if segment not in self._parts:
+    def _segment_header(self, segment: Segment) -> Header:
+        if segment not in self._segment_headers:
             part = self._folder.header(segment.name)
             if part.segments:
-                raise self._misfit(part, "has segments of its own, which WFDB does not allow")
+                raise self._segment_error(
+                    part, "has segments of its own, which WFDB does not allow"
+                )
             if part.fs != self._header.fs:
-                raise self._misfit(part, "has another sampling rate than the record")
+                raise self._segment_error(part, "has another sampling rate than the record")
             if 0 < part.frames < segment.frames:
-                raise self._misfit(part, "is shorter than the record's header says")
-            self._parts[segment] = replace(part, frames=part.frames or segment.frames)
-        return self._parts[segment]
+                raise self._segment_error(part, "is shorter than the record's header says")
+            self._segment_headers[segment] = replace(part, frames=part.frames or segment.frames)
+        return self._segment_headers[segment]
 
-    def _match(self, part: Header, index: int) -> Lead | None:
+    def _find_lead(self, part: Header, index: int) -> Lead | None:
         """Find a channel among the leads of a segment, which may lack it."""
         wanted = self._leads[index]
         if self._by_name:
-            namesakes = [lead for lead in part.leads if lead.name == wanted.name]
+            same_name = [lead for lead in part.leads if lead.name == wanted.name]
             rank = sum(lead.name == wanted.name for lead in self._leads[:index])
-            if rank >= len(namesakes):
+            if rank >= len(same_name):
                 return None
-            lead = namesakes[rank]
+            lead = same_name[rank]
         elif len(part.leads) == len(self._leads):
             lead = part.leads[index]
         else:
-            raise self._misfit(part, "has other signals than the first segment")
+            raise self._segment_error(part, "has other signals than the first segment")
         if lead.per_frame != wanted.per_frame:
-            raise self._misfit(part, f"holds {wanted.name} at another rate")
+            raise self._segment_error(part, f"holds {wanted.name} at another rate")
         if (units := standard_units(lead.units)[1]) != self.channels[index].units:
             warnings.warn(
                 f"Segment {part.name} holds {wanted.name} in {units}, not in "
@@ -181,7 +187,7 @@ class WfdbRecording(Recording):
             )
         return lead
 
-    def _misfit(self, part: Header, fault: str) -> SignalError:
+    def _segment_error(self, part: Header, fault: str) -> SignalError:
         return SignalError(
             f"Segment {part.name} of {self.name} {fault}. Open the segments one by one, or get a "
             "fresh copy of the record."
@@ -227,7 +233,7 @@ def open_wfdb(path: str | os.PathLike[str]) -> WfdbRecording:
 
 
 def open_in_folder(folder: Folder, record: str) -> WfdbRecording:
-    """Open a record whose files are all at hand, and check them at once."""
+    """Open a record whose files are all local, and check them at once."""
     recording = WfdbRecording(folder, record)
     recording.check_files()
     return recording

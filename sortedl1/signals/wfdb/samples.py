@@ -2,7 +2,7 @@
 
 wfdb is handed a scratch record that holds just the bytes wanted, under names chosen here. So it
 never sees a user's path (which fsspec would interpret) and never uses the network (where it has
-no timeout), and local and remote records take the same road.
+no timeout), and local and remote records are decoded by the same code.
 """
 
 import math
@@ -139,8 +139,8 @@ def _decode(folder: Folder, file: SignalFile, lead: Lead, start: int, stop: int,
     return np.asarray(record.e_p_signal[0][(start - origin - skip) * lead.per_frame :])
 
 
-def _link(source: Path, target: Path) -> None:
+def _link(existing: Path, target: Path) -> None:
     try:
-        target.symlink_to(source)
+        target.symlink_to(existing)
     except OSError:  # Windows lets only some users make links
-        shutil.copyfile(source, target)
+        shutil.copyfile(existing, target)

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.problem.sources import overviews
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.signals.physionet import PAPER_RECORD, fetch_record, open_physionet
-from sortedl1.signals.physionet.mirror import PAUSES
+from sortedl1.signals.physionet.mirror import RETRY_PAUSES
 from sortedl1.whole_record import reconstruct_lead
 from tests.dashboard.pages import open_page, rows
 from tests.support.mirror import Site
@@ -104,7 +104,7 @@ def test_a_failure_is_explained_and_can_be_retried(mirror):
     mirror.fault = lambda handler: handler.reply(503)
     app = press(visit(signal="physionet"), "Paper's record")
     assert "unavailable (503)" in said(app.warning)
-    assert len(mirror.requests) == 1 + len(PAUSES)
+    assert len(mirror.requests) == 1 + len(RETRY_PAUSES)
     mirror.fault = None
     assert "s0010_re" in said(press(app, "Fetch").title)
 
@@ -125,7 +125,7 @@ def test_the_page_reconstructs_what_the_library_does():
 
 def test_a_stalled_overview_is_waited_for_once(mirror, monkeypatch):
     open_physionet("mitdb/100").read(0, 0, 5000)
-    monkeypatch.setattr("sortedl1.signals.physionet.mirror.PATIENCE", 0.3)
+    monkeypatch.setattr("sortedl1.signals.physionet.mirror.STALL_SECONDS", 0.3)
     mirror.fault = lambda handler: mirror.stopped.wait(30)
     app = press(visit(signal="physionet", record="mitdb/100"), "Fetch")
     assert "stalled" in said(app.caption)

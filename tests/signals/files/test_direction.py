@@ -52,7 +52,7 @@ def test_channels_in_rows_is_obeyed_for_many_rows(open_text, shape):
 
 
 def test_the_rows_past_the_limit_can_be_reached(open_text, monkeypatch):
-    monkeypatch.setattr(direction, "MOST_ROWS", 100)
+    monkeypatch.setattr(direction, "MAX_CHANNEL_ROWS", 100)
     text = saved(rows := beats(250), fmt="%g")
     assert any("set first_line to 101" in note for note in open_text(text).notes)
     assert_allclose(open_text(text, first_line=101).read().samples, rows[100])

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from sortedl1.signals.physionet import RemoteError, mirror, open_physionet
-from sortedl1.signals.physionet.errors import PassingError, refusal
+from sortedl1.signals.physionet.errors import TransientError, status_error
 from tests.signals.physionet.conftest import TRUTH
 from tests.support.mirror import Site
 
@@ -41,7 +41,7 @@ def test_a_bucket_that_fails_gives_way_to_the_site(use_as_physionet, tree, monke
     if fault == "refuses":
         site.bucket.stop()
     if fault == "drops":
-        monkeypatch.setattr(mirror, "_FIRST_SHARE", 0.03)
+        monkeypatch.setattr(mirror, "_FIRST_SERVER_SHARE", 0.03)
     assert_readable()
     assert len(site.bucket.requests) <= (2 if fault == "503" else 1)
 
@@ -51,7 +51,7 @@ def test_a_site_that_is_down_is_not_taken_to_lack_the_file(use_as_physionet, tre
     site.bucket.lacks, site.fault = ("/",), lambda handler: handler.reply(502)
     with pytest.raises(RemoteError, match=r"PhysioNet is unavailable \(502\)"):
         open_physionet("mitdb/1.0.0/rec")
-    assert len(site.requests) == 1 + len(mirror.PAUSES)
+    assert len(site.requests) == 1 + len(mirror.RETRY_PAUSES)
 
 
 def test_with_a_mirror_set_nothing_else_is_asked(use_as_physionet, start_mirror, tree, monkeypatch):
@@ -93,9 +93,9 @@ def test_pauses_grow_heed_the_server_and_end_in_time(monkeypatch, retry_after, p
     slept = []
     clock = SimpleNamespace(sleep=slept.append, monotonic=lambda: sum(slept))
     monkeypatch.setattr(mirror, "time", clock)
-    allowance = mirror.Allowance()
-    with pytest.raises(PassingError, match="503"):
+    allowance = mirror.RetryBudget()
+    with pytest.raises(TransientError, match="503"):
         for _ in range(100):
-            allowance.back_off(refusal("a", "PhysioNet", 503, retry_after))
+            allowance.back_off(status_error("a", "PhysioNet", 503, retry_after))
     assert slept == pauses
-    assert sum(slept) < mirror.PATIENCE
+    assert sum(slept) < mirror.STALL_SECONDS

@@ -132,7 +132,7 @@ def test_each_fault_has_its_message_and_leaves_the_cache_clean(site, monkeypatch
     def get(self, path, span=None):
         # Only the file that stalls gets a short limit, so a busy machine fails no other.
         short = message == "stalled" and site.fault and path.endswith(file)
-        monkeypatch.setattr(client, "PATIENCE", 0.3 if short else 10.0)
+        monkeypatch.setattr(client, "STALL_SECONDS", 0.3 if short else 10.0)
         return real_get(self, path, span)
 
     monkeypatch.setattr(client.Mirror, "get", get)
@@ -145,7 +145,7 @@ def test_each_fault_has_its_message_and_leaves_the_cache_clean(site, monkeypatch
 
 
 def test_the_time_limit_keeps_the_promise_of_fifteen_seconds():
-    assert client.PATIENCE < 15
+    assert client.STALL_SECONDS < 15
 
 
 def test_a_missing_record_is_not_remembered_as_missing(site):

@@ -53,7 +53,7 @@ def made_up_names(monkeypatch):
     ],
 )
 def test_which_redirects_are_followed(made_up_names, source, target, objection):
-    found = redirects.objection(parse_url(source), parse_url(target))
+    found = redirects.reason_to_refuse(parse_url(source), parse_url(target))
     assert objection in found if objection else found is None
 
 

@@ -8,45 +8,45 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.table import read_table
 from sortedl1.signals.recording import SignalError
 
-# A value is known by its label, or else by its place in the line.
+# A value is identified by its label, or else by its place in the line.
 Fields = dict[str | int, tuple[str, str]]
 
-_HINT = re.compile(rb"(?: ->|[A-Za-z)\]]\d? ?[:=])\s?-?\d")
-_MONITOR = re.compile(r"\s*(\d\d?:\d\d:\d\d[.:]\d+) ?-> ?")
+_LOG_PATTERN = re.compile(rb"(?: ->|[A-Za-z)\]]\d? ?[:=])\s?-?\d")
+_MONITOR_STAMP = re.compile(r"\s*(\d\d?:\d\d:\d\d[.:]\d+) ?-> ?")
 _FIELD = re.compile(
     r">?(?:(?P<label>[^\W\d][\w ()\[\]/.%-]{0,30}?) ?[:=]\s*)?"
     r"(?P<value>[-+−]?\d+(?:\.\d*)?(?:e[-+]?\d+)?|nan|inf|ovf|(?P<word>(?<=[:= ])[a-z_]+))"
     r"(?: ?(?P<unit>[muµμ]?(?:v|volts?|s)|bpm|%)(?!\w| ?[:=]))?(?:[\s,;|]+|$)",
     re.I,
 )
-_LEAST_LINES = 5
+_MIN_LINES = 5
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know the log by a label or the monitor's arrow that comes again and again."""
+def recognises_text(top: bytes) -> bool:
+    """Recognise the log by a label or the monitor's arrow that is repeated."""
     if b":" not in top and b"=" not in top:
         return False
-    if len(_HINT.findall(top)) < _LEAST_LINES:
+    if len(_LOG_PATTERN.findall(top)) < _MIN_LINES:
         return False
-    lines = [_parsed(line) for line in top.decode(errors="replace").split("\n") if line.strip()]
+    lines = [_parse_line(line) for line in top.decode(errors="replace").split("\n") if line.strip()]
     rows = [(stamp, fields) for stamp, _, fields in lines if fields]
     marks = Counter(
         k for stamp, fields in rows for k in (stamp and "->", *fields) if k and isinstance(k, str)
     )
     lines = [line for line in lines if cells.kind(line[1]) != cells.MISSING]
-    return len(rows) > 0.6 * len(lines) and max(marks.values(), default=0) >= _LEAST_LINES
+    return len(rows) > 0.6 * len(lines) and max(marks.values(), default=0) >= _MIN_LINES
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
     """Make a column of each value that is printed for every sample."""
-    lines = [_parsed(line) for line in text.decode(errors="replace").split("\n")]
+    lines = [_parse_line(line) for line in text.decode(errors="replace").split("\n")]
     counts = Counter(key for _, _, fields in lines for key in fields)
     usual = {key for key, count in counts.items() if count > 0.8 * max(counts.values())}
     model = max((fields for _, _, fields in lines[:1000]), key=lambda f: len(usual & f.keys()))
@@ -70,7 +70,7 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
         other_lines=tuple((i + 1, line[1]) for i, line in enumerate(lines[:first])),
         notes=tuple(notes),
     )
-    # A last line with no line end may have been cut off, which the general reader judges.
+    # A last line with no line end may have been cut off, which the general reader checks.
     table = "\n".join(written) + ("\n" if last < len(lines) - 1 else "")
     options = replace(options, separator="tab", decimal="point", channels_in="columns")
     contents = read_table(table.encode(), options, lambda layout: heading)
@@ -100,9 +100,9 @@ def _samples(lines: list[tuple[str, str, Fields]], usual: set[str | int]) -> dic
     return rows
 
 
-def _parsed(line: str) -> tuple[str, str, Fields]:
+def _parse_line(line: str) -> tuple[str, str, Fields]:
     """Return the monitor's stamp, the rest of the line, and its values with their units."""
-    stamp = _MONITOR.match(line)
+    stamp = _MONITOR_STAMP.match(line)
     rest = line[stamp.end() if stamp else 0 :].replace('"', "").strip()
     fields: Fields = {}
     position = 0

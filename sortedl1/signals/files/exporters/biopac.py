@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.arrays import texts_in
+from sortedl1.signals.files.arrays import strings_in
 from sortedl1.signals.files.columns import Column
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.input_files import parsed_as
-from sortedl1.signals.files.options import SECONDS, ReadOptions
+from sortedl1.signals.files.options import SECONDS_PER_UNIT, ReadOptions
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.table import read_table
 
@@ -33,12 +33,12 @@ def _header(text: bytes) -> re.Match[str] | None:
     return _HEADER.search(top) if "/sample" in top.lower() else None
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know the export by its whole header."""
+def recognises_text(top: bytes) -> bool:
+    """Recognise the export by its whole header."""
     return _header(top) is not None
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
     """Read the table under the names and units that the header lists."""
     found = _header(text)
     assert found
@@ -77,25 +77,25 @@ def _first_line(text: bytes, header: re.Match[str], channels: int) -> int:
     return second if header["time"] or to_the_end or unlike_samples or "s" in line else first
 
 
-def wrote_mat(variables: Mapping[str, Any]) -> bool:
-    """Know the export by `isi`, its name for the interval between samples."""
+def recognises_mat(variables: Mapping[str, Any]) -> bool:
+    """Recognise the export by `isi`, its name for the interval between samples."""
     return {"data", "isi", "isi_units"} <= variables.keys()
 
 
-def read_mat(variables: Mapping[str, Any], options: ReadOptions) -> Contents:
+def read_mat(variables: Mapping[str, Any], options: ReadOptions) -> FileContents:
     """Make a channel of each column of `data`."""
-    labels, units = (texts_in(variables.get(key)) for key in ("labels", "units"))
+    labels, units = (strings_in(variables.get(key)) for key in ("labels", "units"))
     with parsed_as("BIOPAC export"):
         data = variables["data"].astype(float, casting="same_kind")
         rows = data if len(labels) == data.shape[0] != data.shape[1] else data.T
-        unit = vocabulary.time_unit(texts_in(variables["isi_units"])[0])
-        seconds = float(variables["isi"].ravel()[0]) * SECONDS[unit] if unit else 0
+        unit = vocabulary.time_unit(strings_in(variables["isi_units"])[0])
+        seconds = float(variables["isi"].ravel()[0]) * SECONDS_PER_UNIT[unit] if unit else 0
         if rows.ndim != 2 or len(rows) > max(len(labels), rows.shape[1]):
             rows = rows.reshape(1, max(rows.shape))
     fs = round(1 / seconds, 9) if 1e-12 < seconds < 1e8 else None
     names = labels if len(labels) == len(rows) else [f"CH{i + 1}" for i in range(len(rows))]
     units = units if len(units) == len(rows) else [""] * len(rows)
-    return Contents(
+    return FileContents(
         [
             Column(i + 1, name, units[i], np.array(rows[i]), (vocabulary.short_name(name),), fs=fs)
             for i, name in enumerate(names)

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from sortedl1.signals.files.columns import Column
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import FileContents
 
 
-def side_by_side(first: Contents, later: list[list[Column]]) -> Contents:
+def add_later_blocks(first: FileContents, later: list[list[Column]]) -> FileContents:
     """Add the channels of the later blocks to the first, under names such as `ECG (block 2)`."""
     for number, block in enumerate(later, 2):
         first.signals.extend(

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from sortedl1.signals.files.arrays import texts_in
+from sortedl1.signals.files.arrays import strings_in
 from sortedl1.signals.files.columns import Column
-from sortedl1.signals.files.exporters.blocks import side_by_side
-from sortedl1.signals.files.in_memory import Contents
-from sortedl1.signals.files.input_files import check_values, parsed_as
+from sortedl1.signals.files.exporters.blocks import add_later_blocks
+from sortedl1.signals.files.in_memory import FileContents
+from sortedl1.signals.files.input_files import check_value_count, parsed_as
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading
@@ -29,12 +29,12 @@ _INTERVAL = re.compile(rb'\n"?(?:Interval|INTERVAL|interval)=')
 _FIELD = re.compile(r'\s*"?(\w+)="? ?([\t,;]?)(.*)')
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know the export by the line that names its channels."""
+def recognises_text(top: bytes) -> bool:
+    """Recognise the export by the line that names its channels."""
     return bool(_TITLES.search(top))
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
     """Read every block, or with `first_line` or `last_line` the one that holds those lines."""
     titled = _TITLES.search(text)
     starts = [0, *(m.start() + 1 for m in _INTERVAL.finditer(text, titled.end() if titled else 0))]
@@ -45,10 +45,10 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
     if options.first_line or options.last_line:
         blocks = [b for b in blocks if b[0] <= (options.first_line or 1)][-1:]
     first, *later = (_read_block(line, block, options) for line, block in blocks)
-    return side_by_side(first, [block.signals for block in later])
+    return add_later_blocks(first, [block.signals for block in later])
 
 
-def _read_block(line: int, text: bytes, options: ReadOptions) -> Contents:
+def _read_block(line: int, text: bytes, options: ReadOptions) -> FileContents:
     first, last = (n and max(n - line + 1, 1) for n in (options.first_line, options.last_line))
     top = text[:30_000].decode(errors="replace").split("\n")[:40]
     try:
@@ -69,7 +69,7 @@ def _heading(top: list[str], layout: Layout) -> Heading:
     for found in filter(None, map(_FIELD.match, top)):
         separator = found[2] or layout.separator
         fields.setdefault(
-            found[1].lower(), cells.filled(cells.split(found[3].strip("\r"), separator))
+            found[1].lower(), cells.trim_end(cells.split(found[3].strip("\r"), separator))
         )
     titles = fields.get("channeltitle", [])
     # A channel without a unit conversion has * for a unit, and is in the unit of its range.
@@ -89,24 +89,24 @@ def _heading(top: list[str], layout: Layout) -> Heading:
     )
 
 
-def wrote_mat(variables: Mapping[str, Any]) -> bool:
-    """Know the export of version 7.2 and later, or that of the older extension."""
+def recognises_mat(variables: Mapping[str, Any]) -> bool:
+    """Recognise the export of version 7.2 and later, or that of the older extension."""
     return {"data", "datastart", "dataend"} <= variables.keys() or "data_block1" in variables
 
 
-def read_mat(variables: Mapping[str, Any], options: ReadOptions) -> Contents:
+def read_mat(variables: Mapping[str, Any], options: ReadOptions) -> FileContents:
     """Cut the one vector in which all channels and blocks lie end to end."""
     with parsed_as("LabChart export"):
         read = _blocks if "datastart" in variables else _numbered_blocks
         blocks = [block for block in read(variables) if block]
     if not blocks:
         raise SignalError("The LabChart export holds no samples.")
-    return side_by_side(Contents(blocks[0]), blocks[1:])
+    return add_later_blocks(FileContents(blocks[0]), blocks[1:])
 
 
 def _blocks(variables: Mapping[str, Any]) -> Iterator[list[Column]]:
     data = variables["data"].ravel()
-    titles, units = (texts_in(variables.get(key)) for key in ("titles", "unittext"))
+    titles, units = (strings_in(variables.get(key)) for key in ("titles", "unittext"))
     shape = (len(titles) or len(variables["datastart"]), -1)
 
     def table(key: str, default: float) -> Any:
@@ -120,7 +120,7 @@ def _blocks(variables: Mapping[str, Any]) -> Iterator[list[Column]]:
     rates, unit_numbers = table("samplerate", 0), table("unittextmap", 1).astype(int)
     # Only an export in 16 bits has these two.
     offsets, scales = table("scaleoffset", 0), table("scaleunits", 1)
-    check_values(int(np.maximum(ends - starts, 0).sum()))
+    check_value_count(int(np.maximum(ends - starts, 0).sum()))
     for block in range(starts.shape[1]):
         columns = []
         for i in np.flatnonzero(starts[:, block] > 0).tolist():  # An empty channel starts at -1.
@@ -140,9 +140,9 @@ def _numbered_blocks(variables: Mapping[str, Any]) -> Iterator[list[Column]]:
             variables.get(f"{key}_block{number}") for key in ("titles", "units", "ticktimes")
         )
         rate = 0.0 if times is None else round((times.size - 1) / np.ptp(times), 6)
-        named = [*texts_in(units), *[""] * len(data)]
+        named = [*strings_in(units), *[""] * len(data)]
         yield [
-            _channel(i, texts_in(titles), named[i], row.astype(float), rate)
+            _channel(i, strings_in(titles), named[i], row.astype(float), rate)
             for i, row in enumerate(data)
         ]
 

@@ -13,10 +13,15 @@ from datetime import date
 import numpy as np
 
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.exporters.blocks import side_by_side
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.exporters.blocks import add_later_blocks
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.input_files import MAX_CHANNELS
-from sortedl1.signals.files.options import SECONDS, SEPARATOR_NAMES, ReadOptions, ambiguous
+from sortedl1.signals.files.options import (
+    SECONDS_PER_UNIT,
+    SEPARATOR_NAMES,
+    ReadOptions,
+    ambiguity_error,
+)
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading
 from sortedl1.signals.files.text.rates import rate_of_interval
@@ -25,8 +30,8 @@ from sortedl1.signals.recording import SignalError
 from sortedl1.signals.units import voltage_unit
 from sortedl1.typing import Array
 
-_NAMES = re.compile(rb'\n[ "]*(?:X_Value|X_VALUE|x_value)[ "]*([\t,;|])')
-_SAMPLE = re.compile(rb'(?i)[\s,;|"]*(?:[-+.\d]|\xe2\x88\x92|(?:nan|inf)\b)')
+_NAMES_ROW = re.compile(rb'\n[ "]*(?:X_Value|X_VALUE|x_value)[ "]*([\t,;|])')
+_SAMPLE_ROW = re.compile(rb'(?i)[\s,;|"]*(?:[-+.\d]|\xe2\x88\x92|(?:nan|inf)\b)')
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class _Segment:
         return row[1] if shared else "".join(row[column : column + 1])
 
     def number(self, key: str) -> float:
-        return float(cells.rough_values([self.field(key)])[0])
+        return float(cells.numbers_or_nan([self.field(key)])[0])
 
     @property
     def first_row(self) -> list[str]:
@@ -65,12 +70,12 @@ class _Segment:
         if unit := vocabulary.time_unit(vocabulary.split_unit(label)[1] or label):
             return unit
         named = label or self.field("x_dimension") or "time"
-        return "s" if vocabulary.names_time(named) else None
+        return "s" if vocabulary.is_time_name(named) else None
 
     @property
     def start(self) -> float:
         if self.has_times:
-            return float(cells.rough_values(self.first_row[:1])[0])
+            return float(cells.numbers_or_nan(self.first_row[:1])[0])
         return self.number("x0")
 
     @property
@@ -84,12 +89,12 @@ class _Segment:
         return ((day * 24 + hours) * 60 + minutes) * 60 + seconds
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know the file by the end of a header, and the row of names."""
-    return b"***end_of_header***" in top.lower() and bool(_NAMES.search(top))
+def recognises_text(top: bytes) -> bool:
+    """Recognise the file by the end of a header, and the row of names."""
+    return b"***end_of_header***" in top.lower() and bool(_NAMES_ROW.search(top))
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
     """Read every segment, or with `first_line` or `last_line` the run that holds those lines."""
     runs: list[list[_Segment]] = []
     for segment in _segments(text):
@@ -106,12 +111,12 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
             f"The file has over {MAX_CHANNELS:,} segments that do not follow one another in time; "
             "set first_line to read one."
         )
-    first, *later = (_read_run(run, options) for run in runs)
-    return side_by_side(first, [run.signals for run in later])
+    first, *later = (_read_joined_segments(run, options) for run in runs)
+    return add_later_blocks(first, [run.signals for run in later])
 
 
 def _segments(text: bytes) -> Iterator[_Segment]:
-    rows = list(_NAMES.finditer(text))
+    rows = list(_NAMES_ROW.finditer(text))
     starts = [0, *(_header_start(text, row.start()) for row in rows[1:]), len(text)]
     fields: dict[str, list[str]] = {}
     line = 0
@@ -119,7 +124,7 @@ def _segments(text: bytes) -> Iterator[_Segment]:
         separator = row[1].decode()
         end = text.find(b"\n", row.end()) + 1 or len(text)
         lines = text[start:end].decode().replace("\r", "").rstrip("\n").split("\n")
-        *header, names = (cells.filled(cells.split(each, separator)) for each in lines)
+        *header, names = (cells.trim_end(cells.split(each, separator)) for each in lines)
         fields = fields | {each[0].lower(): each for each in header if each}
         yield _Segment(separator, fields, names, line + len(lines), text[start:end], text[end:stop])
         line += text.count(b"\n", start, stop)
@@ -129,7 +134,7 @@ def _header_start(text: bytes, end: int) -> int:
     """Go back from a row of names to the last sample, or the last row of names, before it."""
     while end > 0:
         start = text.rfind(b"\n", 0, end)
-        if _SAMPLE.match(text, start + 1, end) or _NAMES.match(text, start):
+        if _SAMPLE_ROW.match(text, start + 1, end) or _NAMES_ROW.match(text, start):
             break
         end = start
     return end + 1
@@ -150,11 +155,11 @@ def _continues(before: _Segment, after: _Segment) -> bool:
         return after.has_times or abs(after.start - before.start - duration) < max(
             step / 2, 0.005 * duration
         )
-    passed = (after.clock - before.clock) / SECONDS[before.time_unit or "s"]
+    passed = (after.clock - before.clock) / SECONDS_PER_UNIT[before.time_unit or "s"]
     return abs(passed - duration) < max(step / 2, 0.02 * duration)
 
 
-def _read_run(run: list[_Segment], options: ReadOptions) -> Contents:
+def _read_joined_segments(run: list[_Segment], options: ReadOptions) -> FileContents:
     head = run[0]
     # Headers become comments, so that every line keeps its number.
     parts = [b"#\n" * head.line, head.body]
@@ -203,7 +208,7 @@ def _read_run(run: list[_Segment], options: ReadOptions) -> Contents:
 
 def _rate(segment: _Segment, column: int) -> float | None:
     written, unit = segment.field("delta_x", column).replace(",", "."), segment.time_unit
-    is_number = np.isfinite(cells.rough_values([written])[0])
+    is_number = np.isfinite(cells.numbers_or_nan([written])[0])
     return rate_of_interval(written, unit) if unit and is_number else None
 
 
@@ -214,7 +219,7 @@ def _unit(segment: _Segment, column: int, options: ReadOptions) -> str:
     stated = voltage_unit(label)
     named = voltage_unit(vocabulary.split_unit(segment.names[column])[1])
     if stated and named and stated != named and options.units is None:
-        raise ambiguous(
+        raise ambiguity_error(
             f"Column {column + 1} is in {named} by its name, but in {stated} by Y_Unit_Label.",
             "units",
             (named, stated),

@@ -7,7 +7,7 @@ versions have a row of names, which the general reader takes.
 import re
 from dataclasses import replace
 
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading, read_heading
@@ -15,12 +15,12 @@ from sortedl1.signals.files.text.layout import Layout
 from sortedl1.signals.files.text.table import read_table
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know the log by the line that describes its first column."""
+def recognises_text(top: bytes) -> bool:
+    """Recognise the log by the line that describes its first column."""
     return bool(re.search(rb"(?i)% ?First Column = Sample ?Index", top))
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
     """Read the table under the names that later versions write."""
     return read_table(text, options, _heading)
 

@@ -9,7 +9,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.text.heading import Heading, read_heading
 from sortedl1.signals.files.text.layout import Layout
@@ -28,13 +28,13 @@ def _devices(top: bytes) -> list[dict[str, Any]]:
     return []
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know the file by its description of the devices."""
+def recognises_text(top: bytes) -> bool:
+    """Recognise the file by its description of the devices."""
     return bool(_devices(top))
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
-    """Read the table. An input also answers to its sensor, such as ECG."""
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
+    """Read the table. An input can also be chosen by its sensor's name, such as ECG."""
     titles, sensors = [], []
     for number, device in enumerate(_devices(text), 1):
         columns = [str(name) for name in device["column"]]

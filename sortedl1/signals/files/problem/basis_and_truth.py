@@ -9,26 +9,28 @@ from sortedl1.core.problem import Problem
 from sortedl1.linalg.bases import BASIS_NAMES, Basis, MatrixBasis, as_basis
 from sortedl1.signals.files.problem import evidence
 from sortedl1.signals.files.problem_variables import (
-    BASIS,
+    BASIS_VARIABLES,
     MAX_ENTRIES,
-    Variables,
-    checked,
-    named,
-    own_name,
+    ProblemVariables,
+    base_name,
+    check_sparse_indices,
+    keys_named,
 )
 from sortedl1.signals.recording import SignalError
 from sortedl1.typing import Array
 
 NONE = "none"
-_STATED_TRUTH = ("truth", "x_true", "u_true", "xtrue", "utrue")
-TRUTH = (*_STATED_TRUTH, "x", "u", "signal")
-_STARTS = ("x0", "u0")  # some call the truth so, and some a starting point
-_COEFFICIENTS = ("s", "c", "alpha", "theta", "coef", "coefs", "coeffs", "coefficients")
-_ONE_COLUMN = 0.05  # a matrix with a column this near the signal holds answers, and is no basis
-_MOST_BASES = 12
+_EXPLICIT_TRUTH_NAMES = ("truth", "x_true", "u_true", "xtrue", "utrue")
+TRUTH_NAMES = (*_EXPLICIT_TRUTH_NAMES, "x", "u", "signal")
+_START_NAMES = ("x0", "u0")  # some call the truth so, and some a starting point
+_COEFFICIENT_NAMES = ("s", "c", "alpha", "theta", "coef", "coefs", "coeffs", "coefficients")
+_ONE_COLUMN_ERROR = (
+    0.05  # a matrix with a column this near the signal holds answers, and is no basis
+)
+_MAX_BASES = 12
 
 
-class Roles:
+class BasisAndTruthFinder:
     """Finds the basis and the truth of `problem`, whose matrix and measurements are `A` and `b`.
 
     `notes` gathers what was understood, and `warnings` what the user should check. `unusable`
@@ -36,7 +38,7 @@ class Roles:
     """
 
     def __init__(
-        self, found: Variables, problem: Problem, A: str, b: str, unusable: Collection[str]
+        self, found: ProblemVariables, problem: Problem, A: str, b: str, unusable: Collection[str]
     ) -> None:
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -48,7 +50,7 @@ class Roles:
             for key, length in found.vectors.items()
             if key != b and (length > 1 or problem.n == 1) and found.is_real(key)
         }
-        # A sparse vector that fits exactly shows that b has no noise for another to hide in.
+        # A sparse vector that fits exactly shows that b has no noise, so the truth must fit too.
         exact = any(
             x.size == problem.n
             and evidence.count_large(x) <= problem.m / 2
@@ -60,12 +62,12 @@ class Roles:
     def _possible_bases(self) -> dict[str, MatrixBasis]:
         """The matrices that fit, either way round. With few columns, only under a basis's name."""
         bases: dict[str, MatrixBasis] = {}
-        usual = named(self._others, BASIS, any_case=True)
+        usual = keys_named(self._others, BASIS_VARIABLES, any_case=True)
         m, n = self._problem.m, self._problem.n
         for key in dict.fromkeys([*usual, *self._others]):
-            if len(bases) >= _MOST_BASES or not self._found.is_real(key):
+            if len(bases) >= _MAX_BASES or not self._found.is_real(key):
                 continue
-            matrix = checked(self._found.arrays[key])
+            matrix = check_sparse_indices(self._found.arrays[key])
             for name, Psi in ((key, matrix), (f"{key}.T", matrix.T)):
                 rows, p = Psi.shape
                 if rows == n and (p >= n or key in usual) and 0 < m * p <= MAX_ENTRIES:
@@ -75,7 +77,7 @@ class Roles:
     def basis(self, wanted: str | None, truth: str | None) -> tuple[str | None, Basis | None]:
         """The basis that is `wanted`, or else the one that the file shows; and its name."""
         name = wanted or self._likely_basis(truth)
-        basis = None if name == NONE else self.bases.get(name) or self._asked_for(name)
+        basis = None if name == NONE else self.bases.get(name) or self._named_basis(name)
         if isinstance(basis, MatrixBasis):
             size = f"{basis.size:,} × {basis.count:,}"
             self.notes.append(f"The basis is {name} ({size}): the signal is {name} @ c, c sparse.")
@@ -88,11 +90,11 @@ class Roles:
             self._warn_of_unusable_bases()
         return None if basis is None else name, basis
 
-    def _asked_for(self, name: str) -> Basis:
+    def _named_basis(self, name: str) -> Basis:
         n, matrices = self._problem.n, self._found.matrices
         key = name if name in matrices else name.removesuffix(".T")
         if key in matrices:
-            Psi = checked(self._found.arrays[key])
+            Psi = check_sparse_indices(self._found.arrays[key])
             Psi = Psi if key == name else Psi.T
             if Psi.shape[0] != n:
                 hint = f" Set basis to '{key}.T'." if key == name and Psi.shape[1] == n else ""
@@ -109,7 +111,7 @@ class Roles:
 
     def _warn_of_unusable_bases(self) -> None:
         found, n = self._found, self._problem.n
-        usual = named([*self._others, *found.pickled], BASIS, any_case=True)
+        usual = keys_named([*self._others, *found.pickled], BASIS_VARIABLES, any_case=True)
         square = [key for key in self._others if found.matrices[key] == (n, n)]
         for key in dict.fromkeys([*usual, *square]):
             if key in found.pickled:
@@ -125,12 +127,12 @@ class Roles:
     def _likely_basis(self, truth: str | None) -> str:
         if not self.bases:
             return NONE
-        keys = [truth] if truth in self._vectors else self._by_name(TRUTH)
+        keys = [truth] if truth in self._vectors else self._by_name(TRUTH_NAMES)
         signal = next((self._vectors[k] for k in keys if self._fits(self._vectors[k])), None)
         if signal is not None and evidence.count_large(signal) <= self._problem.m / 2:
             return NONE
-        # Coefficients that explain b through a matrix settle both it and its direction.
-        for key in [*keys, *self._by_name((*_COEFFICIENTS, *_STARTS))]:
+        # Coefficients that explain b through a matrix show the basis and its orientation.
+        for key in [*keys, *self._by_name((*_COEFFICIENT_NAMES, *_START_NAMES))]:
             c = self._vectors[key]
             misfits = {
                 name: evidence.misfit(self._problem.Phi @ basis.synthesise(c), self._problem.b)
@@ -152,27 +154,31 @@ class Roles:
             else:
                 Psi = None if basis is None else basis.Psi
                 curves[name] = evidence.sparse_errors(Psi, signal, min(problem.m, problem.n) // 2)
-        usual = [name for name in self.bases if own_name(name.removesuffix(".T")).lower() in BASIS]
+        usual = [
+            name
+            for name in self.bases
+            if base_name(name.removesuffix(".T")).lower() in BASIS_VARIABLES
+        ]
         errors = {
             name: evidence.typical_error(curve)
             for name, curve in curves.items()
-            if name in (NONE, *usual) or curve[0] > _ONE_COLUMN
+            if name in (NONE, *usual) or curve[0] > _ONE_COLUMN_ERROR
         }
         # Theta is the usual name of a matrix that includes the basis already.
-        chosen = usual[0] if usual and own_name(self._A).lower() != "theta" else NONE
+        chosen = usual[0] if usual and base_name(self._A).lower() != "theta" else NONE
         best = min(errors, key=errors.__getitem__)
-        if errors[best] < evidence.CLEARLY * errors[chosen]:
+        if errors[best] < evidence.BETTER_RATIO * errors[chosen]:
             chosen = best
-        rivals = [
+        alternatives = [
             name
             for name, error in errors.items()
             if name != chosen
-            and errors[chosen] >= evidence.CLEARLY * error
+            and errors[chosen] >= evidence.BETTER_RATIO * error
             and (NONE in (name, chosen) or not np.allclose(curves[name], curves[chosen]))
         ]
-        if rivals:
+        if alternatives:
             taken = "No basis" if chosen == NONE else chosen
-            listed = " or ".join(repr(name) for name in (chosen, *rivals))
+            listed = " or ".join(repr(name) for name in (chosen, *alternatives))
             self.warnings.append(
                 f"In which basis is the signal sparse? {taken} is taken, but the file does not "
                 f"show that this is right. Set basis to {listed}."
@@ -185,18 +191,18 @@ class Roles:
             self.notes.append("The truth is left out.")
             return None, None
         if wanted:
-            return wanted, self._take(wanted, basis)
+            return wanted, self._read_truth(wanted, basis)
         lengths = {self._problem.n, self._problem.n if basis is None else basis.count}
-        usual = self._by_name(TRUTH)
-        for key in [*usual, *self._by_name((*_STARTS, *_COEFFICIENTS))]:
+        usual = self._by_name(TRUTH_NAMES)
+        for key in [*usual, *self._by_name((*_START_NAMES, *_COEFFICIENT_NAMES))]:
             if self._is_truth(key, basis, usual=key in usual):
-                self._say_why_not(usual[: usual.index(key)] if key in usual else usual)
-                return key, self._take(key, basis)
-        for key in named(self._found.arrays, _STATED_TRUTH):
+                self._note_rejected(usual[: usual.index(key)] if key in usual else usual)
+                return key, self._read_truth(key, basis)
+        for key in keys_named(self._found.arrays, _EXPLICIT_TRUTH_NAMES):
             if self._found.vectors.get(key) not in {*lengths, *self._lengths_in_bases()}:
-                raise self._wrong_length(key)
-        refused = [k for k in named(self._found.vectors, TRUTH) if k != self._b]
-        self._say_why_not([k for k in refused if self._found.vectors[k] in lengths], warn=True)
+                raise self._length_error(key)
+        refused = [k for k in keys_named(self._found.vectors, TRUTH_NAMES) if k != self._b]
+        self._note_rejected([k for k in refused if self._found.vectors[k] in lengths], warn=True)
         self.notes.append("There is no truth, so answers are judged by sparsity and residual.")
         # A vector that explains b may as well be an earlier answer, so it also needs a name.
         fitting = [k for k, x in self._vectors.items() if self._fits(x) or self._fits(x, basis)]
@@ -220,26 +226,26 @@ class Roles:
             return False
         return basis.independent and self._is_sparse(basis.analyse(values))
 
-    def _say_why_not(self, keys: list[str], *, warn: bool = False) -> None:
+    def _note_rejected(self, keys: list[str], *, warn: bool = False) -> None:
         for key in keys:
-            said = f"{key} does not explain {self._b}, so it is not the truth."
+            note = f"{key} does not explain {self._b}, so it is not the truth."
             if warn:
-                self.warnings.append(f"{said} To use it anyway, set truth to {key!r}.")
+                self.warnings.append(f"{note} To use it anyway, set truth to {key!r}.")
             else:
-                self.notes.append(said)
+                self.notes.append(note)
 
-    def _take(self, key: str, basis: Basis | None) -> Array:
+    def _read_truth(self, key: str, basis: Basis | None) -> Array:
         """Read a vector as the signal or as its coefficients, whichever is nearer to b."""
         problem, readings = self._problem, {}
         if key not in self._found.vectors:
-            raise self._wrong_length(key)
+            raise self._length_error(key)
         values = vector(self._found.vector(key), "The truth")
         if values.size == problem.n:
             readings[key] = values
         if basis is not None and values.size == basis.count:
             readings[f"the signal whose coefficients are {key}"] = basis.synthesise(values)
         if not readings:
-            raise self._wrong_length(key)
+            raise self._length_error(key)
         misfits = {k: evidence.misfit(problem.Phi @ x, problem.b) for k, x in readings.items()}
         what = min(misfits, key=misfits.__getitem__)
         self.notes.append(f"The truth is {what}; no method sees it.")
@@ -249,14 +255,14 @@ class Roles:
                 f"{key} is kept as the truth, but it does not explain {self._b}: it misses by "
                 f"{left}. The errors against it may mean nothing."
             )
-        elif self._noise is None and misfits[what] > evidence.ROUNDING:
+        elif self._noise is None and misfits[what] > evidence.ROUNDING_MISFIT:
             self.notes.append(
                 f"It misses by {left}, which is taken for noise. For the methods to allow for "
                 "that, save its standard deviation as sigma, or give alpha."
             )
         return readings[what]
 
-    def _wrong_length(self, key: str) -> SignalError:
+    def _length_error(self, key: str) -> SignalError:
         return SignalError(
             f"{self._A} has {self._problem.n:,} columns, so truth must be a vector of that length, "
             f"but {key} has shape {self._found.arrays[key].shape}. Check whether {self._A} is "
@@ -264,7 +270,7 @@ class Roles:
         )
 
     def _by_name(self, names: tuple[str, ...]) -> list[str]:
-        return named(self._vectors, names)
+        return keys_named(self._vectors, names)
 
     def _is_sparse(self, values: Array) -> bool:
         return evidence.count_large(values) < self._problem.m

@@ -8,22 +8,24 @@ import scipy.sparse
 from sortedl1.linalg.bases import MatrixBasis
 from sortedl1.linalg.operators import Operator, to_dense
 from sortedl1.signals.files.problem_variables import (
-    MEASUREMENTS,
-    Variables,
-    checked,
+    MEASUREMENT_NAMES,
+    ProblemVariables,
+    base_name,
+    check_sparse_indices,
     dense,
-    named,
-    own_name,
+    keys_named,
 )
 from sortedl1.typing import Array
 
-ROUNDING = 1e-3  # of ‖b‖: what saving a few digits, or single precision, can leave
-CLEARLY = 0.5  # one basis is better than another if it leaves under this share of its error
-_SLIGHT = 0.05  # of ‖b‖: a misfit that passes for noise of an unknown level with no further test
+ROUNDING_MISFIT = 1e-3  # of ‖b‖: what saving a few digits, or single precision, can leave
+BETTER_RATIO = 0.5  # one basis is better than another if it leaves under this share of its error
+_SMALL_MISFIT = (
+    0.05  # of ‖b‖: a misfit that is accepted as noise of an unknown level with no further test
+)
 _DEVIATIONS = 4
-_MOST_TERMS = 256
-_EXACT = 1e-6
-_MOST_MATRICES = 12
+_MAX_TERMS = 256
+_ZERO_TOLERANCE = 1e-6
+_MAX_MATRICES = 12
 
 
 def misfit(image: Array, b: Array) -> float:
@@ -35,8 +37,8 @@ def explains(image: Array, b: Array, noise: float | None) -> bool:
     """Whether b is `image` plus noise of this standard deviation, which is None if unknown."""
     size, left = np.linalg.norm(b), np.linalg.norm(b - image)
     if noise is not None:
-        return bool(left <= ROUNDING * size + noise * (np.sqrt(b.size) + _DEVIATIONS))
-    if left <= _SLIGHT * size:
+        return bool(left <= ROUNDING_MISFIT * size + noise * (np.sqrt(b.size) + _DEVIATIONS))
+    if left <= _SMALL_MISFIT * size:
         return True
     if not (energy := image @ image) or b.size < 2:
         return False
@@ -49,7 +51,7 @@ def explains(image: Array, b: Array, noise: float | None) -> bool:
 
 def count_large(values: Array) -> int:
     """How many entries are more than rounding."""
-    return int(np.count_nonzero(np.abs(values) > _EXACT * np.abs(values).max()))
+    return int(np.count_nonzero(np.abs(values) > _ZERO_TOLERANCE * np.abs(values).max()))
 
 
 def sparse_errors(columns: Operator | None, target: Array, terms: int) -> Array:
@@ -58,11 +60,11 @@ def sparse_errors(columns: Operator | None, target: Array, terms: int) -> Array:
     With no `columns`, the target's own entries are chosen.
     """
     target = target.astype(float)
-    terms, size = min(max(terms, 1), _MOST_TERMS), np.linalg.norm(target) or 1.0
-    errors = np.full(terms, _EXACT)
+    terms, size = min(max(terms, 1), _MAX_TERMS), np.linalg.norm(target) or 1.0
+    errors = np.full(terms, _ZERO_TOLERANCE)
     if columns is None:
         tails = np.sqrt(np.cumsum(np.sort(target**2)))[::-1][1 : terms + 1] / size
-        errors[: tails.size] = np.maximum(tails, _EXACT)
+        errors[: tails.size] = np.maximum(tails, _ZERO_TOLERANCE)
         return errors
     columns = columns.astype(float, copy=False)
     lengths = np.sqrt((columns * columns).sum(axis=0))
@@ -71,10 +73,10 @@ def sparse_errors(columns: Operator | None, target: Array, terms: int) -> Array:
     for k in range(terms):
         column = to_dense(columns[:, [np.argmax(np.abs(rest @ columns) / lengths)]]).ravel()
         new = column - (chosen[:k] @ column) @ chosen[:k]
-        if np.linalg.norm(new) > _EXACT * np.linalg.norm(column):
+        if np.linalg.norm(new) > _ZERO_TOLERANCE * np.linalg.norm(column):
             chosen[k] = new / np.linalg.norm(new)
             rest = rest - (chosen[k] @ rest) * chosen[k]
-        if np.linalg.norm(rest) <= _EXACT:
+        if np.linalg.norm(rest) <= _ZERO_TOLERANCE:
             break
         errors[k] = np.linalg.norm(rest)
     return errors
@@ -92,13 +94,13 @@ def typical_error(errors: Array) -> float:
     return float(np.exp(np.log(errors).mean()))
 
 
-def products(found: Variables, b: str | None) -> dict[str, tuple[str, str]]:
+def matrix_products(found: ProblemVariables, b: str | None) -> dict[str, tuple[str, str]]:
     """Each matrix that is the product of two others, such as Theta = Phi Psi, with its factors.
 
     The second factor is named "Psi.T" if it is transposed. `b` names the measurements, if known.
     """
-    keys = [key for key in found.matrices if found.is_real(key)][:_MOST_MATRICES]
-    arrays = {key: checked(found.arrays[key]) for key in keys}
+    keys = [key for key in found.matrices if found.is_real(key)][:_MAX_MATRICES]
+    arrays = {key: check_sparse_indices(found.arrays[key]) for key in keys}
     factors: dict[str, tuple[str, str]] = {}
     for suffix, (whole, left, right) in product(("", ".T"), permutations(keys, 3)):
         second = arrays[right].T if suffix else arrays[right]
@@ -106,7 +108,7 @@ def products(found: Variables, b: str | None) -> dict[str, tuple[str, str]]:
         if (m, p) != arrays[whole].shape or n != rows or whole in factors:
             continue
         probe = np.random.default_rng(0).standard_normal(p)
-        if not misfit(arrays[left] @ (second @ probe), arrays[whole] @ probe) < ROUNDING:
+        if not misfit(arrays[left] @ (second @ probe), arrays[whole] @ probe) < ROUNDING_MISFIT:
             continue
         # With an orthonormal Psi, Phi is also Theta times Psi.T. Only one of the two is kept.
         if left in factors:
@@ -117,13 +119,13 @@ def products(found: Variables, b: str | None) -> dict[str, tuple[str, str]]:
     return factors
 
 
-def _includes_basis(found: Variables, one: str, other: str, b: str | None) -> bool:
+def _includes_basis(found: ProblemVariables, one: str, other: str, b: str | None) -> bool:
     """Whether names, or else sparse fits of b, show that `one` is Theta and `other` is Phi."""
-    first, second = own_name(one).lower(), own_name(other).lower()
+    first, second = base_name(one).lower(), base_name(other).lower()
     if {first, second} & {"phi", "theta"}:
         return first == "theta" or second == "phi"
     m = found.matrices[one][0]
-    fitting = [b] if b else [*named(found.vectors, MEASUREMENTS), *found.vectors]
+    fitting = [b] if b else [*keys_named(found.vectors, MEASUREMENT_NAMES), *found.vectors]
     fitting = [key for key in fitting if found.vectors.get(key) == m and found.is_real(key)]
     if not fitting:
         return False
@@ -131,4 +133,4 @@ def _includes_basis(found: Variables, one: str, other: str, b: str | None) -> bo
         typical_error(sparse_errors(dense(found.arrays[key]), found.vector(fitting[0]), m // 3))
         for key in (one, other)
     )
-    return ours < CLEARLY * theirs
+    return ours < BETTER_RATIO * theirs

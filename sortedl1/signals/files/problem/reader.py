@@ -10,28 +10,28 @@ import numpy as np
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
 from sortedl1.signals.files import input_files
-from sortedl1.signals.files.formats import File
+from sortedl1.signals.files.formats import LoadedFile
 from sortedl1.signals.files.input_files import Files
-from sortedl1.signals.files.options import ReadOptions, ambiguous
-from sortedl1.signals.files.problem.basis_and_truth import NONE, TRUTH, Roles
-from sortedl1.signals.files.problem.evidence import explains, products
+from sortedl1.signals.files.options import ReadOptions, ambiguity_error
+from sortedl1.signals.files.problem.basis_and_truth import NONE, TRUTH_NAMES, BasisAndTruthFinder
+from sortedl1.signals.files.problem.evidence import explains, matrix_products
 from sortedl1.signals.files.problem_variables import (
-    BASIS,
-    MATRIX,
-    MEASUREMENTS,
+    BASIS_VARIABLES,
+    MATRIX_NAMES,
+    MEASUREMENT_NAMES,
     ProblemHint,
-    Variables,
+    ProblemVariables,
     dense,
-    named,
+    keys_named,
     problem_hint,
 )
 from sortedl1.signals.recording import SignalError, SignalWarning
 
 ROLES = ("A", "b", "truth", "basis")
-_HOW = "Save them with numpy.savez('problem.npz', A=A, b=b) or MATLAB's save."
+_HOW_TO_SAVE = "Save them with numpy.savez('problem.npz', A=A, b=b) or MATLAB's save."
 
-Wanted = Mapping[str, str | None]
-Products = Mapping[str, tuple[str, str]]
+ChosenNames = Mapping[str, str | None]
+MatrixProducts = Mapping[str, tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -98,25 +98,25 @@ def read_problem(
 
 def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
     """Do the work of `read_problem`, and also say which variables were taken."""
-    source, *more = input_files.as_input_files(path)
+    input_file, *more = input_files.as_input_files(path)
     if more:
-        raise SignalError(f"A problem is one file that holds both A and b. {_HOW}")
+        raise SignalError(f"A problem is one file that holds both A and b. {_HOW_TO_SAVE}")
     for role, name in wanted.items():
         if name is not None and not isinstance(name, str):
             raise SignalError(f"{role} must be the name of a variable in the file, as text.")
-    with input_files.reading(source), np.errstate(all="ignore"):
-        loaded = File(source, ReadOptions(), []).variables
+    with input_files.errors_naming(input_file), np.errstate(all="ignore"):
+        loaded = LoadedFile(input_file, ReadOptions(), []).variables
         if loaded is None:
-            raise SignalError(f"A problem is an NPZ or MAT file that holds A and b. {_HOW}")
-        found = Variables(loaded)
-        for key in MATRIX:
+            raise SignalError(f"A problem is an NPZ or MAT file that holds A and b. {_HOW_TO_SAVE}")
+        found = ProblemVariables(loaded)
+        for key in MATRIX_NAMES:
             if key in found.pickled and not wanted.get("A"):
                 raise SignalError(
                     f"{key} is pickled, as numpy.savez does with a sparse matrix, and pickles are "
                     f"never loaded. Save {key}.toarray(), or use scipy.io.savemat."
                 )
         try:
-            return _assemble(found, wanted)
+            return _build_problem(found, wanted)
         except SignalError:
             raise
         except InputError as error:
@@ -125,32 +125,32 @@ def open_problem(path: Files, **wanted: str | None) -> ProblemFile:
 
 def problem_hint_in_file(path: Files) -> ProblemHint | None:
     """The variables of a file that look like A and b. A file that cannot be read has none."""
-    source, *more = input_files.as_input_files(path)
+    input_file, *more = input_files.as_input_files(path)
     try:
-        with input_files.reading(source):
-            loaded = None if more else File(source, ReadOptions(), []).variables
+        with input_files.errors_naming(input_file):
+            loaded = None if more else LoadedFile(input_file, ReadOptions(), []).variables
             return None if loaded is None else problem_hint(loaded)
     except SignalError:
         return None
 
 
 def spell_roles(message: str, spelling: Callable[[str], str]) -> str:
-    """Spell the keywords that a message tells the user to set as a flag or a control is spelled."""
+    """Replace the role in each "set ROLE to" of a message by `spelling(role)`, such as its flag."""
     pattern = rf"(?<=[Ss]et )(?:{'|'.join(ROLES)})(?= to )"
     return re.sub(pattern, lambda found: spelling(found[0]), message)
 
 
-def _assemble(found: Variables, wanted: Wanted) -> ProblemFile:
+def _build_problem(found: ProblemVariables, wanted: ChosenNames) -> ProblemFile:
     for role in ("A", "b", "truth"):
         name = wanted.get(role)
         if name and name not in found.arrays and (role, name) != ("truth", NONE):
             listed = ", ".join(list(found.arrays)[:20])
             raise SignalError(f"There is no variable {name!r} for {role}. The file has: {listed}.")
-    factors = products(found, wanted.get("b"))
-    A = wanted.get("A") or _matrix(found, factors)
+    factors = matrix_products(found, wanted.get("b"))
+    A = wanted.get("A") or _choose_matrix(found, factors)
     if A is None or found.arrays[A].ndim != 2:
-        raise SignalError(f"The file holds no matrix A. {_HOW}")
-    b = _measurements(found, A, wanted.get("b"))
+        raise SignalError(f"The file holds no matrix A. {_HOW_TO_SAVE}")
+    b = _choose_measurements(found, A, wanted.get("b"))
     if A in factors and not wanted.get("A") and _needs_factors(found, A, factors[A][0], b, wanted):
         A = factors[A][0]
     scalars = [key for key in ("noise", "sigma") if np.size(found.arrays.get(key, ())) == 1]
@@ -166,45 +166,47 @@ def _assemble(found: Variables, wanted: Wanted) -> ProblemFile:
         left, right = factors[A]
         unusable |= {left, right.removesuffix(".T")}
         notes.append(f"So the answer is the coefficients; for the signal, set A to {left!r}.")
-    roles = Roles(found, problem, A, b, unusable)
+    finder = BasisAndTruthFinder(found, problem, A, b, unusable)
     # The file's own product shows the basis, and which way round it is.
-    shown = [right for left, right in factors.values() if left == A and right in roles.bases]
-    basis_name, basis = roles.basis(
+    shown = [right for left, right in factors.values() if left == A and right in finder.bases]
+    basis_name, basis = finder.basis(
         wanted.get("basis") or next(iter(shown), None), wanted.get("truth")
     )
-    truth_name, truth = roles.truth(wanted.get("truth"), basis)
-    said = (*notes, *roles.notes, *roles.warnings)
-    problem = replace(problem, basis=basis, truth=truth, notes=said)
+    truth_name, truth = finder.truth(wanted.get("truth"), basis)
+    all_notes = (*notes, *finder.notes, *finder.warnings)
+    problem = replace(problem, basis=basis, truth=truth, notes=all_notes)
     choices = {
         "A": tuple(found.matrices),
         "b": found.of_length(problem.m),
         "truth": found.of_length(problem.n, problem.p),
-        "basis": tuple(roles.bases),
+        "basis": tuple(finder.bases),
     }
     names = {"A": A, "b": b, "truth": truth_name, "basis": basis_name}
-    return ProblemFile(problem, names, choices, tuple(roles.warnings))
+    return ProblemFile(problem, names, choices, tuple(finder.warnings))
 
 
-def _matrix(found: Variables, factors: Products) -> str | None:
-    if usual := _usual(found, MATRIX, tuple(found.matrices)):
+def _choose_matrix(found: ProblemVariables, factors: MatrixProducts) -> str | None:
+    if usual := _with_usual_name(found, MATRIX_NAMES, tuple(found.matrices)):
         return usual
-    bases = named(found.matrices, BASIS, any_case=True)
+    bases = keys_named(found.matrices, BASIS_VARIABLES, any_case=True)
     bases += [right.removesuffix(".T") for _, right in factors.values()]
     fitting = [key for key in found.matrices if key not in (*bases, *factors)]
     fitting = fitting or list(found.matrices)
     if len(fitting) > 1:
-        raise ambiguous("Several variables could be A.", "A", fitting)
+        raise ambiguity_error("Several variables could be A.", "A", fitting)
     return fitting[0] if fitting else None
 
 
-def _measurements(found: Variables, A: str, wanted: str | None) -> str:
+def _choose_measurements(found: ProblemVariables, A: str, wanted: str | None) -> str:
     m = found.arrays[A].shape[0]
     fitting = found.of_length(m)
-    b = wanted or _usual(found, MEASUREMENTS, fitting)
+    b = wanted or _with_usual_name(found, MEASUREMENT_NAMES, fitting)
     if b is None and len(fitting) > 1:
-        raise ambiguous("Several variables could be b.", "b", fitting)
+        raise ambiguity_error("Several variables could be b.", "b", fitting)
     if b is None and not fitting:
-        raise SignalError(f"The file holds no vector b with the {m:,} entries that A needs. {_HOW}")
+        raise SignalError(
+            f"The file holds no vector b with the {m:,} entries that A needs. {_HOW_TO_SAVE}"
+        )
     b = b or fitting[0]
     if b not in fitting:
         raise SignalError(
@@ -214,20 +216,22 @@ def _measurements(found: Variables, A: str, wanted: str | None) -> str:
     return b
 
 
-def _usual(found: Variables, names: tuple[str, ...], fitting: tuple[str, ...]) -> str | None:
+def _with_usual_name(
+    found: ProblemVariables, names: tuple[str, ...], fitting: tuple[str, ...]
+) -> str | None:
     """The one variable with a usual name. In another case, such as B, it must fit as well."""
     for keys, any_case in ((fitting, False), (found.arrays, False), (fitting, True)):
         for name in names:
-            if len(matches := named(keys, [name], any_case=any_case)) == 1:
+            if len(matches := keys_named(keys, [name], any_case=any_case)) == 1:
                 return matches[0]
     return None
 
 
-def _needs_factors(found: Variables, A: str, Phi: str, b: str, wanted: Wanted) -> bool:
+def _needs_factors(found: ProblemVariables, A: str, Phi: str, b: str, wanted: ChosenNames) -> bool:
     """Whether the truth, or a basis that is asked for, goes with Phi and not with A = Phi Psi."""
     if wanted.get("basis"):
         return wanted["basis"] != NONE
-    for key in [name] if (name := wanted.get("truth")) else named(found.vectors, TRUTH):
+    for key in [name] if (name := wanted.get("truth")) else keys_named(found.vectors, TRUTH_NAMES):
         for matrix in (A, Phi):
             if found.vectors.get(key) == found.matrices[matrix][1] and found.is_real(key):
                 image = found.arrays[matrix] @ found.vector(key).astype(float)

@@ -21,25 +21,25 @@ CLOCK = (
     r" ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|GMT)?(?P<offset>[-+]\d\d:?\d\d)?"
 )
 _DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{2}(?:\d\d)?)"
-_WORDY_DATE = r"[a-z]{3,9}\.? \d\d?,? \d{4}"
-_DAY = rf"(?:{_DATE}|{_WORDY_DATE}|\d+ days?)"
+_DATE_WITH_MONTH_NAME = r"[a-z]{3,9}\.? \d\d?,? \d{4}"
+_DAY = rf"(?:{_DATE}|{_DATE_WITH_MONTH_NAME}|\d+ days?)"
 _STAMP = re.compile(rf"\[?(?:{_DAY}(?:[T_ ]|, ) ?)?{CLOCK}(?: {_DAY})?\]?", re.I)
 _ONLY_DATE = re.compile(_DAY, re.I)
 _MISSING = re.compile(MISSING_WORDS)
 # Wider than what is converted: a doubtful number must count as a sample, and so raise an error,
-# or it would pass for a title or a footer and be lost.
+# or it would be taken for a title or a footer and be lost.
 _NUMBER = re.compile(
     r"\(?[-+−–]?[.,]?\d+(?:\.\d*|,\d+|[ '’\u00a0\u202f\u2009]\d{3}(?!\d))*(?:[eEdD][-+−]?\d+)?[-)]?"
 )
-_PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.A)
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.A)
 
 
 def kind(cell: str) -> str:
     """Return NUMBER, STAMP, MISSING or TEXT. A date with no time of day is text."""
-    return TEXT if len(cell) > 400 else _kind(cell.translate(_ONE_DIGIT))
+    return TEXT if len(cell) > 400 else _kind(cell.translate(_DIGITS_TO_ZERO))
 
 
-_ONE_DIGIT = str.maketrans("123456789", "000000000")
+_DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 
 
 @lru_cache(maxsize=4096)
@@ -68,13 +68,13 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip(PADDING) for cell in cells]
 
 
-def rough_values(row: list[str]) -> Array:
-    """Return the plain numbers among some cells, and NaN for the others; enough to judge by."""
-    plain = map(_PLAIN.fullmatch, row)
+def numbers_or_nan(row: list[str]) -> Array:
+    """Return the plain numbers among some cells, and NaN for the others."""
+    plain = map(_PLAIN_NUMBER.fullmatch, row)
     return np.array([float(found[0].replace(",", ".")) if found else np.nan for found in plain])
 
 
-def filled(cells: list[str]) -> list[str]:
+def trim_end(cells: list[str]) -> list[str]:
     """Return the cells up to the last that is not empty."""
     end = len(cells)
     while end and not cells[end - 1]:

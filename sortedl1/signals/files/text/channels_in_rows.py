@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from sortedl1.signals.files import direction, vocabulary
 from sortedl1.signals.files.columns import Column
-from sortedl1.signals.files.input_files import check_values, printable
+from sortedl1.signals.files.input_files import check_value_count, printable
 from sortedl1.signals.files.options import DECIMALS, ReadOptions
 from sortedl1.signals.files.text import cells, numbers, stamps
 from sortedl1.signals.files.text.layout import Layout
@@ -20,19 +20,19 @@ from sortedl1.typing import Array
 _MAX_BYTES = 100_000_000
 
 
-def lies_in_rows(text: bytes, layout: Layout, titles: Sequence[str]) -> bool:
+def has_channels_in_rows(text: bytes, layout: Layout, titles: Sequence[str]) -> bool:
     """Tell whether the channels of a table are its rows."""
     numeric = [i for i, kind in enumerate(layout.kinds) if kind == cells.NUMBER]
     if len(numeric) <= direction.FEW_CHANNELS:
         return False
     count = text.count(b"\n", layout.body.start, layout.body.stop)
-    if count >= len(numeric) and any(map(vocabulary.names_time, titles[:2])):
+    if count >= len(numeric) and any(map(vocabulary.is_time_name, titles[:2])):
         return False
-    lines = [line for _, line in islice(_lines(text, layout), direction.CORNER)]
+    lines = [line for _, line in islice(_lines(text, layout), direction.CORNER_SIZE)]
     rows = [cells.split(line[:20_000], layout.separator) for line in lines]
-    numeric = numeric[: direction.CORNER]
+    numeric = numeric[: direction.CORNER_SIZE]
     size = numeric[-1] + 1
-    corner = np.array([cells.rough_values((row + [""] * size)[:size]) for row in rows])
+    corner = np.array([cells.numbers_or_nan((row + [""] * size)[:size]) for row in rows])
     width = len(cells.split(lines[0], layout.separator))
     return direction.channels_in(corner[:, numeric], count, width) == "rows"
 
@@ -41,11 +41,11 @@ def read_rows(
     text: bytes, layout: Layout, titles: Sequence[str], options: ReadOptions, notes: list[str]
 ) -> tuple[list[Column], str | None]:
     """Return a column for each row, and the decimal mark if there is one."""
-    lines = list(islice(_lines(text, layout), direction.MOST_ROWS + 1))
+    lines = list(islice(_lines(text, layout), direction.MAX_CHANNEL_ROWS + 1))
     notes.append("Each row is taken as a channel.")
-    if len(lines) > direction.MOST_ROWS:
+    if len(lines) > direction.MAX_CHANNEL_ROWS:
         notes.append(
-            f"Only {direction.MOST_ROWS:,} rows are read; for the next, set first_line to "
+            f"Only {direction.MAX_CHANNEL_ROWS:,} rows are read; for the next, set first_line to "
             f"{lines.pop()[0]}."
         )
     if sum(len(line) for _, line in lines) > _MAX_BYTES:
@@ -54,14 +54,14 @@ def read_rows(
     part = _part_with_samples(top, titles, notes)
     labels, written = [], []
     for _, line in lines:
-        row = cells.filled(cells.split(line, layout.separator))
+        row = cells.trim_end(cells.split(line, layout.separator))
         words = next((i for i, cell in enumerate(row) if cells.kind(cell) != cells.TEXT), len(row))
         labels.append([printable(cell) for cell in row[: min(words, 2)]])
         own = row[max(words, part.start) : part.stop]
         if own and cells.kind(own[-1]) == cells.TEXT == layout.kinds[-1]:
             own.pop()
         written.append(pa.array([cell or None for cell in own], pa.string()))
-    check_values(sum(map(len, written)))
+    check_value_count(sum(map(len, written)))
     is_clock = [len(row) > 0 and cells.kind(row[0].as_py() or "") == cells.STAMP for row in written]
     plain = [row[:0] if clock else row for row, clock in zip(written, is_clock, strict=True)]
     values, mark = numbers.rows_to_numbers(
@@ -81,7 +81,7 @@ def read_rows(
             columns.append(Column(i + 1, name, unit, own_values, tuple(label[:1]), is_clock[i]))
     if not columns:
         raise SignalError("No row holds samples; set channels_in to 'columns'.")
-    notes += _labels_kept([column.values for column in columns[:200]])
+    notes += _class_label_notes([column.values for column in columns[:200]])
     return columns, mark
 
 
@@ -104,15 +104,15 @@ def _part_with_samples(top: list[list[str]], titles: Sequence[str], notes: list[
         if part.stop - part.start < len(shapes):
             notes.append("Columns that are not named like the others are not taken as samples.")
         return slice(part.start, part.stop if part.stop < len(shapes) else None)
-    steps = np.diff(cells.rough_values([row[0] for row in top]))
-    others = np.diff(cells.rough_values(["".join(row[1:2]) for row in top]))
+    steps = np.diff(cells.numbers_or_nan([row[0] for row in top]))
+    others = np.diff(cells.numbers_or_nan(["".join(row[1:2]) for row in top]))
     if steps.size >= 4 and (steps == 1).all() and not (others == 1).all():
         notes.append("The first column numbers the rows.")
         return slice(1, None)
     return slice(0, None)
 
 
-def _labels_kept(rows: list[Array]) -> list[str]:
+def _class_label_notes(rows: list[Array]) -> list[str]:
     if len(rows) <= direction.FEW_CHANNELS or not any((row % 1 > 0).any() for row in rows):
         return []
     return [

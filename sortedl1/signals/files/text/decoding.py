@@ -3,26 +3,26 @@
 import codecs
 import re
 
-from sortedl1.signals.files.input_files import NoSignalError
+from sortedl1.signals.files.input_files import UnknownFormatError
 from sortedl1.signals.recording import SignalError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # A table is nearly all digits, too little text for statistics to tell code pages apart. What
-# matters is that the unit comes out right, so the page is the first that spells a telling word.
+# matters is that the unit comes out right, so the page is the one that gives most known words.
 _CODE_PAGES = ("cp1252", "cp850", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950")
 _MOSTLY_UTF8 = "utf-8-sig"
-_TELLING = re.compile(
+_KNOWN_WORDS = re.compile(
     r"(?<![^\W\d_])[µμ][vs]|мк?в\b|время|экг|гц\b|герц|时间|時間|心电|心電|시간"
     r"|[单単單]位|단위|赫[兹茲]|ヘルツ|헤르츠",
     re.I,
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_SAMPLE = 65536
+_BYTES_CHECKED = 65536
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
@@ -47,7 +47,9 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     _refuse_binary(data)
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
-    if any(re.search(rb"\r[^\n]", part) for part in (data[:_SAMPLE], data[-_SAMPLE:])):
+    if any(
+        re.search(rb"\r[^\n]", part) for part in (data[:_BYTES_CHECKED], data[-_BYTES_CHECKED:])
+    ):
         data = plain_line_ends(data)
     return data.rstrip(b"\x00\x1a"), encoding
 
@@ -58,13 +60,13 @@ def plain_line_ends(data: bytes) -> bytes:
 
 
 def _refuse_binary(data: bytes) -> None:
-    sample = data[:_SAMPLE].rstrip(b"\x00")
+    sample = data[:_BYTES_CHECKED].rstrip(b"\x00")
     if len(_CONTROL.findall(sample)) > 0.005 * len(sample) or data[:1] == b"\x00":
-        raise NoSignalError("The file holds binary data of no known signal format.")
+        raise UnknownFormatError("The file holds binary data of no known signal format.")
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     sample = data[:4096]
@@ -86,8 +88,8 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    def telling(page: str) -> int:
-        return len(_TELLING.findall(data[:_SAMPLE].decode(page, "replace")))
+    def known_words(page: str) -> int:
+        return len(_KNOWN_WORDS.findall(data[:_BYTES_CHECKED].decode(page, "replace")))
 
-    # A stray byte in UTF-8 text must not spoil its other letters.
-    return _MOSTLY_UTF8 if telling(_MOSTLY_UTF8) else max(_CODE_PAGES, key=telling)
+    # A stray byte in UTF-8 text must not garble its other letters.
+    return _MOSTLY_UTF8 if known_words(_MOSTLY_UTF8) else max(_CODE_PAGES, key=known_words)

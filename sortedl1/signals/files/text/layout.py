@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from itertools import filterfalse, pairwise
 
 from sortedl1.signals.files import direction
-from sortedl1.signals.files.input_files import NoSignalError
-from sortedl1.signals.files.options import SEPARATORS, ReadOptions, ambiguous
-from sortedl1.signals.files.text import cells, edges
+from sortedl1.signals.files.input_files import UnknownFormatError
+from sortedl1.signals.files.options import SEPARATORS, ReadOptions, ambiguity_error
+from sortedl1.signals.files.text import cells, edge_rows
 from sortedl1.signals.files.text.cells import MISSING, NUMBER, STAMP, TEXT
 from sortedl1.signals.files.vocabulary import (
+    is_counter_name,
     is_personal,
+    is_signal_name,
     is_unit,
-    names_counter,
-    names_signal,
     split_unit,
 )
 from sortedl1.signals.recording import SignalError
@@ -24,7 +24,7 @@ _HEAD_LINES = 1500
 _HEAD_BYTES = 2_000_000
 _FOOTER_LINES = 200
 _WIDEST_LINE = 20_000
-_NO_TABLE = "No column of numbers was found; if there is one, set first_line."
+_NO_TABLE_MESSAGE = "No column of numbers was found; if there is one, set first_line."
 _DIGIT = re.compile(r"\d")
 _COMMA_PAIR = re.compile(r"([-+−]?\d+(?:\.\d{3})*)(?:,(\d+)(?:[eE][-+]?\d+)?)?,?")
 
@@ -51,21 +51,21 @@ class Layout:
         return max(i for i, kind in enumerate(self.kinds) if kind == NUMBER) + 1
 
 
-def find_layout(text: bytes, options: ReadOptions, *, ended: bool) -> Layout:
+def find_layout(text: bytes, options: ReadOptions, *, has_line_end: bool) -> Layout:
     """Take the usual row of the file as the model of a sample, and find where such rows run.
 
-    The text ends in a line feed; `ended` says whether the file did.
+    The text ends in a line feed; `has_line_end` says whether the file did.
     """
-    end = _offset(text, options.last_line) if options.last_line else len(text)
+    end = _line_offset(text, options.last_line) if options.last_line else len(text)
     skipped = (options.first_line or 1) - 1
-    begin = _offset(text, skipped)
+    begin = _line_offset(text, skipped)
     if begin >= end:
         raise SignalError("The file ends before first_line; give a smaller number.")
     lines = _lines(text, begin, end)
     separator = find_separator(lines, options, _lines(text, 0, begin))
-    kinds = _usual_kinds(_spread(lines), separator)
+    kinds = _usual_kinds(_spaced_lines(lines), separator)
     if NUMBER not in kinds:
-        raise NoSignalError(_NO_TABLE)
+        raise UnknownFormatError(_NO_TABLE_MESSAGE)
     notes = []
     above_end = begin
     top = _lines(text, 0, end) if begin else lines
@@ -76,24 +76,24 @@ def find_layout(text: bytes, options: ReadOptions, *, ended: bool) -> Layout:
         skipped = rate_line or start_line
         skipped += _first_sample(lines[skipped:], separator, kinds)
         if _is_prose(lines[skipped:], separator, kinds):
-            raise NoSignalError(_NO_TABLE)
-        above_end = _offset(text, skipped)
-        row, *later = _rows(lines[skipped:], separator, kinds, edges.NEIGHBOURS)
-        if why := edges.why_first_is_no_sample(row, later, headed=skipped > 0):
+            raise UnknownFormatError(_NO_TABLE_MESSAGE)
+        above_end = _line_offset(text, skipped)
+        row, *later = _rows(lines[skipped:], separator, kinds, edge_rows.ROWS_TO_COMPARE)
+        if why := edge_rows.reason_to_skip_first_row(row, later, has_heading=skipped > 0):
             skipped += 1
             notes.append(f"Passed over line {skipped:,}, which {why}.")
-        begin = _offset(text, skipped)
+        begin = _line_offset(text, skipped)
     end, footer = _last_sample(text, begin, end, separator, kinds, keep=bool(options.last_line))
-    ended = ended or end < len(text)
+    has_line_end = has_line_end or end < len(text)
     if not (options.last_line or options.channels_in == "rows") and (
-        cut := _cut_line(text, slice(begin, end), separator, kinds, ended)
+        cut := _cut_off_line_start(text, slice(begin, end), separator, kinds, has_line_end)
     ):
         end, _ = _last_sample(text, begin, cut, separator, kinds, keep=False)
         notes.append("Passed over the last row, which is cut off.")
     above = dict(enumerate(_lines(text, 0, above_end) if above_end else [], 1))
     if options.first_line and begin:
         nearest = text[text.rfind(b"\n", 0, begin - 1) + 1 : begin - 1]
-        above = _without_samples(above | {skipped: _start_of(nearest)}, separator, kinds)
+        above = _without_samples(above | {skipped: _truncate_line(nearest)}, separator, kinds)
     above = {n: line for n, line in above.items() if n not in (start_line, rate_line)}
     rate = cells.split(top[rate_line - 1], separator)[0]
     settings = ((rate_line, f"fs={rate}"),) if rate_line else ()
@@ -109,15 +109,15 @@ def _start_and_rate(
     written = [(number, line) for number, line in enumerate(lines[:60], 1) if line.strip(padding)]
     for at, (number, line) in enumerate(written[:10]):
         row = cells.split(line[:2000], separator)
-        if len(set(cells.filled(row))) == 1 and number < (first_line or number + 1):
+        if len(set(cells.trim_end(row))) == 1 and number < (first_line or number + 1):
             later = [cells.split(other[:2000], separator) for _, other in written[at + 1 :]]
-            if edges.is_start_time(row, later):
+            if edge_rows.is_start_time(row, later):
                 following = written[at + 1][0]
-                is_rate = edges.is_rate(row, later[0], later[1:])
+                is_rate = edge_rows.is_rate(row, later[0], later[1:])
                 if first_line:
                     is_rate = following < first_line and is_rate is not False
                 elif is_rate is None:
-                    raise ambiguous(
+                    raise ambiguity_error(
                         f"Line {following}, under the start time, may be a sample or the rate.",
                         "first_line",
                         (str(following), str(following + 1)),
@@ -136,8 +136,8 @@ def _rows(lines: list[str], separator: str, kinds: tuple[str, ...], most: int) -
     return [cells.split(line, separator) for line in (lines[0], *rest)]
 
 
-def _cut_line(
-    text: bytes, body: slice, separator: str, kinds: tuple[str, ...], ended: bool
+def _cut_off_line_start(
+    text: bytes, body: slice, separator: str, kinds: tuple[str, ...], has_line_end: bool
 ) -> int | None:
     """Return where the last line starts, if the file stops in the middle of it."""
     if len(kinds) > direction.FEW_CHANNELS and STAMP not in kinds:
@@ -146,9 +146,9 @@ def _cut_line(
     lines = tail.decode(errors="ignore").replace("\r", "").split("\n")[:0:-1]
     if len(lines) < 3 or not re.match(r"[\s\"']*[-+\d]", lines[0]):
         return None
-    row, *earlier = _rows(lines, separator, kinds, edges.NEIGHBOURS)
+    row, *earlier = _rows(lines, separator, kinds, edge_rows.ROWS_TO_COMPARE)
     needed = max(i for i, kind in enumerate(kinds) if kind in (NUMBER, STAMP)) + 1
-    cut = edges.last_is_cut(row, earlier, needed, ended=ended)
+    cut = edge_rows.last_row_is_cut_off(row, earlier, needed, has_line_end=has_line_end)
     return text.rfind(b"\n", 0, body.stop - 1) + 1 if cut else None
 
 
@@ -158,7 +158,7 @@ def _without_samples(
     """Return the heading of a table that is read from part of the way down."""
     samples = [number for number, line in above.items() if _is_sample(line, separator, kinds)]
     nearest = above[max(above)]
-    if samples and samples[0] > 1 and not _is_names(nearest, separator, len(kinds)):
+    if samples and samples[0] > 1 and not _is_name_row(nearest, separator, len(kinds)):
         return {number: line for number, line in above.items() if number < samples[0]}
     return {number: above[number] for number in sorted(above.keys() - samples)}
 
@@ -170,17 +170,17 @@ def _lines(text: bytes, begin: int, end: int) -> list[str]:
         if len(lines) > _HEAD_LINES:
             break
     whole = lines[:-1] or lines
-    return [s if len(s) <= _WIDEST_LINE else _start_of(s.encode()) for s in whole]
+    return [s if len(s) <= _WIDEST_LINE else _truncate_line(s.encode()) for s in whole]
 
 
-def _start_of(line: bytes) -> str:
+def _truncate_line(line: bytes) -> str:
     """Return a line as text; a very long one is cut between two cells."""
     if len(line) > _WIDEST_LINE:
         line = line[:_WIDEST_LINE].rstrip(b"0123456789.+-eE")[:-1]
     return line.decode(errors="ignore").rstrip("\r")
 
 
-def _offset(text: bytes, lines: int) -> int:
+def _line_offset(text: bytes, lines: int) -> int:
     position = 0
     for _ in range(lines):
         position = text.find(b"\n", position) + 1
@@ -189,7 +189,7 @@ def _offset(text: bytes, lines: int) -> int:
     return position
 
 
-def _spread(lines: list[str], count: int = 60) -> list[str]:
+def _spaced_lines(lines: list[str], count: int = 60) -> list[str]:
     """Return some lines from all over the sample, of those that could hold a number."""
     lines = list(filter(_DIGIT.search, filterfalse(cells.COMMENT.match, lines)))
     return lines[:: max(1, len(lines) // count) | 1]
@@ -199,7 +199,7 @@ def find_separator(lines: list[str], options: ReadOptions, above: list[str]) -> 
     """Return the separator that puts the most characters into numbers and time stamps."""
     if options.separator:
         return SEPARATORS[options.separator]
-    sample = _spread(lines)
+    sample = _spaced_lines(lines)
 
     def score(separator: str) -> float:
         total = 0.0
@@ -214,7 +214,7 @@ def find_separator(lines: list[str], options: ReadOptions, above: list[str]) -> 
         return total
 
     scores = {separator: score(separator) for separator in SEPARATORS.values()}
-    # A line such as 1,5,2,5 passes for one number too, so no separator has to win clearly.
+    # A line such as 1,5,2,5 can also be read as one number, so "no separator" needs a clear lead.
     scores[""] *= 0.55
     best = max(scores, key=scores.__getitem__)
     found = list(filter(None, map(_COMMA_PAIR.fullmatch, map(str.strip, lines))))
@@ -255,9 +255,9 @@ def _comma_or_none(pairs: list[re.Match[str]], above: list[str], options: ReadOp
     if rising or uneven or varied:
         return ","
     one_unit = field and voltage_unit(names[1])
-    if one_unit or (len(names) == 1 and (names_signal(names[0]) or split_unit(names[0])[1])):
+    if one_unit or (len(names) == 1 and (is_signal_name(names[0]) or split_unit(names[0])[1])):
         return ""
-    raise ambiguous(
+    raise ambiguity_error(
         "Each line is either one number with a decimal comma (no separator) or two whole numbers.",
         "separator",
         ("none", "comma"),
@@ -297,32 +297,34 @@ def _is_sample(line: str, separator: str, kinds: tuple[str, ...]) -> bool:
         return all(cells.kind(cell) == MISSING for cell in row)
     (cell, found, usual), *rest = values
     if found == TEXT:
-        # "ca. 0" is a spoilt number where all the others are in place; "Total" is a label.
+        # "ca. 0" is a damaged number where all the others are in place; "Total" is a label.
         whole = len(row) == len(kinds) and all(found == usual for _, found, usual in rest)
-        return bool(rest and whole and _DIGIT.search(cell) and not names_counter(cell))
-    return found == usual or (found == NUMBER and len(cells.filled(row)) > 1)
+        return bool(rest and whole and _DIGIT.search(cell) and not is_counter_name(cell))
+    return found == usual or (found == NUMBER and len(cells.trim_end(row)) > 1)
 
 
 def _first_sample(lines: list[str], separator: str, kinds: tuple[str, ...]) -> int:
     width = max(i for i, kind in enumerate(kinds) if kind in (NUMBER, STAMP)) + 1
     found = (i for i, line in enumerate(lines) if _is_sample(line, separator, kinds))
     for first in found:
-        row, *later = _rows(lines[first:], separator, kinds, edges.NEIGHBOURS)
+        row, *later = _rows(lines[first:], separator, kinds, edge_rows.ROWS_TO_COMPARE)
         if len(row) < min(width, *map(len, later[-1:] or [row])) and _DIGIT.search(lines[first]):
             continue
-        headed = any(_is_names(line, separator, width) for line in lines[max(first - 3, 0) : first])
-        headed |= width == 1 and any(map(str.strip, lines[:first]))
-        if not headed and edges.numbers_the_columns(row, later, first + 1):
+        has_heading = any(
+            _is_name_row(line, separator, width) for line in lines[max(first - 3, 0) : first]
+        )
+        has_heading |= width == 1 and any(map(str.strip, lines[:first]))
+        if not has_heading and edge_rows.is_pandas_heading(row, later, first + 1):
             continue
         # Settings such as "360,1100" may stand above the row of names.
         following = lines[first + 1 : first + 4]
-        if any(_is_names(s, separator, width) and s not in lines[:first] for s in following):
+        if any(_is_name_row(s, separator, width) and s not in lines[:first] for s in following):
             continue
         return first
-    raise NoSignalError(_NO_TABLE)
+    raise UnknownFormatError(_NO_TABLE_MESSAGE)
 
 
-def _is_names(line: str, separator: str, width: int) -> bool:
+def _is_name_row(line: str, separator: str, width: int) -> bool:
     row = cells.split(line, separator)[:width]
     distinct = len(set(row)) == width > 1 and not cells.is_comment(line)
     return distinct and all(cells.kind(cell) == TEXT for cell in row)
@@ -349,7 +351,7 @@ def _last_sample(
         if not text[block:end].strip(b"\r\n \t" + separator.encode()):
             end = min(text.find(b"\n", block) + 1, end)
         start = max(begin, text.rfind(b"\n", begin, end - 1) + 1)
-        line = _start_of(text[start : min(end - 1, start + _WIDEST_LINE + 1)])
+        line = _truncate_line(text[start : min(end - 1, start + _WIDEST_LINE + 1)])
         blank = not line.strip(cells.PADDING + separator) and line != '""'
         if not blank and (keep or _is_sample(line, separator, kinds)):
             return end, footer

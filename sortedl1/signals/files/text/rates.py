@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.options import SECONDS
+from sortedl1.signals.files.options import SECONDS_PER_UNIT
 from sortedl1.signals.files.vocabulary import fold
 from sortedl1.signals.units import PREFIXES
 
@@ -50,7 +50,7 @@ _NOT_A_RATE = re.compile(
     r"filt|pass|notch|mains|line|band|cut|netz|stim|range|trig|\b[hl]pf?\b"
     r"|фильтр|[滤濾陷]波|[带帶][宽寬]|フィルタ|필터"
 )
-_FILLERS = ("in", "is", "of")
+_FILLER_WORDS = ("in", "is", "of")
 # Sampling rates are products of small primes: 360, 2,048, 44,100.
 _SMALL_PRIMES = 2**16 * 3**3 * 5**5 * 7**2
 
@@ -62,7 +62,7 @@ def stated_rate(
 
     `time_unit` is that of an interval which states none.
     """
-    lines = [(number, _plain(line)) for number, line in reversed(titles)]
+    lines = [(number, _normalise_line(line)) for number, line in reversed(titles)]
     for find in (_named_rates, lambda line, _: _intervals(line, time_unit), _bare_rates):
         rates = {
             rate: number
@@ -86,10 +86,10 @@ def stated_rate(
     return None
 
 
-def _plain(line: str) -> str:
+def _normalise_line(line: str) -> str:
     # Only its case tells mHz from MHz. Right-to-left scripts put marks around a number.
     line = re.sub("[\u200e\u200f\u061c]", "", line.replace("mHz", "millihertz"))
-    return _SPACED_THOUSANDS.sub("", fold(vocabulary.with_whole_units(line)))
+    return _SPACED_THOUSANDS.sub("", fold(vocabulary.join_unit_prefixes(line)))
 
 
 def _rate(found: re.Match[str], decimal: str | None) -> float | str:
@@ -132,7 +132,7 @@ def _intervals(line: str, time_unit: str) -> list[float | str]:
     if not found:
         return []
     written = found["value"].replace(",", ".")
-    words = [word for word in re.findall(r"[^\W_]+", found["between"]) if word not in _FILLERS]
+    words = [word for word in re.findall(r"[^\W_]+", found["between"]) if word not in _FILLER_WORDS]
     if not all(map(vocabulary.time_unit, words)):
         return []
     unit = next(filter(None, map(vocabulary.time_unit, [found["unit"], *words])), None)
@@ -145,7 +145,7 @@ def _intervals(line: str, time_unit: str) -> list[float | str]:
 
 def rate_of_interval(written: str, unit: str) -> float | None:
     """Return the rate that a rounded interval stands for: 2,048 Hz for 0.000488 s."""
-    seconds = float(written) * SECONDS[unit]
+    seconds = float(written) * SECONDS_PER_UNIT[unit]
     if not 1e-12 < seconds < 1e6:
         return None
     rate = 1 / seconds

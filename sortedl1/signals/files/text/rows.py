@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sortedl1.signals.files.columns import Column, Roles
-from sortedl1.signals.files.options import ReadOptions, ambiguous
+from sortedl1.signals.files.columns import Column, ColumnRoles
+from sortedl1.signals.files.options import ReadOptions, ambiguity_error
 from sortedl1.typing import Indices
 
 Mask = NDArray[np.bool_]
 
-_MOST_TOTALS = 10
+_MAX_TOTAL_ROWS = 10
 
 
 def rows_to_keep(
-    roles: Roles,
+    roles: ColumnRoles,
     blank: Mask,
     skipped: Indices,
     first_line: int,
@@ -25,7 +25,7 @@ def rows_to_keep(
     drop = np.zeros_like(blank)
     if blank.any():
         meaning = options.blank_rows or ("skip" if axis else None)
-        drop = _spacing(blank, skipped, first_line, meaning)
+        drop = _blank_rows_to_skip(blank, skipped, first_line, meaning)
         if drop.any():
             notes.append(f"Blank rows passed over: {drop.sum():,}.")
     if axis and not options.last_line and (end := _end_of_times(axis, roles, drop)):
@@ -45,14 +45,16 @@ def rows_to_keep(
     return np.flatnonzero(~drop) if drop.any() else None
 
 
-def _spacing(blank: Mask, skipped: Indices, first_line: int, meaning: str | None) -> Mask:
-    """Return the blank rows that are no samples. A clock, if there is one, shows any gap."""
+def _blank_rows_to_skip(
+    blank: Mask, skipped: Indices, first_line: int, meaning: str | None
+) -> Mask:
+    """Return the blank rows that are no samples. A time column, if there is one, shows any gap."""
     if meaning:
         return blank & (meaning == "skip")
     doubtful = np.setdiff1d(np.flatnonzero(blank), skipped)
     double_spaced = doubtful.size > 4 and np.array_equal(doubtful, np.arange(1, blank.size, 2))
     if doubtful.size and not double_spaced:
-        raise ambiguous(
+        raise ambiguity_error(
             f"Line {first_line + doubtful[0]:,} is blank, and with no time column it may be a "
             "missing sample (a gap) or only spacing.",
             "blank_rows",
@@ -60,12 +62,12 @@ def _spacing(blank: Mask, skipped: Indices, first_line: int, meaning: str | None
     return blank.copy()
 
 
-def _end_of_times(axis: Column, roles: Roles, drop: Mask) -> int | None:
-    """Return the row from which the clock is empty, if what follows is totals or nothing."""
+def _end_of_times(axis: Column, roles: ColumnRoles, drop: Mask) -> int | None:
+    """Return the row from which the time is empty, if what follows is totals or nothing."""
     if not np.isnan(axis.values[-1]):
         return None
     timed = ~np.isnan(axis.values)
     end = timed.size - int(np.argmax(timed[::-1]))
     empty = all(np.isnan(signal.values[end:]).all() for signal in roles.signals)
-    fits = (empty or timed.size - end <= _MOST_TOTALS) and (timed | drop)[:end].all()
+    fits = (empty or timed.size - end <= _MAX_TOTAL_ROWS) and (timed | drop)[:end].all()
     return end if fits else None

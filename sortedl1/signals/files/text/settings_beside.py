@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, replace
 
 from sortedl1.signals.files import vocabulary
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.options import ReadOptions
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.heading import Heading, read_heading
@@ -22,7 +22,7 @@ _SETTING = re.compile(f"{INTERVAL_KEY}|{RATE_KEY}|units|record length|source")
 
 
 @dataclass(frozen=True)
-class _Top:
+class _TopRows:
     """The cells of the first rows by line number, and each table's settings and samples."""
 
     separator: str
@@ -30,7 +30,7 @@ class _Top:
     tables: list[tuple[range, list[int]]]
 
 
-def _find(text: bytes) -> _Top | None:
+def _find_settings(text: bytes) -> _TopRows | None:
     lines = text[:30_000].decode(errors="replace").split("\n")[:-1][:_TOP_LINES]
     for separator in "\t;,":
         rows = {
@@ -42,17 +42,19 @@ def _find(text: bytes) -> _Top | None:
         rows = {number: row + [""] * (width - len(row)) for number, row in rows.items()}
         columns = list(zip(*rows.values(), strict=True))
         samples = [i for i, column in enumerate(columns) if _holds_samples(column)]
-        headed = any(cells.kind(cell) == cells.TEXT for i in samples for cell in columns[i])
+        has_heading = any(cells.kind(cell) == cells.TEXT for i in samples for cell in columns[i])
         if not samples:
             continue
-        starts = [i for i, column in enumerate(columns) if _names_settings(column, headed)]
+        starts = [
+            i for i, column in enumerate(columns) if _holds_setting_names(column, has_heading)
+        ]
         tables = [
             (range(start, own[0]), own)
             for start, stop in zip(starts, [*starts[1:], width], strict=False)
             if (own := [i for i in samples if start < i < stop]) and own[0] > start + 1
         ]
         if tables:
-            return _Top(separator, rows, tables)
+            return _TopRows(separator, rows, tables)
     return None
 
 
@@ -60,24 +62,24 @@ def _holds_samples(column: tuple[str, ...]) -> bool:
     return sum(cells.kind(cell) == cells.NUMBER for cell in column) > 0.75 * len(column)
 
 
-def _names_settings(column: tuple[str, ...], headed: bool) -> bool:
-    """Know the names by their words or, in a table with no heading, as a list that soon ends."""
+def _holds_setting_names(column: tuple[str, ...], has_heading: bool) -> bool:
+    """Recognise the names by their words or, in a table with no heading, as a short list."""
     names = [vocabulary.fold(cell) for cell in column if cell]
     if len(set(names)) < len(names) or cells.NUMBER in map(cells.kind, names):
         return False
-    end = len(cells.filled(list(column)))
-    is_list = not headed and len(names) >= max(8, 0.7 * end) and end < 0.6 * len(column)
+    end = len(cells.trim_end(list(column)))
+    is_list = not has_heading and len(names) >= max(8, 0.7 * end) and end < 0.6 * len(column)
     return is_list or sum(bool(_SETTING.search(name)) for name in names) >= 2
 
 
-def wrote_text(top: bytes) -> bool:
-    """Know such a table by its first rows."""
-    return _find(top) is not None
+def recognises_text(top: bytes) -> bool:
+    """Recognise such a table by its first rows."""
+    return _find_settings(top) is not None
 
 
-def read_text(text: bytes, options: ReadOptions) -> Contents:
+def read_text(text: bytes, options: ReadOptions) -> FileContents:
     """Empty the cells of the settings, and take the channels' names and units from them."""
-    top = _find(text)
+    top = _find_settings(text)
     assert top
     lines = text.split(b"\n", max(top.rows))
     emptied = {i for settings, _ in top.tables for i in settings}
@@ -89,7 +91,7 @@ def read_text(text: bytes, options: ReadOptions) -> Contents:
     return read_table(b"\n".join(lines), options, lambda layout: _heading(top, layout))
 
 
-def _heading(top: _Top, layout: Layout) -> Heading:
+def _heading(top: _TopRows, layout: Layout) -> Heading:
     above = read_heading(layout)
     width = len(layout.kinds)
     titles, units = ([*row, *[""] * width] for row in (above.titles, above.units))
@@ -100,14 +102,14 @@ def _heading(top: _Top, layout: Layout) -> Heading:
             key, *values = (row[i] for i in settings)
             lines.append((number, " ".join([key, *values])))
             # A value for each channel is written as "CH1:V CH2:mV".
-            words = vocabulary.with_whole_units(" ".join(values)).split()
+            words = vocabulary.join_unit_prefixes(" ".join(values)).split()
             words = [word.rpartition(":")[2] for word in words]
             each = words * len(signals) if len(words) == 1 else words
             if len(words) == 1 and vocabulary.time_unit(words[0]):
                 time_unit = vocabulary.time_unit(words[0]) or ""
             elif len(each) != len(signals):
                 continue
-            elif all(map(voltage_unit, each)) or vocabulary.names_unit(key):
+            elif all(map(voltage_unit, each)) or vocabulary.is_unit_key(key):
                 for i, unit in zip(signals, each, strict=True):
                     units[i] = units[i] or unit
             elif len(words) == len(signals) and (

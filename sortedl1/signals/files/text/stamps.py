@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sortedl1.signals.files.columns import Where
+from sortedl1.signals.files.columns import DescribeRow
+from sortedl1.signals.files.text.cell_table import clean_cells
 from sortedl1.signals.files.text.cells import CLOCK
-from sortedl1.signals.files.text.grid import tidy
 from sortedl1.signals.files.text.numbers import as_floats
 from sortedl1.signals.recording import SignalError
 from sortedl1.typing import Array
@@ -16,7 +16,7 @@ from sortedl1.typing import Array
 _DAY = 86400.0
 
 
-def to_seconds(column: pa.ChunkedArray, where: Where) -> Array:
+def to_seconds(column: pa.ChunkedArray, where: DescribeRow) -> Array:
     """Return seconds from an arbitrary origin, with NaN where a row has no stamp."""
     if column.type != pa.string():
         return _iso(column)
@@ -26,7 +26,7 @@ def to_seconds(column: pa.ChunkedArray, where: Where) -> Array:
             return read(column)
         except pa.ArrowInvalid:
             continue
-    return _any_clock(tidy(column), where)
+    return _any_clock(clean_cells(column), where)
 
 
 def iso_type(column: pa.ChunkedArray) -> pa.DataType | None:
@@ -65,7 +65,7 @@ def _plain_clock(column: pa.ChunkedArray) -> Array:
     return _unwrapped(np.concatenate(pieces), _DAY if with_hours else 3600.0)
 
 
-def _any_clock(column: pa.ChunkedArray, where: Where) -> Array:
+def _any_clock(column: pa.ChunkedArray, where: DescribeRow) -> Array:
     """Read the time of day, which needs no guess at whether the day or the month comes first."""
     found = pc.extract_regex(column, CLOCK)
     row = pc.index(pc.and_(pc.is_null(found), pc.is_valid(column)), True).as_py()
@@ -101,7 +101,7 @@ def _any_clock(column: pa.ChunkedArray, where: Where) -> Array:
 
 
 def _unwrapped(seconds: Array, period: float, new_day: "Array | bool" = False) -> Array:
-    """Carry a clock on past midnight, or past the hour where it shows only minutes."""
+    """Keep the time rising past midnight, or past the hour if it shows only minutes."""
     known = np.isfinite(seconds)
     wraps = np.logical_or(np.diff(seconds[known]) < -0.9 * period, new_day)
     if wraps.any():

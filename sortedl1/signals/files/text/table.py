@@ -1,4 +1,4 @@
-"""Read a text table: CSV, TSV, or numbers parted by spaces."""
+"""Read a text table: CSV, TSV, or numbers separated by spaces."""
 
 import re
 from collections.abc import Callable
@@ -9,14 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sortedl1.signals.files import direction, input_files, vocabulary
-from sortedl1.signals.files.columns import Column, assign_roles, rises
-from sortedl1.signals.files.gaps import place_in_time
-from sortedl1.signals.files.in_memory import Contents
+from sortedl1.signals.files.columns import Column, assign_roles, rises_evenly
+from sortedl1.signals.files.gaps import with_rate_and_gaps
+from sortedl1.signals.files.in_memory import FileContents
 from sortedl1.signals.files.options import DECIMAL_NAMES, DECIMALS, SEPARATOR_NAMES, ReadOptions
-from sortedl1.signals.files.text import cells, grid, numbers, stamps
+from sortedl1.signals.files.text import cell_table, cells, numbers, stamps
 from sortedl1.signals.files.text.cells import MISSING, NUMBER, STAMP
-from sortedl1.signals.files.text.channels_in_rows import lies_in_rows, read_rows
-from sortedl1.signals.files.text.fast_path import read_quickly
+from sortedl1.signals.files.text.channels_in_rows import has_channels_in_rows, read_rows
+from sortedl1.signals.files.text.fast_path import read_regular_table
 from sortedl1.signals.files.text.heading import Heading, read_heading
 from sortedl1.signals.files.text.layout import Layout, find_layout
 from sortedl1.signals.files.text.rates import stated_rate
@@ -26,16 +26,16 @@ from sortedl1.signals.recording import SignalError
 
 def read_table(
     text: bytes, options: ReadOptions, heading_of: Callable[[Layout], Heading] = read_heading
-) -> Contents:
-    """Read a table from UTF-8 text. An exporter's module knows the heading better."""
-    ended = text.endswith(b"\n")
-    text = text if ended else text + b"\n"
-    layout = find_layout(text, options, ended=ended)
+) -> FileContents:
+    """Read a table from UTF-8 text. An exporter's module passes its own `heading_of`."""
+    has_line_end = text.endswith(b"\n")
+    text = text if has_line_end else text + b"\n"
+    layout = find_layout(text, options, has_line_end=has_line_end)
     heading = heading_of(layout)
     notes = [*heading.notes, *layout.notes]
     channels_in = options.channels_in or (
         "rows"
-        if not heading.signals_only and lies_in_rows(text, layout, heading.titles)
+        if not heading.signals_only and has_channels_in_rows(text, layout, heading.titles)
         else "columns"
     )
     read = _from_rows if channels_in == "rows" else _from_columns
@@ -52,10 +52,10 @@ def read_table(
 
 def _from_columns(
     text: bytes, layout: Layout, heading: Heading, options: ReadOptions, notes: list[str]
-) -> Contents:
-    table = read_quickly(text, layout, DECIMALS.get(options.decimal or "")) or grid.read_grid(
-        text, layout, len(cells.filled(list(heading.titles)))
-    )
+) -> FileContents:
+    table = read_regular_table(
+        text, layout, DECIMALS.get(options.decimal or "")
+    ) or cell_table.read_cell_table(text, layout, len(cells.trim_end(list(heading.titles))))
     notes += table.notes
     columns, decimal = _read_columns(table, layout, heading, options, notes)
     skipped, blank = table.skipped, table.blank_rows()
@@ -73,7 +73,7 @@ def _from_columns(
         return f"line {layout.first_line + (row if kept is None else kept[row]):,}"
 
     stated = heading.rate or stated_rate(heading.other_lines, decimal, notes, heading.time_unit)
-    contents = place_in_time(roles, options, stated, where, notes)
+    contents = with_rate_and_gaps(roles, options, stated, where, notes)
     contents.settings["decimal"] = DECIMAL_NAMES.get(decimal or "")
     contents.settings["last_line"] = last_line
     contents.settings["blank_rows"] = options.blank_rows
@@ -82,20 +82,22 @@ def _from_columns(
 
 def _from_rows(
     text: bytes, layout: Layout, heading: Heading, options: ReadOptions, notes: list[str]
-) -> Contents:
+) -> FileContents:
     rows, decimal = read_rows(text, layout, heading.titles, options, notes)
     stated = heading.rate or stated_rate(heading.other_lines, decimal, notes, heading.time_unit)
-    contents = Contents([replace(row, fs=stated) for row in rows], notes)
+    contents = FileContents([replace(row, fs=stated) for row in rows], notes)
     if len(rows) <= 2 * direction.FEW_CHANNELS or options.time_column not in (None, "none"):
         # Among a few rows, one may be the time of the others.
         size = max(row.values.size for row in rows)
-        input_files.check_values(size * len(rows))
+        input_files.check_value_count(size * len(rows))
         rows = [
             replace(row, values=np.r_[row.values, np.full(size - row.values.size, np.nan)])
             for row in rows
         ]
         roles = assign_roles(rows, options)
-        contents = place_in_time(roles, options, stated, lambda at: f"sample {at + 1:,}", notes)
+        contents = with_rate_and_gaps(
+            roles, options, stated, lambda at: f"sample {at + 1:,}", notes
+        )
     contents.signals[:] = [
         row
         if row.name
@@ -108,28 +110,33 @@ def _from_rows(
 
 
 def _read_columns(
-    table: grid.Grid, layout: Layout, heading: Heading, options: ReadOptions, notes: list[str]
+    table: cell_table.CellTable,
+    layout: Layout,
+    heading: Heading,
+    options: ReadOptions,
+    notes: list[str],
 ) -> tuple[list[Column], str | None]:
     """Return the columns of numbers and of stamps, and the table's decimal mark if it has one."""
     first, width = layout.first_line, len(table.columns)
     kinds = [*layout.kinds, *[MISSING] * width][:width]
     kinds = [
-        grid.usual_kind(c) if k == MISSING else k for c, k in zip(table.columns, kinds, strict=True)
+        cell_table.usual_kind(c) if k == MISSING else k
+        for c, k in zip(table.columns, kinds, strict=True)
     ]
     numeric = {i: table.written[i] for i, kind in enumerate(kinds) if kind == NUMBER}
-    _check_one_row_a_time(table, heading)
-    marks = {i: numbers.find_marks(column) for i, column in numeric.items()}
+    _check_not_interleaved(table, heading)
+    marks = {i: numbers.find_decimal_marks(column) for i, column in numeric.items()}
     _check_commas(table, layout, heading, marks)
     sure = {found.decimal for found in marks.values() if found.decimal}
     unnamed = _unnamed_columns(table, kinds, heading)
     columns, used, unread = [], set(), []
     for i, kind in enumerate(kinds):
-        title, stated_unit, alias = heading.over(i - unnamed)
+        title, stated_unit, alias = heading.for_column(i - unnamed)
         name, unit = vocabulary.split_unit(title)
         unit = stated_unit or unit
         is_signal = heading.signals_only and 0 <= i - unnamed < len(heading.titles)
         is_signal &= i not in heading.time_columns
-        if not unit and not is_signal and vocabulary.names_time(name):
+        if not unit and not is_signal and vocabulary.is_time_name(name):
             unit = heading.time_unit
         if heading.signals_only and i < unnamed:
             if kind == NUMBER and i < unnamed - 1:
@@ -148,9 +155,9 @@ def _read_columns(
             values = numbers.to_numbers(table.columns[i], mark, where)
         elif kind == STAMP and options.time_column != "none":
             values = stamps.to_seconds(table.columns[i], where)
-        elif kind == cells.TEXT and (with_unit := numbers.with_a_unit(table.columns[i])):
+        elif kind == cells.TEXT and (with_unit := numbers.values_with_unit(table.columns[i])):
             values, unit = with_unit
-        elif kind == MISSING and (is_signal or vocabulary.names_signal(name)):
+        elif kind == MISSING and (is_signal or vocabulary.is_signal_name(name)):
             values = np.full(len(table.columns[i]), np.nan)  # A lead that was off keeps its place.
         else:
             if kind != MISSING:
@@ -165,12 +172,12 @@ def _read_columns(
     return columns, max(used, default=None)
 
 
-def _unnamed_columns(table: grid.Grid, kinds: list[str], heading: Heading) -> int:
+def _unnamed_columns(table: cell_table.CellTable, kinds: list[str], heading: Heading) -> int:
     """Return how many columns stand before the first that the heading names."""
     filled = [
         i
         for i, (kind, column) in enumerate(zip(kinds, table.columns, strict=True))
-        if kind == NUMBER or (kind == MISSING and _is_written(column))
+        if kind == NUMBER or (kind == MISSING and _has_content(column))
     ]
     spare = max(filled, default=0) + 1 - len(heading.titles)
     if spare <= 0 or not heading.titles:
@@ -179,19 +186,19 @@ def _unnamed_columns(table: grid.Grid, kinds: list[str], heading: Heading) -> in
         return spare
     # R leaves its row numbers unnamed, and a list of channels leaves out the time.
     title = vocabulary.split_unit(heading.titles[0])[0]
-    if vocabulary.names_time(title) or vocabulary.names_counter(title):
+    if vocabulary.is_time_name(title) or vocabulary.is_counter_name(title):
         return 0
-    top = cells.rough_values([cell or "" for cell in table.written[0][:200].to_pylist()])
-    return spare if kinds[0] != NUMBER or rises(top) else 0
+    top = cells.numbers_or_nan([cell or "" for cell in table.written[0][:200].to_pylist()])
+    return spare if kinds[0] != NUMBER or rises_evenly(top) else 0
 
 
-def _is_written(column: pa.ChunkedArray) -> bool:
+def _has_content(column: pa.ChunkedArray) -> bool:
     """Tell a channel of NaN from the empty column after a final separator."""
     return any(cell and cell.strip(cells.PADDING) for cell in column.slice(0, 200).to_pylist())
 
 
-def _check_one_row_a_time(table: grid.Grid, heading: Heading) -> None:
-    """Refuse a table whose rows take turns among channels, which would be read as one."""
+def _check_not_interleaved(table: cell_table.CellTable, heading: Heading) -> None:
+    """Refuse a table whose rows alternate among channels, which would be read as one."""
     for i, (title, column) in enumerate(zip(heading.titles, table.written, strict=False), 1):
         if re.fullmatch(r"(lead|channel|sensor|variable|axis)([ _]?(id|name))?", title, re.I):
             top = column.slice(0, 400).to_pylist()
@@ -204,10 +211,13 @@ def _check_one_row_a_time(table: grid.Grid, heading: Heading) -> None:
 
 
 def _check_commas(
-    table: grid.Grid, layout: Layout, heading: Heading, marks: dict[int, numbers.Marks]
+    table: cell_table.CellTable,
+    layout: Layout,
+    heading: Heading,
+    marks: dict[int, numbers.DecimalMarks],
 ) -> None:
-    """Refuse a table in which the comma parts both the columns and the decimals."""
-    if layout.separator != "," or any(found != numbers.Marks() for found in marks.values()):
+    """Refuse a table in which the comma is both the separator and the decimal mark."""
+    if layout.separator != "," or any(found != numbers.DecimalMarks() for found in marks.values()):
         return
     tops = [table.written[i].slice(0, 2000) for i in marks]
     split = any(pc.any(pc.equal(top, "-0")).as_py() for top in tops[:-1])

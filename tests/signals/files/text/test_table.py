@@ -453,7 +453,7 @@ def test_the_quick_way_through_a_large_file_changes_nothing(open_text, wave, lay
         lines = [f"{line}{end}" for line in (above, *(row(i, v) for i, v in enumerate(wave)))]
         at = rng.integers(len(lines[400]))
         lines[400] = lines[400][:at] + odd + lines[400][at:]
-        monkeypatch.setattr(fast_path, "LEAST_BYTES", 0)
+        monkeypatch.setattr(fast_path, "MIN_BYTES", 0)
         quick = outcome(open_text, lines)
-        monkeypatch.setattr(fast_path, "LEAST_BYTES", 10**9)
+        monkeypatch.setattr(fast_path, "MIN_BYTES", 10**9)
         assert quick == outcome(open_text, lines)

@@ -1,4 +1,4 @@
-"""Cut the lines of samples into columns of text, with Arrow's CSV parser."""
+"""Split the lines of samples into columns of text, with Arrow's CSV parser."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv
 
-from sortedl1.signals.files.input_files import MAX_CHANNELS, check_values
+from sortedl1.signals.files.input_files import MAX_CHANNELS, check_value_count
 from sortedl1.signals.files.text import cells
 from sortedl1.signals.files.text.decoding import plain_line_ends
 from sortedl1.signals.files.text.layout import Layout
@@ -22,7 +22,7 @@ _NO_SEPARATOR = "\x1f"
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellTable:
     """One row for each line. Empty cells are null; `skipped` rows were comments or empty lines.
 
     `written` is each column as text; of one that is converted already, only the top.
@@ -46,10 +46,10 @@ class Grid:
         return blank
 
 
-def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
-    """Parse the body of a table whose heading names `named` columns."""
+def read_cell_table(text: bytes, layout: Layout, named_columns: int) -> CellTable:
+    """Parse the body of a table whose heading names `named_columns` columns."""
     width, separator = len(layout.kinds), layout.separator
-    if max(width, named) > MAX_CHANNELS:
+    if max(width, named_columns) > MAX_CHANNELS:
         raise SignalError(
             f"The table has over {MAX_CHANNELS:,} columns. If each row is a channel, "
             "set channels_in to 'rows'."
@@ -59,14 +59,14 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
         text = plain_line_ends(text[start:stop])
         start, stop = 0, len(text)
     rows = text.count(b"\n", start, stop)
-    check_values(rows * max(width, named))
+    check_value_count(rows * max(width, named_columns))
     body: bytes | memoryview = memoryview(text)[start:stop]
     notes = []
     comments = np.empty(0, np.intp)
     if any(text.find(mark, start, stop) >= 0 for mark in (b"#", b"%", b"/")):
         body, comments = _without_comments(bytes(body))
         if comments.size:
-            notes.append(f"Passed over {_lines(comments + layout.first_line)}: comments.")
+            notes.append(f"Passed over {_describe_lines(comments + layout.first_line)}: comments.")
     if separator == " ":
         body = _single_spaces(bytes(body))
     if width == 1 and text.find(b'""', start, stop) >= 0:
@@ -74,7 +74,7 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
     try:
         table = parse(body, separator, [pa.string()] * width)
     except pa.ArrowInvalid:
-        body, width, remarks = _even_rows(bytes(body), layout, max(width, named))
+        body, width, remarks = _equalise_row_widths(bytes(body), layout, max(width, named_columns))
         notes += remarks
         try:
             table = parse(body, separator, [pa.string()] * width)
@@ -89,7 +89,7 @@ def read_grid(text: bytes, layout: Layout, named: int) -> Grid:
     if width > 1 and all(column.null_count for column in table.columns):
         ends = np.flatnonzero(np.frombuffer(body, np.uint8) == ord("\n"))
         skipped = np.flatnonzero(np.diff(ends, prepend=-1) == 1)
-    return Grid(table.columns, table.columns, skipped, tuple(notes))
+    return CellTable(table.columns, table.columns, skipped, tuple(notes))
 
 
 def parse(
@@ -134,7 +134,7 @@ def _single_spaces(body: bytes) -> bytes:
     return body.replace(b"\n ", b"\n").replace(b" \n", b"\n").lstrip(b" ")
 
 
-def _even_rows(body: bytes, layout: Layout, width: int) -> tuple[bytes, int, list[str]]:
+def _equalise_row_widths(body: bytes, layout: Layout, width: int) -> tuple[bytes, int, list[str]]:
     """Give every row `width` cells, unless that would put a number in the wrong column."""
     separator = layout.separator or _NO_SEPARATOR
     needed = layout.numeric_width
@@ -170,18 +170,18 @@ def _even_rows(body: bytes, layout: Layout, width: int) -> tuple[bytes, int, lis
         lines[i] = separator.join((row + [""] * width)[:width])
     notes = []
     if short:
-        notes.append(f"Cells are missing at the end of {_lines(short)}; they are gaps.")
+        notes.append(f"Cells are missing at the end of {_describe_lines(short)}; they are gaps.")
     if remarks:
-        notes.append(f"Passed over text after the last column on {_lines(remarks)}.")
+        notes.append(f"Passed over text after the last column on {_describe_lines(remarks)}.")
     return ("\n".join(lines) + "\n").encode(), width, notes
 
 
-def _lines(numbers: "list[int] | Indices") -> str:
+def _describe_lines(numbers: "list[int] | Indices") -> str:
     more = f" and {len(numbers) - 1:,} more" if len(numbers) > 1 else ""
     return f"line {numbers[0]:,}{more}"
 
 
-def tidy(column: pa.ChunkedArray) -> pa.ChunkedArray:
+def clean_cells(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """Return a column without padding or quotation marks, and with null for "NA" and the like."""
     column = pc.utf8_trim(column, cells.PADDING)
     return pc.if_else(pc.match_substring_regex(column, cells.MISSING_WORDS), None, column)
@@ -189,5 +189,5 @@ def tidy(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def usual_kind(column: pa.ChunkedArray) -> str:
     """Return what most cells are, for a column that is empty near the top of the file."""
-    sample = tidy(column).drop_null().slice(0, 200).to_pylist()
+    sample = clean_cells(column).drop_null().slice(0, 200).to_pylist()
     return Counter(map(cells.kind, sample)).most_common(1)[0][0] if sample else cells.MISSING

@@ -12,13 +12,13 @@ from scipy.ndimage import minimum_filter1d
 
 from sortedl1.typing import Array, Indices
 
-_SAMPLE = 10_000
-_PIECE = 65_536
-_WINDOW = 64
+_TOP_ROWS = 10_000
+_CHUNK_ROWS = 65_536
+_JITTER_ROWS = 64
 
 
 @dataclass(frozen=True)
-class Timeline:
+class Timing:
     """`missing[i]` samples were lost just before row `rows[i]`.
 
     `step` is the time between samples, known to within `error`. `backwards` is the first row at
@@ -36,19 +36,19 @@ class Timeline:
     exact: bool = True
 
 
-def from_counter(counts: Array) -> tuple[Indices, Array, int] | None:
+def losses_from_counter(counts: Array) -> tuple[Indices, Array, int] | None:
     """Return the rows after a jump, the samples lost there, and the modulus (0 if it has none).
 
     Return None unless the values count: nearly always up by one, wrapping round or not.
     """
-    if counts.size < 3 or np.mean(np.diff(counts[:_SAMPLE]) == 1) < 0.7:
+    if counts.size < 3 or np.mean(np.diff(counts[:_TOP_ROWS]) == 1) < 0.7:
         return None
     known = np.flatnonzero(~np.isnan(counts)) if np.isnan(counts).any() else None
     values = counts if known is None else counts[known]
-    if known is None and (steady := _steady(values)) and steady.step == 1:
+    if known is None and (steady := _steady_timing(values)) and steady.step == 1:
         return np.empty(0, np.intp), np.empty(0), 0
-    if known is None and (line := _few_digits(values)) and abs(line.step - 1) < 0.01:
-        return line.rows, line.missing, 0
+    if known is None and (timing := _rounded_timing(values)) and abs(timing.step - 1) < 0.01:
+        return timing.rows, timing.missing, 0
     excess = np.diff(values)
     excess -= 1 if known is None else np.diff(known)
     jumps = np.flatnonzero(excess)
@@ -68,19 +68,21 @@ def from_counter(counts: Array) -> tuple[Indices, Array, int] | None:
     return rows[missing != 0], missing[missing != 0], modulus
 
 
-def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
-    """Return the timeline of rows with these stamps, or None if time does not advance.
+def timing_from_stamps(stamps: Array, indices: Array | None = None) -> Timing | None:
+    """Return the timing of rows with these stamps, or None if time does not advance.
 
-    `places` are the rows' sample numbers, where a counter has already shown gaps.
+    `indices` are the rows' sample numbers, where a counter has already shown gaps.
     """
-    if places is None and (line := _steady(stamps) or _few_digits(stamps) or _packets(stamps)):
-        return line
-    rows, steps, spans, repeated = _advances(stamps, places)
+    if indices is None and (
+        timing := _steady_timing(stamps) or _rounded_timing(stamps) or _packet_timing(stamps)
+    ):
+        return timing
+    rows, steps, spans, repeated = _distinct_stamps(stamps, indices)
     if steps.size == 0:
         return None
     coarse = repeated > 0.02 * stamps.size
-    tick = _tick(steps[:_SAMPLE], float(np.nanmax(np.abs(stamps[:_SAMPLE]), initial=0)))
-    step = _usual_step(steps[:_SAMPLE], spans[:_SAMPLE], tick, coarse)
+    tick = _resolution(steps[:_TOP_ROWS], float(np.nanmax(np.abs(stamps[:_TOP_ROWS]), initial=0)))
+    step = _usual_step(steps[:_TOP_ROWS], spans[:_TOP_ROWS], tick, coarse)
     if not 0 < step < np.inf:
         return None
     # Rounding moves a step by less than a tick, and stamps exactly as fine as the step not at
@@ -97,11 +99,11 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
         step = between if between > 0 else step
     missing = np.maximum(np.round(lost / step), 1)
     count += missing.sum()
-    # A stamp that is merely out of order is made up for at once.
+    # A stamp that is merely out of order is cancelled by the steps next to it.
     back = np.flatnonzero(steps < -max(2 * step, overlap))[:1000]
     back = back[[excess[max(i - 8, 0) : i + 9].sum() < -2 * step for i in back]]
     at, back = (index + 1 if rows is None else rows[index + 1] for index in (at, back))
-    return Timeline(
+    return Timing(
         step=span / count,
         error=max(rounding, min(tick, step)) / count,
         rows=at,
@@ -114,22 +116,22 @@ def from_stamps(stamps: Array, places: Array | None = None) -> Timeline | None:
     )
 
 
-def _steady(stamps: Array) -> Timeline | None:
-    """Return the timeline if every step is much the same, looking at a piece at a time."""
+def _steady_timing(stamps: Array) -> Timing | None:
+    """Return the timing if every step is much the same, looking at a piece at a time."""
     count = stamps.size - 1
     step = float(stamps[-1] - stamps[0]) / max(count, 1)
     if not 0 < step < np.inf:
         return None
-    for start in range(0, count, _PIECE):
-        steps = np.diff(stamps[start : start + _PIECE + 1])
+    for start in range(0, count, _CHUNK_ROWS):
+        steps = np.diff(stamps[start : start + _CHUNK_ROWS + 1])
         if not (steps.min() > 0.8 * step and steps.max() < 1.2 * step):
             return None
-    tick = _tick(np.diff(stamps[:_SAMPLE]), float(np.abs(stamps[:_SAMPLE]).max()))
-    return Timeline(step, tick / count, np.empty(0, np.intp), np.empty(0))
+    tick = _resolution(np.diff(stamps[:_TOP_ROWS]), float(np.abs(stamps[:_TOP_ROWS]).max()))
+    return Timing(step, tick / count, np.empty(0, np.intp), np.empty(0))
 
 
-def _few_digits(stamps: Array) -> Timeline | None:
-    """Return the timeline of even stamps with a fixed number of significant digits, as %g writes.
+def _rounded_timing(stamps: Array) -> Timing | None:
+    """Return the timing of even stamps with a fixed number of significant digits, as %g writes.
 
     Their rounding is ten times coarser after each power of ten.
     """
@@ -142,7 +144,7 @@ def _few_digits(stamps: Array) -> Timeline | None:
     ticks: list[float] = []
     for start, stop in zip(starts, [*starts[1:], stamps.size], strict=True):
         if start < stop:
-            tick = _last_digit(stamps[start:stop][:_SAMPLE])
+            tick = _last_digit(stamps[start:stop][:_TOP_ROWS])
             ticks.append(min(tick, 10 * ticks[-1]) if ticks else tick)
             rounding[start if len(ticks) > 1 else 0 : stop] = ticks[-1]
     if len(ticks) < 2 or ticks[-1] < 2 * ticks[-2]:
@@ -157,7 +159,7 @@ def _few_digits(stamps: Array) -> Timeline | None:
     missing = np.maximum(np.round(steps[gaps] / step - 1), 1)
     count = steps.size + missing.sum()
     step = float(stamps[-1] - stamps[0]) / count
-    return Timeline(step, ticks[-1] * (1 + missing.size) / count, np.flatnonzero(gaps) + 1, missing)
+    return Timing(step, ticks[-1] * (1 + missing.size) / count, np.flatnonzero(gaps) + 1, missing)
 
 
 def _last_digit(values: Array) -> float:
@@ -168,15 +170,15 @@ def _last_digit(values: Array) -> float:
     return 0.0
 
 
-def _packets(stamps: Array) -> Timeline | None:
-    """Return the timeline of equal packets, each stamped evenly from the moment it arrived.
+def _packet_timing(stamps: Array) -> Timing | None:
+    """Return the timing of equal packets, each stamped evenly from the moment it arrived.
 
     Packets then overlap or leave room between them, and only a whole one can be lost.
     """
     steps = np.diff(stamps)
-    if steps.size < 20 or not (step := float(np.median(steps[:_SAMPLE]))) > 0:
+    if steps.size < 20 or not (step := float(np.median(steps[:_TOP_ROWS]))) > 0:
         return None
-    tick = _tick(steps[:_SAMPLE], float(np.abs(stamps[0])))
+    tick = _resolution(steps[:_TOP_ROWS], float(np.abs(stamps[0])))
     limit = max(0.3 * step, 1.001 * tick)
     joins = np.flatnonzero(~(np.abs(steps - step) <= limit)) + 1
     if joins.size < 3 or not (steps[joins - 1] < step - limit).any():
@@ -186,12 +188,12 @@ def _packets(stamps: Array) -> Timeline | None:
     arrivals = stamps[first::size]
     if size < 4 or not np.median(np.diff(arrivals)) > 0.5 * size * step:
         return None
-    line = from_stamps(arrivals)
-    if line is None or line.backwards is not None or (np.diff(arrivals) < -size * step).any():
+    timing = timing_from_stamps(arrivals)
+    if timing is None or timing.backwards is not None or (np.diff(arrivals) < -size * step).any():
         return None
-    rows, missing = first + size * line.rows, size * line.missing
+    rows, missing = first + size * timing.rows, size * timing.missing
     error = float(np.std(steps[joins - 1].clip(max=size * step / 2))) / steps.size
-    return Timeline(line.step / size, error, rows, missing, uneven=True, exact=False)
+    return Timing(timing.step / size, error, rows, missing, uneven=True, exact=False)
 
 
 def _overlap(excess: Array, step: float, rounding: float) -> float:
@@ -202,11 +204,13 @@ def _overlap(excess: Array, step: float, rounding: float) -> float:
     return float(early.max())
 
 
-def _advances(stamps: Array, places: Array | None) -> tuple[Indices | None, Array, Array, int]:
+def _distinct_stamps(
+    stamps: Array, indices: Array | None
+) -> tuple[Indices | None, Array, Array, int]:
     """Return the rows with a new stamp (None for all), the time and the samples from each to the
     next, and how many rows repeat a stamp."""
     steps = np.diff(stamps)
-    if places is None and steps.size and steps.min() > 0:
+    if indices is None and steps.size and steps.min() > 0:
         return None, steps, np.broadcast_to(1.0, steps.shape), 0
     rows = np.flatnonzero(~np.isnan(stamps))
     fresh = np.diff(stamps[rows], prepend=np.nan) != 0
@@ -214,12 +218,12 @@ def _advances(stamps: Array, places: Array | None) -> tuple[Indices | None, Arra
     rows = rows[fresh]
     if repeated > 0.02 * stamps.size:
         rows = rows[1:]  # The clock's first tick is only partly in the file.
-    spans = np.diff(rows if places is None else places[rows]).astype(float)
+    spans = np.diff(rows if indices is None else indices[rows]).astype(float)
     return rows, np.diff(stamps[rows]), spans, repeated
 
 
 def _usual_step(steps: Array, spans: Array, tick: float, coarse: bool) -> float:
-    """Return the time between samples, unswayed by gaps, rounding or bursts."""
+    """Return the time between samples, unaffected by gaps, rounding or bursts."""
     lag = max(1, min(256, steps.size // 8))
     time, count = (np.concatenate([[0], np.cumsum(part)]) for part in (steps, spans))
     over_stretches = float(np.median((time[lag:] - time[:-lag]) / (count[lag:] - count[:-lag])))
@@ -228,12 +232,12 @@ def _usual_step(steps: Array, spans: Array, tick: float, coarse: bool) -> float:
     if coarse or not over_stretches < 3 * median or np.mean(single < 0.45 * median) > 0.002:
         return over_stretches
     # Where many samples are lost, every stretch is too long; the ordinary steps are not.
-    rounded_up = median < 1.01 * tick and _is_clockwork(np.abs(single / median - 2) < 0.1)
+    rounded_up = median < 1.01 * tick and _is_periodic(np.abs(single / median - 2) < 0.1)
     usual = (single > 0) & (single < (2.5 if rounded_up else 1.45) * median)
     return float(steps[usual].sum() / spans[usual].sum())
 
 
-def _is_clockwork(long: NDArray[np.bool_]) -> bool:
+def _is_periodic(long: NDArray[np.bool_]) -> bool:
     """Tell whether the long steps come as evenly as those of 1, 1, 1, 2 ms do at 800 Hz."""
     spacing = np.diff(np.flatnonzero(long))
     if spacing.size < 3:
@@ -241,30 +245,35 @@ def _is_clockwork(long: NDArray[np.bool_]) -> bool:
     return bool(np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.8 and spacing.mean() < 60)
 
 
-def _tick(steps: Array, magnitude: float) -> float:
+def _resolution(steps: Array, magnitude: float) -> float:
     """Return the power of ten to which the stamps are rounded."""
     steps = np.abs(steps[np.isfinite(steps) & (steps != 0)])
-    blur = 4 * float(np.spacing(magnitude))
+    float_error = 4 * float(np.spacing(magnitude))
     if steps.size:
         top = int(np.floor(np.log10(np.median(steps)) + 0.01))
         for tick in 10.0 ** np.arange(top, top - 5, -1):
-            if np.mean(np.abs(steps - tick * np.round(steps / tick)) <= 1e-2 * tick + blur) > 0.99:
+            if (
+                np.mean(np.abs(steps - tick * np.round(steps / tick)) <= 1e-2 * tick + float_error)
+                > 0.99
+            ):
                 return float(tick)
-    return blur
+    return float_error
 
 
 def _lasting_delays(
     excess: Array, step: float, rounding: float, overlap: float
 ) -> tuple[Indices, Array, bool]:
     """Return the steps that are gaps, the time lost in each, and whether the rest are uneven."""
-    early = max(-float(np.quantile(excess[:_SAMPLE], 0.01)), 1.5 * overlap * (overlap > 1.5 * step))
+    early = max(
+        -float(np.quantile(excess[:_TOP_ROWS], 0.01)), 1.5 * overlap * (overlap > 1.5 * step)
+    )
     uneven = early > max(1.05 * rounding, 0.2 * step)
     limit = max(0.5 * step, rounding)
     at = np.flatnonzero(excess > (max(limit, 1.5 * early) if uneven else limit))
     if at.size == 0:
         return at, np.empty(0), uneven
     delay = np.concatenate([[0], np.cumsum(excess)])
-    size = _WINDOW if uneven else 4
+    size = _JITTER_ROWS if uneven else 4
     before = minimum_filter1d(delay, size, origin=(size - 1) // 2, mode="nearest")
     after = minimum_filter1d(delay, size, origin=-(size // 2), mode="nearest")
     lasting = np.minimum(after[at + 1] - before[at], excess[at])

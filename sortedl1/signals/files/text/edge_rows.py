@@ -1,24 +1,24 @@
-"""Judge the first and the last row of a table, which may look like samples and be none."""
+"""Check the first and the last row of a table, which may look like samples without being so."""
 
 import re
 from itertools import pairwise
 
 import numpy as np
 
-from sortedl1.signals.files.options import ambiguous
+from sortedl1.signals.files.options import ambiguity_error
 from sortedl1.signals.files.text import cells
 
 Row = list[str]
 
-NEIGHBOURS = 200
+ROWS_TO_COMPARE = 200
 _THOUSANDS = re.compile(r"^\d(?:[.,'\s]\d{3}){3}")
 _WHOLE = re.compile(r"-?\d+")
 
 
-def numbers_the_columns(row: Row, later: list[Row], line: int) -> bool:
+def is_pandas_heading(row: Row, later: list[Row], line: int) -> bool:
     """Tell whether a row such as `0`, `0,1,2` or `,0,1` is the heading that pandas writes."""
     indexed = row[0] == "" and len(row) > 1
-    numbers = cells.filled(row[1:] if indexed else row)
+    numbers = cells.trim_end(row[1:] if indexed else row)
     bases = (0, 1) if len(row) > 1 else (0,)
     if not any(numbers == [str(i + base) for i in range(len(numbers))] for base in bases):
         return False
@@ -36,10 +36,10 @@ def numbers_the_columns(row: Row, later: list[Row], line: int) -> bool:
     if any(whole) and not all(whole):
         return False
     if last:
-        first = cells.rough_values([row[0], *(other[0] for other in later[:4])])
+        first = cells.numbers_or_nan([row[0], *(other[0] for other in later[:4])])
         steps = np.diff(first)
         return not (steps.min() > 0 and steps.max() < 1.5 * steps.min())  # Else it is an axis.
-    values = cells.rough_values(written[:30])
+    values = cells.numbers_or_nan(written[:30])
     if values.size < 10:
         return False
     surprise = abs(2 * values[0] - values[1])
@@ -47,7 +47,7 @@ def numbers_the_columns(row: Row, later: list[Row], line: int) -> bool:
         return True
     if all(whole) or surprise < 0.2 * abs(values[0]) or not np.ptp(values):
         return False
-    raise ambiguous(
+    raise ambiguity_error(
         f"The 0 on line {line} may be a sample, or the heading that pandas writes.",
         "first_line",
         (str(line), str(line + 1)),
@@ -56,14 +56,14 @@ def numbers_the_columns(row: Row, later: list[Row], line: int) -> bool:
 
 def is_start_time(row: Row, later: list[Row]) -> bool:
     """Tell whether a row holds only a time, in one cell or in each, over rows that hold none."""
-    if len(set(cells.filled(row))) != 1 or len(later) < 3:
+    if len(set(cells.trim_end(row))) != 1 or len(later) < 3:
         return False
     below = [cell for other in later for cell in other]
-    values = np.abs(cells.rough_values(below))
+    values = np.abs(cells.numbers_or_nan(below))
     if cells.STAMP in map(cells.kind, below) or (values > 1e7).any() or np.isnan(values).all():
         return False
     ungrouped = _THOUSANDS.sub(lambda found: re.sub(r"\D", "", found[0]), row[0])
-    own = cells.rough_values([ungrouped])[0]
+    own = cells.numbers_or_nan([ungrouped])[0]
     is_unix = any(1e9 < own / scale < 2.5e9 for scale in (1, 1e3, 1e6))
     return is_unix or cells.kind(row[0]) == cells.STAMP
 
@@ -72,10 +72,10 @@ def is_rate(start: Row, row: Row, later: list[Row]) -> bool | None:
     """Tell whether the row under a start time is the rate, as with Empatica; None if unsure."""
     if re.fullmatch(r"(?i)[\d.,]+ ?k?hz", row[0]):
         return True
-    own = cells.rough_values(cells.filled(row))
+    own = cells.numbers_or_nan(cells.trim_end(row))
     if not own.size or not ((own > 0) & (own <= 1e6)).all():
         return False
-    below = cells.rough_values([other[0] for other in later[:20]])
+    below = cells.numbers_or_nan([other[0] for other in later[:20]])
     below = below[~np.isnan(below)]
     if below.size < 2:
         return False
@@ -90,51 +90,57 @@ def is_rate(start: Row, row: Row, later: list[Row]) -> bool | None:
     return None if whole else False
 
 
-def why_first_is_no_sample(row: Row, later: list[Row], *, headed: bool) -> str | None:
+def reason_to_skip_first_row(row: Row, later: list[Row], *, has_heading: bool) -> str | None:
     """Say what the first row is, if it is a placeholder or the end of a line."""
     later = [other for other in later if len(other) >= len(row)]
     if len(later) < 10:
         return None
-    own, following = cells.rough_values(row), cells.rough_values(later[0][: len(row)])
+    own, following = cells.numbers_or_nan(row), cells.numbers_or_nan(later[0][: len(row)])
     if len(row) > 1 and not np.nan_to_num(own).any() and np.isfinite(own).sum() > 1:
         clocks = [i for i, cell in enumerate(later[0]) if cells.kind(cell) == cells.STAMP]
         # Its stamp is a plain zero, or of another day or hour than the next.
         unstamped = any(
             "".join(row[i : i + 1]).split(":")[0] != later[0][i].split(":")[0] for i in clocks
         )
-        counted_twice = cells.rough_values([other[0] for other in later[:3]]).tolist() == [0, 1, 2]
+        counted_twice = cells.numbers_or_nan([other[0] for other in later[:3]]).tolist() == [
+            0,
+            1,
+            2,
+        ]
         if unstamped or counted_twice or (following > 1e9).any():
             return "only holds zeros"
     column = [other[0] for other in later]
-    if not headed and all(map(_WHOLE.fullmatch, column)) and _is_stump(row[0], column):
+    if not has_heading and all(map(_WHOLE.fullmatch, column)) and _is_partial_value(row[0], column):
         return "starts in mid-line"
     return None
 
 
-def last_is_cut(row: Row, earlier: list[Row], needed: int, *, ended: bool) -> bool:
+def last_row_is_cut_off(row: Row, earlier: list[Row], needed: int, *, has_line_end: bool) -> bool:
     """Tell whether a log stopped in its last row.
 
-    `earlier` are the rows before it, nearest first. `ended` says that a line end follows it.
+    `earlier` are the rows before it, nearest first. `has_line_end` says that a line end follows it.
     """
     earlier = [other for other in earlier if len(other) >= needed]
-    if not ended and cells.filled(row)[-1:] == ["-"]:
+    if not has_line_end and cells.trim_end(row)[-1:] == ["-"]:
         return True
     if not earlier or not any(re.search(r"\d", cell) for cell in row):
         return False
     if len(row) < needed:
         return True
     # A spreadsheet fills a cut row up with empty cells.
-    at = min(len(cells.filled(row)), needed) - 1
-    may_be_cut = len(earlier) >= 10 and (not ended or at < needed - 1)
-    empty_end = not ended and at < needed - 1 and all(other[needed - 1] for other in earlier)
-    return may_be_cut and (empty_end or _is_stump(row[at], [other[at] for other in earlier]))
+    at = min(len(cells.trim_end(row)), needed) - 1
+    may_be_cut = len(earlier) >= 10 and (not has_line_end or at < needed - 1)
+    empty_end = not has_line_end and at < needed - 1 and all(other[needed - 1] for other in earlier)
+    return may_be_cut and (
+        empty_end or _is_partial_value(row[at], [other[at] for other in earlier])
+    )
 
 
-def _is_stump(cell: str, column: list[str]) -> bool:
+def _is_partial_value(cell: str, column: list[str]) -> bool:
     """Tell a part of a value: shorter than all its neighbours, and far from the nearest."""
     column = [other for other in column if cells.kind(other) != cells.MISSING]
     if len(column) < 2 or len(cell) >= min(map(len, column)) or cell[-1:].isalpha():
         return False
-    own, *others = cells.rough_values([cell, *column]).tolist()
+    own, *others = cells.numbers_or_nan([cell, *column]).tolist()
     largest = max(abs(a - b) for a, b in pairwise(others))
     return bool(np.isnan(own)) or abs(own - others[0]) > 2 * largest > 0
