@@ -9,14 +9,14 @@ import pytest
 import sortedl1 as sl
 
 HOMES = [
-    "bases",
+    "linalg.bases",
     "metrics",
     "penalties",
-    "sensing",
-    "wavelets",
+    "linalg.sensing",
+    "linalg.wavelets",
     "weights",
-    "compare",
-    "plugins",
+    "evaluation.compare",
+    "methods.plugins",
     "sequence.api",
 ]
 PACKAGES = ["studies", "whole_record"]

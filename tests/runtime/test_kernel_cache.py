@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from sortedl1.runtime import threads
+from sortedl1.runtime import kernels
 
 HEAD = "from sortedl1.runtime.kernels import compiled_as, kernel\n"
 FILES = {
@@ -55,7 +55,7 @@ def test_a_kernel_is_compiled_again_exactly_when_something_in_it_changes(package
     assert run_afresh(package) == (50, False)
     edit(package / "middle.py", "10 *", "100 *")
     assert run_afresh(package) == (500, False)
-    monkeypatch.setitem(threads._OPTIONS, "fastmath", False)
+    monkeypatch.setitem(kernels._OPTIONS, "fastmath", False)
     assert run_afresh(package) == (500, False)
 
 
