@@ -9,7 +9,7 @@ METHODS = ("l1", "irl1", "isd", "two-level", "multi-level", "adaptive")
 
 
 def recovered(result: sl.Result, problem: sl.Problem) -> bool:
-    return bool(sl.metrics.linf(result.x, problem.truth) < sl.metrics.SUCCESS)
+    return bool(sl.metrics.recovered(result.x, problem.truth))
 
 
 def main() -> None:

@@ -20,7 +20,6 @@ from sortedl1.cli.method_options import fixed_parameters
 from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring, default_m
-from sortedl1.methods.table import find_method
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.time_labels import time_label
 
@@ -49,7 +48,7 @@ def register(subparsers: Any) -> None:
     add(
         "--method",
         default="multi-level",
-        help="one method (default: multi-level); sequence learns from all the windows together",
+        help="a method for each window (default: multi-level), or sequence for all together",
     )
     add("--beats", action="store_true", help="also score an ECG's annotated beats, by type")
     add_solve_options(parser)
@@ -120,13 +119,14 @@ def _measuring(arguments: argparse.Namespace, length: int) -> Measuring:
 
 
 def _fixed_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
-    from sortedl1.whole_record.result import SEQUENCE
+    from sortedl1.whole_record.decoders import JointDecoder, find_decoder
 
-    if arguments.method == SEQUENCE:
+    decoder = find_decoder(arguments.method)
+    if isinstance(decoder, JointDecoder):
         if arguments.parameter:
-            raise InputError(f"The method {SEQUENCE} has no parameter for -p to hold.")
+            raise InputError(f"The method {decoder.name} has no parameter for -p to hold.")
         return {}
-    method = find_method(arguments.method)
+    method = decoder.method
     fixed = method.select(fixed_parameters(arguments, [method]))
     return {f"{method.name}.{k}": v for k, v in fixed.items()}  # it may have a `seed` of its own
 
@@ -209,7 +209,7 @@ def _json(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Data
 
 
 def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.DataFrame"]) -> str:
-    from sortedl1.whole_record.result import lead_label
+    from sortedl1.whole_record.decoders import decoder_label
 
     signal, total = result.signal, result.summary()
     step = -(-len(result.windows) // _REPORT_ROWS)
@@ -220,7 +220,7 @@ def _report(recording: Recording, result: "LeadResult", tables: dict[str, "pd.Da
     lines = [
         f"{recording.name}, {signal.name}: {total['samples']:,} samples in {total['windows']:,} "
         f"{noun}, from {total['measurements']:,} measurements, by "
-        f"{lead_label(result.method)}",
+        f"{decoder_label(result.method)}",
         "",
         f"{'From':>12}  {'Median PRD':>10}  {'Worst':>8}  {'ℓ1 median':>9}",
     ]

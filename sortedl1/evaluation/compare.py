@@ -86,8 +86,8 @@ class Comparison:
             }
             for name, result in self.results.items()
         }
-        lost = {} if self.problem.truth is None else {"recovered": False}
-        rows |= {name: {**lost, "status": FAILED} for name in self.failures}
+        not_recovered = {} if self.problem.truth is None else {"recovered": False}
+        rows |= {name: {**not_recovered, "status": FAILED} for name in self.failures}
         table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))
         first = [name for name in ("mse", "prd", "recovered", "seconds", "status") if name in table]
         return table[[*first, *table.columns.drop(first)]].rename_axis("method")
@@ -137,10 +137,10 @@ def compare(
     >>> sl.compare(problem, ["multi-level"], K=40).table["recovered"].to_dict()
     {'l1': False, 'irl1': True, 'multi-level': True}
     """
-    held = {"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}
+    given = {"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}
     if exact and alpha is not None:
         raise InputError("Give alpha or exact, not both: exact demands A u = b.")
-    tasks = plan(problem, methods, held, suggest=not exact)
+    tasks = plan(problem, methods, given, suggest=not exact)
     attempts: dict[str, Result | str] = {}
     report = progress or (lambda done, total: None)
     for name, task in tasks.items():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from sortedl1.core.parameters import ALPHA, SOLVER
 from sortedl1.core.problem import Problem
@@ -11,15 +11,21 @@ from sortedl1.methods.method import Method, Values
 from sortedl1.methods.table import DEFAULT_METHODS, METHODS, MethodLike, find_method
 
 BASELINES = ("l1", "irl1")
-_COMMON = (ALPHA, SOLVER)  # they say which problem is solved, so every method needs the same
+_SHARED_BY_ALL = (ALPHA, SOLVER)  # they say which problem is solved, so every method needs the same
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """A method, and the checked values that it is to run with."""
+    """A method, and the values that it is to run with."""
 
     method: Method
     values: Values
+
+    @classmethod
+    def of(cls, method: MethodLike, parameters: Mapping[str, Any]) -> Self:
+        """A method with those of `parameters` that it takes. No α is suggested."""
+        resolved = find_method(method)
+        return cls(resolved, resolved.select(parameters))
 
 
 def resolve_methods(methods: MethodLike | Iterable[MethodLike] | None) -> list[Method]:
@@ -28,18 +34,21 @@ def resolve_methods(methods: MethodLike | Iterable[MethodLike] | None) -> list[M
         methods = [name.strip() for name in methods.split(",")]
     elif methods is not None and not isinstance(methods, Iterable):
         methods = [methods]
-    rows = map(find_method, DEFAULT_METHODS if methods is None else methods)
-    return list({row.name: row for row in rows}.values())
+    resolved = map(find_method, DEFAULT_METHODS if methods is None else methods)
+    return list({method.name: method for method in resolved}.values())
 
 
 def check_parameter_names(parameters: Iterable[str], methods: Iterable[Method] = ()) -> None:
     """Refuse a parameter that neither these methods nor any in the table takes."""
-    rows = [*methods, *METHODS.values()]
-    plain = dict.fromkeys(name for row in rows for name in row.parameters)
-    known = {*plain, *(f"{row.name}.{name}" for row in rows for name in row.parameters)}
+    resolved = [*methods, *METHODS.values()]
+    names = dict.fromkeys(name for method in resolved for name in method.parameters)
+    known = {
+        *names,
+        *(f"{method.name}.{name}" for method in resolved for name in method.parameters),
+    }
     for name in parameters:
         if name not in known:
-            raise InputError(f"No method has a parameter {name!r}; they take {', '.join(plain)}.")
+            raise InputError(f"No method has a parameter {name!r}; they take {', '.join(names)}.")
 
 
 def plan(
@@ -56,16 +65,21 @@ def plan(
     α, the solver, and what no chosen method takes, so that tuning a method never weakens it.
     With `suggest`, a noisy problem's α is filled in where none is given.
     """
-    chosen = {row.name: row for row in resolve_methods(methods)}
+    chosen = {method.name: method for method in resolve_methods(methods)}
     given = {name: value for name, value in parameters.items() if value is not None}
     check_parameter_names(given, chosen.values())
     suggested = problem.suggested_alpha() if suggest else None
-    theirs = {item.name for row in chosen.values() for item in row.takes if item not in _COMMON}
-    spared = {name: value for name, value in given.items() if name not in theirs}
+    tuned_names = {
+        item.name
+        for method in chosen.values()
+        for item in method.takes
+        if item not in _SHARED_BY_ALL
+    }
+    for_baselines = {name: value for name, value in given.items() if name not in tuned_names}
     tasks = {}
-    for name, row in ({name: METHODS[name] for name in baselines} | chosen).items():
-        values = row.select(given if name in chosen else spared)
-        if suggested is not None and ALPHA in row.takes:
+    for name, method in ({name: METHODS[name] for name in baselines} | chosen).items():
+        values = method.select(given if name in chosen else for_baselines)
+        if suggested is not None and ALPHA in method.takes:
             values.setdefault("alpha", suggested)
-        tasks[name] = Task(row, row.check_for(values, problem))
+        tasks[name] = Task(method, method.check_for(values, problem))
     return tasks

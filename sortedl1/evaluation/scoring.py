@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -24,7 +25,16 @@ class RunScore:
     mse: float
     recovered: bool = False
     failure: str | None = None
-    ended_with: Mapping[str, float] | None = None
+    final_parameters: Mapping[str, float] | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, result: Result | str) -> Self:
+        """Score what `try_solve` returned, on a problem that has its truth."""
+        if isinstance(result, str):
+            return cls(math.inf, failure=result)
+        scores = score(problem, result)
+        mse = math.inf if math.isnan(scores["mse"]) else scores["mse"]
+        return cls(mse, bool(scores["recovered"]), final_parameters=result.parameters)
 
     @property
     def scores(self) -> Scores:
@@ -65,8 +75,8 @@ def change_text(ratio: float) -> str:
         return "same"
     if ratio >= 9:
         return f"× {ratio + 1:,.0f}" if ratio < 1e5 else "× over 10⁵"
-    fine = abs(ratio) < 0.1 or -1 < ratio < -0.99
-    return (f"{max(ratio, -0.999):+.1%}" if fine else f"{ratio:+.0%}").replace("-", "−")
+    needs_decimal = abs(ratio) < 0.1 or -1 < ratio < -0.99
+    return (f"{max(ratio, -0.999):+.1%}" if needs_decimal else f"{ratio:+.0%}").replace("-", "−")
 
 
 def measure_of(problem: Problem) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from sortedl1._utils.checks import check_progress
 from sortedl1.errors import InputError
+from sortedl1.evaluation.backends.choice import check_workers
 from sortedl1.measuring import WAVELET, WINDOW
 from sortedl1.methods.table import MethodLike
 from sortedl1.runtime.paths import path_from
@@ -16,10 +17,9 @@ from sortedl1.signals.recording import Recording
 from sortedl1.studies import results_file
 from sortedl1.studies.ecg import PAPER_RECORD, EcgTable
 from sortedl1.studies.grids import GridValues
-from sortedl1.studies.pools import check_placement
 from sortedl1.studies.results import Results, load_results
 from sortedl1.studies.revising import recompute_revised
-from sortedl1.studies.runner import continue_study
+from sortedl1.studies.running import continue_study
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
 from sortedl1.typing import Progress
@@ -27,7 +27,6 @@ from sortedl1.typing import Progress
 Methods = MethodLike | Iterable[MethodLike] | None
 FileName = str | os.PathLike[str]
 Record = FileName | Recording
-_RUNNING = ("out", "workers", "scheduler", "progress")
 
 
 def run_study(
@@ -95,7 +94,7 @@ def save_study(
 def _check(study: Study, workers: int | None, scheduler: str | None, progress: Any) -> None:
     if not isinstance(study, Study):
         raise InputError(f"Give a PhaseTransition, a RecoveryCurve or an EcgTable, not {study!r}.")
-    check_placement(workers, scheduler)
+    check_workers(workers, scheduler)
     check_progress(progress)
     study.check()
     study.count()  # this opens the records
@@ -166,7 +165,22 @@ def phase_transition(
     >>> phase_transition(n=20, m=[8, 16], s=[2, 6], trials=2, methods="l1", workers=1).done
     8
     """
-    return _run(PhaseTransition, locals())
+    study = PhaseTransition(
+        n=n,
+        m=m,
+        s=s,
+        band=band,
+        trials=trials,
+        kind=kind,
+        sensing=sensing,
+        methods=methods,
+        K=K,
+        r=r,
+        omega=omega,
+        parameters=parameters,
+        seed=seed,
+    )
+    return run_study(study, out, workers=workers, scheduler=scheduler, progress=progress)
 
 
 def recovery_curve(
@@ -214,7 +228,22 @@ def recovery_curve(
     >>> results.summary["mse"].is_monotonic_decreasing
     True
     """
-    return _run(RecoveryCurve, locals())
+    study = RecoveryCurve(
+        n=n,
+        m=m,
+        s=s,
+        snr_db=snr_db,
+        trials=trials,
+        kind=kind,
+        sensing=sensing,
+        methods=methods,
+        K=K,
+        r=r,
+        omega=omega,
+        parameters=parameters,
+        seed=seed,
+    )
+    return run_study(study, out, workers=workers, scheduler=scheduler, progress=progress)
 
 
 def ecg_table(
@@ -271,10 +300,21 @@ def ecg_table(
     >>> ecg_table("bundled", n=64, windows=2, methods="l1", workers=1).summary["m"].tolist()
     [8, 16, 32]
     """
-    return _run(EcgTable, locals())
-
-
-def _run(kind: type[Study], arguments: dict[str, Any]) -> Results:
-    """`arguments` are a function's own, which are named as the study's fields are."""
-    settings = {name: value for name, value in arguments.items() if name not in _RUNNING}
-    return run_study(kind(**settings), **{name: arguments[name] for name in _RUNNING})
+    study = EcgTable(
+        records=records,
+        n=n,
+        m=m,
+        channels=channels,
+        windows=windows,
+        wavelet=wavelet,
+        level=level,
+        read_options={} if read_options is None else read_options,
+        sensing=sensing,
+        methods=methods,
+        K=K,
+        r=r,
+        omega=omega,
+        parameters=parameters,
+        seed=seed,
+    )
+    return run_study(study, out, workers=workers, scheduler=scheduler, progress=progress)

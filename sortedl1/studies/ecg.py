@@ -13,12 +13,13 @@ import numpy as np
 from sortedl1 import signals
 from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError
+from sortedl1.evaluation.jobs import ProblemFactory
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 from sortedl1.signals.files.options import check_option_names
 from sortedl1.signals.recording import Recording
 from sortedl1.studies.grids import whole_grid
-from sortedl1.studies.study import Coordinates, ProblemFactory, Study, flag
+from sortedl1.studies.study import Coordinates, Study, flag
 from sortedl1.typing import Array
 
 # As in `signals.physionet`, which is too slow to import for the sake of one name.
@@ -159,8 +160,8 @@ class EcgTable(Study):
     def count(self) -> int:
         return len(self.m) * sum(len(lead.windows) for lead in self._leads)
 
-    def recipe(self, at: Coordinates) -> ProblemFactory | None:
-        """The samples travel with the recipe, so workers need neither the files nor a network."""
+    def problem_factory(self, at: Coordinates) -> ProblemFactory | None:
+        """The samples travel with the factory, so workers need neither the files nor a network."""
         samples = self._window(self._recordings[at["record"]], at["channel"], at["window"])
         if not np.isfinite(samples).all():
             return None

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from sortedl1.errors import InputError
-from sortedl1.evaluation.solving import FAILED
+from sortedl1.evaluation.solving import FAILED, failure_reason
 from sortedl1.runtime.paths import path_from
 from sortedl1.studies.ecg import EcgTable
 from sortedl1.studies.results_file import read_header, revised_since
@@ -172,7 +172,7 @@ def _failures(chunks: Iterable[pd.DataFrame]) -> dict[str, str]:
     for chunk in chunks:
         for method, statuses in chunk[_failed(chunk)].groupby("method", sort=False)["status"]:
             counts[method] += len(statuses)
-            reasons.setdefault(method, statuses.iloc[0].removeprefix(f"{FAILED}: "))
+            reasons.setdefault(method, failure_reason(statuses.iloc[0]) or "")
     return {
         name: f"No answer from {name} in {count:,} trial{'s' * (count > 1)}. {reasons[name]}"
         for name, count in counts.items()

@@ -14,11 +14,10 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import IO, Any, BinaryIO
 
-from sortedl1.evaluation.solving import FAILED
 from sortedl1.runtime.paths import path_from
 from sortedl1.studies.grids import number_text
+from sortedl1.studies.rows import Row
 from sortedl1.studies.study import Coordinates, Study, StudyError
-from sortedl1.studies.work import Answers
 from sortedl1.version import __version__
 
 FORMAT, FORMAT_VERSION = "sortedl1-study", 1
@@ -229,21 +228,20 @@ def _cut(file: BinaryIO, size: int) -> None:
     file.seek(0, io.SEEK_END)
 
 
-def append(
-    file: BinaryIO, study: Study, places: Sequence[Coordinates], answers: Sequence[Answers]
-) -> None:
-    """Save some trials."""
-    for at, rows in zip(places, answers, strict=True):
-        file.write(b"".join(lines(study, at, study.methods, rows)))
+def append(file: BinaryIO, study: Study, at: Coordinates, rows: Sequence[Row]) -> None:
+    """Save a trial."""
+    file.write(b"".join(row_lines(study, at, study.methods, rows)))
     file.flush()
 
 
-def lines(study: Study, at: Coordinates, methods: Sequence[str], rows: Answers) -> Iterator[bytes]:
-    """A trial's row for each of these methods: errors to six digits, and seconds to three."""
-    for start, (*figures, seconds, status) in zip(_starts(study, at, methods), rows, strict=True):
-        numbers = [_figure(value, 6) for value in figures]
-        why = _field(status) if status.startswith(FAILED) else status
-        yield (start + ",".join([*numbers, _figure(seconds, 3), why]) + "\n").encode()
+def row_lines(
+    study: Study, at: Coordinates, methods: Sequence[str], rows: Sequence[Row]
+) -> Iterator[bytes]:
+    """A trial's line for each of these methods: errors to six digits, and seconds to three."""
+    for start, row in zip(_starts(study, at, methods), rows, strict=True):
+        numbers = [_figure(value, 6) for value in row.measures]
+        status = _field(row.status) if row.failed else row.status
+        yield (start + ",".join([*numbers, _figure(row.seconds, 3), status]) + "\n").encode()
 
 
 def _starts(study: Study, at: Coordinates, methods: Sequence[str]) -> list[str]:

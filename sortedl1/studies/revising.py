@@ -9,6 +9,7 @@ import hashlib
 import logging
 import shutil
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from itertools import count, islice
 from os.path import lexists
 from pathlib import Path
@@ -16,8 +17,7 @@ from typing import BinaryIO
 
 from sortedl1._utils.atomic import atomic_write
 from sortedl1.studies import results_file
-from sortedl1.studies.pools import open_pool
-from sortedl1.studies.runner import solve_in_batches
+from sortedl1.studies.running import solve_trials
 from sortedl1.studies.study import Study
 
 
@@ -26,7 +26,7 @@ def recompute_revised(
 ) -> Generator[int, None, None]:
     """Compute again the rows of any revised methods, and keep the others' and the old file.
 
-    Yields how many trials are up to date, first and after each batch; nothing if none is revised.
+    Yields how many trials are up to date, first and after each; nothing if none is revised.
     """
     if not path.is_file():
         return
@@ -70,20 +70,14 @@ def _rewrite(
     workers: int | None,
     scheduler: str | None,
 ) -> Iterator[int]:
-    if not trials:
-        return
-    methods = [row for row in study.resolved_methods if row.name in revised]
-    done, remaining = trials.start, islice(study.coordinates(), trials.start, trials.stop)
-    with open_pool(workers, scheduler, len(trials), methods, study.trial_bytes()) as pool:
-        for places, answers in solve_in_batches(study, methods, remaining, pool):
-            for at, answer in zip(places, answers, strict=True):
-                lines = {name: next(old_lines) for name in study.methods}
-                lines.update(
-                    zip(revised, results_file.lines(study, at, revised, answer), strict=True)
-                )
-                new.write(b"".join(lines.values()))
+    methods = [method for method in study.resolved_methods if method.name in revised]
+    with closing(solve_trials(study, methods, trials, workers, scheduler)) as solved:
+        for done, (coordinates, rows) in enumerate(solved, trials.start + 1):
+            lines = {name: next(old_lines) for name in study.methods}
+            recomputed = results_file.row_lines(study, coordinates, revised, rows)
+            lines.update(zip(revised, recomputed, strict=True))
+            new.write(b"".join(lines.values()))
             new.flush()
-            done += len(places)
             yield done
 
 

@@ -12,9 +12,10 @@ import numpy as np
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
+from sortedl1.evaluation.jobs import ProblemFactory
 from sortedl1.measuring import Measuring
 from sortedl1.studies.grids import real_grid, whole_grid
-from sortedl1.studies.study import Coordinates, ProblemFactory, Study
+from sortedl1.studies.study import Coordinates, Study
 from sortedl1.studies.theory import donoho_tanner
 
 # It holds the rise from 0 to 100% of each default method at n = 100, or nearly all of it.
@@ -63,7 +64,7 @@ class SparseStudy(Study):
     def count(self) -> int:
         return self.trials * self.cell_count()
 
-    def recipe(self, at: Coordinates) -> ProblemFactory:
+    def problem_factory(self, at: Coordinates) -> ProblemFactory:
         measuring = Measuring(at["m"], self.sensing, at["seed"], at.get("snr_db"))
         return partial(measuring.synthetic, self.kind, self.n, at["s"])
 

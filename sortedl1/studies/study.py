@@ -5,7 +5,7 @@ import inspect
 import re
 import shlex
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -15,8 +15,8 @@ import numpy as np
 
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.parameters import PARAMETERS
-from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
+from sortedl1.evaluation.jobs import ProblemFactory
 from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.linalg.sensing import MAX_ENTRIES, check_kind
 from sortedl1.linalg.sizes import solve_bytes
@@ -28,7 +28,6 @@ from sortedl1.methods.table import DEFAULT_METHODS, METHOD_NAME, METHODS, REVISI
 from sortedl1.studies.grids import grid_text, number_text
 
 Coordinates = dict[str, Any]
-ProblemFactory = Callable[[], Problem]
 
 SCHEDULED = ("K", "r", "omega")  # the parameters that have fields, and flags, of their own
 # Written only when used, so that a file without them is one that release 1.0.0 could have made.
@@ -143,7 +142,7 @@ class Study(ABC):
         """How many trials there are in all."""
 
     @abstractmethod
-    def recipe(self, at: Coordinates) -> ProblemFactory | None:
+    def problem_factory(self, at: Coordinates) -> ProblemFactory | None:
         """What makes a trial's problem in any process; None where the data has a gap."""
 
     def digest(self) -> str | None:

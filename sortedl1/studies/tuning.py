@@ -1,16 +1,21 @@
 """A method's errors over a given grid, cell by cell. `sortedl1.tune` also chooses and judges."""
 
+from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError, MethodError
+from sortedl1.evaluation.backends.threads import thread_count, threads
+from sortedl1.evaluation.jobs import Job
 from sortedl1.evaluation.planning import Task
-from sortedl1.evaluation.runner import Job, run_jobs, thread_count
+from sortedl1.evaluation.runner import run_jobs
+from sortedl1.evaluation.scoring import RunScore
 from sortedl1.methods.table import MethodLike, find_method
+from sortedl1.runtime.threads import serial_blas
 
 
 @dataclass(frozen=True)
@@ -73,24 +78,25 @@ def tuning_map(
         raise InputError(f"A tuning map sets {' and '.join(axes)} itself, and takes no lam or x0.")
     columns = [None] if values is None else values
 
-    def tasks(row: int, index: int, problem: Problem) -> Iterator[tuple[Any, Task]]:
+    def tasks(row: int, problem: Problem) -> Iterator[tuple[Cell, Task]]:
         for column, value in enumerate(columns):
             setting = dict(zip(axes, (K_values[row], value), strict=False))
             task = Task(tuned, tuned.check_for(fixed | setting, problem))
-            yield (row, column, index, *(task.values[name] for name in axes), None), task
+            second = None if values is None else task.values[axes[1]]
+            yield Cell(row, column, task.values[axes[0]], second, errors=()), task
 
     # The slow rows, with large K, go first, so that the threads end together.
     jobs = [
-        Job(partial(problems.__getitem__, index), partial(tasks, row, index), chained=True)
+        Job(partial(problems.__getitem__, index), partial(tasks, row), RunScore.of, warm_start=True)
         for row in sorted(range(len(K_values)), key=K_values.__getitem__, reverse=True)
         for index in range(len(problems))
     ]
-    errors: dict[tuple[int, int], dict[int, float]] = {}
-    with closing(run_jobs(jobs, thread_count(workers))) as ended:
-        for (row, column, index, K, value, *_), mark in filter(None, ended):
-            if mark.failure:
-                raise (InputError if tuned.family else MethodError)(mark.failure)
-            known = errors.setdefault((row, column), {})
-            known[index] = mark.mse
-            if len(known) == len(problems):
-                yield Cell(row, column, K, value, tuple(known[i] for i in sorted(known)))
+    errors: dict[Cell, list[float]] = defaultdict(list)
+    with serial_blas(), closing(run_jobs(jobs, threads(thread_count(workers)))) as finished:
+        for _, scores in finished:
+            for cell, score in scores:
+                if score.failure:
+                    raise (InputError if tuned.family else MethodError)(score.failure)
+                errors[cell].append(score.mse)
+                if len(errors[cell]) == len(problems):
+                    yield replace(cell, errors=tuple(errors[cell]))

@@ -12,9 +12,11 @@ from sortedl1 import metrics
 from sortedl1._utils.checks import whole_number
 from sortedl1.api import iterate, solve
 from sortedl1.core.problem import Problem
+from sortedl1.evaluation.compare import compare
+from sortedl1.evaluation.planning import Task
+from sortedl1.evaluation.solving import solve_task
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.measuring import WINDOW
-from sortedl1.methods.table import find_method
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.typing import Array, Indices
 
@@ -50,8 +52,8 @@ def least_squares(problem: Problem) -> Array:
 
 
 def is_recovered(estimate: Any, truth: Any, scale: float = 1.0) -> bool:
-    """The paper's test of success, in units that follow the signal's scale."""
-    return bool(metrics.linf(estimate, truth) < metrics.SUCCESS * scale)
+    """`metrics.recovered`, for signals that are given in units of `scale`."""
+    return bool(metrics.recovered(np.divide(estimate, scale), np.divide(truth, scale)))
 
 
 def first_rescued(seed: int, s: int) -> int:
@@ -62,8 +64,8 @@ def first_rescued(seed: int, s: int) -> int:
     """
     for later in range(seed, seed + 100):
         problem = lesson_problem(later % SEEDS, s)
-        plain, reweighted = (solve(problem, method).x for method in ("l1", "irl1"))
-        if is_recovered(reweighted, problem.truth) and not is_recovered(plain, problem.truth):
+        scores = compare(problem, []).scores
+        if scores["irl1"]["recovered"] and not scores["l1"]["recovered"]:
             return later % SEEDS
     return seed
 
@@ -90,7 +92,7 @@ def recovery(
         LEAST_SQUARES: least_squares(problem),
     }
     for method in methods:
-        result = solve(problem, method, **find_method(method).select(parameters))
+        result = solve_task(problem, Task.of(method, parameters))
         columns |= {method: result.x, f"{method} weight": result.weights[-1]}
     return pd.DataFrame(columns)
 
@@ -139,9 +141,7 @@ def ecg_recovery(
     """One window of the bundled ECG, in mV, and each method's answer from m measurements."""
     seconds, truth = _window(window)
     problem = Problem.measure(truth, m, seed=seed, wavelet="db10", level=LEVEL)
-    found = {
-        name: solve(problem, name, **find_method(name).select(parameters)).x for name in methods
-    }
+    found = {name: solve_task(problem, Task.of(name, parameters)).x for name in methods}
     return pd.DataFrame({"seconds": seconds, "truth": truth, **found})
 
 

@@ -1,6 +1,7 @@
 """The lessons' experiments over many signals, a row for each run, and what is read from them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -8,36 +9,64 @@ import numpy as np
 import pandas as pd
 
 from sortedl1 import metrics
-from sortedl1.api import solve
 from sortedl1.core.problem import Problem
-from sortedl1.core.result import Status
+from sortedl1.core.result import Result, Status
+from sortedl1.evaluation.backends.this_thread import this_thread
+from sortedl1.evaluation.jobs import Job, ProblemFactory
+from sortedl1.evaluation.planning import Task
+from sortedl1.evaluation.runner import run_jobs
+from sortedl1.evaluation.scoring import accuracy
 from sortedl1.methods.table import find_method
 from sortedl1.teaching import examples
-from sortedl1.teaching.examples import LEAST_SQUARES, is_recovered, lesson_problem
+from sortedl1.teaching.examples import LEAST_SQUARES, lesson_problem
+from sortedl1.typing import Array
+
+Columns = dict[str, Any]
 
 
-def _score(problem: Problem, method: str, scale: float = 1.0, **parameters: Any) -> dict[str, Any]:
+def _job(
+    label: Columns,
+    problem: ProblemFactory,
+    tasks: Sequence[tuple[Columns, Task]],
+    measure: Callable[[Problem, Array], Columns],
+) -> Job[Columns]:
+    """Each run's row is the `label`, its task's columns, and what `measure` says of its answer."""
+
+    def summarise(problem: Problem, result: Result | str) -> Columns:
+        assert isinstance(result, Result)  # a failure is raised
+        return measure(problem, result.x)
+
+    return Job(problem, lambda _: tasks, summarise, label, on_failure="raise")
+
+
+def _rows(jobs: Iterable[Job[Columns]]) -> Iterator[Columns]:
+    for job, runs in run_jobs(jobs, this_thread()):
+        yield from (job.label | columns | measures for columns, measures in runs)
+
+
+def _by_method(methods: Sequence[str], **parameters: Any) -> list[tuple[Columns, Task]]:
+    return [({"method": method}, Task.of(method, parameters)) for method in methods]
+
+
+def _errors(problem: Problem, x: Array) -> Columns:
     """`impostors` counts the true zeros among the answer's s // 2 largest entries."""
-    x = solve(problem, method, **find_method(method).select(parameters)).x
     truth = np.asarray(problem.truth)
-    leaders = np.argsort(-np.abs(x))[: np.count_nonzero(truth) // 2]
-    return {
-        "method": method,
-        "recovered": is_recovered(x, truth, scale),
-        "mse": metrics.mse(x, truth),
-        "impostors": int(np.sum(truth[leaders] == 0)),
-    }
+    scores = accuracy(x, truth)
+    largest = np.argsort(-np.abs(x))[: np.count_nonzero(truth) // 2]
+    impostors = int(np.sum(truth[largest] == 0))
+    return {"recovered": scores["recovered"], "mse": scores["mse"], "impostors": impostors}
 
 
 def over_sparsity(
     seeds: Iterable[int], sparsities: Iterable[int], methods: Sequence[str], kind: str = "gaussian"
 ) -> pd.DataFrame:
     """Each method, on the paper's schedule, as the number of nonzeros `s` grows."""
-    rows = []
-    for seed, s in product(seeds, sparsities):
-        problem = lesson_problem(seed, s, kind)
-        rows += [{"seed": seed, "s": s, **_score(problem, method)} for method in methods]
-    return pd.DataFrame(rows)
+    tasks = _by_method(methods)
+    jobs = (
+        _job({"seed": seed, "s": s}, partial(lesson_problem, seed, s, kind), tasks, _errors)
+        for seed, s in product(seeds, sparsities)
+    )
+    return pd.DataFrame(_rows(jobs))
 
 
 def over_scale(
@@ -48,12 +77,16 @@ def over_scale(
     matched: bool = False,
 ) -> pd.DataFrame:
     """The same signals in other units. IRL1's first ε stays 1, or if `matched` is the scale."""
-    rows = []
-    for seed, scale in product(seeds, scales):
-        problem, epsilon = lesson_problem(seed, s, scale=scale), scale if matched else 1.0
-        scores = [_score(problem, method, scale, epsilon=epsilon) for method in methods]
-        rows += [{"seed": seed, "scale": scale, **score} for score in scores]
-    return pd.DataFrame(rows)
+    jobs = (
+        _job(
+            {"seed": seed, "scale": scale},
+            partial(lesson_problem, seed, s, scale=scale),
+            _by_method(methods, epsilon=scale if matched else 1.0),
+            _errors,
+        )
+        for seed, scale in product(seeds, scales)
+    )
+    return pd.DataFrame(_rows(jobs))
 
 
 def over_K(
@@ -72,54 +105,79 @@ def over_parameter(
     **fixed: Any,
 ) -> pd.DataFrame:
     """Each method with a parameter held at each value; one without it is solved only once."""
-    rows = []
-    for seed in seeds:
-        problem = lesson_problem(seed, s)
-        for method in methods:
-            once = None if parameter in find_method(method).parameters else _score(problem, method)
+    tasks = []  # each is keyed by all the values that its answer stands for
+    for method in methods:
+        if parameter in find_method(method).parameters:
             for value in values:
-                score = once or _score(problem, method, **{parameter: value}, **fixed)
-                rows.append({"seed": seed, parameter: value, **score})
-    return pd.DataFrame(rows)
+                task = Task.of(method, dict(**{parameter: value}, **fixed))
+                tasks.append(({parameter: [value], "method": method}, task))
+        else:
+            tasks.append(({parameter: values, "method": method}, Task.of(method, {})))
+    jobs = (
+        _job({"seed": seed}, partial(lesson_problem, seed, s), tasks, _errors) for seed in seeds
+    )
+    return pd.DataFrame(row | {parameter: value} for row in _rows(jobs) for value in row[parameter])
 
 
 def over_m(seeds: Iterable[int], n: int, s: int, m_values: Iterable[int]) -> pd.DataFrame:
     """ℓ1 and least squares as measurements are added; `right` counts the entries that are."""
-    rows = []
-    for seed, m in product(seeds, m_values):
-        problem = lesson_problem(seed, s, n=n, m=m)
-        answers = {"l1": solve(problem, "l1").x, LEAST_SQUARES: examples.least_squares(problem)}
-        for method, x in answers.items():
-            right = int(np.sum(np.abs(x - np.asarray(problem.truth)) < metrics.SUCCESS))
-            score = {"method": method, "recovered": right == n, "right": right}
-            rows.append({"seed": seed, "m": m, **score})
-    return pd.DataFrame(rows)
+
+    def count_right(truth: Array, x: Array) -> Columns:
+        right = int(np.sum(np.abs(x - truth) < metrics.tolerance(truth)))
+        return {"recovered": bool(metrics.recovered(x, truth)), "right": right}
+
+    def measure(problem: Problem, x: Array) -> Columns:
+        answers = {"l1": x, LEAST_SQUARES: examples.least_squares(problem)}
+        return {name: count_right(np.asarray(problem.truth), u) for name, u in answers.items()}
+
+    tasks = _by_method(["l1"])
+    jobs = (
+        _job({"seed": seed, "m": m}, partial(lesson_problem, seed, s, n=n, m=m), tasks, measure)
+        for seed, m in product(seeds, m_values)
+    )
+    return pd.DataFrame(
+        {"seed": row["seed"], "m": row["m"], "method": name, **row[name]}
+        for row in _rows(jobs)
+        for name in ("l1", LEAST_SQUARES)
+    )
 
 
 def l1_norms(seeds: Iterable[int], s: int) -> pd.DataFrame:
     """The ℓ1 norms of ℓ1's answer and of the truth, and whether the two are the same signal."""
-    rows = []
-    for seed in seeds:
-        problem = lesson_problem(seed, s)
-        x, truth = solve(problem, "l1").x, np.asarray(problem.truth)
+
+    def measure(problem: Problem, x: Array) -> Columns:
+        truth = np.asarray(problem.truth)
         norms = {"answer": np.abs(x).sum(), "truth": np.abs(truth).sum()}
-        rows.append({"seed": seed, "recovered": is_recovered(x, truth), **norms})
-    return pd.DataFrame(rows)
+        return {"recovered": bool(metrics.recovered(x, truth)), **norms}
+
+    task = Task.of("l1", {})
+    jobs = (
+        _job({"seed": seed}, partial(lesson_problem, seed, s), [({}, task)], measure)
+        for seed in seeds
+    )
+    return pd.DataFrame(_rows(jobs))
 
 
 def over_shrinkage(
     seeds: Iterable[int], s: int, omegas: Iterable[float], **fixed: Any
 ) -> pd.DataFrame:
     """Plain IST at each ω: by how much, on average, the larger half of the spikes fall short."""
-    rows = []
-    for seed, omega in product(seeds, omegas):
-        problem = lesson_problem(seed, s)
-        x = solve(problem, examples.IST_METHOD, omega=omega, accelerated=False, **fixed).x
+
+    def measure(problem: Problem, x: Array) -> Columns:
         truth = np.asarray(problem.truth)
         large = np.argsort(-np.abs(truth))[: s // 2]
         short = np.mean(np.abs(truth[large]) - np.abs(x[large]))
-        rows.append({"seed": seed, "omega": omega, "short": short, "mse": metrics.mse(x, truth)})
-    return pd.DataFrame(rows)
+        return {"short": short, "mse": metrics.mse(x, truth)}
+
+    method = find_method(examples.IST_METHOD)
+    tasks = [
+        ({"omega": omega}, Task(method, dict(omega=omega, accelerated=False, **fixed)))
+        for omega in omegas
+    ]
+    jobs = (
+        _job({"seed": seed}, partial(lesson_problem, seed, s), tasks, measure) for seed in seeds
+    )
+    return pd.DataFrame(_rows(jobs))
 
 
 def over_step(seeds: Iterable[int], s: int, steps: Iterable[float], **fixed: Any) -> pd.DataFrame:

@@ -50,7 +50,7 @@ class Candidate:
     @property
     def values(self) -> dict[str, Any]:
         """Its setting, and for the rest what it ended with on the first trial."""
-        return {**((self.seen[0].ended_with if self.seen else None) or {}), **self.setting}
+        return {**((self.seen[0].final_parameters if self.seen else None) or {}), **self.setting}
 
     @property
     def name(self) -> str:

@@ -13,6 +13,8 @@ import numpy as np
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError, MethodError
+from sortedl1.evaluation.backends.threads import thread_count, threads
+from sortedl1.evaluation.jobs import Job
 from sortedl1.evaluation.planning import (
     BASELINES,
     Task,
@@ -20,24 +22,22 @@ from sortedl1.evaluation.planning import (
     plan,
     resolve_methods,
 )
-from sortedl1.evaluation.runner import Job, run_jobs, thread_count
+from sortedl1.evaluation.runner import run_jobs
 from sortedl1.evaluation.scoring import RunScore
 from sortedl1.evaluation.trials import Trial, Trials
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
 from sortedl1.methods.method import Method, Values
 from sortedl1.methods.table import METHODS, MethodLike
+from sortedl1.runtime.threads import serial_blas
 from sortedl1.tuning.decision import Candidate, decide, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, axis_values, pooled_scores
 from sortedl1.tuning.result import Tuning
 from sortedl1.typing import Progress
 
-DEFAULT_METHOD, DEFAULT_RIVALS, DEFAULT_GRID_SIZE, DEFAULT_REFINEMENTS = (
-    "multi-level",
-    ("adaptive",),
-    9,
-    3,
-)
-MAX_GRID_SIZE, MAX_REFINEMENTS = 100, 8
+DEFAULT_METHOD = "multi-level"
+DEFAULT_RIVALS = ("adaptive",)
+DEFAULT_GRID_SIZE, MAX_GRID_SIZE = 9, 100
+DEFAULT_REFINEMENTS, MAX_REFINEMENTS = 3, 8
 
 Methods = MethodLike | Iterable[MethodLike]
 Key = tuple[str, Method, tuple[tuple[str, Any], ...]]  # a trial's name, a method and its setting
@@ -164,18 +164,19 @@ class Search:
         """Do the search. `progress` is called at least a few times a second."""
         self._progress = progress
         self.stage = "Scoring the untuned methods"
-        self.references = self._scored(self.references, "seen")
+        self.references = self._with_seen_scores(self.references)
         winners = []
         for row in self._tuned:
             if (setting := self._mapped(row)) is not None:
                 winners.append(Candidate(row, "best", setting))
         if not winners:
             raise MethodError(" ".join(self._failures([]).values()) or "Every setting diverged.")
-        winners = self._scored(winners, "seen")
+        winners = self._with_seen_scores(winners)
         best = min(winners, key=lambda item: pooled_scores(item.seen)["mse"])
         self.stage = f"Judging on unseen {self.trials.noun}s"
         entered = [*self.references, *winners]
-        contenders = self._scored(entered, "unseen")
+        unseen = self._score_on(self.trials.unseen, entered)
+        contenders = [replace(item, unseen=unseen[item]) for item in entered]
         best = contenders[entered.index(best)]
         others = [item for item in contenders if item is not best]
         self._done = self._total
@@ -229,27 +230,31 @@ class Search:
             if all(other in marks for other in keys[owners[key]]):
                 found.cells[owners[key]] = tuple(marks[other] for other in keys[owners[key]])
 
-        self._run(groups, keep, chained=True)
+        self._run(groups, keep, warm_start=True)
 
-    def _scored(self, contenders: Sequence[Candidate], part: str) -> list[Candidate]:
-        """Give the contenders their marks on the "seen" or the "unseen" trials."""
-        trials = self._seen if part == "seen" else self.trials.unseen
-        sound = [item for item in contenders if not item.failure]
-        groups = [(t, [_key(t, item.method, item.setting) for item in sound]) for t in trials]
+    def _score_on(
+        self, trials: Sequence[Trial], candidates: Sequence[Candidate]
+    ) -> dict[Candidate, tuple[RunScore, ...]]:
+        """Each candidate's score on each trial; none for one that has already failed."""
+        working = [item for item in candidates if not item.failure]
+        groups = [(t, [_key(t, item.method, item.setting) for item in working]) for t in trials]
         marks: dict[Key, RunScore] = {}
         self._run(groups, marks.__setitem__)
-        found: dict[Candidate, Any] = {
-            item: {part: tuple(marks[_key(t, item.method, item.setting)] for t in trials)}
-            for item in sound
+        return dict.fromkeys(candidates, ()) | {
+            item: tuple(marks[_key(t, item.method, item.setting)] for t in trials)
+            for item in working
         }
-        return [replace(item, **found.get(item, {})) for item in contenders]
+
+    def _with_seen_scores(self, candidates: Sequence[Candidate]) -> list[Candidate]:
+        marks = self._score_on(self._seen, candidates)
+        return [replace(item, seen=marks[item]) for item in candidates]
 
     def _run(
         self,
         groups: Sequence[tuple[Trial, list[Key]]],
         keep: Callable[[Key, RunScore], None],
         *,
-        chained: bool = False,
+        warm_start: bool = False,
     ) -> None:
         """Hand `keep` the mark of every key: from memory, or else by a job for each group."""
         jobs = []
@@ -260,15 +265,21 @@ class Search:
                     keep(key, mark)
                     self._done += 1
             if missing := [key for key, mark in known.items() if mark is None]:
-                jobs.append(Job(trial.problem, partial(self._tasks, missing), chained))
-        if jobs:
-            self._report()
-            with closing(run_jobs(jobs, self._workers)) as ended:
-                for item in ended:
-                    if item is not None:
-                        self._memory[item[0]] = item[1]
-                        keep(*item)
-                        self._done += 1
+                tasks = partial(self._tasks, missing)
+                jobs.append(
+                    Job(trial.problem, tasks, RunScore.of, on_failure="log", warm_start=warm_start)
+                )
+        if not jobs:
+            return
+        self._report()
+        backend = threads(self._workers, while_waiting=self._report)
+        # The limit on BLAS is held here too, so that it is not lifted and set again between jobs.
+        with serial_blas(), closing(run_jobs(jobs, backend)) as finished:
+            for _, marks in finished:
+                for key, mark in marks:
+                    self._memory[key] = mark
+                    keep(key, mark)
+                    self._done += 1
                     self._report()
 
     def _report(self) -> None:

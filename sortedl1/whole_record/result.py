@@ -6,17 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sortedl1.core.signal import Signal
-from sortedl1.evaluation.solving import FAILED
-from sortedl1.methods.table import label_of
+from sortedl1.evaluation.solving import GAP, failure_reason
 from sortedl1.typing import Array
 
-SEQUENCE = "sequence"  # not in the table of methods, because it needs more than one window
-LEFT_TO_ADAPTIVE = "left to adaptive"  # its windows' status, if it found nothing to learn
-
-
-def lead_label(method: str) -> str:
-    """A method's name as a screen shows it."""
-    return "Learnt from the record" if method == SEQUENCE else label_of(method)
+LEFT_TO_ADAPTIVE = "left to adaptive"  # the joint decoder's status, if it found nothing to learn
 
 
 @dataclass(frozen=True)
@@ -35,6 +28,8 @@ class WindowScore:
         What ℓ1 reaches from the same measurements.
     status : str
         Why the method stopped; "gap"; or "failed: " and the reason.
+    recovered, l1_recovered : bool
+        Whether the answer, and that of ℓ1, is `metrics.recovered` on the present samples.
 
     Examples
     --------
@@ -49,12 +44,14 @@ class WindowScore:
     mse: float = np.nan
     prd: float = np.nan
     l1_prd: float = np.nan
-    status: str = "gap"
+    status: str = GAP
+    recovered: bool = False
+    l1_recovered: bool = False
 
     @property
     def failed(self) -> bool:
         """Whether the method gave no answer here."""
-        return self.status.startswith(FAILED)
+        return failure_reason(self.status) is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +69,7 @@ class LeadResult:
     start : int
         Where the signal begins in its record; windows are counted from the record's start.
     note : str
-        For the method "sequence": whether it learnt from the record, and if not, why.
+        For "sequence": whether it learnt from the record, and if not, why.
 
     Examples
     --------
@@ -114,7 +111,7 @@ class LeadResult:
             return None
         return (
             f"No answer in {len(failed):,} of {len(self.windows):,} windows, first from sample "
-            f"{failed[0].start:,}. {failed[0].status.removeprefix(f'{FAILED}: ')}"
+            f"{failed[0].start:,}. {failure_reason(failed[0].status)}"
         )
 
     def worst(self) -> WindowScore | None:

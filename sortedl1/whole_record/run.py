@@ -2,51 +2,68 @@
 
 import logging
 from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
 
-import loky
 import numpy as np
-from numpy.typing import NDArray
 
 from sortedl1._utils.checks import check_progress, whole_number
 from sortedl1.core.problem import Problem
+from sortedl1.core.result import Result
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError, MethodError
-from sortedl1.evaluation.planning import plan
+from sortedl1.evaluation.backends.threads import thread_count, threads
+from sortedl1.evaluation.jobs import Job
+from sortedl1.evaluation.planning import Task, plan
+from sortedl1.evaluation.runner import run_jobs
 from sortedl1.evaluation.scoring import accuracy
-from sortedl1.evaluation.solving import FAILED, try_solve
+from sortedl1.evaluation.solving import failure_status
 from sortedl1.linalg.operators import without_columns
 from sortedl1.linalg.sensing import add_noise
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
-from sortedl1.methods.method import check_parameters
-from sortedl1.methods.table import MethodLike, find_method
+from sortedl1.methods.table import MethodLike
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.sequence.api import Pass, SequenceResult, SequenceRun, iterate_sequence
 from sortedl1.typing import Array, Progress
-from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, SEQUENCE, LeadResult, WindowScore
+from sortedl1.whole_record.decoders import JointDecoder, find_decoder
+from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, LeadResult, WindowScore
 
-# A few samples are not sparse, so a remnant cannot do with its share of the measurements.
-_LEAST_M = 64
-_USUAL_WORKERS = 8
+# A few samples are not sparse, so a short window needs more than its share of the measurements.
+_MIN_MEASUREMENTS = 64
 # Matrix entries in work at once, by default; each takes some 40 bytes with its tableau.
-_ENTRIES = 2**23
+_MAX_ENTRIES_AT_ONCE = 2**23
 
 
 def window_measurements(m: int, n: int, count: int) -> int:
     """The measurements of a window that has `count` samples, where one with all n gets m."""
-    return max(-(-m * count // n), min(count, m, _LEAST_M))
+    return max(-(-m * count // n), min(count, m, _MIN_MEASUREMENTS))
+
+
+@dataclass(frozen=True, eq=False)
+class _Estimate:
+    """A window as recovered from `m` measurements; `x` is None if the method failed."""
+
+    x: Array | None
+    m: int
+    status: str
+
+    @classmethod
+    def of(cls, problem: Problem, result: Result | str) -> Self:
+        if isinstance(result, str):
+            return cls(None, problem.m, failure_status(result))
+        return cls(result.x, problem.m, str(result.status))
 
 
 class LeadRun:
     """A reconstruction in progress: iterate over it for each window's score, in order.
 
     Stop iterating to pause, and iterate again to go on. `len(run)` is the number of windows, and
-    `result` covers the `done` of them that are finished. The method "sequence" finishes no window
-    before its passes over all of them have ended; `passes` takes those one by one.
+    `result` covers the `done` of them that are finished. With "sequence", no window is finished
+    before the passes over all of them have ended; `passes` takes those one by one.
 
     Parameters
     ----------
@@ -87,15 +104,9 @@ class LeadRun:
                 "The signal has no values, only a gap; choose another channel or part."
             )
         self._signal = replace(signal, samples=samples.astype(np.float64, copy=False))
-        self._together = isinstance(method, str) and method == SEQUENCE
-        if self._together and parameters:
-            raise InputError(
-                f"The method {SEQUENCE!r} has no parameter {next(iter(parameters))!r}."
-            )
-        # Beside a sequence, only the baseline is solved window by window.
-        self._method = find_method("l1" if self._together else method)
-        self._sequence: SequenceRun | None = None
-        self._learnt: SequenceResult | None = None
+        self._decoder = find_decoder(method)
+        self._joint_run: SequenceRun | None = None
+        self._joint_result: SequenceResult | None = None
         self._n = whole_number(n, "n", 1)
         m = default_m(self._n) if m is None else whole_number(m, "m", 1, self._n)
         # A signal shorter than one window needs only a matrix of its own size.
@@ -106,14 +117,11 @@ class LeadRun:
         measuring = Measuring(most_m, sensing, seed, snr_db, wavelet, level, basis)
         self._measuring = replace(measuring.checked(longest), m=m)
         self._start = whole_number(start, "start")
-        usual = min(loky.cpu_count(), _USUAL_WORKERS, _ENTRIES // (m * self._n) or 1)
-        wanted = usual if workers is None else whole_number(workers, "workers", 1, 1024)
+        wanted = thread_count(workers)
+        if workers is None:
+            wanted = min(wanted, _MAX_ENTRIES_AT_ONCE // (m * self._n) or 1)
         self._workers = workers_that_fit(wanted, solve_bytes(most_m, longest, sensing))
-        # Vectors of length n would not fit a short last window.
-        allowed = tuple(p for p in self._method.takes if p.kind not in ("vector", "sequence"))
-        own = {k.removeprefix(f"{self._method.name}."): v for k, v in parameters.items()}
-        owner = f"On a whole lead, the method {self._method.name!r}"
-        self._parameters = check_parameters(own, allowed, owner, self._n)
+        self._parameters = self._decoder.check_parameters(parameters, self._n)
         self._x = np.full(samples.size, np.nan)
         # By number, so that two iterations that overlap can only repeat each other's work.
         self._scores: dict[int, WindowScore] = {}
@@ -126,27 +134,20 @@ class LeadRun:
         return len(self._scores)
 
     def passes(self, progress: Progress | None = None) -> Iterator[Pass]:
-        """Yield the passes of "sequence" that remain; other methods have none."""
-        if self._together and self._learnt is None:
-            self._sequence = self._sequence or self._begin_sequence()
-            while ended := self._sequence.next_pass(progress):
+        """Yield the passes of "sequence" that remain; a method has none."""
+        if isinstance(self._decoder, JointDecoder) and self._joint_result is None:
+            self._joint_run = self._joint_run or self._start_joint_run()
+            while ended := self._joint_run.next_pass(progress):
                 yield ended
-            self._learnt, self._sequence = self._sequence.result, None
+            self._joint_result, self._joint_run = self._joint_run.result, None
 
     def __iter__(self) -> Iterator[WindowScore]:
         deque(self.passes(), maxlen=0)
-        pool = ThreadPoolExecutor(self._workers)
-        ahead: deque[Future[WindowScore]] = deque()
-        queued = self.done
-        try:
-            for number in range(self.done, len(self)):
-                while queued < min(len(self), number + 2 * self._workers):
-                    ahead.append(pool.submit(self._solve, queued * self._n))
-                    queued += 1
-                self._scores[number] = score = ahead.popleft().result()
+        jobs = map(self._job, range(self.done, len(self)))
+        with closing(run_jobs(jobs, threads(self._workers, join=False))) as finished:
+            for job, estimates in finished:
+                self._scores[job.label] = score = self._record(job.label, dict(estimates))
                 yield score
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
         if all(score.failed for score in self._scores.values() if score.present):
             raise MethodError(self.result.failure())
 
@@ -155,11 +156,10 @@ class LeadRun:
         scores = tuple(self._scores[number] for number in range(self.done))
         end = len(scores) * self._n
         signal = replace(self._signal, samples=self._signal.samples[:end])
-        name = SEQUENCE if self._together else self._method.name
-        note = self._learnt.explanation if self._learnt else ""
-        return LeadResult(signal, self._x[:end], name, scores, self._start, note)
+        note = self._joint_result.explanation if self._joint_result else ""
+        return LeadResult(signal, self._x[:end], self._decoder.name, scores, self._start, note)
 
-    def _begin_sequence(self) -> SequenceRun:
+    def _start_joint_run(self) -> SequenceRun:
         """Measure every window with the whole matrix, which sees gaps and the end as zeros."""
         samples, whole = self._signal.samples, self._measuring
         present, n = np.isfinite(samples), min(self._n, samples.size)
@@ -170,46 +170,57 @@ class LeadRun:
                 window = np.where(present[at : at + n], samples[at : at + n], 0.0)
                 B[number] = Phi @ np.pad(window, (0, n - window.size))
                 if whole.snr_db is not None:
-                    B[number] = add_noise(B[number], whole.snr_db, (whole.seed, self._start + at))[
-                        0
-                    ]
+                    noise_seed = (whole.seed, self._start + at)
+                    B[number], _ = add_noise(B[number], whole.snr_db, noise_seed)
         return iterate_sequence(Phi, B, present=present)
 
-    def _solve(self, at: int) -> WindowScore:
-        truth = self._signal.samples[at : at + self._n]
+    def _window(self, number: int) -> slice:
+        return slice(number * self._n, (number + 1) * self._n)
+
+    def _job(self, number: int) -> Job[_Estimate]:
+        count = int(np.isfinite(self._signal.samples[self._window(number)]).sum())
+        problem = partial(self._measure, number) if count else None
+        return Job(problem, partial(self._tasks, count), _Estimate.of, label=number)
+
+    def _tasks(self, count: int, problem: Problem) -> Iterable[tuple[str, Task]]:
+        """ℓ1 and the decoder's method. A parameter that counts entries shrinks with `count`."""
+        methods, values = self._decoder.methods, dict(self._parameters)
+        for item in (item for method in methods for item in method.takes):
+            if item.per_entry and item.name in values:
+                values[item.name] = max(round(values[item.name] * (count / self._n)), item.low)
+        return plan(problem, methods, values, baselines=["l1"]).items()
+
+    def _record(self, number: int, estimates: Mapping[str, _Estimate]) -> WindowScore:
+        """Put a window's estimate in its place in the lead, and score it."""
+        window = self._window(number)
+        truth, start = self._signal.samples[window], self._start + window.start
         present = np.isfinite(truth)
-        start = self._start + at
         score = WindowScore(start, start + truth.size, int(present.sum()))
         if not score.present:
             return score
-        problem = self._measure(np.where(present, truth, 0.0), present, start)
-        tasks = plan(problem, [self._method], self._held(score.present), baselines=["l1"])
-        found = {name: try_solve(problem, task, logged=False) for name, task in tasks.items()}
-        ours, l1 = found[self._method.name], found["l1"]
-        score = replace(score, m=problem.m)
-        if not isinstance(l1, str):
-            score = replace(score, l1_prd=accuracy(l1.x[present], truth[present])["prd"])
-        if self._learnt:
-            x = self._learnt.x[at : at + self._n]
-            status = "learnt" if self._learnt.learnt else LEFT_TO_ADAPTIVE
-            score = replace(score, m=min(self._measuring.m, self._x.size))
-        elif isinstance(ours, str):
-            return replace(score, status=f"{FAILED}: {ours}")
+        if (l1 := estimates["l1"].x) is not None:
+            errors = accuracy(l1[present], truth[present])
+            score = replace(score, l1_prd=errors["prd"], l1_recovered=bool(errors["recovered"]))
+        if self._joint_result:
+            status = "learnt" if self._joint_result.learnt else LEFT_TO_ADAPTIVE
+            ours = _Estimate(
+                self._joint_result.x[window], min(self._measuring.m, self._x.size), status
+            )
         else:
-            x, status = ours.x, str(ours.status)
-        self._x[at : at + self._n][present] = x[present]
-        errors = accuracy(x[present], truth[present])
-        return replace(score, mse=errors["mse"], prd=errors["prd"], status=status)
+            ours = estimates[self._decoder.name]
+        score = replace(score, m=ours.m, status=ours.status)
+        if ours.x is None:
+            return score
+        self._x[window][present] = ours.x[present]
+        errors = accuracy(ours.x[present], truth[present])
+        recovered = bool(errors["recovered"])
+        return replace(score, mse=errors["mse"], prd=errors["prd"], recovered=recovered)
 
-    def _held(self, count: int) -> dict[str, Any]:
-        """The parameters for a window with so many samples: a count of entries shrinks with it."""
-        held = dict(self._parameters)
-        for item in self._method.takes:
-            if item.per_entry and item.name in held:
-                held[item.name] = max(round(held[item.name] * (count / self._n)), item.low)
-        return held
-
-    def _measure(self, samples: Array, present: NDArray[np.bool_], start: int) -> Problem:
+    def _measure(self, number: int) -> Problem:
+        window = self._window(number)
+        truth, start = self._signal.samples[window], self._start + window.start
+        present = np.isfinite(truth)
+        samples = np.where(present, truth, 0.0)
         count, whole = int(present.sum()), self._measuring
         m = window_measurements(whole.m, self._n, count)
         problem = replace(whole, m=m, snr_db=None).measure(samples)

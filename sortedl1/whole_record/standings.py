@@ -1,15 +1,13 @@
 """Several methods on one lead: their typical and worst windows, and which wins each window."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from sortedl1 import metrics
 from sortedl1.errors import InputError
-from sortedl1.evaluation.scoring import relative_change
-from sortedl1.typing import Array
-from sortedl1.whole_record.result import LeadResult
+from sortedl1.evaluation.scoring import RunScore, relative_change
+from sortedl1.whole_record.result import LeadResult, WindowScore
 
 
 def prds_by_window(results: Sequence[LeadResult]) -> pd.DataFrame:
@@ -22,18 +20,26 @@ def prds_by_window(results: Sequence[LeadResult]) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(starts.pop(), name="start"))
 
 
-def winners(prds: pd.DataFrame) -> list[str | None]:
-    """For each row of `prds_by_window`, the method with the least PRD; None for a tie."""
+def winners(results: Sequence[LeadResult]) -> list[str | None]:
+    """For each row of `prds_by_window`, the method that alone is best; None for a tie.
 
-    def winner(row: Array) -> str | None:
-        order = np.argsort(row)  # NaN comes last
-        if np.isnan(row[order[0]]):
-            return None
-        best = [{"mse": prd**2, "recovered": prd < metrics.SUCCESS} for prd in row[order[:2]]]
-        tied = len(best) == 2 and relative_change(best[0], best[1]) == 0
-        return None if tied else str(prds.columns[order[0]])
+    A method that recovers the window beats one that does not, and two that recover it are tied.
+    Otherwise the least error wins.
+    """
+    names = [result.method for result in results]
+    rows = zip(*(result.windows for result in results), strict=True)
+    return [_winner(dict(zip(names, row, strict=True)), row[0]) for row in rows]
 
-    return [winner(row) for row in prds.to_numpy()]
+
+def _winner(windows: Mapping[str, WindowScore], first: WindowScore) -> str | None:
+    # On one window, the squared PRD is the MSE times a factor that is the same for all methods.
+    scores = {"l1": RunScore(first.l1_prd**2, first.l1_recovered)}
+    scores |= {name: RunScore(each.prd**2, each.recovered) for name, each in windows.items()}
+    answered = [name for name, score in scores.items() if not np.isnan(score.mse)]
+    ranked = sorted(answered, key=lambda name: (not scores[name].recovered, scores[name].mse))
+    if len(ranked) > 1 and relative_change(scores[ranked[0]].scores, scores[ranked[1]].scores) == 0:
+        return None
+    return ranked[0] if ranked else None
 
 
 def standings(results: Sequence[LeadResult]) -> pd.DataFrame:
@@ -57,6 +63,6 @@ def standings(results: Sequence[LeadResult]) -> pd.DataFrame:
     {'l1': 0, 'adaptive': 2}
     """
     prds = prds_by_window(results)
-    won = winners(prds)
+    won = winners(results)
     table = pd.DataFrame({"median_prd": prds.median(), "worst_prd": prds.max()})
     return table.assign(wins=[won.count(name) for name in table.index]).rename_axis("method")

@@ -5,14 +5,16 @@ import shlex
 import threading
 from pathlib import Path
 
+import loky
 import numpy as np
 import pytest
 
 import sortedl1 as sl
 from sortedl1.cli import main
-from sortedl1.studies import RecoveryCurve, load_results, pools, recovery_curve, run_study
+from sortedl1.evaluation.backends.base import WorkerError
+from sortedl1.evaluation.backends.pickling import load_method
+from sortedl1.studies import RecoveryCurve, load_results, recovery_curve, run_study
 from sortedl1.studies.study import StudyError
-from sortedl1.studies.work import Parcel, _opened
 
 EXAMPLE = Path(__file__).parents[2] / "examples/stepwise.py"
 SMALL = {"n": 30, "m": 15, "s": [2, 6], "trials": 2}
@@ -118,10 +120,10 @@ def test_a_method_that_cannot_travel_is_named_or_stays_here(monkeypatch, tmp_pat
     with pytest.raises(sl.MethodError, match="'locked' cannot go to a worker"):
         recovery_curve(**SMALL, methods=locked, workers=2, out=tmp_path / "a.csv")
     assert not list(tmp_path.iterdir())
-    monkeypatch.setattr(pools.loky, "cpu_count", lambda: 2)
+    monkeypatch.setattr(loky, "cpu_count", lambda: 2)
     assert_solved_with(recovery_curve(**SMALL, methods=locked), locked)
-    with pytest.raises(StudyError, match=r"cannot load the method 'mine'.*no_such_module"):
-        _opened(Parcel("mine", b"cno_such_module\nf\n."))
+    with pytest.raises(WorkerError, match=r"cannot load the method 'mine'.*no_such_module"):
+        load_method("mine", b"cno_such_module\nf\n.")
 
 
 @pytest.mark.parametrize("name", ["os.system", "../mine.py", "<b>x</b>", 3])

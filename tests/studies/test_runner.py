@@ -14,7 +14,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from sortedl1.studies import PhaseTransition, load_results, pools, run_study, runner
+from sortedl1.studies import PhaseTransition, load_results, run_study
 from sortedl1.studies.study import StudyError
 
 # Each sort of method, and long enough that a kill at its first results falls well before its end.
@@ -154,14 +154,14 @@ def test_losing_a_dask_worker_changes_nothing(same, cluster):
 
 @pytest.mark.slow
 def test_a_worker_of_another_version_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(runner, "__version__", "0.0.1")
+    monkeypatch.setattr("sortedl1.evaluation.backends.pickling.__version__", "0.0.1")
     with pytest.raises(StudyError, match="same version on every worker"):
         run_study(STUDY, scheduler=cluster.scheduler_address)
 
 
 def test_an_absent_scheduler_is_explained(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("sortedl1.evaluation.backends.cluster.CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(StudyError, match="No Dask scheduler answers"):

@@ -55,7 +55,12 @@ def test_a_short_lead_is_left_to_adaptive_with_the_same_noise(length):
 
 
 def scored(method, prds, l1=(9, 9, 1, np.nan, 1e-12, 9)):
-    windows = [WindowScore(k, k + 1, 1, prd=prd, l1_prd=l1[k]) for k, prd in enumerate(prds)]
+    windows = [
+        WindowScore(
+            k, k + 1, 1, prd=prd, l1_prd=l1[k], recovered=prd < 1e-9, l1_recovered=l1[k] < 1e-9
+        )
+        for k, prd in enumerate(prds)
+    ]
     return LeadResult(sl.Signal(np.ones(6)), np.ones(6), method, tuple(windows))
 
 
@@ -66,6 +71,29 @@ def test_a_window_is_won_only_outright():
     assert table.loc["b", ["median_prd", "worst_prd"]].tolist() == [4, 8]
     with pytest.raises(sl.InputError, match="same windows"):
         standings([a, scored("b", [1])])
+
+
+@pytest.mark.parametrize(
+    ("errors", "wins"),
+    [
+        ((2e-4, 5e-4), [0, 0]),  # both are recovered, though their PRDs are 0.02% and 0.05%
+        ((2e-4, 2e-3), [1, 0]),
+        ((3e-3, 2e-3), [0, 1]),
+    ],
+)
+def test_standings_mean_by_recovered_what_metrics_does(errors, wins):
+    truth = np.tile([1.0, -1.0], 16)
+    settings = {"n": 32, "m": 8, "wavelet": None}
+
+    def first(A, b):
+        return truth + errors[0]
+
+    def second(A, b):
+        return truth + errors[1]
+
+    results = [reconstruct_lead(sl.Signal(truth), each, **settings) for each in (first, second)]
+    assert [each.windows[0].recovered for each in results] == [error < 1e-3 for error in errors]
+    assert standings(results)["wins"].tolist() == [0, *wins]
 
 
 def test_a_lost_beat_shows_under_its_type_and_to_the_detector():

@@ -208,14 +208,14 @@ def test_the_command_refuses_before_it_works(record, tmp_path, capsys, flags, me
 
 
 def test_an_interrupted_command_keeps_what_is_finished(record, result, monkeypatch, capsys):
-    solve = run.LeadRun._solve
+    measure = run.LeadRun._measure
 
-    def interrupted(self, at):
-        if at == 256:
+    def interrupted(self, number):
+        if number == 2:
             raise KeyboardInterrupt
-        return solve(self, at)
+        return measure(self, number)
 
-    monkeypatch.setattr(run.LeadRun, "_solve", interrupted)
+    monkeypatch.setattr(run.LeadRun, "_measure", interrupted)
     assert main([*record, "-o", "out.csv"]) == 130
     assert "--start 256" in capsys.readouterr().err
     assert_allclose(sl.read_signal("out.csv").samples, result.x[:256], atol=1e-9)

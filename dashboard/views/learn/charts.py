@@ -107,7 +107,7 @@ def guess_chart(known: Array, guess: Array) -> Figure:
         _dots("Guess", x, guess, color=method_style.style_of("l1").colour, size=12),
     ]
     off = np.abs(guess - known)
-    wrong = off >= metrics.SUCCESS
+    wrong = off >= metrics.tolerance(known)
     sizes = [f"{size:.{2 if size >= 0.01 else 3}f}" for size in off[wrong]]
     for name, at, text, side, colour in (
         ("Right", ~wrong, ["✓"] * (~wrong).sum(), "top", _RIGHT),

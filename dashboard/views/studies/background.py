@@ -8,7 +8,7 @@ from contextlib import closing
 
 from sortedl1.errors import InputError
 from sortedl1.studies.results import Results, load_results
-from sortedl1.studies.runner import continue_study
+from sortedl1.studies.running import continue_study
 from sortedl1.studies.study import Study
 
 # Longer than the minute to which browsers slow the timers of a hidden tab.

@@ -19,6 +19,7 @@ from dashboard.views.learn.lesson import (
     formula,
     recovery_count_chart,
 )
+from sortedl1 import metrics
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import LEAST_SQUARES, M, N
 
@@ -65,7 +66,7 @@ class WhyL1(Lesson):
 
     def _touches_the_truth(self) -> bool:
         truth, found = self.table("two_unknowns")[["u1", "u2"]].to_numpy()[:2]
-        return examples.is_recovered(found, truth)
+        return bool(metrics.recovered(found, truth))
 
     def figures(self) -> Iterator[Chart]:
         said = Markup('<b class="lost">✗</b> ℓ1 picks the wrong corner')

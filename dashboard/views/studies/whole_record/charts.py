@@ -19,7 +19,8 @@ from sortedl1 import Signal, metrics
 from sortedl1.signals.envelope import samples_envelope
 from sortedl1.signals.time_labels import axis_time_unit, time_label
 from sortedl1.whole_record import LeadResult, WindowScore
-from sortedl1.whole_record.result import SEQUENCE, lead_label, median_of_known
+from sortedl1.whole_record.decoders import JointDecoder, decoder_label
+from sortedl1.whole_record.result import median_of_known
 from sortedl1.whole_record.standings import prds_by_window, winners
 
 _MOST_WINDOWS = 1200
@@ -29,7 +30,7 @@ _LEARNT = style.Style("#E5304F", (), "circle")
 
 
 def _look(method: str) -> style.Style:
-    return _LEARNT if method == SEQUENCE else method_style.style_of(method)
+    return _LEARNT if method == JointDecoder.name else method_style.style_of(method)
 
 
 def _line(method: str, width: float) -> dict[str, Any]:
@@ -45,7 +46,7 @@ def standings_html(table: pd.DataFrame) -> Markup:
     rows = []
     for name, middle, worst, wins in table.sort_values("median_prd").itertuples():
         swatch = tag("span", class_="swatch", style=f"background:{_look(name).colour};width:14px")
-        texts = (swatch + lead_label(name), percent(middle), percent(worst), f"{wins:,}")
+        texts = (swatch + decoder_label(name), percent(middle), percent(worst), f"{wins:,}")
         cells = (tag("td", text) for text in texts)
         rows.append(tag("tr", *cells, data_method=name, data_score=middle, data_wins=wins))
     return Markup(
@@ -76,14 +77,17 @@ def error_chart(
         {
             "x": x,
             "y": np.array(values),
-            "name": plotly_text(lead_label(method)),
+            "name": plotly_text(decoder_label(method)),
             "mode": "lines+markers",
             "line": _line(method, 1.6),
             "marker": {"size": 4 if x.size < 300 else 2},
         }
         for method, values in series.items()
     ]
-    colours = [_look(won).colour if won else style.FAINT for won in winners(prds)]
+    won_by = winners(results)
+    colours = [
+        _look(won).colour if won else style.FAINT for won in (won_by[number] for number in numbers)
+    ]
     bars = {"type": "bar", "x": x, "y": np.ones(x.size), "yaxis": "y3"}
     bars["width"] = np.diff([*(window.start for window in windows), result.windows[-1].stop]) / unit
     traces.append(bars | {"marker": {"color": colours, "line": {"width": 0}}})
@@ -152,7 +156,7 @@ def window_chart(results: Sequence[LeadResult], window: WindowScore) -> go.Figur
     traces = [curve(x, signal.samples[part], **truth())]
     for result in reversed(results):
         line = _line(result.method, 1.8 if result is results[0] else 1.1)
-        name = plotly_text(lead_label(result.method))
+        name = plotly_text(decoder_label(result.method))
         traces.append(curve(x, result.x[part], line=line, name=name, showlegend=False))
     y = _signal_axis(signal.units, signal.samples[part], results[0].x[part])
     return style.figure(traces, _time_axis("s" if signal.fs else ""), y, height=_HEIGHT)
@@ -173,7 +177,7 @@ def passes_chart(
     part = slice(first, first + length)
     x = (start + np.arange(part.start, part.stop)) / (signal.fs or 1.0)
     known = np.isfinite(signal.samples)
-    line = _line(SEQUENCE, 1.6)
+    line = _line(JointDecoder.name, 1.6)
     estimates = [
         curve(
             x,
@@ -243,7 +247,7 @@ def _hover(window: WindowScore, prds: dict[Any, float], fs: float | None) -> str
         return f"{when}: no answer"
     if np.isnan(window.prd):
         return f"{when}: {'flat' if window.present else 'a gap'}"
-    lines = [f"{plotly_text(lead_label(name))}: {prd:.1f}%" for name, prd in prds.items()]
+    lines = [f"{plotly_text(decoder_label(name))}: {prd:.1f}%" for name, prd in prds.items()]
     return "<br>".join([f"PRD from {when}", *lines])
 
 

@@ -13,14 +13,14 @@ from dashboard.problem import sources
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.sources import OpenedRecording
 from dashboard.views.studies import fixed_parameters as held
-from sortedl1 import METHODS, Signal
+from sortedl1 import Signal
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.measuring import WINDOW, Measuring, opening_m
 from sortedl1.signals.physionet import PhysioNetRecording
 from sortedl1.signals.recording import Channel
 from sortedl1.typing import Progress
-from sortedl1.whole_record.result import SEQUENCE, lead_label
+from sortedl1.whole_record.decoders import JointDecoder, find_decoder, table_methods
 
 # A day at 190 Hz; the signal and its reconstruction then take 270 MB of a session's memory.
 MOST_SAMPLES = scaled_to_memory(2**24)
@@ -68,7 +68,8 @@ class LeadChoice:
 
     def settings(self, method: str) -> dict[str, Any]:
         """The keywords of `reconstruct_lead` for one of the methods."""
-        own = METHODS[method].select(self.held) if method in METHODS else {}
+        decoder = find_decoder(method)
+        own = {} if isinstance(decoder, JointDecoder) else decoder.method.select(self.held)
         placing = {"n": self.n, "start": self.start}
         measuring = {"wavelet": None} | self.measuring.arguments()  # None is not the default
         return placing | measuring | {f"{method}.{k}": v for k, v in own.items()}
@@ -97,9 +98,9 @@ def choose_lead() -> LeadChoice | None:
         length = p.N.but(default=WINDOW, high=min(info.length, p.LONGEST), label="Window n")
         n = length.get()
         m = p.M.but(default=opening_m(n), high=n).slider()
-        if any("K" in METHODS[name].parameters for name in in_table(methods)):
+        if any("K" in method.parameters for method in table_methods(methods)):
             p.K.but(high=n)  # this n is Explore's too, so a larger K fits neither page
-        held.draw_controls(in_table(methods), m, n)
+        held.draw_controls(table_method_names(methods), m, n)
         snr_db = p.SNR.optional_slider("none", "Measure without noise.", format="%g")
         with st.container(horizontal=True, wrap=False):
             length.number_input()
@@ -116,18 +117,18 @@ def choose_lead() -> LeadChoice | None:
         )
     basis = (None, None) if wavelet == "none" else (wavelet, level)
     measuring = Measuring(m, sensing, seed, snr_db, *basis)
-    values = held.values(in_table(methods))
+    values = held.values(table_method_names(methods))
     return LeadChoice(opened, channel, start, stop, methods, n, measuring, values)
 
 
-def in_table(methods: Iterable[str]) -> list[str]:
+def table_method_names(methods: Iterable[str]) -> list[str]:
     """Those of the methods that solve one window at a time, and so have parameters and a page."""
-    return [name for name in methods if name in METHODS]
+    return [method.name for method in table_methods(methods)]
 
 
 def _methods() -> tuple[str, ...]:
     """The page's own choice; or else Explore's, if that is one method beside the baselines."""
-    labels = {SEQUENCE: lead_label(SEQUENCE), **in_groups(p.METHOD_LABELS)}
+    labels = {JointDecoder.name: JointDecoder.label, **in_groups(p.METHOD_LABELS)}
     setting = METHOD.but(options=labels)
     held.follow_methods(setting)
     carried = p.SHOWN.given() or ()

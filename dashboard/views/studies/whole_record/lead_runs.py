@@ -17,7 +17,7 @@ from sortedl1 import Signal
 from sortedl1.errors import MethodError
 from sortedl1.measuring import WAVELET, Measuring
 from sortedl1.whole_record import LeadResult, LeadRun
-from sortedl1.whole_record.result import SEQUENCE
+from sortedl1.whole_record.decoders import JointDecoder
 
 MOST_REPLAYED = scaled_to_memory(2**21)  # samples up to which every pass is kept, in 56 MiB
 
@@ -74,7 +74,7 @@ class LeadRuns:
 def example() -> LeadRuns:
     """A minute of the bundled ECG from a tenth as many measurements, once for all visitors."""
     opened, measuring = bundled.opened(), Measuring(26, wavelet=WAVELET)
-    methods = (SEQUENCE, "multi-level", "adaptive")
+    methods = (JointDecoder.name, "multi-level", "adaptive")
     choice = LeadChoice(opened, 0, 0, 84 * 256, methods, 256, measuring, {})
     lead_runs = LeadRuns(choice, choice.read(lambda done, total: None))
     deque(lead_runs.advance(lambda method, stage, done, total: None), maxlen=0)

@@ -11,12 +11,12 @@ from dashboard.problem.overview import draw_span
 from dashboard.problem.sources import bundled
 from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.whole_record.charts import error_chart, passes_chart
-from dashboard.views.studies.whole_record.choice import LeadChoice, choose_lead, in_table
+from dashboard.views.studies.whole_record.choice import LeadChoice, choose_lead, table_method_names
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns, example
 from dashboard.views.studies.whole_record.page_state import page_state
 from dashboard.views.studies.whole_record.report import draw_downloads, draw_report
 from sortedl1.errors import InputError
-from sortedl1.whole_record.result import lead_label
+from sortedl1.whole_record.decoders import decoder_label
 
 _PROGRESS_INTERVAL, _CHART_INTERVAL = 0.2, 1.5
 _EXPLANATION = (
@@ -52,7 +52,7 @@ def advance(choice: LeadChoice) -> None:
                 left = (now - since) / (done - before) * (total - done)
                 text += f", {left:.0f} s left" if left < 120 else f", {left / 60:.0f} min left"
             reported = now
-            bar.progress(done / total, f"{markdown_text(lead_label(method))}: {text}")
+            bar.progress(done / total, f"{markdown_text(decoder_label(method))}: {text}")
 
     if (lead_runs := stored_runs(choice)) is None:
         lead_runs = LeadRuns(choice, choice.read(fetched))
@@ -82,7 +82,7 @@ def plan_text(choice: LeadChoice) -> str:
     return (
         f"{choice.stop - choice.start:,} samples make **{choice.windows:,} "
         f"{windows}** of {choice.n:,}, with {choice.measuring.m:,} "
-        f"measurements each, for {markdown_text('; '.join(map(lead_label, choice.methods)))}."
+        f"measurements each, for {markdown_text('; '.join(map(decoder_label, choice.methods)))}."
     )
 
 
@@ -101,7 +101,7 @@ def main() -> None:
     # A place each, or what the last run drew would linger, greyed, under the work in progress.
     action, offers = heading.empty(), heading.empty()
     with stage.container():
-        fixed_parameters.draw_notice(in_table(choice.methods))
+        fixed_parameters.draw_notice(table_method_names(choice.methods))
     live, rest = stage.empty(), stage.empty()
     stage.caption(_EXPLANATION)
     if working:
@@ -140,7 +140,7 @@ def main() -> None:
             return
         for name, run in lead_runs.runs.items():
             if run.done < len(run):
-                label = markdown_text(lead_label(name))
+                label = markdown_text(decoder_label(name))
                 st.caption(f"Paused after {run.done:,} of {len(run):,} windows by {label}.")
                 break
         draw_report(lead_runs, example=opening)

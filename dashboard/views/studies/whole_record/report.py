@@ -19,14 +19,15 @@ from dashboard.views.studies.whole_record.charts import (
     standings_html,
     window_chart,
 )
-from dashboard.views.studies.whole_record.choice import LeadChoice, in_table
+from dashboard.views.studies.whole_record.choice import LeadChoice, table_method_names
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns
 from dashboard.views.studies.whole_record.page_state import page_state
 from dashboard.views.studies.whole_record.script import script
 from sortedl1.signals.time_labels import time_label
 from sortedl1.whole_record import LeadResult, WindowScore, standings
+from sortedl1.whole_record.decoders import decoder_label
 from sortedl1.whole_record.export import csv_chunks, errors_csv, wfdb_files
-from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE, lead_label
+from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE
 
 # A download is built in memory, and a row of CSV takes about 35 bytes.
 _MOST_ROWS = 2**22
@@ -38,7 +39,7 @@ def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
     result = results[0]
     for each in results:
         if failure := each.failure():
-            explain(failure if len(results) == 1 else f"{lead_label(each.method)}: {failure}")
+            explain(failure if len(results) == 1 else f"{decoder_label(each.method)}: {failure}")
         if any(window.status == LEFT_TO_ADAPTIVE for window in each.windows):
             explain(each.note)
     number = page_state().shown_window
@@ -81,7 +82,7 @@ def _typical(result: LeadResult) -> WindowScore:
 
 def _link(choice: LeadChoice, window: WindowScore, example: bool) -> None:
     source = SIGNAL.get() if SOURCES[SIGNAL.get()].gives_recording else "ecg"
-    methods = tuple(dict.fromkeys(("l1", *in_table(choice.methods))))
+    methods = tuple(dict.fromkeys(("l1", *table_method_names(choice.methods))))
     same = {"start": window.start, "n": choice.n, "m": choice.measuring.m, "methods": methods}
     explore_link("Open it in Explore", keep=not example, signal=source, **same)
 
@@ -117,7 +118,7 @@ def draw_downloads(choice: LeadChoice, result: LeadResult) -> None:
 def _totals(result: LeadResult) -> str:
     total, units = result.summary(), markdown_text(result.signal.units)
     error = f"MSE {style.number(total['mse'])}" + (f" {units}²" if units else "")
-    parts = [f"{markdown_text(lead_label(result.method))}: {error}"]
+    parts = [f"{markdown_text(decoder_label(result.method))}: {error}"]
     parts.append(f"{total['samples']:,} samples from {total['measurements']:,} measurements")
     if total["missing"]:
         parts.append(f"{total['missing']:,} missing, kept as gaps")

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import loky
 import pytest
 
 import sortedl1 as sl
@@ -9,7 +10,7 @@ from dashboard.kit.records import session_key
 from dashboard.problem.url_parameters import study_to_url
 from dashboard.views.studies.whole_record.page_state import PageState
 from sortedl1.signals import bundled_ecg
-from sortedl1.studies import EcgTable, PhaseTransition, RecoveryCurve, pools, run_study
+from sortedl1.studies import EcgTable, PhaseTransition, RecoveryCurve, run_study
 from sortedl1.whole_record import reconstruct_lead
 from tests.dashboard.pages import messages, open_page
 from tests.dashboard.views.studies.driving import finish, press, text_of
@@ -20,7 +21,7 @@ HELD = {"methods": "l1,multi-level", "K": 4, "r": 3.0}
 
 @pytest.fixture(autouse=True)
 def one_core(monkeypatch):
-    monkeypatch.setattr(pools.loky, "cpu_count", lambda: 1)
+    monkeypatch.setattr(loky, "cpu_count", lambda: 1)
 
 
 def address(app):

@@ -1,5 +1,6 @@
 """The three studies' pages, without a browser."""
 
+import loky
 import pytest
 
 from dashboard.views.studies import background
@@ -10,7 +11,6 @@ from sortedl1.studies import (
     PhaseTransition,
     RecoveryCurve,
     load_results,
-    pools,
     run_study,
     stored_results,
 )
@@ -28,7 +28,7 @@ ENDLESS = PhaseTransition(n=20, trials=10**6, methods="l1")
 @pytest.fixture(autouse=True)
 def one_core(monkeypatch):
     """Worker processes are slow to start, and the runner's and the browser's tests have them."""
-    monkeypatch.setattr(pools.loky, "cpu_count", lambda: 1)
+    monkeypatch.setattr(loky, "cpu_count", lambda: 1)
 
 
 @pytest.mark.parametrize(
