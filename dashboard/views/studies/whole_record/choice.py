@@ -12,6 +12,7 @@ from dashboard.problem import parameters as p
 from dashboard.problem import sources
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.sources import OpenedRecording
+from dashboard.problem.url_parameters import short_parameters_in_url
 from dashboard.views.studies import fixed_parameters as held
 from sortedl1 import Signal
 from sortedl1.errors import InputError
@@ -117,7 +118,7 @@ def choose_lead() -> LeadChoice | None:
         )
     basis = (None, None) if wavelet == "none" else (wavelet, level)
     measuring = Measuring(m, sensing, seed, snr_db, *basis)
-    values = held.values(table_method_names(methods))
+    values = short_parameters_in_url(table_method_names(methods))
     return LeadChoice(opened, channel, start, stop, methods, n, measuring, values)
 
 
