@@ -23,6 +23,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno check --quiet --no-remote dashboard
+	if [ -x $(BIN)/biome ]; then $(BIN)/biome check --error-on-warnings; \
+	else echo "Biome was not run: it has a wheel only for Linux on x86-64."; fi
 
 # make bench NAME=simplex
 bench: .venv/.bench

@@ -8,8 +8,8 @@ import streamlit as st
 
 from dashboard import lecture
 from dashboard.kit import address, page_info, sessions
-from dashboard.kit.html import script
-from dashboard.kit.widgets import add_style_sheet, input_errors_explained, show_html
+from dashboard.kit.javascript import module_script
+from dashboard.kit.widgets import add_style_sheet, input_errors_explained
 from dashboard.problem import examples
 from sortedl1 import warm_up
 
@@ -41,10 +41,9 @@ def run(pages: Sequence[st.Page]) -> None:
 
 
 def _add_scripts() -> None:
-    reconnect = (_HERE / "reconnect.js").read_text(encoding="utf-8")
+    script = module_script(_HERE / "browser" / "component.js")
     with st.container(key="script"):
-        show_html(script(_HERE / "phone.js"), javascript=True)
-        component = st.components.v2.component("sortedl1_reconnect", js=reconnect)
+        component = st.components.v2.component("sortedl1_reconnect", js=script)
         component(key="reconnect", on_reconnected_change=lambda: None)
 
 

@@ -64,8 +64,3 @@ def substitute(
 def read(path: Path) -> Markup:
     """Return one of the dashboard's own HTML files."""
     return Markup(path.read_text(encoding="utf-8"))
-
-
-def script(path: Path) -> Markup:
-    """Return an element that runs one of the dashboard's own scripts."""
-    return tag("script", read(path))

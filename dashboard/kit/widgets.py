@@ -82,11 +82,11 @@ def clicked_point(
     return point
 
 
-def show_html(content: str, *, javascript: bool = False) -> None:
+def show_html(content: str) -> None:
     """Draw `Markup` as HTML, and a plain string as text."""
     # Streamlit opens a string that happens to be the path of a file, so text goes in an element.
     body = content if isinstance(content, Markup) else tag("span", content)
-    st.html(str(body), unsafe_allow_javascript=javascript)
+    st.html(str(body))
 
 
 def add_style_sheet(path: Path) -> None:

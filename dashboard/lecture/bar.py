@@ -9,8 +9,9 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from dashboard.kit import address, page_info
+from dashboard.kit.javascript import module_script
 from dashboard.kit.live.connection import base_path
-from dashboard.kit.plotly_script import LOADER, plotly_path
+from dashboard.kit.plotly_script import plotly_path
 from dashboard.kit.widgets import CHART_SCALE_KEY
 from dashboard.lecture import hiding, link
 from dashboard.lecture.parameters import HIDE, PRESENT
@@ -18,7 +19,7 @@ from dashboard.problem.parameters import EPSILON, SCALE, STEP
 from sortedl1.errors import InputError
 
 KEY = "lecture"
-_SCRIPTS = ("present", "controls", "share", "slide", "figures", "bar")
+_BROWSER = Path(__file__).with_name("browser")
 _EVENTS = ("present", "question", "growth")
 _UPLOADS = {"upload": "your file", "problem": "your problem's file"}
 _SHOWN_ONLY_IF_CHANGED = (STEP, EPSILON, SCALE)  # under a saved figure
@@ -29,9 +30,8 @@ _LOCAL_ADDRESS_WARNING = (
 
 
 @cache
-def _source(*names: str) -> str:
-    folder = Path(__file__).with_name("browser")
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+def _read(*names: str) -> str:
+    return "\n".join((_BROWSER / name).read_text(encoding="utf-8") for name in names)
 
 
 def draw() -> None:
@@ -61,9 +61,9 @@ def _buttons() -> None:
     }
     component = st.components.v2.component(
         "sortedl1_lecture",
-        html=_source("bar.html"),
-        js=LOADER + _source(*(f"{name}.js" for name in _SCRIPTS)),
-        css=_source("bar.css", "present.css"),
+        html=_read("bar.html"),
+        js=module_script(_BROWSER / "component.js"),
+        css=_read("bar.css", "present.css"),
         isolate_styles=False,
     )
     events: dict[str, Any] = {f"on_{name}_change": lambda: None for name in _EVENTS}

@@ -1,4 +1,4 @@
-"""The stage's controls, as HTML. `browser/stage.js` gives the attributes here their behaviour."""
+"""The stage's controls, as HTML. `browser/controls.js` gives the attributes their behaviour."""
 
 import json
 import math

@@ -112,7 +112,7 @@ class Encoder:
 
 
 class Decoder:
-    """The browser's side (`browser/wire.js`) in Python, for tests and load generators."""
+    """The browser's side (`browser/frame-decoder.js`) in Python, for tests and load generators."""
 
     def __init__(self) -> None:
         self._received: dict[str, dict[str, Any]] = {}

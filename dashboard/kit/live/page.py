@@ -10,18 +10,19 @@ import streamlit as st
 
 from dashboard.kit import address
 from dashboard.kit.html import as_html
+from dashboard.kit.javascript import module_script
 from dashboard.kit.live.access import warn_once
 from dashboard.kit.live.browser_tabs import BrowserTab
 from dashboard.kit.live.connection import PATH, base_path
 from dashboard.kit.live.frame_encoding import Encoder
 from dashboard.kit.live.scene import DrawContext, Frame, Scene
-from dashboard.kit.plotly_script import LOADER, plotly_path
+from dashboard.kit.plotly_script import plotly_path
 from dashboard.kit.progress import progress
 from sortedl1.errors import InputError
 
 KEY = "live"
 _TAB_KEY = "live.tab"
-_SCRIPTS = ("wire", "morph", "paint", "panel", "link", "timeline", "stage")
+_BROWSER = Path(__file__).with_name("browser")
 _IDLE_SECONDS = 2.0  # for idle work in each run of a page that has no socket
 _NO_SOCKET = (
     "A page could not open the socket for drags, so its charts update only on release. "
@@ -32,9 +33,8 @@ _NO_SOCKET = (
 
 
 @cache
-def _source(*names: str) -> str:
-    folder = Path(__file__).with_name("browser")
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+def _read(*names: str) -> str:
+    return "\n".join((_BROWSER / name).read_text(encoding="utf-8") for name in names)
 
 
 def stage(scene: Scene, css: str = "") -> dict[str, Any]:
@@ -73,8 +73,8 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
     }
     component = st.components.v2.component(
         "sortedl1_stage",
-        js=LOADER + _source(*(f"{name}.js" for name in _SCRIPTS)),
-        css=_source("stage.css"),
+        js=module_script(_BROWSER / "component.js"),
+        css=_read("stage.css"),
         isolate_styles=False,
     )
     data = Encoder().encode({**header, "css": css}, frame)

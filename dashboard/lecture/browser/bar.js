@@ -1,96 +1,146 @@
-// The buttons in the top bar, and the line to the page's script that their dialogs share.
+// The buttons in the top bar, and the questions that their dialogs put to the page's script.
 
-class Bar {
-  ended = new AbortController();
-  asked = 0;
+import { find } from "../../kit/browser/dom.js";
+import { FiguresDialog } from "./figures.js";
+import { PresentMode } from "./present.js";
+import { ShareDialog } from "./share.js";
 
+/** @import { Component } from "../../kit/browser/streamlit.js" */
+
+/**
+ * What `bar.py` sends on each run.
+ * @typedef {object} BarData
+ * @property {number} run
+ * @property {boolean} present
+ * @property {string[]} hidden The controls that the link hides.
+ * @property {string} sheet The CSS that hides them.
+ * @property {Answer | null} answer
+ * @property {number[]} growth
+ * @property {string} base
+ * @property {string} plotly
+ */
+
+/**
+ * The page's answer to a dialog. Only the Share dialog is given a link.
+ * @typedef {object} Answer
+ * @property {number} id
+ * @property {Record<string, string>} settings
+ * @property {string | null} origin
+ * @property {string} [link]
+ * @property {string | null} [code] The QR code, as an image's address.
+ * @property {string[]} [hosts]
+ * @property {string | null} [host]
+ * @property {string[]} [warnings]
+ */
+
+export class Bar {
+  listeners = new AbortController();
+  questionId = 0;
+  resizeTimer = 0;
+  /** @type {BarData | undefined} */
+  data;
+  /** @type {(event: string, value: unknown) => void} */
+  tellPage = () => {};
+
+  /** @param {HTMLElement} root */
   constructor(root) {
     this.root = root;
     this.sheet = root.appendChild(document.createElement("style"));
-    this.present = new Present(this);
-    this.share = new Share(root.querySelector(".share"), this);
-    this.figures = new Figures(root.querySelector(".figures"), this);
-    const acts = {
-      present: () => this.present.choose(true),
-      leave: () => this.present.choose(false),
+    this.present = new PresentMode(this);
+    this.share = new ShareDialog(find(root, ".share", HTMLDialogElement), this);
+    this.figures = new FiguresDialog(find(root, ".figures", HTMLDialogElement), this);
+    /** @type {Record<string, () => void>} */
+    const actions = {
+      present: () => this.present.request(true),
+      leave: () => this.present.request(false),
       share: () => this.open(this.share),
       figures: () => this.open(this.figures),
       copy: () => this.share.copy(),
-      close: () => this.showing.dialog.close(),
+      close: () => this.openDialog?.dialog.close(),
     };
     this.on(root, "click", ({ target }) => {
       // A press on the backdrop reaches the dialog itself, which its sheet otherwise covers.
       if (target.matches("dialog")) target.close();
-      else acts[target.closest("[data-act]")?.dataset.act]?.();
+      else actions[target.closest("[data-act]")?.dataset.act ?? ""]?.();
     });
-    // Plotly's own camera leads here too, since a chart in a pop-up covers the bar.
-    const camera = (event) => {
+    /**
+     * Plotly's own onCameraClick leads here too, since a chart in a pop-up covers the bar.
+     * @param {Event & { target: Element }} event
+     */
+    const onCameraClick = (event) => {
       if (!event.target.closest?.('.modebar-btn[data-title^="Download"]')) return;
       event.stopPropagation();
       this.open(this.figures);
     };
-    this.on(document, "click", camera, { capture: true });
-    this.on(window, "resize", () => this.measure());
-    this.on(window, "popstate", () => this.showing?.dialog.close());
+    this.on(document, "click", onCameraClick, { capture: true });
+    this.on(window, "resize", () => this.reportTypeSize());
+    this.on(window, "popstate", () => this.openDialog?.dialog.close());
   }
 
-  on(target, name, act, options = {}) {
-    target.addEventListener(name, act, { ...options, signal: this.ended.signal });
+  /**
+   * Listen until the bar is closed.
+   * @param {EventTarget} target
+   * @param {string} name
+   * @param {(event: any) => void} listener
+   * @param {AddEventListenerOptions} options
+   */
+  on(target, name, listener, options = {}) {
+    target.addEventListener(name, listener, { ...options, signal: this.listeners.signal });
   }
 
-  get showing() {
+  get openDialog() {
     return [this.share, this.figures].find((part) => part.dialog.open);
   }
 
+  /** @param {ShareDialog | FiguresDialog} part */
   open(part) {
     part.prepare();
     part.dialog.showModal();
-    this.ask();
+    this.askPage();
   }
 
-  ask() {
-    this.showing.waiting();
-    this.tellPage("question", { id: ++this.asked, ...this.showing.question() });
+  askPage() {
+    if (!this.openDialog) return;
+    this.openDialog.awaitAnswer();
+    this.tellPage("question", { id: ++this.questionId, ...this.openDialog.question() });
   }
 
-  fromPage({ data, setTriggerValue }) {
+  /**
+   * Take the result of a run of the page.
+   * @param {Component<BarData>} component
+   */
+  update({ data, setTriggerValue }) {
     this.tellPage = setTriggerValue;
     if (data.run === this.data?.run) return;
     const before = this.data;
     this.data = data;
     if (this.sheet.textContent !== data.sheet) this.sheet.textContent = data.sheet;
     if (data.present !== before?.present) this.present.show(data.present);
-    this.measure();
-    if (!this.showing) return;
+    this.reportTypeSize();
+    if (!this.openDialog) return;
     // With no answer the whole page is running, and may be changing what the dialog shows.
-    if (!data.answer) this.ask();
-    else if (data.answer.id === this.asked) this.showing.answered(data.answer);
+    if (!data.answer) this.askPage();
+    else if (data.answer.id === this.questionId) this.openDialog.receiveAnswer(data.answer);
   }
 
   // Streamlit's charts are sized on the server, so it is told, in coarse steps, what `style.css` did.
-  measure() {
-    clearTimeout(this.resizing);
-    this.resizing = setTimeout(() => {
-      const style = getComputedStyle(document.documentElement), letters = parseFloat(style.fontSize) / 15;
+  reportTypeSize() {
+    clearTimeout(this.resizeTimer);
+    this.resizeTimer = setTimeout(() => {
+      const style = getComputedStyle(document.documentElement);
+      const typeScale = parseFloat(style.fontSize) / 15;
+      /** @param {number} size */
       const steps = (size) => Math.max(Math.floor(4 * size + 0.01) / 4, 1);
-      const growth = [letters, letters / (style.getPropertyValue("--type") || 1)].map(steps);
-      if (growth.join() !== this.data.growth.join()) this.tellPage("growth", growth);
+      const growth = [typeScale, typeScale / Number(style.getPropertyValue("--type") || 1)].map(
+        steps,
+      );
+      if (growth.join() !== this.data?.growth.join()) this.tellPage("growth", growth);
     }, 200);
   }
 
   close() {
-    clearTimeout(this.resizing);
-    this.ended.abort();
-    clearInterval(this.present.watch);
+    clearTimeout(this.resizeTimer);
+    this.listeners.abort();
+    clearInterval(this.present.fitTimer);
   }
-}
-
-export default function (component) {
-  // Streamlit calls this again whenever the page has run, and builds it anew for another page.
-  const root = component.parentElement.querySelector(".lecture");
-  if (window.sortedl1Bar?.root !== root) {
-    window.sortedl1Bar?.close();
-    window.sortedl1Bar = new Bar(root);
-  }
-  window.sortedl1Bar.fromPage(component);
 }

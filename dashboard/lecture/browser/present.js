@@ -1,45 +1,81 @@
 // Present mode: `present.css` clears the screen, and this finds the largest type that fits it.
 
+import { find, findAll } from "../../kit/browser/dom.js";
+
+/** @import { Bar } from "./bar.js" */
+
 const ENLARGEMENTS = [1.5, 1.45, 1.4, 1.35, 1.3, 1.25, 1.2, 1.15, 1.1, 1.05, 1];
 
-class Present {
+export class PresentMode {
+  dragging = false;
+  fitTimer = 0;
+  /** The place in ENLARGEMENTS, and the screen and the text for which it was chosen. */
+  step = 0;
+  screen = "";
+  text = "";
   page = document.documentElement;
 
+  /** @param {Bar} bar */
   constructor(bar) {
     this.bar = bar;
-    const key = (event) => {
+    /** @param {KeyboardEvent} event */
+    const onKey = (event) => {
       // Esc belongs first to whatever is open.
-      const open = document.querySelector('dialog[open], [role=dialog], [role=combobox][aria-expanded="true"]');
-      if (event.key === "Escape" && this.on && !open) this.choose(false);
+      const open = document.querySelector(
+        'dialog[open], [role=dialog], [role=combobox][aria-expanded="true"]',
+      );
+      if (event.key === "Escape" && this.isOn && !open) this.request(false);
     };
-    bar.on(document, "keydown", key, { capture: true });
+    bar.on(document, "keydown", onKey, { capture: true });
     // In full screen the browser keeps Esc for itself.
     bar.on(document, "fullscreenchange", () => {
-      if (!document.fullscreenElement && this.on && !bar.showing) this.choose(false);
+      if (!document.fullscreenElement && this.isOn && !bar.openDialog) this.request(false);
     });
-    bar.on(window, "pointerdown", () => (this.dragging = true), { capture: true });
-    for (const name of ["pointerup", "pointercancel"]) bar.on(window, name, () => (this.dragging = false), { capture: true });
+    bar.on(
+      window,
+      "pointerdown",
+      () => {
+        this.dragging = true;
+      },
+      { capture: true },
+    );
+    for (const name of ["pointerup", "pointercancel"])
+      bar.on(
+        window,
+        name,
+        () => {
+          this.dragging = false;
+        },
+        { capture: true },
+      );
   }
 
-  get on() {
+  get isOn() {
     return this.page.classList.contains("presenting");
   }
 
-  choose(on) {
+  /**
+   * Start or stop presenting, and tell the page.
+   * @param {boolean} on
+   */
+  request(on) {
     this.show(on);
     this.bar.tellPage("present", on);
-    this.bar.root.querySelector(`[data-act=${on ? "leave" : "present"}]`).focus();
-    this.bar.root.querySelector(".lecture-aloud").textContent = on ? "Presenting. Escape leaves." : "";
+    find(this.bar.root, `[data-act=${on ? "leave" : "present"}]`, HTMLElement).focus();
+    find(this.bar.root, ".lecture-aloud", HTMLElement).textContent = on
+      ? "Presenting. Escape leaves."
+      : "";
     // A browser may refuse, and the mode is of use without it.
     if (on) this.page.requestFullscreen?.().catch(() => {});
   }
 
+  /** @param {boolean} on */
   show(on) {
     this.page.classList.toggle("presenting", on);
-    clearInterval(this.watch);
-    this.screen = null;
+    clearInterval(this.fitTimer);
+    this.screen = "";
     if (on) {
-      this.watch = setInterval(() => this.fit(), 250);
+      this.fitTimer = setInterval(() => this.fit(), 250);
       this.fit();
     } else {
       this.page.style.removeProperty("--enlarge");
@@ -51,16 +87,16 @@ class Present {
   fit() {
     const stage = document.querySelector(".live");
     if (!stage || this.dragging || stage.ariaBusy === "true") return;
-    const slots = [...stage.querySelectorAll("[data-slot]:not([hidden])")].map((slot) => slot.dataset.slot);
-    const screen = [innerWidth, innerHeight, location.pathname, this.bar.data.sheet, slots].join();
-    const words = stage.textContent;
-    if (screen === this.screen && words === this.words) return;
+    const slots = findAll(stage, "[data-slot]:not([hidden])").map((slot) => slot.dataset.slot);
+    const screen = [innerWidth, innerHeight, location.pathname, this.bar.data?.sheet, slots].join();
+    const text = stage.textContent;
+    if (screen === this.screen && text === this.text) return;
     // On one screen the type only ever shrinks, or it would jump about with every new number.
     const from = screen === this.screen ? this.step : 0;
-    Object.assign(this, { screen, words });
+    Object.assign(this, { screen, text });
     this.page.classList.add("measuring");
     for (this.step = from; ; this.step++) {
-      this.page.style.setProperty("--enlarge", ENLARGEMENTS[this.step]);
+      this.page.style.setProperty("--enlarge", String(ENLARGEMENTS[this.step]));
       if (this.step === ENLARGEMENTS.length - 1 || fits(stage)) break;
     }
     this.page.classList.remove("measuring");
@@ -68,16 +104,27 @@ class Present {
   }
 }
 
-// Whether the stage is whole in the window, with no words cut off and no chart squeezed flat.
+/**
+ * Whether the stage is whole in the window, with no words cut off and no chart squeezed flat.
+ * @param {Element} stage
+ */
 function fits(stage) {
-  const over = (element) =>
-    element.scrollWidth > element.clientWidth + 1 || element.scrollHeight > element.clientHeight + 3;
-  const cuts = (element) => element.clientWidth > 1 && over(element) && getComputedStyle(element).overflow !== "visible";
+  /** @param {Element} element */
+  const overflows = (element) =>
+    element.scrollWidth > element.clientWidth + 1 ||
+    element.scrollHeight > element.clientHeight + 3;
+  /** @param {Element} element */
+  const clipsContent = (element) =>
+    element.clientWidth > 1 &&
+    overflows(element) &&
+    getComputedStyle(element).overflow !== "visible";
   const em = parseFloat(getComputedStyle(stage).fontSize);
-  const flat = (plot) => plot.clientWidth > 0 && plot.clientHeight < (plot.querySelector(".ytitle") ? 8.5 : 2.5) * em;
+  /** @param {Element} plot */
+  const isFlat = (plot) =>
+    plot.clientWidth > 0 && plot.clientHeight < (plot.querySelector(".ytitle") ? 8.5 : 2.5) * em;
   return (
-    !over(stage.closest("[data-testid=stMain]")) &&
-    ![...stage.querySelectorAll(":not(svg, svg *, input, select, .plot *)")].some(cuts) &&
-    ![...stage.querySelectorAll(".plot")].some(flat)
+    !overflows(stage.closest("[data-testid=stMain]") ?? stage) &&
+    ![...stage.querySelectorAll(":not(svg, svg *, input, select, .plot *)")].some(clipsContent) &&
+    ![...stage.querySelectorAll(".plot")].some(isFlat)
   );
 }

@@ -1,0 +1,10 @@
+// The unseen component that `shell.py` puts on every page.
+
+import { closeSidebarAfterNavigation } from "./phone.js";
+import { onReconnect } from "./reconnect.js";
+
+/** @param {import("../kit/browser/streamlit.js").Component<null>} component */
+export default function ({ setTriggerValue }) {
+  closeSidebarAfterNavigation();
+  onReconnect(() => setTriggerValue("reconnected", true));
+}

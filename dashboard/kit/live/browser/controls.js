@@ -1,0 +1,126 @@
+// Turns events on the sliders, boxes and buttons of `controls.py` into changes of settings.
+
+import { find } from "../../browser/dom.js";
+
+/** @import { AddressUpdate, Stage } from "./stage.js" */
+
+export class Controls {
+  /**
+   * The slider on which the pointer is down.
+   * @type {HTMLInputElement | null}
+   */
+  draggedSlider = null;
+  /**
+   * Boxes with a number that is typed but not entered.
+   * @type {WeakSet<EventTarget>}
+   */
+  editedBoxes = new WeakSet();
+
+  /**
+   * @param {Stage} stage
+   * @param {AbortSignal} signal It ends the listening.
+   */
+  constructor(stage, signal) {
+    this.stage = stage;
+    /** @type {(name: string, listener: (target: HTMLInputElement) => void) => void} */
+    const on = (name, listener) =>
+      stage.root.addEventListener(
+        name,
+        ({ target }) => listener(/** @type {HTMLInputElement} */ (target)),
+        { signal },
+      );
+    on("input", (target) => this.onInput(target));
+    on("change", (target) => this.onNumberEntered(target));
+    on("click", (target) => this.onClick(target));
+    on("pointerdown", (target) => {
+      this.draggedSlider = target.type === "range" ? target : null;
+    });
+    on("focusout", (target) => this.editedBoxes.delete(target));
+    for (const name of ["pointerup", "pointercancel"])
+      addEventListener(name, () => this.onPointerUp(), { signal });
+  }
+
+  /**
+   * Whether the visitor is ahead of the frame on this input, so that its value must stay.
+   * @param {HTMLInputElement} input
+   * @param {boolean} frameIsNewest
+   */
+  inUse(input, frameIsNewest) {
+    if (this.editedBoxes.has(input) || input === this.draggedSlider) return true;
+    return input.type === "range" && !frameIsNewest && input === document.activeElement;
+  }
+
+  /** @param {HTMLInputElement} input */
+  onInput(input) {
+    if (input.type === "number") this.editedBoxes.add(input);
+    if (input.type !== "range") return;
+    /** @type {string | null} */
+    let text = "log" in input.dataset ? logSliderValue(input) : input.value;
+    if ("timeline" in input.dataset) {
+      this.stage.timeline.pause();
+      if (text === input.max) text = input.dataset.end ?? null;
+    }
+    this.setValue(input, input.name, text, this.draggedSlider === input ? "on release" : "soon");
+  }
+
+  /** @param {HTMLInputElement} box */
+  onNumberEntered(box) {
+    if (box.type !== "number" || !box.reportValidity()) return;
+    this.editedBoxes.delete(box);
+    this.setValue(
+      box,
+      box.dataset.for ?? "",
+      box.value === "" ? null : String(Number(box.value)),
+      "soon",
+    );
+  }
+
+  /**
+   * @param {HTMLInputElement} input
+   * @param {string} name
+   * @param {string | null} text
+   * @param {AddressUpdate} when
+   */
+  setValue(input, name, text, when) {
+    if (!this.stage.page.transient.includes(name)) this.stage.lastMoved = name;
+    this.stage.change({ ...JSON.parse(input.dataset.also ?? "{}"), [name]: text }, when);
+  }
+
+  /** @param {Element} target */
+  onClick(target) {
+    /** @type {HTMLElement | null} */
+    const button = target.closest("[data-set], [data-play], [data-open-sidebar]");
+    if (!button) return;
+    const { host, timeline } = this.stage;
+    // Such a button replaces all that is shown, so the visitor starts at the top.
+    if ("newScreen" in button.dataset) {
+      timeline.pause();
+      host.scrollContainer()?.scrollTo(0, 0);
+    }
+    if (button.dataset.set !== undefined) this.stage.change(JSON.parse(button.dataset.set), "now");
+    else if ("openSidebar" in button.dataset) host.openSidebar();
+    else if (timeline.playing) timeline.pause();
+    else timeline.play();
+  }
+
+  onPointerUp() {
+    if (!this.draggedSlider) return;
+    this.draggedSlider = null;
+    this.stage.release();
+  }
+}
+
+/**
+ * The value of a slider that holds its logarithm: rounded, and within the limits of its box.
+ * @param {HTMLInputElement} slider
+ */
+function logSliderValue(slider) {
+  const box = find(
+    /** @type {Element} */ (slider.parentElement),
+    "[type=number]",
+    HTMLInputElement,
+  );
+  const value = 10 ** Number(slider.value);
+  const rounded = "whole" in slider.dataset ? Math.round(value) : Number(value.toPrecision(3));
+  return String(Math.min(Math.max(rounded, Number(box.min)), Number(box.max)));
+}
