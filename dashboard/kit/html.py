@@ -14,7 +14,7 @@ from pathlib import Path
 
 from markupsafe import Markup, escape
 
-__all__ = ["Markup", "as_html", "bold", "join", "read", "script", "substitute", "tag"]
+__all__ = ["Markup", "as_html", "bold", "join", "read", "substitute", "tag"]
 
 _VOID_ELEMENTS = frozenset({"br", "input"})
 
