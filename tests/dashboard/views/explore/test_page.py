@@ -180,6 +180,16 @@ def test_any_scale_of_signal_is_drawn(monkeypatch, scale, view):
     assert scores(app)["l1"] == mse(sl.Problem.measure(samples, 20, wavelet="db10"), "l1")
 
 
+def test_a_hostile_method_name_stays_text_in_every_view(register):
+    def mine(A, b, gain: float = 0.5, shift: float = 0.0):
+        return gain * (A.T @ b) + shift
+
+    register(mine, label='"><img src=x>')
+    for view in ("signal", "map", "rows", "convergence", "table"):
+        drawn = repr(slots(open_page(f"n=64&m=40&s=5&view={view}&methods=l1,mine&focus=mine")))
+        assert "&lt;img" in drawn and "<img" not in drawn
+
+
 def test_units_from_a_file_stay_text(monkeypatch):
     opened = recording_of(np.arange(64.0), units="<b>V</b>")
     monkeypatch.setattr(sources, "choose", lambda: opened)
