@@ -201,7 +201,7 @@ def test_the_counts_in_a_lesson_are_the_solvers():
 
 def test_a_new_draw_leaves_explores_seed_alone():
     before = drawn(l_lesson="large-k", seed=4)
-    assert "{&quot;l_seed&quot;: &quot;5&quot;}" in before["controls"]
+    assert "{&#34;l_seed&#34;: &#34;5&#34;}" in before["controls"]
     assert drawn(l_lesson="large-k", seed=4, l_seed=5)["scores"] != before["scores"]
 
 
