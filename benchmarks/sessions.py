@@ -41,7 +41,7 @@ class Log:
     def checked(self) -> list[bool]:
         preset, found = PRESETS[self.preset], []
         for seed, shown in self.shown.items():
-            problem = preset.scenario(seed).build()
+            problem = preset.problem_spec(seed).build()
             for (method, K), mse in shown.items():
                 x = sl.solve(problem, method, K=K, r=preset.settings["r"]).x
                 right = ((x - problem.truth) ** 2).mean()

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.kit.widgets import explain
 from dashboard.problem.parameters import START
-from dashboard.problem.scenario import Scenario, Window
+from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Synthetic, UploadedProblem
 from sortedl1 import Problem
@@ -16,13 +16,13 @@ def ask_for_a_signal() -> None:
     st.info("Choose a signal in the sidebar to begin.", icon=":material/arrow_back:")
 
 
-def open_problem(scenario: Scenario | None) -> Problem | None:
+def open_problem(problem_spec: ProblemSpec | None) -> Problem | None:
     """Return the problem, or say on the page what is in the way."""
-    if scenario is None:
+    if problem_spec is None:
         ask_for_a_signal()
         return None
     try:
-        return problem_of(scenario)
+        return problem_of(problem_spec)
     except GapError as gap:
         explain(gap)
         if gap.nearest is not None:
@@ -30,9 +30,9 @@ def open_problem(scenario: Scenario | None) -> Problem | None:
         return None
 
 
-def described(scenario: Scenario) -> str:
+def problem_description(problem_spec: ProblemSpec) -> str:
     """Say what is to be recovered from what, in plain text."""
-    origin, measuring = scenario.origin, scenario.measuring
+    origin, measuring = problem_spec.origin, problem_spec.measuring
     if isinstance(origin, UploadedProblem):
         return f"{origin.problem.n:,} unknowns from {measuring.m:,} measurements ({origin.name})"
     if isinstance(origin, Window):
@@ -42,4 +42,5 @@ def described(scenario: Scenario) -> str:
     else:
         what = f"{origin.n:,} samples of {PIECEWISE[origin.kind]}"
     kind = "random" if measuring.snr_db is None else "noisy"
-    return f"{what} from {measuring.m:,} {kind} measurement{'s' * (measuring.m > 1)}"
+    noun = "measurements" if measuring.m > 1 else "measurement"
+    return f"{what} from {measuring.m:,} {kind} {noun}"

@@ -12,7 +12,7 @@ from sortedl1.methods.built_in import BUILT_IN
 from sortedl1.methods.method import Method
 
 _PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")  # as in t_size
-_ALIKE = ("kind", "default", "span", "choices")
+_COMPARED_FIELDS = ("kind", "default", "span", "choices")
 # The names that Explore uses for itself, filled in where they are declared.
 RESERVED: set[str] = set()
 
@@ -42,7 +42,7 @@ def settings_of(method: str) -> dict[str, Setting[Any]]:
     """Return a setting for each parameter that a visitor may give a method, by its keyword.
 
     The URL uses the keyword itself, or `method.keyword` where that already means something else.
-    α and IST's pace, which the library's methods share, are not among these.
+    α and IST's options, which the library's methods share, are not among these.
     """
     return _settings(tuple(METHODS.values()))[method]
 
@@ -55,17 +55,19 @@ def _settings(rows: tuple[Method, ...]) -> dict[str, dict[str, Setting[Any]]]:
         first = meanings.setdefault(item.name, item)
         if (first is item and row.name in BUILT_IN) or (first.per_entry and item.per_entry):
             return item.name
-        alike = all(getattr(first, field) == getattr(item, field) for field in _ALIKE)
+        alike = all(getattr(first, field) == getattr(item, field) for field in _COMPARED_FIELDS)
         taken = item.name in RESERVED or item.name in PARAMETERS or _PAGE_PREFIX.match(item.name)
         return item.name if alike and not taken else f"{row.name}.{item.name}"
 
     return {
-        row.name: {item.name: setting_of(item, name_of(row, item)) for item in _offered(row)}
+        row.name: {
+            item.name: setting_of(item, name_of(row, item)) for item in _adjustable_parameters(row)
+        }
         for row in rows
     }
 
 
-def _offered(row: Method) -> Iterator[Parameter]:
+def _adjustable_parameters(row: Method) -> Iterator[Parameter]:
     for item in row.takes:
         own = item is not PARAMETERS.get(item.name) and item.kind in ("flag", "choice")
         if item.name in row.axes or own:

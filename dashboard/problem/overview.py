@@ -8,7 +8,7 @@ from dashboard.kit.live import Chart, Frame, Handle
 from dashboard.kit.live.controls import button
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import show_chart
-from dashboard.problem.scenario import Window
+from dashboard.problem.problem_spec import Window
 from dashboard.problem.sources.contract import OpenedRecording
 from dashboard.problem.sources.overviews import Overview, overview_of
 from sortedl1.signals.beats import Beats

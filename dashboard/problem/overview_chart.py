@@ -13,11 +13,11 @@ from sortedl1.signals.recording import Channel
 from sortedl1.signals.time_labels import axis_time_unit, time_label
 from sortedl1.typing import Array
 
-_WINDOW, _UNUSUAL = method_style.STYLES["multi-level"].colour, "#D55200"
+_WINDOW_COLOUR, _ABNORMAL_BEAT_COLOUR = method_style.STYLES["multi-level"].colour, "#D55200"
 HOVER = {"bgcolor": "#2b3442", "font": {"color": "white", "size": 11}}
 GAP = "rgba(219,150,0,0.45)"
 _MOST_LETTERS = 40
-_TARGETS = 240
+_HOVER_POINTS = 240
 # The strip runs from 0 to 1 in height; the signal stays under the row of beats.
 _SIGNAL_TOP, _BEAT_ROW = 0.76, 0.89
 
@@ -30,7 +30,7 @@ def strip_traces(
     drawn = _signal(outline, unit) if outline else []
     if beats and info.fs:
         drawn += _beats(beats, info.fs / unit, info.length / unit)
-    return [*({"hoverinfo": "skip"} | trace for trace in drawn), _targets(info, unit, beats)]
+    return [*({"hoverinfo": "skip"} | trace for trace in drawn), _hover_points(info, unit, beats)]
 
 
 def strip_chart(
@@ -43,8 +43,8 @@ def strip_chart(
         "y": [0.01, 0.01, 0.99, 0.99, 0.01],
         "mode": "lines",
         "fill": "toself",
-        "fillcolor": style.translucent(_WINDOW, 0.14),
-        "line": {"color": _WINDOW, "width": 1.5},
+        "fillcolor": style.translucent(_WINDOW_COLOUR, 0.14),
+        "line": {"color": _WINDOW_COLOUR, "width": 1.5},
         "hoverinfo": "skip",
     }
     across = {
@@ -104,7 +104,7 @@ def _signal(outline: Envelope, unit: float) -> list[dict[str, Any]]:
 
 def beat_letters(x: Array, beats: Beats, height: float) -> dict[str, Any]:
     """Return each beat's symbol at its `x`, in red unless it is normal."""
-    colours = np.where(beats.symbols != NORMAL_BEAT, _UNUSUAL, style.NEUTRAL).tolist()
+    colours = np.where(beats.symbols != NORMAL_BEAT, _ABNORMAL_BEAT_COLOUR, style.NEUTRAL).tolist()
     return {
         "x": x,
         "y": np.full(x.size, height),
@@ -124,14 +124,14 @@ def _beats(beats: Beats, per_second: float, width: float) -> list[dict[str, Any]
         return [beat_letters(x, beats, _BEAT_ROW)]
     x = x[beats.symbols != NORMAL_BEAT]
     x = x[np.unique((x / width * 600).astype(int), return_index=True)[1]]
-    tick = {"symbol": "line-ns", "size": 4, "line": {"color": _UNUSUAL, "width": 1}}
+    tick = {"symbol": "line-ns", "size": 4, "line": {"color": _ABNORMAL_BEAT_COLOUR, "width": 1}}
     return [{"x": x, "y": np.full(x.size, _BEAT_ROW), "mode": "markers", "marker": tick}]
 
 
-def _targets(info: Channel, unit: float, beats: Beats | None) -> dict[str, Any]:
+def _hover_points(info: Channel, unit: float, beats: Beats | None) -> dict[str, Any]:
     """Invisible points that say what lies under the pointer."""
     fs = info.fs
-    edges = np.unique(np.linspace(0, info.length, _TARGETS + 1).astype(np.int64))
+    edges = np.unique(np.linspace(0, info.length, _HOVER_POINTS + 1).astype(np.int64))
     samples = (edges[:-1] + edges[1:]) // 2
     texts = [time_label(int(sample), fs) for sample in samples]
     if beats and fs:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import cast
 
-from dashboard.kit.settings import Choice, Choices, Flag, Integer, Real, Setting
+from dashboard.kit.settings import Choice, Choices, Flag, Integer, Real
 from dashboard.problem.method_settings import RESERVED, setting_of
 from sortedl1 import METHODS
 from sortedl1.core.parameters import PARAMETERS
@@ -95,6 +95,7 @@ PLAIN = Flag(
 NAMES = (
     *("signal", "channel"),
     *("view", "focus", "watch", "pins", "moment", "from"),
-    *(item.name for item in globals().values() if isinstance(item, Setting)),
+    *(item.name for item in (KIND, N, S, START, M, SENSING, SEED, SNR, WAVELET, LEVEL, SHOWN)),
+    *(item.name for item in (K, R, OMEGA, ALPHA, SCALE, EPSILON, EXACT, STEP, PLAIN)),
 )
 RESERVED.update(NAMES, ["record"])

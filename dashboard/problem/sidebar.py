@@ -10,7 +10,7 @@ from dashboard.kit.address import encode
 from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
-from dashboard.problem.scenario import Measuring, Scenario, Window
+from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
 from dashboard.problem.sources import OpenedRecording, Synthetic, UploadedProblem
 from dashboard.problem.url_parameters import shared_parameters
 from sortedl1 import Problem, Wavelet
@@ -33,7 +33,8 @@ class Sidebar:
     def advanced(self) -> Any:
         """The last place, which appears only once something is put in it."""
         count = len(self.changed())
-        return st.sidebar.expander("Advanced" + f" ({count} changed)" * bool(count), key="advanced")
+        label = f"Advanced ({count} changed)" if count else "Advanced"
+        return st.sidebar.expander(label, key="advanced")
 
     @staticmethod
     def changed() -> list[str]:
@@ -58,18 +59,19 @@ class Sidebar:
                 found.append(f"{item.name} = {encode(value)}")
         return found
 
-    def scenario(self) -> Scenario | None:
+    def problem_spec(self) -> ProblemSpec | None:
         """Draw the signal and its measurement; return None while a source waits for input."""
         with self.signal:
             picked = sources.choose()
             if picked is None:
                 return None
             if isinstance(picked, UploadedProblem):
-                return Scenario(picked, Measuring(picked.problem.m))
+                return ProblemSpec(picked, Measuring(picked.problem.m))
             origin = picked if isinstance(picked, Synthetic) else _window(picked)
             sparse = isinstance(origin, Synthetic) and origin.s is not None
             usual = round(origin.n * p.M.default / p.N.default)
-            sizes = [p.S.but(high=origin.n)] * sparse + [p.M.but(default=usual, high=origin.n)]
+            sizes = [p.S.but(high=origin.n)] if sparse else []
+            sizes.append(p.M.but(default=usual, high=origin.n))
             m = [item.get() if self._live else item.slider() for item in sizes][-1]
             self.sizes = [
                 *(item.but(default=min(item.default, origin.n)) for item in sizes),
@@ -91,19 +93,19 @@ class Sidebar:
             measuring = Measuring(m, p.SENSING.selectbox(), seed, snr_db)
             if not sparse:
                 measuring = _with_basis(measuring, origin)
-        return Scenario(origin, measuring)
+        return ProblemSpec(origin, measuring)
 
-    def rescaled(self, scenario: Scenario) -> Scenario:
+    def rescaled(self, problem_spec: ProblemSpec) -> ProblemSpec:
         """Draw IRL1's ε, which has the signal's units, and a made-up signal's change of units."""
         with self.advanced:
             p.EPSILON.number_input(format="%.4g")
-            if not isinstance(scenario.origin, Synthetic):
+            if not isinstance(problem_spec.origin, Synthetic):
                 p.SCALE.set(None)
-                return scenario
-            return replace(scenario, scale=p.SCALE.number_input(format="%.4g"))
+                return problem_spec
+            return replace(problem_spec, scale=p.SCALE.number_input(format="%.4g"))
 
     def solver(self, problem: Problem, thresholding: bool = True) -> dict[str, Any]:
-        """Draw α and IST's pace; each is None where the library's own default applies."""
+        """Draw α and IST's options; each is None where the library's own default applies."""
         suggested = problem.suggested_alpha()
         with self.advanced:
             exact = suggested is not None and p.EXACT.toggle()

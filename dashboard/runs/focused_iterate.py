@@ -21,7 +21,7 @@ class FocusedIterate:
 
     state: StageState
     result: Result
-    moment: TimelineStep
+    step: TimelineStep
     position: int
     length: int
 
@@ -35,7 +35,7 @@ class FocusedIterate:
         end = len(steps) - 1
         position = end if position is None else min(position, end)
         if position < end and task is not None:
-            whole = result_of(state.scenario, task, check)
+            whole = result_of(state.problem_spec, task, check)
             result = whole if isinstance(whole, Result) else result
         return cls(state, result, steps[position], position, len(steps))
 
@@ -56,7 +56,7 @@ class FocusedIterate:
 
     @property
     def weights(self) -> Array:
-        return self.result.weights[-1 if self.last else self.moment.weights]
+        return self.result.weights[-1 if self.last else self.step.weights]
 
     def controls(self, name: str, unit: str, row: int, **options: Any) -> Markup:
         """Return Play and the slider for the setting `name`, labelled with the iteration of `row`.
@@ -64,11 +64,11 @@ class FocusedIterate:
         `unit` is the word for one iteration, and `options` are those of `timeline`.
         """
         label = f"{unit} {self.result.steps[row]:,} of {self.result.steps[-1]:,}"
-        seconds = seconds_shown(self.moment, self.length)
+        seconds = seconds_shown(self.step, self.length)
         return timeline(name, self.position, self.length, label, seconds, **options)
 
     def narration(self) -> str:
         """Say, in plain text, what is on the screen."""
         task = self.state.entries[self.state.focus].task
         method = task.method if task else None
-        return narration(method, self.result, self.moment, self.weights, self.last)
+        return narration(method, self.result, self.step, self.weights, self.last)

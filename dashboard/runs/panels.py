@@ -6,12 +6,12 @@ from dashboard.kit.charts import style
 from dashboard.kit.html import bold, tag
 from dashboard.kit.live import Chart
 from dashboard.problem import method_style
-from dashboard.runs import answers
+from dashboard.runs import run_cache
 from dashboard.runs.charts.bands import band_chart
 from dashboard.runs.charts.convergence import convergence_chart
 from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.ranks import rank_chart
-from dashboard.runs.charts.scoreboard import key_to, swatch
+from dashboard.runs.charts.scoreboard import legend_entry, swatch
 from dashboard.runs.charts.signal import separate_chart, signal_chart, signal_range
 from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.stage_results import StageResults
@@ -21,7 +21,7 @@ from sortedl1.evaluation.planning import BASELINES
 from sortedl1.signals.beats import Beats
 from sortedl1.typing import Array
 
-_POINTS = {
+_POINT_NAMES = {
     "l1": "ℓ1's answer",
     "irl1": "that of IRL1 by value",
     "truth": "the truth",
@@ -30,49 +30,51 @@ _POINTS = {
 }
 
 
-def _limits(stage_results: StageResults) -> tuple[float, float]:
+def _signal_limits(stage_results: StageResults) -> tuple[float, float]:
     first = next(iter(stage_results.runs.values()))
     return signal_range(stage_results.state.problem_axes, first.result.x)
 
 
-def _spikes(state: StageState, x: Array) -> str:
+def _spike_counts(state: StageState, x: Array) -> str:
     known = state.problem.truth
     if known is None or state.problem.basis is not None:
         return ""
     _, false, missed = metrics.spikes(x, known)
-    return key_to("×", method_style.WRONG, f"{false.size:,} false") + key_to(
+    return legend_entry("×", method_style.WRONG, f"{false.size:,} false") + legend_entry(
         "○", method_style.WRONG, f"{missed.size:,} missed"
     )
 
 
 def _truth_key(state: StageState) -> str:
-    return "" if state.problem.truth is None else key_to("▮", method_style.TRUTH, "truth")
+    return "" if state.problem.truth is None else legend_entry("▮", method_style.TRUTH, "truth")
 
 
 def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats | None) -> Chart:
     state, key = stage_results.state, stage_results.state.focus
-    x, weights = now.signal(now.moment.iterate), now.weights
+    x, weights = now.signal(now.step.iterate), now.weights
     favoured = (
         np.flatnonzero(weights < 0.99 * weights.max()) if state.problem.basis is None else None
     )
     title = swatch(key) + bold(state.entries[key].label)
     if not now.last:
-        title += f", iteration {now.result.steps[now.moment.iterate]:,}"
-    title += _truth_key(state) + _spikes(state, x)
+        title += f", iteration {now.result.steps[now.step.iterate]:,}"
+    title += _truth_key(state) + _spike_counts(state, x)
     if favoured is not None and favoured.size:
-        title += key_to("╵╵", method_style.style_of(key).colour, "small weight")
+        title += legend_entry("╵╵", method_style.style_of(key).colour, "small weight")
     figure = signal_chart(
-        state.problem_axes, key, x, _limits(stage_results), favoured=favoured, beats=beats
+        state.problem_axes, key, x, _signal_limits(stage_results), favoured=favoured, beats=beats
     )
     return Chart(figure, title, glide=state.problem.basis is not None)
 
 
 def baseline_panel(stage_results: StageResults, key: str) -> Chart:
     state, run = stage_results.state, stage_results.runs[key]
-    figure = signal_chart(state.problem_axes, key, run.result.x, _limits(stage_results), small=True)
-    facts = _spikes(state, run.result.x)
+    figure = signal_chart(
+        state.problem_axes, key, run.result.x, _signal_limits(stage_results), small=True
+    )
+    facts = _spike_counts(state, run.result.x)
     if not facts or key not in state.shown:
-        measure = stage_results.levels[key]
+        measure = stage_results.baseline_errors[key]
         said = (
             f"{measure:,.0f} nonzeros"
             if state.problem.truth is None
@@ -83,10 +85,10 @@ def baseline_panel(stage_results: StageResults, key: str) -> Chart:
 
 
 def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
-    state, moment = stage_results.state, now.moment
+    state, step = stage_results.state, now.step
     known = state.problem_axes.true_coefficients
     scale = next(iter(stage_results.runs.values())).result.coefficients if known is None else known
-    u, order = now.coefficients(moment.iterate), now.coefficients(moment.order)
+    u, order = now.coefficients(step.iterate), now.coefficients(step.order)
     figure = rank_chart(
         state.problem_axes,
         state.focus,
@@ -95,25 +97,27 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         ranked_by=order,
         peak=np.abs(scale).max(),
     )
-    what = "Sizes, in the old order" if moment.phase == "solve" else "Sorted sizes"
-    title = bold(what) + key_to("━", method_style.WEIGHT, "λ")
+    what = "Sizes, in the old order" if step.phase == "solve" else "Sorted sizes"
+    title = bold(what) + legend_entry("━", method_style.WEIGHT, "λ")
     if known is not None:
-        title += key_to("━", method_style.TRUTH, "truth")
+        title += legend_entry("━", method_style.TRUTH, "truth")
     if known is not None and state.problem.basis is None:
-        title += key_to("▮", method_style.WRONG, "false")
+        title += legend_entry("▮", method_style.WRONG, "false")
     return Chart(figure, title, glide=True)
 
 
 def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart | str:
     """Needs the slice and the focus's path to be cached, or it waits for them."""
     state, task = stage_results.state, stage_results.state.entries[stage_results.state.focus].task
-    plane = answers.landscape_of(state.scenario, state.alpha)
+    plane = run_cache.landscape_of(state.problem_spec, state.alpha)
     if plane is None:
         why = "The solutions of A u = b do not fill a plane here, or it is too large to draw."
         return tag("p", bold("No landscape."), " ", why, class_="empty")
     by_rank = task is not None and task.method.family is not None and now.weights.max() > 0
     lam = np.sort(now.weights) if by_rank else np.ones(state.problem.p)
-    points = {key: stage_results.runs[key].result.coefficients for key in stage_results.levels}
+    points = {
+        key: stage_results.runs[key].result.coefficients for key in stage_results.baseline_errors
+    }
     if (known := state.problem_axes.true_coefficients) is not None:
         points["truth"] = known
     marks = dict(zip(points, plane.project(np.array(list(points.values()))), strict=True))
@@ -125,13 +129,15 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     if task is None:
         path = plane.project(now.result.coefficients)
     else:
-        path = answers.path_of(state.scenario, task, state.alpha)[: now.moment.iterate + 1]
+        path = run_cache.path_of(state.problem_spec, task, state.alpha)[: now.step.iterate + 1]
     figure = landscape_chart(plane.heights(lam), marks, state.focus, path)
     penalty = "ℓ1" if lam[0] == lam[-1] else "sorted ℓ1"
     what = penalty if state.alpha is None else f"{penalty} + misfit"
-    names = [_POINTS.get(name, name) for name in plane.through]
+    names = [_POINT_NAMES.get(name, name) for name in plane.through]
     through = f"The plane through {names[0]}, {names[1]} and {names[2]}. Deeper blue is lower."
-    title = bold(f"Contours of {what}", title=through) + key_to("●", method_style.PATH, "iterates")
+    title = bold(f"Contours of {what}", title=through) + legend_entry(
+        "●", method_style.PATH, "iterates"
+    )
     where = "A slice" if state.alpha is not None else "A slice of A u = b"
     off = path[-1, 2]
     away = "on it"
@@ -157,9 +163,14 @@ def error_panel(
         for key in keys
         if key not in stage_results.answers and key in stage_results.earlier
     ]
-    place = None if now is None else (state.focus, now.moment.iterate)
+    place = None if now is None else (state.focus, now.step.iterate)
     figure = convergence_chart(
-        state.problem_axes, runs, stage_results.levels, place, dimmed=waiting, objective=large
+        state.problem_axes,
+        runs,
+        stage_results.baseline_errors,
+        place,
+        dimmed=waiting,
+        objective=large,
     )
     measure = "Nonzeros" if state.problem.truth is None else "MSE"
     if not large:
@@ -176,7 +187,7 @@ def rows_panel(stage_results: StageResults) -> Chart:
     runs = [stage_results.runs[key] for key in state.shown if key in stage_results.runs] or list(
         stage_results.runs.values()
     )
-    figure = separate_chart(state.problem_axes, runs, _limits(stage_results))
+    figure = separate_chart(state.problem_axes, runs, _signal_limits(stage_results))
     caption = "Drag across a row to zoom them all; double-click to return."
     return Chart(figure, bold("Each answer alone") + _truth_key(state), caption)
 

@@ -22,4 +22,4 @@ VIEW = Choice(
 FOCUS = Text("focus", "", "Focus", "The method, or pin, that the large charts follow.", 40)
 WATCHED = Choices("watch", (), "Watch", "As focus, for the first of a list.", METHOD_LABELS)
 PINS = Pins("pins", (), "Pins", "Settings kept for comparison.")
-MOMENT = Integer("moment", 0, "Timeline", "The place in the run.", 0, 1000)
+TIMELINE_POSITION = Integer("moment", 0, "Timeline", "The place in the run.", 0, 1000)

@@ -9,18 +9,20 @@ from dashboard.kit.settings import Setting
 from dashboard.problem.method_settings import settings_of
 from sortedl1 import METHODS, InputError
 
-MOST_PINS = 3
+MAX_PINS = 3
 
 
 @dataclass(frozen=True)
 class Pin:
-    """A method with some parameters held, written `multi-level:K=40:r=3`."""
+    """A method with some parameters fixed, written `multi-level:K=40:r=3`."""
 
     method: str
-    held: tuple[tuple[str, Any], ...]
+    parameters: tuple[tuple[str, Any], ...]
 
     def __str__(self) -> str:
-        return ":".join([self.method, *(f"{name}={encode(value)}" for name, value in self.held)])
+        return ":".join(
+            [self.method, *(f"{name}={encode(value)}" for name, value in self.parameters)]
+        )
 
 
 @dataclass(frozen=True)
@@ -30,14 +32,14 @@ class Pins(Setting[Sequence[Pin]]):
     def parse(self, text: str) -> tuple[Pin, ...]:
         items = list(dict.fromkeys(filter(None, text.split(","))))
         try:
-            if len(items) <= MOST_PINS:
-                return tuple(_pin(*item.split(":")) for item in items)
+            if len(items) <= MAX_PINS:
+                return tuple(_parse_pin(*item.split(":")) for item in items)
         except (InputError, KeyError):
             pass
-        raise InputError(f"a list of up to {MOST_PINS} settings such as multi-level:K=40:r=3")
+        raise InputError(f"a list of up to {MAX_PINS} settings such as multi-level:K=40:r=3")
 
 
-def _pin(method: str, *fields: str) -> Pin:
+def _parse_pin(method: str, *fields: str) -> Pin:
     settings = settings_of(METHODS[method].name)
     texts = dict(field.partition("=")[::2] for field in fields)
     return Pin(method, tuple((name, settings[name].parse(text)) for name, text in texts.items()))

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from dashboard.runs.answers import Answer
 from dashboard.runs.charts.problem_axes import PlottedRun
+from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.state import StageState
 from sortedl1 import Comparison
 
@@ -15,7 +15,7 @@ class StageResults:
     """`answers` lacks the entries that are still being solved; `earlier` has their last runs."""
 
     state: StageState
-    answers: Mapping[str, Answer | str]
+    answers: Mapping[str, ScoredRun | str]
     earlier: Mapping[str, PlottedRun]
 
     @property
@@ -28,17 +28,17 @@ class StageResults:
         return {
             key: PlottedRun(key, entry.label, answer.result, answer.history)
             for key, entry in self.state.entries.items()
-            if isinstance(answer := self.answers.get(key), Answer)
+            if isinstance(answer := self.answers.get(key), ScoredRun)
         }
 
     @cached_property
     def comparison(self) -> Comparison:
         failures = {key: item for key, item in self.answers.items() if isinstance(item, str)}
         results = {key: run.result for key, run in self.runs.items()}
-        scores = {k: item.scores for k, item in self.answers.items() if isinstance(item, Answer)}
+        scores = {k: item.scores for k, item in self.answers.items() if isinstance(item, ScoredRun)}
         return Comparison(self.state.problem, results, failures, scores)
 
     @cached_property
-    def levels(self) -> dict[str, float]:
+    def baseline_errors(self) -> dict[str, float]:
         """The baselines' measures."""
         return {key: float(self.runs[key].history[-1]) for key in self.comparison.baselines}

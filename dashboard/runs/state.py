@@ -7,17 +7,17 @@ from typing import Any
 
 from dashboard.kit.live import Values
 from dashboard.problem.method_settings import settings_of
-from dashboard.problem.scenario import Scenario, Window
+from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Synthetic, UploadedProblem
 from dashboard.problem.url_parameters import to_parameters, to_url
 from dashboard.runs.charts.problem_axes import ProblemAxes
-from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
+from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW
 from dashboard.runs.pins import Pin
 from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
 from sortedl1.evaluation.planning import BASELINES, Task, plan
 
-_TIMED = ("signal", "player", "map", "convergence")  # the views with a timeline
+_VIEWS_WITH_TIMELINE = ("signal", "player", "map", "convergence")  # the views with a timeline
 OWN_ANSWER = "your answer"  # no method's name has a space
 
 
@@ -25,17 +25,18 @@ OWN_ANSWER = "your answer"  # no method's name has a space
 class PageSettings:
     """What the page decides, and a drag cannot change.
 
-    `shared` holds α and IST's pace, each None by default. `changed` says, in words, which advanced
-    settings differ from theirs. `own` is a visitor's answer, by the key of the scenario it solves.
+    `shared` holds α and IST's options, each None by default. `changed_advanced` says, in words,
+    which advanced settings differ from their defaults. `uploaded_answers` are by the key of the
+    problem that each solves.
     """
 
-    scenario: Scenario
+    problem_spec: ProblemSpec
     methods: Sequence[str]
     shared: Mapping[str, Any] = field(default_factory=dict)
     exact: bool = False
     watched: Sequence[str] = ()
-    changed: Sequence[str] = ()
-    own: Mapping[str, Result] = field(default_factory=dict)
+    changed_advanced: Sequence[str] = ()
+    uploaded_answers: Mapping[str, Result] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,25 +61,27 @@ class StageState:
     values: Values
 
     @cached_property
-    def scenario(self) -> Scenario:
-        scenario, values = self.setup.scenario, self.values
-        origin = scenario.origin
+    def problem_spec(self) -> ProblemSpec:
+        problem_spec, values = self.setup.problem_spec, self.values
+        origin = problem_spec.origin
         if isinstance(origin, UploadedProblem):
-            return scenario
+            return problem_spec
         if isinstance(origin, Window):
             origin = replace(origin, start=values["start"])
         elif isinstance(origin, Synthetic) and origin.s is not None:
             origin = replace(origin, s=values["s"])
         measured = {"m": values["m"], "snr_db": values["snr"], "seed": values["seed"]}
-        return replace(scenario, origin=origin, measuring=replace(scenario.measuring, **measured))
+        return replace(
+            problem_spec, origin=origin, measuring=replace(problem_spec.measuring, **measured)
+        )
 
     @cached_property
     def problem(self) -> Problem:
-        return problem_of(self.scenario)
+        return problem_of(self.problem_spec)
 
     @cached_property
     def problem_axes(self) -> ProblemAxes:
-        window = self.scenario.origin
+        window = self.problem_spec.origin
         if isinstance(window, Window):
             return ProblemAxes(self.problem, window.info.units, window.info.fs, window.start)
         return ProblemAxes(self.problem)
@@ -93,9 +96,12 @@ class StageState:
         return isinstance(self.problem.basis, Wavelet)
 
     @property
-    def rewound(self) -> bool:
+    def shows_earlier_iterate(self) -> bool:
         """Whether the charts show an earlier iterate than the one that is scored."""
-        return self.values.get(MOMENT.name) is not None and self.view in _TIMED
+        return (
+            self.values.get(TIMELINE_POSITION.name) is not None
+            and self.view in _VIEWS_WITH_TIMELINE
+        )
 
     @property
     def pins(self) -> Sequence[Pin]:
@@ -115,13 +121,13 @@ class StageState:
         found = [ComparisonRow(name, task.method.label, task) for name, task in tasks.items()]
         for number, pin in enumerate(self.pins, 1):
             label = f"Pin {number}: {METHODS[pin.method].label}"
-            found.append(ComparisonRow(f"pin {number}", label, self._pinned(pin), pin))
-        if (own := self.setup.own.get(self.scenario.key)) is not None:
+            found.append(ComparisonRow(f"pin {number}", label, self._pin_task(pin), pin))
+        if (own := self.setup.uploaded_answers.get(self.problem_spec.key)) is not None:
             found.append(ComparisonRow(OWN_ANSWER, "Your answer", own))
         return {entry.key: entry for entry in found}
 
-    def _pinned(self, pin: Pin) -> Task | str:
-        values = to_url(pin.method, dict(pin.held))
+    def _pin_task(self, pin: Pin) -> Task | str:
+        values = to_url(pin.method, dict(pin.parameters))
         try:
             return self.tasks([pin.method], values)[pin.method]
         except InputError as error:
@@ -135,11 +141,11 @@ class StageState:
 
     @cached_property
     def focus(self) -> str:
-        """The key that the large charts follow: as asked, or else the most telling one."""
+        """The key that the large charts follow: as asked, or else the most informative one."""
         tunable = [name for name in self.setup.methods if METHODS[name].axes]
-        wishes = [self.values[FOCUS.name], *self.setup.watched, "multi-level", *tunable]
-        wishes += [*reversed(self.shown), "l1"]
-        return next(key for key in wishes if key in self.entries)
+        preferences = [self.values[FOCUS.name], *self.setup.watched, "multi-level", *tunable]
+        preferences += [*reversed(self.shown), "l1"]
+        return next(key for key in preferences if key in self.entries)
 
     @property
     def alpha(self) -> float | None:
@@ -148,7 +154,7 @@ class StageState:
         return task.values.get("alpha") if task else None
 
     def method_for_slider(self, name: str) -> tuple[str, str] | None:
-        """The method that a slider speaks for, and its keyword: the focus if that takes it."""
+        """The method that a slider controls, and its keyword: the focus if that takes it."""
         methods = self.setup.methods
         for method in sorted(methods, key=lambda item: item != self.focus):
             for keyword, setting in settings_of(method).items():

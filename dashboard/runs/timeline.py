@@ -1,4 +1,4 @@
-"""A run as a timeline, with words for each place on it: sort, hand out weights, solve again."""
+"""A run as a timeline, with words for each step: sort, assign weights, solve again."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,8 +10,8 @@ from sortedl1 import Result, Status
 from sortedl1.methods.method import Method
 from sortedl1.typing import Array, Indices
 
-_SLOW_ROUNDS = 3  # the first rounds show their parts; later ones pass whole
-_PLAINLY = {
+_DETAILED_ROUNDS = 3  # the first rounds show their parts; later ones pass whole
+_PLAIN_STATUS = {
     Status.OPTIMAL: "No other answer costs less under these weights.",
     Status.LOCAL_MINIMISER: "No small change lowers the cost: a local minimum.",
 }
@@ -55,38 +55,39 @@ def timeline_steps(method: Method | None, steps: Indices) -> list[TimelineStep]:
             phases = ("weigh", "solve")
     found = [TimelineStep(0)]
     for row in range(1, steps.size):
-        parts = [TimelineStep(row, phase) for phase in phases if row <= _SLOW_ROUNDS]
+        parts = [TimelineStep(row, phase) for phase in phases if row <= _DETAILED_ROUNDS]
         found += parts or [TimelineStep(row)]
     return found if found[-1].phase == "step" else [*found, TimelineStep(steps.size - 1)]
 
 
-def seconds_shown(moment: TimelineStep, count: int) -> float:
-    """How long a moment stays while the timeline plays."""
-    return 1.6 if moment.phase != "step" or moment.row == 0 else min(max(6 / count, 0.12), 0.7)
+def seconds_shown(step: TimelineStep, count: int) -> float:
+    """How long a step stays on the screen while the timeline plays."""
+    return 1.6 if step.phase != "step" or step.row == 0 else min(max(6 / count, 0.12), 0.7)
 
 
 def narration(
-    method: Method | None, result: Result, moment: TimelineStep, weights: Array, last: bool
+    method: Method | None, result: Result, step: TimelineStep, weights: Array, last: bool
 ) -> str:
-    """Say what is on the screen; `weights` are the moment's own."""
+    """Say what is on the screen; `weights` are the step's own."""
     if last:
         steps = int(result.steps[-1])
-        ended = f"Stopped after {steps:,} iteration{'s' * (steps != 1)}. " if steps else ""
+        noun = "iteration" if steps == 1 else "iterations"
+        ended = f"Stopped after {steps:,} {noun}. " if steps else ""
         ended = "It diverged. " if result.status is Status.DIVERGED else ended
-        return ended + _PLAINLY.get(result.status, result.status.explanation)
+        return ended + _PLAIN_STATUS.get(result.status, result.status.explanation)
     thresholding = is_thresholding(method)
-    if moment.row == 0:
+    if step.row == 0:
         if thresholding:
             return "IST starts from all zeros, so nothing is found yet and the error is the signal."
         reweights = method is not None and (method.family or method.name in ("irl1", "isd"))
         return "Start from the ℓ1 answer: every weight is 1." if reweights else "The first iterate."
-    if moment.phase == "sort":
+    if step.phase == "sort":
         return "1. Sort the entries by size. The largest are the likeliest to be true."
-    if moment.phase == "weigh":
+    if step.phase == "weigh":
         if method is not None and method.name == "irl1":
             return "Give each entry the weight ε / (size + ε): the larger it is, the less it pays."
-        return f"2. Hand out weights by rank: {_handed_out(weights)}"
-    if moment.phase == "solve":
+        return f"2. Hand out weights by rank: {_weights_text(weights)}"
+    if step.phase == "solve":
         number = "" if method is not None and method.name == "irl1" else "3. "
         return f"{number}Solve again with those weights. The sizes change, and so does their order."
     if thresholding:
@@ -94,7 +95,7 @@ def narration(
     return "Sort, hand out weights, solve again." if method and method.family else "Another step."
 
 
-def _handed_out(weights: Array) -> str:
+def _weights_text(weights: Array) -> str:
     count = int(np.sum(weights < weights.max()))
     if not count:
         return "here they are all equal, so this is ℓ1 again."

@@ -4,11 +4,16 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from dashboard.kit.settings import Choice, Integer
-from dashboard.problem.sources.contract import OpenedRecording, Picked, Synthetic, UploadedProblem
+from dashboard.problem.sources.contract import (
+    ChosenSignal,
+    OpenedRecording,
+    Synthetic,
+    UploadedProblem,
+)
 
 __all__ = [
+    "ChosenSignal",
     "OpenedRecording",
-    "Picked",
     "Synthetic",
     "UploadedProblem",
     "choose",
@@ -44,7 +49,7 @@ SIGNAL = Choice(
 CHANNEL = Integer("channel", 0, "Channel", "Which of the recording's signals to use.", 0, 10**6)
 
 
-def choose() -> Picked | None:
+def choose() -> ChosenSignal | None:
     """Draw the list of sources and the chosen one's panel."""
     return _panel(SIGNAL.selectbox())
 
@@ -68,5 +73,5 @@ def choose_channel(opened: OpenedRecording) -> int:
     return index
 
 
-def _panel(name: str) -> Picked | None:
+def _panel(name: str) -> ChosenSignal | None:
     return import_module(f"{__name__}.{SOURCES[name].module}").panel()

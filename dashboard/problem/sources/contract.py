@@ -1,6 +1,6 @@
 """What a source of signals gives the pages.
 
-A source is a module with a function `panel() -> Picked | None`, listed in `SOURCES`. The panel
+A source is a module in `SOURCES` with a function `panel() -> ChosenSignal | None`. The panel
 draws its own controls where it is called, in the sidebar, and keeps them in the URL with
 `dashboard.kit.settings`. It returns None while it waits for the visitor, and raises InputError to
 have a reason shown. It runs on every rerun of every page that uses it, so it caches what it opens.
@@ -49,4 +49,4 @@ class UploadedProblem:
     name: str = "Your problem"
 
 
-Picked = Synthetic | OpenedRecording | UploadedProblem
+ChosenSignal = Synthetic | OpenedRecording | UploadedProblem

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from dashboard.problem.sources.kept_files import StoredUpload
+from dashboard.problem.sources.stored_uploads import StoredUpload
 from sortedl1.signals.files.options import OPTION_CHOICES
 
 LABELS = {
@@ -36,7 +36,7 @@ _HELP = {
     "basis": "Psi, with signal = Psi @ c and c sparse. Psi.T is its transpose.",
     "encoding": "Such as utf-8, utf-16, cp1252 or cp932.",
 }
-_ACROSS = 6
+_CONTROLS_PER_ROW = 6
 _CORRECTED = "corrections.changed"
 
 
@@ -63,38 +63,40 @@ def reading_dialog(
 
 
 def draw_corrections(
-    kept: StoredUpload, found: Mapping[str, object], choices: Mapping[str, Sequence[str]]
+    upload: StoredUpload, found: Mapping[str, object], choices: Mapping[str, Sequence[str]]
 ) -> None:
     """Draw a control for each option in `found`, showing in grey what the reader took."""
-    names = [name for name in LABELS if name in {*found, *kept.options} - {"member"}]
-    for first in range(0, len(names), _ACROSS):
+    names = [name for name in LABELS if name in {*found, *upload.options} - {"member"}]
+    for first in range(0, len(names), _CONTROLS_PER_ROW):
         for column, name in zip(
-            st.columns(min(len(names) + 1, _ACROSS)), names[first : first + _ACROSS], strict=False
+            st.columns(min(len(names) + 1, _CONTROLS_PER_ROW)),
+            names[first : first + _CONTROLS_PER_ROW],
+            strict=False,
         ):
             with column:
-                draw_option(kept, name, found.get(name), choices.get(name, ()))
-    if kept.options.keys() - {"member"}:
-        st.button("Undo corrections", on_click=_undo, args=(kept,))
+                draw_option(upload, name, found.get(name), choices.get(name, ()))
+    if upload.options.keys() - {"member"}:
+        st.button("Undo corrections", on_click=_undo, args=(upload,))
 
 
 def draw_option(
-    kept: StoredUpload,
+    upload: StoredUpload,
     name: str,
     found: object,
     choices: Sequence[str] = (),
     place: str = "correct",
 ) -> None:
     """Draw one option's control; `place` tells two controls for the same option apart."""
-    key = f"{place}.{name}.{kept.digest[:8]}.{kept.revision}"
-    value = kept.options.get(name)
+    key = f"{place}.{name}.{upload.digest[:8]}.{upload.revision}"
+    value = upload.options.get(name)
 
     def changed() -> None:
-        kept.correct(name, st.session_state[key])
+        upload.correct(name, st.session_state[key])
         st.session_state[_CORRECTED] = True
         if name == "member":
-            _undo(kept)
+            _undo(upload)
         elif place != "correct":
-            kept.revision += 1
+            upload.revision += 1
 
     shown = f"{found:g}" if isinstance(found, float) else str(found or "not set")
     common: dict[str, Any] = {
@@ -118,7 +120,7 @@ def draw_option(
         st.text_input(value=value or "", max_chars=60, **common)
 
 
-def _undo(kept: StoredUpload) -> None:
-    kept.options = {name: value for name, value in kept.options.items() if name == "member"}
-    kept.revision += 1
+def _undo(upload: StoredUpload) -> None:
+    upload.options = {name: value for name, value in upload.options.items() if name == "member"}
+    upload.revision += 1
     st.session_state[_CORRECTED] = True

@@ -12,7 +12,7 @@ from dashboard.problem.sources.corrections import (
     draw_option,
     reading_dialog,
 )
-from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
+from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary, upload_box
 from sortedl1.signals import AmbiguousFileError, SignalError
 from sortedl1.signals.files.input_files import display_name
 from sortedl1.signals.files.problem.reader import ProblemFile, open_problem, spell_roles
@@ -28,42 +28,42 @@ _MOST_ENTRIES = 2048**2
 
 def panel() -> UploadedProblem | None:
     """Draw the upload box and, once it has been used, which variables were taken."""
-    kept = receive(_NAME, _PROMPT)
-    if kept is None:
+    upload = upload_box(_NAME, _PROMPT)
+    if upload is None:
         st.code('np.savez("problem.npz",\n    A=A, b=b, x=x)')
         return None
     try:
-        found = kept.made("problem", kept.key, lambda: _read(kept))
+        found = upload.cached("problem", upload.key, lambda: _read(upload))
     except SignalError as error:
-        draw_summary(_NAME, kept, "Not read")
+        draw_summary(_NAME, upload, "Not read")
         if isinstance(error, AmbiguousFileError):
-            draw_option(kept, error.option, None, error.choices, place="ask")
-        if kept.options:
-            reading_dialog(_NAME, _BUTTON, lambda: draw_corrections(kept, {}, {}), "medium")
+            draw_option(upload, error.option, None, error.choices, place="ask")
+        if upload.options:
+            reading_dialog(_NAME, _BUTTON, lambda: draw_corrections(upload, {}, {}), "medium")
         raise
-    problem, name = found.problem, display_name(kept.files[0])
+    problem, name = found.problem, display_name(upload.files[0])
     known = "no truth" if problem.truth is None else "with the truth"
     basis = f"basis {found.names['basis']}, " if problem.basis else ""
     size = f"{found.names['A']} is {problem.m:,} × {problem.n:,}"
-    draw_summary(_NAME, kept, f"{size}, {basis}{known}")
-    for doubt in found.warnings:
-        st.warning(_shown(doubt))
+    draw_summary(_NAME, upload, f"{size}, {basis}{known}")
+    for warning in found.warnings:
+        st.warning(_shown(warning))
 
     def draw() -> None:
         st.markdown(_shown(" ".join(problem.notes)))
         choices = dict(found.choices)
         choices["truth"] += ("none",)
         choices["basis"] += ("none", "dct", *(name for name in WAVELET.options if name != "none"))
-        draw_corrections(kept, found.names, choices)
+        draw_corrections(upload, found.names, choices)
 
     reading_dialog(_NAME, _BUTTON, draw, "medium")
-    call = call_code("read_problem", repr(name), keywords=kept.options)
+    call = call_code("read_problem", repr(name), keywords=upload.options)
     code = f"from sortedl1 import read_problem\n\nproblem = {call}"
-    return UploadedProblem(problem, f"problem:{kept.key}", code, name)
+    return UploadedProblem(problem, f"problem:{upload.key}", code, name)
 
 
-def _read(kept: StoredUpload) -> ProblemFile:
-    found = open_problem(kept.files, **kept.options)
+def _read(upload: StoredUpload) -> ProblemFile:
+    found = open_problem(upload.files, **upload.options)
     m, n = found.problem.m, found.problem.n
     n = max(n, found.problem.p)
     if m * n > _MOST_ENTRIES:

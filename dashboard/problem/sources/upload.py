@@ -16,8 +16,13 @@ from dashboard.problem.sources.corrections import (
     draw_option,
     reading_dialog,
 )
-from dashboard.problem.sources.kept_files import StoredUpload, UploadState, draw_summary, receive
 from dashboard.problem.sources.preview import draw_preview
+from dashboard.problem.sources.stored_uploads import (
+    StoredUpload,
+    UploadState,
+    draw_summary,
+    upload_box,
+)
 from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
 from sortedl1.signals.files import formats
 from sortedl1.signals.files.default_channel import likely_channel
@@ -34,14 +39,14 @@ _RECORD_PARTS = {".hea", ".dat", ".xyz", ".atr", ".qrs", ".mat"}
 
 def panel() -> OpenedRecording | None:
     """Draw the upload box and, once it has been used, how the file was read."""
-    kept = receive(_NAME, _PROMPT, _combined)
-    if kept is None:
+    upload = upload_box(_NAME, _PROMPT, _combined)
+    if upload is None:
         return None
-    _offer_problem(kept)
+    _offer_problem(upload)
     try:
-        opened = _open(kept)
+        opened = _open(upload)
     except SignalError as error:
-        _draw_failure(kept, error)
+        _draw_failure(upload, error)
         raise SignalError(_with_labels(str(error))) from error
     recording = opened.recording
     last = len(recording.channels) - 1
@@ -49,8 +54,8 @@ def panel() -> OpenedRecording | None:
     channel = recording.channels[chosen]
     rate = f"{channel.fs:g} Hz" if channel.fs else "no rate"
     facts = f"{channel.length:,} samples, {rate}, {channel.units or 'no unit'}"
-    draw_summary(_NAME, kept, facts)
-    _draw_members(kept)
+    draw_summary(_NAME, upload, facts)
+    _draw_members(upload)
     if recording.is_truncated:
         for note in recording.warned_notes:
             st.warning(markdown_text(note))
@@ -60,22 +65,22 @@ def panel() -> OpenedRecording | None:
             draw_preview(recording, chosen)
         st.markdown(markdown_text(_with_labels(" ".join(recording.notes))))
         detected = detected_options(recording)
-        draw_corrections(kept, detected.settings, detected.choices)
+        draw_corrections(upload, detected.settings, detected.choices)
 
     reading_dialog(_NAME, "Preview how it is read", draw)
     return opened
 
 
-def _offer_problem(kept: StoredUpload) -> None:
+def _offer_problem(upload: StoredUpload) -> None:
     """Say so if the file holds A and b, whose arrays would be measured afresh here."""
-    hint = kept.made("problem", kept.digest, lambda: problem_hint_in_file(kept.files))
+    hint = upload.cached("problem", upload.digest, lambda: problem_hint_in_file(upload.files))
     if hint is None:
         return
 
     def solve() -> None:
         names = {} if hint.certain else {"A": hint.A, "b": hint.b}
         session_record(UploadState, "problem").stored = StoredUpload(
-            kept.files, kept.digest, "problem", names
+            upload.files, upload.digest, "problem", names
         )
         SIGNAL.set("problem")
 
@@ -92,48 +97,50 @@ def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:
     return [*old, *new] if completes else new
 
 
-def _members(kept: StoredUpload) -> list[str]:
-    return kept.made("members", kept.digest, lambda: list(find_recordings(unpack_zips(kept.files))))
+def _members(upload: StoredUpload) -> list[str]:
+    return upload.cached(
+        "members", upload.digest, lambda: list(find_recordings(unpack_zips(upload.files)))
+    )
 
 
-def _open(kept: StoredUpload) -> OpenedRecording:
+def _open(upload: StoredUpload) -> OpenedRecording:
     def read() -> OpenedRecording:
-        members = _members(kept)
-        options = {"member": members[0]} | kept.options if len(members) > 1 else kept.options
+        members = _members(upload)
+        options = {"member": members[0]} | upload.options if len(members) > 1 else upload.options
         with st.spinner("Reading the file…"):
-            recording = open_recording(kept.files, **options)
-        names = [display_name(file) for file in kept.files]
+            recording = open_recording(upload.files, **options)
+        names = [display_name(file) for file in upload.files]
         files = repr(names[0] if len(names) == 1 else names)
         call = call_code("open_recording", files, keywords=options)
         code = f"from sortedl1 import open_recording\n\nrecording = {call}"
-        return OpenedRecording(recording, f"upload:{kept.key}", code, likely_channel(recording))
+        return OpenedRecording(recording, f"upload:{upload.key}", code, likely_channel(recording))
 
-    return kept.made("recording", kept.key, read)
-
-
-def _draw_members(kept: StoredUpload) -> None:
-    if len(members := _members(kept)) > 1:
-        draw_option(kept, "member", members[0], members, place="member")
+    return upload.cached("recording", upload.key, read)
 
 
-def _draw_failure(kept: StoredUpload, error: SignalError) -> None:
-    draw_summary(_NAME, kept, "Not read")
+def _draw_members(upload: StoredUpload) -> None:
+    if len(members := _members(upload)) > 1:
+        draw_option(upload, "member", members[0], members, place="member")
+
+
+def _draw_failure(upload: StoredUpload, error: SignalError) -> None:
+    draw_summary(_NAME, upload, "Not read")
     try:
-        _draw_members(kept)
-        chosen = kept.options.get("member") or _members(kept)[0]
+        _draw_members(upload)
+        chosen = upload.options.get("member") or _members(upload)[0]
     except SignalError:
         return
     choices = {}
     if isinstance(error, AmbiguousFileError) and error.option != "member":
-        draw_option(kept, error.option, None, error.choices, place="ask")
+        draw_option(upload, error.option, None, error.choices, place="ask")
         choices = {"sheet": error.choices} if error.option == "sheet" else {}
     options = formats.likely_options(suffix(Upload(chosen, b"")))
 
     def draw() -> None:
         st.error(markdown_text(_with_labels(str(error))))
-        draw_corrections(kept, dict.fromkeys(options), choices)
+        draw_corrections(upload, dict.fromkeys(options), choices)
 
-    if options or kept.options:
+    if options or upload.options:
         reading_dialog(_NAME, "Correct how it is read", draw)
 
 

@@ -27,18 +27,18 @@ def convergence_chart(
     """The baselines' errors are `levels`. `now` is a run, and the row that it has reached."""
     floor, every = problem_axes.floor, [*runs, *dimmed]
     last = max([10, *(int(run.result.steps[-1]) for run in every)])
-    end = float(_place(next((tick for tick in _TICKS[3:] if tick >= last), last)))
+    end = float(_x_positions(next((tick for tick in _TICKS[3:] if tick >= last), last)))
     # A lone answer from elsewhere must not flatten every curve; it rests on the axis's edge.
     ours = [run for run in every if run.result.steps.size > 1]
-    low, high = _decades(problem_axes, ours, levels)
+    low, high = _log_range(problem_axes, ours, levels)
     marks = []
     if problem_axes.problem.truth is not None and low < np.log10(floor):
-        marks.append(_level("recovered", floor, style.NEUTRAL, "dot", end, "top right"))
+        marks.append(_baseline_line("recovered", floor, style.NEUTRAL, "dot", end, "top right"))
     upper = max(levels, key=levels.__getitem__, default=None)
     for name, level in levels.items():
         look, side = method_style.style_of(name), "top left" if name == upper else "bottom left"
         label = method_style.SHORT_LABELS[name] if level > floor else ""
-        marks.append(_level(label, max(level, floor), look.colour, look.dash, end, side))
+        marks.append(_baseline_line(label, max(level, floor), look.colour, look.dash, end, side))
     traces = [mark | {"mode": "lines"} for mark in marks]
     for run in every:
         errors = np.clip(
@@ -56,7 +56,10 @@ def convergence_chart(
         else:
             traces.append(line)
     traces += [mark | {"mode": "text"} for mark in marks]  # last, so that no curve strikes them out
-    ticks = {"tickvals": _place(_TICKS).tolist(), "ticktext": [f"{tick:,}" for tick in _TICKS]}
+    ticks = {
+        "tickvals": _x_positions(_TICKS).tolist(),
+        "ticktext": [f"{tick:,}" for tick in _TICKS],
+    }
     across = style.axis("Iteration", range=[-0.03 * end, 1.03 * end], tickangle=0, **ticks)
     up = log_axis(plotly_text(problem_axes.measure_title), (low, high), most=4)
     if not objective:
@@ -74,14 +77,14 @@ def convergence_chart(
     )
 
 
-def _place(steps: Any) -> Array:
+def _x_positions(steps: Any) -> Array:
     return np.log10(1.0 + np.asarray(steps))
 
 
 def _line(run: PlottedRun, values: Array, width: float) -> dict[str, Any]:
     steps, label = run.result.steps, plotly_text(run.label)
     return {
-        "x": _place(steps),
+        "x": _x_positions(steps),
         "y": values,
         "customdata": steps,
         "mode": "lines+markers" if steps.size <= 16 else "lines",
@@ -92,7 +95,9 @@ def _line(run: PlottedRun, values: Array, width: float) -> dict[str, Any]:
     }
 
 
-def _level(label: str, y: float, colour: str, dash: str, end: float, side: str) -> dict[str, Any]:
+def _baseline_line(
+    label: str, y: float, colour: str, dash: str, end: float, side: str
+) -> dict[str, Any]:
     return {
         "x": [0, end],
         "y": [y, y],
@@ -105,7 +110,7 @@ def _level(label: str, y: float, colour: str, dash: str, end: float, side: str) 
     }
 
 
-def _decades(
+def _log_range(
     problem_axes: ProblemAxes, runs: Sequence[PlottedRun], levels: Mapping[str, float]
 ) -> tuple[float, float]:
     """A range that the problem decides, as far as it can, so that it keeps still during a drag."""

@@ -12,9 +12,9 @@ from sortedl1.teaching.landscape import ACROSS, UP
 from sortedl1.typing import Array
 
 # Each contour encloses this share of the slice; they crowd towards the valley, whatever its depth.
-_SHARES = np.array([0.004, 0.015, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.7])
+_CONTOUR_AREAS = np.array([0.004, 0.015, 0.04, 0.08, 0.14, 0.23, 0.35, 0.5, 0.7])
 _BLUE = "#2B8CC4"
-_OFF = 0.25  # an iterate further from the slice than this is drawn hollow
+_FAR_FROM_SLICE = 0.25  # an iterate further from the slice than this is drawn hollow
 _NAMES = {"truth": "truth", **method_style.SHORT_LABELS}
 
 
@@ -34,7 +34,7 @@ def landscape_chart(
     if path is not None:
         x, y, off = np.nan_to_num(path).clip(-50, 50).T
         said = {"customdata": np.round(off, 2), "hovertemplate": "%{customdata} from the slice"}
-        symbols = ["circle-open" if far else "circle" for far in off > _OFF]
+        symbols = ["circle-open" if far else "circle" for far in off > _FAR_FROM_SLICE]
         dots = {"color": method_style.PATH, "size": 4.5, "symbol": symbols}
         line = {"color": method_style.PATH, "width": 1.6}
         traces.append(
@@ -70,7 +70,7 @@ def _contours(heights: Array) -> list[dict[str, Any]]:
         "showlegend": False,
     }
     traces = []
-    for level in ordered[(_SHARES[::-1] * ordered.size).astype(int)]:
+    for level in ordered[(_CONTOUR_AREAS[::-1] * ordered.size).astype(int)]:
         filled: Any = regions.filled(-np.inf, level)
         (points,), (offsets,) = filled
         if points is not None and offsets is not None:

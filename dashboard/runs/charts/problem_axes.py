@@ -20,12 +20,12 @@ class ProblemAxes:
     start: int = 0
 
     @cached_property
-    def across(self) -> Array:
+    def x_values(self) -> Array:
         """Each sample's time in seconds, or its number."""
         return (self.start + np.arange(self.problem.n)) / (self.fs or 1.0)
 
     @property
-    def across_title(self) -> str:
+    def x_title(self) -> str:
         return "Time (s)" if self.fs else "Sample" if self.problem.basis else "Index"
 
     def titled(self, quantity: str, power: str = "") -> str:

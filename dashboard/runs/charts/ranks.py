@@ -13,7 +13,7 @@ from dashboard.runs.charts.problem_axes import ProblemAxes
 from sortedl1.typing import Array
 
 _DECADES = 3
-_MOST_BARS = 2048  # beyond this, only the entries in view are sent, and they do not glide
+_MAX_BARS = 2048  # beyond this, only the entries in view are sent, and they do not glide
 
 
 def rank_chart(
@@ -33,7 +33,7 @@ def rank_chart(
     least = 10 ** (top - _DECADES - 1)  # zeros wait just under the axis
 
     def bars(name: str, among: Any, colour: str) -> dict[str, Any]:
-        at = np.flatnonzero(among & ((ranks <= count) | (u.size <= _MOST_BARS)))
+        at = np.flatnonzero(among & ((ranks <= count) | (u.size <= _MAX_BARS)))
         points = {"x": ranks[at], "y": style.compact(np.maximum(np.abs(u[at]), least))}
         said = {"name": name, "hovertemplate": "Rank %{x}: %{y:.3g}"}
         return {"type": "bar", **points, "width": 0.85, "marker": {"color": colour}, **said}

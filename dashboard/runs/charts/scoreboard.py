@@ -53,11 +53,11 @@ def setting_text(result: Result) -> str:
     )
 
 
-def key_to(sign: str, colour: str, meaning: str) -> Markup:
+def legend_entry(sign: str, colour: str, meaning: str) -> Markup:
     """Return an entry of a legend that stands in a chart's title."""
     return " " + tag("span", tag("i", sign, style=f"color:{colour}"), " ", meaning, class_="key")
 
 
-def method_key(method: str, label: str) -> Markup:
-    """As `key_to`, with the method's own line as the sign."""
+def method_legend_entry(method: str, label: str) -> Markup:
+    """As `legend_entry`, with the method's own line as the sign."""
     return " " + tag("span", swatch(method), label, class_="key")

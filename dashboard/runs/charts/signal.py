@@ -16,7 +16,7 @@ from sortedl1 import metrics
 from sortedl1.signals.beats import Beats
 from sortedl1.typing import Array, Indices
 
-_MOST_MARKERS = 400  # a dense answer's smaller entries would only blot the zero line
+_MAX_MARKERS = 400  # a dense answer's smaller entries would only blot the zero line
 Trace = dict[str, Any]
 
 
@@ -53,16 +53,16 @@ def signal_chart(
             "line": {"color": method_style.style_of(key).colour, "width": 2},
         }
         rug = {
-            "x": problem_axes.across[favoured],
+            "x": problem_axes.x_values[favoured],
             "y": np.full(favoured.size, low + 0.03 * (high - low)),
         }
         about = {"name": "small weight", "hoverinfo": "skip"}
         traces.append({**rug, "mode": "markers", "marker": tick, **about})
     if beats and problem_axes.fs:
-        seen = beats.between(problem_axes.across[0], problem_axes.across[-1])
+        seen = beats.between(problem_axes.x_values[0], problem_axes.x_values[-1])
         traces.append(beat_letters(seen.seconds, seen, high - 0.05 * (high - low)))
     across, up = (
-        _across(problem_axes),
+        _x_axis(problem_axes),
         style.axis(plotly_text(problem_axes.titled("Signal")), range=limits),
     )
     if small:
@@ -83,36 +83,36 @@ def separate_chart(
         axes[f"yaxis{number}"] = style.axis("", range=limits, nticks=3, domain=domain)
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
         names.append({"text": plotly_bold(run.label), "showarrow": False, **place})
-    across = _across(problem_axes) | {"anchor": f"y{number}"}
+    across = _x_axis(problem_axes) | {"anchor": f"y{number}"}
     return style.figure_dict(traces, across, axes.pop("yaxis"), annotations=names, **axes)
 
 
-def _across(problem_axes: ProblemAxes) -> dict[str, Any]:
-    first, last = problem_axes.across[[0, -1]]
+def _x_axis(problem_axes: ProblemAxes) -> dict[str, Any]:
+    first, last = problem_axes.x_values[[0, -1]]
     margin = 0 if problem_axes.problem.basis else 0.01 * (last - first) + 0.5
     limits = [first - margin, last + margin]
-    return style.axis(problem_axes.across_title, exponentformat="none", range=limits)
+    return style.axis(problem_axes.x_title, exponentformat="none", range=limits)
 
 
 def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> list[Trace]:
     across, known, colour = (
-        problem_axes.across,
+        problem_axes.x_values,
         problem_axes.problem.truth,
         method_style.style_of(key).colour,
     )
     if problem_axes.problem.basis is not None:
-        answer = curve(across, x, name="Answer", line={"color": colour, "width": 1.5 * weight})
+        answer = curve(across, x, name="ScoredRun", line={"color": colour, "width": 1.5 * weight})
         return [answer] if known is None else [curve(across, known, **truth(4 * weight)), answer]
 
     def marks(name: str, values: Array, at: Indices, **marker: Any) -> Trace:
-        at = at[np.argsort(-np.abs(values[at]))[:_MOST_MARKERS]]
+        at = at[np.argsort(-np.abs(values[at]))[:_MAX_MARKERS]]
         points = {"x": across[at], "y": style.compact(values[at])}
         return {**points, "mode": "markers", "marker": marker, "name": name}
 
     if known is None:
         at = np.flatnonzero(np.abs(x) > 1e-6 * np.abs(x).max())
         stems = _stems(across, x) | {"line": {"color": colour, "width": 1}, "showlegend": False}
-        return [stems, marks("Answer", x, at, color=colour, size=6.5 * weight)]
+        return [stems, marks("ScoredRun", x, at, color=colour, size=6.5 * weight)]
     found, false, missed = metrics.spikes(x, known)
     wrong = {
         "color": method_style.WRONG,
@@ -122,7 +122,7 @@ def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> lis
         _stems(across, known) | truth(3.5 * weight),
         marks("Missed", known, missed, symbol="circle-open", size=9 * weight, **wrong),
         marks("False", x, false, symbol="x-thin", size=5.5 * weight, **wrong),
-        marks("Answer", x, found, color=colour, size=6.5 * weight),
+        marks("ScoredRun", x, found, color=colour, size=6.5 * weight),
     ]
 
 

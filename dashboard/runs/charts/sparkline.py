@@ -26,14 +26,16 @@ def sparkline(
     left, right = scale(span)
     at = np.array([item for item in sorted(errors) if span[0] <= item <= span[1]])
     logs = np.log10(np.clip([errors[item] for item in at], floor, 1e300))
-    marks = np.log10(np.maximum(list(levels.values()), floor))
-    every = np.concatenate([logs[np.isfinite(logs)], marks, [np.log10(floor)] * (not marks.size)])
-    low, high = every.min(), min(every.max(), marks.max(initial=every.min()) + 2)
+    baseline_logs = np.log10(np.maximum(list(levels.values()), floor))
+    every = np.concatenate(
+        [logs[np.isfinite(logs)], baseline_logs, [] if baseline_logs.size else [np.log10(floor)]]
+    )
+    low, high = every.min(), min(every.max(), baseline_logs.max(initial=every.min()) + 2)
 
-    def across(values: Any) -> Array:
+    def x_of(values: Any) -> Array:
         return 100 * (scale(values) - left) / (right - left or 1)
 
-    def down(values: Array) -> Array:
+    def y_of(values: Array) -> Array:
         return 90 - 80 * (np.minimum(np.nan_to_num(values, nan=high), high) - low) / (
             high - low or 1
         )
@@ -45,10 +47,10 @@ def sparkline(
 
     parts = [
         path(f"0 {y:.0f}H100", method_style.style_of(name).colour, 1.3, "3 2")
-        for name, y in zip(levels, down(marks), strict=True)
+        for name, y in zip(levels, y_of(baseline_logs), strict=True)
     ]
-    parts.append(path(f"{across(value):.1f} 0V100", style.NEUTRAL, 1))
+    parts.append(path(f"{x_of(value):.1f} 0V100", style.NEUTRAL, 1))
     if at.size:
-        points = " ".join(f"{x:.1f} {y:.0f}" for x, y in zip(across(at), down(logs), strict=True))
+        points = " ".join(f"{x:.1f} {y:.0f}" for x, y in zip(x_of(at), y_of(logs), strict=True))
         parts.append(path(points, method_style.style_of(key).colour, 1.8))
     return tag("svg", *parts, viewBox="0 0 100 100", preserveAspectRatio="none")

@@ -11,8 +11,8 @@ import scipy.io
 
 from dashboard.kit.scripts import dict_code, python_script
 from dashboard.problem.plugin_code import plugin_code
-from dashboard.runs.answers import Answer, answer_of
 from dashboard.runs.charts.problem_axes import ProblemAxes
+from dashboard.runs.run_cache import ScoredRun, scored_run
 from dashboard.runs.state import StageState
 from sortedl1 import Comparison, Result
 from sortedl1.evaluation.scoring import measure_of
@@ -37,8 +37,8 @@ def _compared(state: StageState) -> tuple[Comparison, list[str]]:
     """Return the comparison on the screen, and the keys of its shown rows that have an answer."""
     found: dict[str, Result | str] = {}
     for key, entry in state.entries.items():
-        item = entry.work if entry.task is None else answer_of(state.scenario, entry.task)
-        found[key] = item.result if isinstance(item, Answer) else item  # type: ignore[assignment]
+        item = entry.work if entry.task is None else scored_run(state.problem_spec, entry.task)
+        found[key] = item.result if isinstance(item, ScoredRun) else item  # type: ignore[assignment]
     comparison = Comparison.of(state.problem, found)
     return comparison, [key for key in state.shown if key in comparison.results]
 
@@ -52,7 +52,7 @@ def script(state: StageState) -> str:
     return python_script(
         _ABOUT,
         ["import plotly.graph_objects as go", "import sortedl1 as sl"],
-        state.scenario.code(),
+        state.problem_spec.code(),
         plugin_code(task.method.name for task in tasks.values()),
         dict_code("settings", settings),
         _SOLVE_AND_PLOT.format(measure=measure_of(state.problem)),
@@ -116,8 +116,8 @@ def _by_sample(problem_axes: ProblemAxes, columns: Mapping[str, Any]) -> str:
     # A file's stated units could hold a separator or a formula.
     units = re.sub(r"[^\w/%°²³.]", "", problem_axes.units)
     suffix = f" ({units})" if units else ""
-    table = {"time (s)" if problem_axes.fs else "sample": problem_axes.across}
+    table = {"time (s)" if problem_axes.fs else "sample": problem_axes.x_values}
     if not problem_axes.fs:
-        table["sample"] = problem_axes.across.astype(int)
+        table["sample"] = problem_axes.x_values.astype(int)
     table |= {name + suffix: values for name, values in columns.items()}
     return pd.DataFrame(table).to_csv(index=False)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
-_UNKNOWN = 1.0  # seconds, for a job that has not run yet
-_SLOW = 0.25  # seconds; a moving hand cancels a run that takes much longer
-_OVERRUNS = 3
+_UNTIMED_SECONDS = 1.0  # seconds, for a job that has not run yet
+_SLOW_SECONDS = 0.25  # seconds; a drag cancels a run that takes much longer
+_MAX_OVERRUNS = 3
 
 
 class JobTimes:
@@ -16,15 +16,15 @@ class JobTimes:
         self._overruns: Counter[str] = Counter()
 
     def cost(self, job: str) -> float:
-        return self.costs.get(job, _UNKNOWN)
+        return self.costs.get(job, _UNTIMED_SECONDS)
 
     def is_slow(self, job: str) -> bool:
         """Whether it should wait for cheaper jobs.
 
-        A job that waits does not run while the hand moves, so it cannot clear its name. One slow
-        run is therefore not enough: it may have been a hard value, or a busy moment.
+        A job that waits does not run during a drag, so it cannot prove quick again. One slow
+        run is therefore not enough: it may have been a hard value, or a busy server.
         """
-        return self._overruns[job] >= _OVERRUNS
+        return self._overruns[job] >= _MAX_OVERRUNS
 
     @contextmanager
     def timing(self, job: str) -> Iterator[None]:
@@ -34,5 +34,5 @@ class JobTimes:
             yield
             self.costs[job], self._overruns[job] = perf_counter() - start, 0
         finally:
-            if perf_counter() - start > _SLOW:
+            if perf_counter() - start > _SLOW_SECONDS:
                 self._overruns[job] = overruns + 1

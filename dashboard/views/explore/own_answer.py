@@ -8,9 +8,9 @@ import streamlit as st
 from dashboard.kit import page_info
 from dashboard.kit.records import session_record
 from dashboard.kit.widgets import input_errors_explained
-from dashboard.problem.scenario import Scenario
+from dashboard.problem.problem_spec import ProblemSpec
 from dashboard.problem.solving import problem_of
-from dashboard.problem.sources.kept_files import StoredUpload, draw_summary, receive
+from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary, upload_box
 from dashboard.runs.state import OWN_ANSWER
 from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
 from sortedl1.signals.recording import Recording
@@ -25,7 +25,7 @@ _PROMPT = (
 
 @dataclass
 class _ScoredUpload:
-    """The digest of the file last scored, and its result by the key of the scenario it solves."""
+    """The digest of the file last scored, and its result by the key of the problem it solves."""
 
     digest: str | None = None
     results: dict[str, Result] = field(default_factory=dict)
@@ -34,36 +34,36 @@ class _ScoredUpload:
         self.digest = None
 
 
-def panel(scenario: Scenario) -> dict[str, Result]:
-    """Draw the upload box; return the answer, if any, by the key of the scenario that it solves."""
+def panel(problem_spec: ProblemSpec) -> dict[str, Result]:
+    """Draw the upload box; return the answer, if any, by the key of the problem that it solves."""
     box = st.popover("Your answer", key="own-answer", icon=":material/upload:", type="tertiary")
     with box, input_errors_explained():
-        kept = receive(_NAME, _PROMPT, is_signal=False)
-        if kept is not None:
+        upload = upload_box(_NAME, _PROMPT, is_signal=False)
+        if upload is not None:
             page_info.current().private = "your own answer"
-            return _received(kept, scenario)
+            return _score_upload(upload, problem_spec)
     return {}
 
 
-def _received(kept: StoredUpload, scenario: Scenario) -> dict[str, Result]:
-    summary, problem = "Not scored", problem_of(scenario)
+def _score_upload(upload: StoredUpload, problem_spec: ProblemSpec) -> dict[str, Result]:
+    summary, problem = "Not scored", problem_of(problem_spec)
     try:
         # An answer belongs to the problem on the screen when it came, and does not follow a drag.
         scored = session_record(_ScoredUpload)
-        if scored.digest == kept.digest and scenario.key not in scored.results:
+        if scored.digest == upload.digest and problem_spec.key not in scored.results:
             summary = "For another problem"
             st.button("Score it on this problem", on_click=scored.forget)
             return scored.results
-        recording = kept.made("file", kept.digest, lambda: open_recording(kept.files))
-        values = _numbers(recording, problem, kept.digest)
+        recording = upload.cached("file", upload.digest, lambda: open_recording(upload.files))
+        values = _numbers(recording, problem, upload.digest)
         x, summary = as_signal(problem, values)
         result = Result.of_answer(OWN_ANSWER, x, problem.basis)
         if x is not values:  # a signal need not determine its coefficients
             result = replace(result, coefficients=values, coefficient_iterates=values[None])
-        scored.digest, scored.results = kept.digest, {scenario.key: result}
+        scored.digest, scored.results = upload.digest, {problem_spec.key: result}
         return scored.results
     finally:
-        draw_summary(_NAME, kept, summary)
+        draw_summary(_NAME, upload, summary)
 
 
 def _numbers(recording: Recording, problem: Problem, key: str) -> Array:
@@ -78,8 +78,9 @@ def _numbers(recording: Recording, problem: Problem, key: str) -> Array:
         index = st.selectbox("Column", fitting, len(fitting) - 1, labels.__getitem__, key=key)
     values = recording.read(index).samples
     if (bad := np.flatnonzero(~np.isfinite(values))).size:
+        noun = "values" if bad.size > 1 else "value"
         raise InputError(
-            f"The answer has {bad.size:,} NaN, infinite or empty value{'s' * (bad.size > 1)}, the "
+            f"The answer has {bad.size:,} NaN, infinite or empty {noun}, the "
             f"first at index {bad[0]:,}, counting from 0. Every entry must be a finite number."
         )
     return values

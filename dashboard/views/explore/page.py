@@ -15,7 +15,7 @@ from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import SIGNAL
 from dashboard.problem.url_parameters import shared_parameters_in_url
-from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW, WATCHED
+from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW, WATCHED
 from dashboard.runs.state import PageSettings
 from dashboard.runs.timeline import is_thresholding
 from dashboard.views.explore import own_answer, toolbar
@@ -25,38 +25,43 @@ from sortedl1.signals.windows import GapError
 
 toolbar.open_on_preset()
 # The stage needs the width, except where the signal has yet to be brought in the sidebar.
-at_hand = SIGNAL.get() in ("synthetic", "ecg")
-st.set_page_config(initial_sidebar_state="collapsed" if at_hand else "auto")
+signal_is_built_in = SIGNAL.get() in ("synthetic", "ecg")
+st.set_page_config(initial_sidebar_state="collapsed" if signal_is_built_in else "auto")
 bar = st.container(key="toolbar", horizontal=True, wrap=False, vertical_alignment="center")
 with bar:
-    toolbar.beginning()
+    toolbar.draw_navigation()
     st.space("stretch")
 place = st.container(key="stage")
 
 sidebar = Sidebar(live=True)
-scenario = sidebar.scenario()
-if scenario is None:
+problem_spec = sidebar.problem_spec()
+if problem_spec is None:
     ask_for_a_signal()
 else:
     with sidebar.tuning:
         methods = pick_methods(p.SHOWN)
-    scenario = sidebar.rescaled(scenario)
+    problem_spec = sidebar.rescaled(problem_spec)
     settings: dict[str, Setting[Any]] = {
         item.name: item for method in methods for item in settings_of(method).values()
     }
-    live: list[Setting[Any]] = [p.K.but(high=scenario.coefficients), p.R, p.OMEGA, *sidebar.sizes]
+    live: list[Setting[Any]] = [
+        p.K.but(high=problem_spec.coefficients),
+        p.R,
+        p.OMEGA,
+        *sidebar.sizes,
+    ]
     settings |= {item.name: item for item in live}
     own = {}
     with suppress(GapError):  # the stage explains it
         thresholding = any(is_thresholding(METHODS[name]) for name in methods)
-        sidebar.solver(problem_of(scenario), thresholding)
+        sidebar.solver(problem_of(problem_spec), thresholding)
         with bar:
-            own = own_answer.panel(scenario)
+            own = own_answer.panel(problem_spec)
     shared = shared_parameters_in_url()
     setup = PageSettings(
-        scenario, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own
+        problem_spec, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own
     )
-    scene = Explore(setup, [*settings.values(), VIEW, FOCUS, PINS, MOMENT])
+    scene = Explore(setup, [*settings.values(), VIEW, FOCUS, PINS, TIMELINE_POSITION])
     with place:
         values = stage(scene, CSS)
     with bar:

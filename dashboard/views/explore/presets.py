@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from dashboard.problem.scenario import Measuring, Scenario, Window
+from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
 from dashboard.problem.sources import Synthetic, bundled
 from dashboard.runs.state import StageState
 from sortedl1 import Comparison, Problem, compare
@@ -17,7 +17,7 @@ from sortedl1.runtime.paths import DATA
 
 COUNTS = DATA / "presets.json"
 _METHODS = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")
-_OURS = "multi-level"
+_MAIN_METHOD = "multi-level"
 
 
 @dataclass(frozen=True)
@@ -33,30 +33,30 @@ class Preset:
     def address(self) -> dict[str, Any]:
         return {**self.settings, "methods": _METHODS}
 
-    def scenario(self, seed: int) -> Scenario:
+    def problem_spec(self, seed: int) -> ProblemSpec:
         given = self.settings
         if given.get("signal") == "ecg":
             measuring = Measuring(given["m"], seed=seed, wavelet="db10", level=5)
-            return Scenario(Window(bundled.opened(), 0, 0, 1024), measuring)
+            return ProblemSpec(Window(bundled.opened(), 0, 0, 1024), measuring)
         origin = Synthetic(given.get("kind", "gaussian"), 256, given["s"])
-        return Scenario(origin, Measuring(100, seed=seed, snr_db=given.get("snr")))
+        return ProblemSpec(origin, Measuring(100, seed=seed, snr_db=given.get("snr")))
 
     def holds_on(self, seed: int) -> bool:
         return self.holds(
-            _compared(self.scenario(seed).build(), self.settings["K"], self.settings["r"])
+            _compared(self.problem_spec(seed).build(), self.settings["K"], self.settings["r"])
         )
 
 
 def _compared(problem: Problem, K: int, r: float) -> Comparison:
-    return compare(problem, _OURS, K=K, r=r)
+    return compare(problem, _MAIN_METHOD, K=K, r=r)
 
 
-def _recovers(found: Comparison, method: str = _OURS) -> bool:
+def _recovers(found: Comparison, method: str = _MAIN_METHOD) -> bool:
     return bool(found.scores[method]["recovered"])
 
 
 def _beats_both(found: Comparison) -> bool:
-    return all(found.against(_OURS, name) < 0 for name in found.baselines)
+    return all(found.against(_MAIN_METHOD, name) < 0 for name in found.baselines)
 
 
 PRESETS = {
@@ -88,7 +88,7 @@ PRESETS = {
         "Sorting does not help",
         {"kind": "sign", "s": 42, "K": 40, "r": 3.0, "omega": 0.1},
         "multi-level sorted IRL1 does no better than ℓ1",
-        lambda found: found.against(_OURS, "l1") >= 0,
+        lambda found: found.against(_MAIN_METHOD, "l1") >= 0,
     ),
 }
 OPENING = "l1-fails"
@@ -100,22 +100,24 @@ def _counts() -> dict[str, dict[str, int]]:
 
 
 @cache
-def _keys() -> dict[str, str]:
-    return {name: preset.scenario(0).key for name, preset in PRESETS.items()}
+def _problem_keys() -> dict[str, str]:
+    return {name: preset.problem_spec(0).key for name, preset in PRESETS.items()}
 
 
-def matching(scenario: Scenario, K: int | None) -> str | None:
+def matching_preset(problem_spec: ProblemSpec, K: int | None) -> str | None:
     """Return the preset whose problem this is, at any seed; between two, the one with this K."""
-    key = scenario.reseeded(-scenario.measuring.seed).key
-    names = [name for name, known in _keys().items() if known == key]
+    key = problem_spec.with_seed_offset(-problem_spec.measuring.seed).key
+    names = [name for name, known in _problem_keys().items() if known == key]
     return next(
         (name for name in names if PRESETS[name].settings["K"] == K), next(iter(names), None)
     )
 
 
-def odds(state: StageState) -> Iterator[str]:
+def outcome_frequency(state: StageState) -> Iterator[str]:
     """Yield how often a preset's outcome holds, if the stage shows its problem."""
-    if not state.setup.changed and (name := matching(state.scenario, state.values["K"])):
+    if not state.setup.changed_advanced and (
+        name := matching_preset(state.problem_spec, state.values["K"])
+    ):
         preset, count = PRESETS[name], _counts()[name]
         yield (
             f"With K = {preset.settings['K']} and r = {preset.settings['r']:g}, {preset.outcome} "

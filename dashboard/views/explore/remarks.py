@@ -16,19 +16,23 @@ def remarks(stage_results: StageResults) -> Iterator[str]:
     if not state.setup.methods:
         yield "Only the baselines run. Choose at least one method under Signal and methods."
     for failure in dict.fromkeys(stage_results.comparison.failures.values()):
-        yield failure + " Here, α is under Signal and methods, in Advanced." * ("alpha" in failure)
-    if state.setup.own and OWN_ANSWER not in state.entries:
+        if "alpha" in failure:
+            failure += " Here, α is under Signal and methods, in Advanced."
+        yield failure
+    if state.setup.uploaded_answers and OWN_ANSWER not in state.entries:
         yield "Your answer is for another problem, so it is not scored here."
     results = [run.result for run in stage_results.runs.values()]
     if any(result.status is Status.DIVERGED for result in results):
         yield "IST diverged: its step is too long. Bring “IST step” below 1, in Advanced."
-    sorted_ = [item for item in results if item.method in METHODS and METHODS[item.method].family]
-    held = [item.parameters["K"] for item in sorted_]
-    if held and state.values["K"] == 0:
+    sorted_results = [
+        item for item in results if item.method in METHODS and METHODS[item.method].family
+    ]
+    k_values = [item.parameters["K"] for item in sorted_results]
+    if k_values and state.values["K"] == 0:
         yield "With K = 0 no entry is favoured, so the sorted penalty is ℓ1 itself."
-    if max(held, default=0) > m:
+    if max(k_values, default=0) > m:
         yield (
-            f"K = {max(held):.0f} exceeds m = {m}. Almost any {m} entries can explain {m} "
+            f"K = {max(k_values):.0f} exceeds m = {m}. Almost any {m} entries can explain {m} "
             "measurements, so favouring more than that no longer points to the right ones."
         )
     if m >= n:

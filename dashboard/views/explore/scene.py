@@ -13,17 +13,17 @@ from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import button, buttons
 from dashboard.kit.settings import Setting
 from dashboard.problem import overview
-from dashboard.problem.heading import described
-from dashboard.problem.scenario import Window
-from dashboard.runs import answers, panels
-from dashboard.runs.answers import Answer
+from dashboard.problem.heading import problem_description
+from dashboard.problem.problem_spec import Window
+from dashboard.runs import panels, run_cache
 from dashboard.runs.charts.problem_axes import PlottedRun
 from dashboard.runs.focused_iterate import FocusedIterate
-from dashboard.runs.parameters import MOMENT, VIEW
+from dashboard.runs.parameters import TIMELINE_POSITION, VIEW
+from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow, PageSettings, StageState
 from dashboard.views.explore import presets, sliders, sweeps
-from dashboard.views.explore.headline import headline, in_a_sentence, verdict
+from dashboard.views.explore.headline import headline, name_in_sentence, verdict
 from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
 from dashboard.views.explore.scores import cards, score_table
@@ -35,15 +35,15 @@ from sortedl1.signals.windows import GapError
 _HERE = Path(__file__).parent
 CSS = (_HERE / "stage.css").read_text(encoding="utf-8")
 _CHARTS = ("signal", *BASELINES, "map", "wide", "ranks", "landscape", "error")
-_WIDE: dict[str, Callable[[StageResults], Chart | str]] = {
+_FULL_WIDTH_VIEWS: dict[str, Callable[[StageResults], Chart | str]] = {
     "rows": panels.rows_panel,
     "coefficients": panels.bands_panel,
     "table": score_table,
 }
 _SIZES = ("s", "m", "seed", "start")
 _PATH, _CONTOURS = "the path", "the contours"  # jobs besides the entries' own
-_PATIENCE = 0.002  # seconds: what is ready is not held back for longer work than this
-_IDLE_FRAMES = 0.15  # seconds between frames of idle work
+_MAX_DELAY_SECONDS = 0.002  # seconds: what is ready is sent before any longer work than this
+_IDLE_FRAME_SECONDS = 0.15  # seconds between frames of idle work
 
 
 @dataclass
@@ -63,15 +63,17 @@ class Explore(Scene):
     """`settings` are the live ones, with this problem's defaults and limits."""
 
     layout = html.read(_HERE / "stage.html")
-    transient = (MOMENT.name,)
+    transient = (TIMELINE_POSITION.name,)
 
     def __init__(self, setup: PageSettings, settings: Sequence[Setting[Any]]) -> None:
         self.setup, self.settings = setup, settings
-        self._named = {setting.name: setting for setting in settings}
+        self._settings_by_name = {setting.name: setting for setting in settings}
 
     def state(self, values: Values) -> StageState:
         sizes = {
-            k: item.default for k, item in self._named.items() if k in _SIZES and values[k] is None
+            k: item.default
+            for k, item in self._settings_by_name.items()
+            if k in _SIZES and values[k] is None
         }
         return StageState(self.setup, {**values, **sizes})
 
@@ -80,52 +82,57 @@ class Explore(Scene):
         try:
             entries = state.entries
         except GapError as gap:
-            return self._gap(state, gap)
+            return self._gap_frame(state, gap)
         found = {
-            key: item for key in entries if (item := _at_hand(state, entries[key])) is not None
+            key: item for key in entries if (item := _cached_row(state, entries[key])) is not None
         }
         job_times = context.memory.of(JobTimes)
         task = entries[state.focus].task
         jobs = [key for key in entries if key not in found]
-        first = [*BASELINES, *[state.focus] * (not job_times.is_slow(state.focus))]
-        if task is not None and answers.known_path(state.scenario, task, state.alpha) is None:
+        first = [*BASELINES] if job_times.is_slow(state.focus) else [*BASELINES, state.focus]
+        if (
+            task is not None
+            and run_cache.cached_path(state.problem_spec, task, state.alpha) is None
+        ):
             jobs.append(_PATH)
-        if not _is_prepared(state):
+        if not _has_landscape(state):
             jobs.append(_CONTOURS)
         jobs = sorted(
             jobs,
             key=lambda job: (
-                first.index(job) - 3 if job in first else _rank(state, job, jobs, first, job_times)
+                first.index(job) - 3
+                if job in first
+                else _job_order(state, job, jobs, first, job_times)
             ),
         )
-        waited, patience = 0.0, _PATIENCE
+        waited, max_delay = 0.0, _MAX_DELAY_SECONDS
         with serial_blas():
             for job in jobs:
                 waited += 0 if job in first else job_times.cost(job)
-                if context.show and waited > patience:
+                if context.show and waited > max_delay:
                     context.show(self._frame(state, found, context))
-                    waited, patience = 0.0, 10 * _PATIENCE  # each frame has a cost too
+                    waited, max_delay = 0.0, 10 * _MAX_DELAY_SECONDS  # each frame has a cost too
                 context.check(len(found), len(entries))
                 with job_times.timing(job):
-                    self._do(job, state, found, context)
+                    self._run_job(job, state, found, context)
             return self._frame(state, found, context, last=True)
 
-    def _do(
-        self, job: str, state: StageState, found: dict[str, Answer | str], context: DrawContext
+    def _run_job(
+        self, job: str, state: StageState, found: dict[str, ScoredRun | str], context: DrawContext
     ) -> None:
         def check(*_: int) -> None:
             context.check(len(found), len(state.entries))
 
         task = state.entries[job if job in state.entries else state.focus].task
         if job == _CONTOURS:
-            answers.prepare_landscape(state.scenario, state.alpha, check)
+            run_cache.prepare_landscape(state.problem_spec, state.alpha, check)
         elif task is not None and job == _PATH:
-            answers.path_of(state.scenario, task, state.alpha, check)
+            run_cache.path_of(state.problem_spec, task, state.alpha, check)
         elif task is not None:
-            found[job] = answers.answer_of(state.scenario, task, check)
+            found[job] = run_cache.scored_run(state.problem_spec, task, check)
 
     def _stage_results(
-        self, state: StageState, found: Mapping[str, Answer | str], context: DrawContext
+        self, state: StageState, found: Mapping[str, ScoredRun | str], context: DrawContext
     ) -> StageResults:
         last_drawn = context.memory.of(_LastDrawn)
         stage_results = StageResults(state, dict(found), dict(last_drawn.runs))
@@ -137,7 +144,7 @@ class Explore(Scene):
     def _frame(
         self,
         state: StageState,
-        found: Mapping[str, Answer | str],
+        found: Mapping[str, ScoredRun | str],
         context: DrawContext,
         last: bool = False,
     ) -> Frame:
@@ -148,40 +155,42 @@ class Explore(Scene):
         if not state.has_bands:
             del options["coefficients"]
         frame: Frame = {
-            **self._common(state),
+            **self._slots_without_runs(state),
             "views": buttons(VIEW, options, "signal" if state.view == "player" else state.view),
-            "weights": sliders.method_sliders(stage_results, self._named, last_drawn.sparklines),
+            "weights": sliders.method_sliders(
+                stage_results, self._settings_by_name, last_drawn.sparklines
+            ),
             "actions": self._actions(state),
             "cards": cards(stage_results, last_drawn.card_numbers),
             "verdict": STALE,
             "notes": STALE,
         }
         if stage_results.complete:
-            labels = {key: in_a_sentence(entry.label) for key, entry in state.entries.items()}
+            labels = {key: name_in_sentence(entry) for key, entry in state.entries.items()}
             sentence = verdict(stage_results.comparison, labels)
-            frame["verdict"] = headline(sentence, state.rewound)
-            notes = [*remarks(stage_results), *presets.odds(state)]
+            frame["verdict"] = headline(sentence, state.shows_earlier_iterate)
+            notes = [*remarks(stage_results), *presets.outcome_frequency(state)]
             frame["notes"] = join(tag("p", note) for note in notes)
         return frame | self._charts(stage_results, context, last)
 
-    def _common(self, state: StageState) -> Frame:
+    def _slots_without_runs(self, state: StageState) -> Frame:
         """What can be shown even when there is no problem to solve."""
-        changed = ", ".join(self.setup.changed)
+        changed = ", ".join(self.setup.changed_advanced)
         return {
-            "heading": tag("h1", f"Recover {described(state.scenario)}"),
-            "problem": sliders.problem_sliders(state, self._named),
+            "heading": tag("h1", f"Recover {problem_description(state.problem_spec)}"),
+            "problem": sliders.problem_sliders(state, self._settings_by_name),
             "advanced": bold("Advanced:") + f" {changed}" if changed else None,
-            **overview.strip(state.scenario.origin),
+            **overview.strip(state.problem_spec.origin),
         }
 
     def _actions(self, state: StageState) -> str:
         again = ""
-        if "seed" in self._named:
+        if "seed" in self._settings_by_name:
             why = "Draw another matrix, noise and synthetic signal: the next seed."
             again = button("Another draw", {"seed": (state.values["seed"] + 1) % 2**32}, why)
         return again + sliders.pin_button(state)
 
-    def _gap(self, state: StageState, gap: GapError) -> Frame:
+    def _gap_frame(self, state: StageState, gap: GapError) -> Frame:
         way = (
             ""
             if gap.nearest is None
@@ -199,7 +208,7 @@ class Explore(Scene):
         )
         return {
             **dict.fromkeys(hidden),
-            **self._common(state),
+            **self._slots_without_runs(state),
             "verdict": join([str(gap), way], " "),
         }
 
@@ -208,75 +217,90 @@ class Explore(Scene):
         frame: Frame = dict.fromkeys((*_CHARTS, "timeline", "narration"))
         if not stage_results.runs:
             return frame if stage_results.complete else dict.fromkeys(frame, STALE)
-        now, transport = self._instant(stage_results, context)
+        now, timeline_slots = self._timeline(stage_results, context)
         waits = STALE if state.focus not in stage_results.answers else None
         if view == "convergence":
-            return frame | transport | {"wide": panels.error_panel(stage_results, now, large=True)}
-        if whole := _WIDE.get(view):
+            return (
+                frame
+                | timeline_slots
+                | {"wide": panels.error_panel(stage_results, now, large=True)}
+            )
+        if whole := _FULL_WIDTH_VIEWS.get(view):
             return frame | {"wide": whole(stage_results) if stage_results.complete else STALE}
         if view == "map":
             frame["map"] = _map(stage_results)
         else:
-            frame |= {key: _baseline(stage_results, key, context) for key in stage_results.levels}
-        frame |= transport | {"error": panels.error_panel(stage_results, now)}
+            frame |= {
+                key: _baseline_chart(stage_results, key, context)
+                for key in stage_results.baseline_errors
+            }
+        frame |= timeline_slots | {"error": panels.error_panel(stage_results, now)}
         if now is None:
             return frame | dict.fromkeys(("signal", "ranks", "landscape"), waits)
         task = state.entries[state.focus].task
-        placed = task is None or answers.known_path(state.scenario, task, state.alpha) is not None
-        ready = last or (placed and _is_prepared(state))
+        placed = (
+            task is None or run_cache.cached_path(state.problem_spec, task, state.alpha) is not None
+        )
+        ready = last or (placed and _has_landscape(state))
         return frame | {
             "signal": panels.signal_panel(
-                stage_results, now, overview.beats(state.scenario.origin)
+                stage_results, now, overview.beats(state.problem_spec.origin)
             ),
             "ranks": panels.rank_panel(stage_results, now),
             "landscape": panels.landscape_panel(stage_results, now) if ready else STALE,
         }
 
-    def _instant(
+    def _timeline(
         self, stage_results: StageResults, context: DrawContext
     ) -> tuple[FocusedIterate | None, Frame]:
-        """The focus at the timeline's place, and the timeline itself."""
+        """The run in focus at the timeline's position, and the timeline itself."""
         state = stage_results.state
         run = stage_results.runs.get(state.focus)
         if run is None:
             waits = STALE if state.focus not in stage_results.answers else None
             return None, {"timeline": waits, "narration": waits}
-        now = FocusedIterate.at(state, run.result, state.values[MOMENT.name], context.check)
+        now = FocusedIterate.at(
+            state, run.result, state.values[TIMELINE_POSITION.name], context.check
+        )
         play = state.view == "player"
         return now, {
-            "timeline": now.controls(MOMENT.name, "Iteration", now.moment.iterate, play=play),
+            "timeline": now.controls(
+                TIMELINE_POSITION.name, "Iteration", now.step.iterate, play=play
+            ),
             "narration": now.narration(),
         }
 
     def idle(self, values: Values, context: DrawContext) -> bool:
         state, show = self.state(values), context.show
         assert show is not None
-        waiting = overview.is_loading(state.scenario.origin)
+        waiting = overview.is_loading(state.problem_spec.origin)
         last_drawn = context.memory.of(_LastDrawn)
         if last_drawn.overview_was_loading and not waiting:
             show(self.draw(values, DrawContext(context.check, None, context.memory)))
         last_drawn.overview_was_loading = waiting
         try:
-            found = {key: _at_hand(state, entry) for key, entry in state.entries.items()}
+            found = {key: _cached_row(state, entry) for key, entry in state.entries.items()}
         except GapError:
             return waiting
         stage_results = StageResults(state, {k: v for k, v in found.items() if v is not None}, {})
 
         def filled() -> Frame:
             curves = last_drawn.sparklines
-            frame: Frame = {"weights": sliders.method_sliders(stage_results, self._named, curves)}
+            frame: Frame = {
+                "weights": sliders.method_sliders(stage_results, self._settings_by_name, curves)
+            }
             return frame | ({"map": _map(stage_results)} if state.view == "map" else {})
 
-        due = time.monotonic() + _IDLE_FRAMES
+        due = time.monotonic() + _IDLE_FRAME_SECONDS
         with serial_blas():
             for _ in _idle_work(state, context):
                 last_drawn.has_unsent_results = True
                 if time.monotonic() < due:
                     context.check()
                 else:
-                    due = time.monotonic() + _IDLE_FRAMES
+                    due = time.monotonic() + _IDLE_FRAME_SECONDS
                     show(filled())
-                    if waiting and not overview.is_loading(state.scenario.origin):
+                    if waiting and not overview.is_loading(state.problem_spec.origin):
                         return True
         if last_drawn.has_unsent_results:
             last_drawn.has_unsent_results = False
@@ -284,24 +308,24 @@ class Explore(Scene):
         return waiting
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
-        window = self.setup.scenario.origin
+        window = self.setup.problem_spec.origin
         if handle == overview.HANDLE and isinstance(window, Window):
             return {"start": overview.start_at(window, x)}
         error_map = sweeps.ErrorMap.of(self.state(values)) if handle == "map" else None
         return error_map.setting(x, y) if error_map else {}
 
 
-def _at_hand(state: StageState, entry: ComparisonRow) -> Answer | str | None:
+def _cached_row(state: StageState, entry: ComparisonRow) -> ScoredRun | str | None:
     if isinstance(entry.work, Result):
-        return Answer.of(state.problem, entry.work)
+        return ScoredRun.of(state.problem, entry.work)
     return (
         entry.work
         if isinstance(entry.work, str)
-        else answers.known_answer(state.scenario, entry.work)
+        else run_cache.cached_run(state.problem_spec, entry.work)
     )
 
 
-def _baseline(stage_results: StageResults, key: str, context: DrawContext) -> Chart:
+def _baseline_chart(stage_results: StageResults, key: str, context: DrawContext) -> Chart:
     """A baseline's chart, which K, r and ω leave as it is."""
     made_of = (stage_results.answers[key], key in stage_results.state.shown)
     charts = context.memory.of(_LastDrawn).baseline_charts
@@ -310,11 +334,11 @@ def _baseline(stage_results: StageResults, key: str, context: DrawContext) -> Ch
     return charts[key][1]
 
 
-def _is_prepared(state: StageState) -> bool:
-    return answers.has_landscape(state.scenario, state.alpha)
+def _has_landscape(state: StageState) -> bool:
+    return run_cache.has_landscape(state.problem_spec, state.alpha)
 
 
-def _rank(
+def _job_order(
     state: StageState, job: str, jobs: Sequence[str], first: Sequence[str], job_times: JobTimes
 ) -> float:
     """Cheap jobs first; but a path needs its run, and the slice."""

@@ -19,16 +19,16 @@ def cards(stage_results: StageResults, earlier: dict[str, str]) -> str:
     it showed `earlier`, with the setting that this was made with."""
     state, parts = stage_results.state, []
     for key in state.shown:
-        entry, hooks = state.entries[key], dict[str, object]()
+        entry, data_attributes = state.entries[key], dict[str, object]()
         if key in stage_results.runs:
             earlier[key] = _numbers(stage_results, key)
-            scores, held = (
+            scores, parameters = (
                 stage_results.comparison.scores[key],
                 entry.task.values if entry.task else {},
             )
             measure = repr(scores[stage_results.comparison.measure])
-            hooks = {"data_score": measure, "data_mse": "mse" in scores and measure}
-            hooks |= {"data_k": held.get("K"), "title": _about(entry)}
+            data_attributes = {"data_score": measure, "data_mse": "mse" in scores and measure}
+            data_attributes |= {"data_k": parameters.get("K"), "title": _about(entry)}
         elif key in stage_results.answers:
             earlier[key] = Markup("<span><b>No answer</b></span><span>See the note.</span>")
         kind = "card" if key in stage_results.answers else "card stale"
@@ -43,7 +43,9 @@ def cards(stage_results: StageResults, earlier: dict[str, str]) -> str:
             aria_pressed=str(key == state.focus).lower(),
         )
         pin_buttons = _pin_buttons(stage_results, entry)
-        parts.append(tag("div", focus_button, pin_buttons, class_=kind, data_method=key, **hooks))
+        parts.append(
+            tag("div", focus_button, pin_buttons, class_=kind, data_method=key, **data_attributes)
+        )
     return join(parts)
 
 
@@ -60,7 +62,10 @@ def _numbers(stage_results: StageResults, key: str) -> str:
         main = bold(f"{scores['nonzeros']:,}") + f" nonzeros · residual {residual}"
     mark = ""
     if scores.get("recovered"):
-        mark = bold("✓ in the end" if stage_results.state.rewound else "✓ recovered", class_="won")
+        mark = bold(
+            "✓ in the end" if stage_results.state.shows_earlier_iterate else "✓ recovered",
+            class_="won",
+        )
     elif result.status == "diverged":
         mark = Markup('<b class="lost">diverged</b>')
     elif key != "l1" and "l1" in stage_results.runs:
@@ -89,7 +94,7 @@ def _pin_buttons(stage_results: StageResults, entry: ComparisonRow) -> str:
     pin = entry.pin
     if pin is None:
         return ""
-    used = to_url(pin.method, dict(pin.held))
+    used = to_url(pin.method, dict(pin.parameters))
     rest = [other for other in stage_results.state.pins if other != pin]
     restore = button(
         "↩",
@@ -115,7 +120,7 @@ def score_table(stage_results: StageResults) -> str:
         scores, status = comparison.scores[key], run.result.status
         cells = [
             swatch(key) + run.label,
-            style.number(scores["mse"]) + " ✓" * bool(scores["recovered"])
+            style.number(scores["mse"]) + (" ✓" if scores["recovered"] else "")
             if known
             else f"{scores['nonzeros']:,}",
             _percent(scores["prd"]) if known else style.number(scores["residual"], 2),

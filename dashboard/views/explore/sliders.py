@@ -9,10 +9,10 @@ from dashboard.kit.live.controls import button, buttons, slider
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.url_parameters import method_parameters
-from dashboard.runs.answers import curve_of
 from dashboard.runs.charts.sparkline import sparkline
 from dashboard.runs.parameters import FOCUS, PINS
-from dashboard.runs.pins import MOST_PINS, Pin
+from dashboard.runs.pins import MAX_PINS, Pin
+from dashboard.runs.run_cache import curve_of
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.runs.timeline import is_thresholding
@@ -21,12 +21,14 @@ from sortedl1.core.parameters import PARAMETERS
 
 SORTED = ("K", "r", "omega")  # these have sliders whichever methods are shown
 _NOISE_SPAN = (0, 60)
-_ENOUGH = 6  # points for a curve that is worth replacing the last one with
-_PAPER = "Follow the paper's schedule. Move the slider to hold a value instead."
+_MIN_CURVE_POINTS = 6  # points for a curve that is worth replacing the last one with
+_PAPER_HELP = "Follow the paper's schedule. Move the slider to hold a value instead."
 
 
 def method_sliders(
-    stage_results: StageResults, settings: Mapping[str, Setting[Any]], memory: dict[str, Any]
+    stage_results: StageResults,
+    settings: Mapping[str, Setting[Any]],
+    last_sparklines: dict[str, Any],
 ) -> str:
     """K, r and ω, then the own parameters of any other method that is shown."""
     state = stage_results.state
@@ -35,7 +37,7 @@ def method_sliders(
     for name in dict.fromkeys([*SORTED, *names]):
         setting = settings[name]
         if isinstance(setting, Integer | Real):
-            parts.append(_slider(stage_results, setting, memory))
+            parts.append(_slider(stage_results, setting, last_sparklines))
         else:
             options = setting.options if isinstance(setting, Choice) else {False: "off", True: "on"}
             assert isinstance(setting, Choice | Flag)
@@ -48,14 +50,16 @@ def span_of(state: StageState, parameter: Parameter) -> tuple[float, float]:
     return parameter.span_for(state.problem.m, state.problem.p)
 
 
-def _slider(stage_results: StageResults, setting: Integer | Real, memory: dict[str, Any]) -> str:
+def _slider(
+    stage_results: StageResults, setting: Integer | Real, last_sparklines: dict[str, Any]
+) -> str:
     state, name = stage_results.state, setting.name
     given, method_for_slider = state.values[name], state.method_for_slider(name)
     if method_for_slider is None:
-        takers = [row.label for row in METHODS.values() if name in row.axes]
-        note = f"Affects no method shown. Add “{takers[0]}” under Signal and methods."
+        affected_methods = [row.label for row in METHODS.values() if name in row.axes]
+        note = f"Affects no method shown. Add “{affected_methods[0]}” under Signal and methods."
         rest = setting.default if given is None else given
-        automatic = ("paper", _PAPER, given is None)
+        automatic = ("paper", _PAPER_HELP, given is None)
         span = span_of(state, PARAMETERS[name])
         return slider(
             setting, rest, span=span, automatic=automatic, typed=given is not None, note=note
@@ -71,18 +75,19 @@ def _slider(stage_results: StageResults, setting: Integer | Real, memory: dict[s
     span = min(span[0], value), max(span[1], value)
     under = ""
     if task is not None:
-        errors = curve_of(state.scenario, task, keyword).copy()
+        errors = curve_of(state.problem_spec, task, keyword).copy()
         if len(errors) >= min(
-            _ENOUGH, span[1] - span[0] + 1 if parameter.kind == "int" else _ENOUGH
+            _MIN_CURVE_POINTS,
+            span[1] - span[0] + 1 if parameter.kind == "int" else _MIN_CURVE_POINTS,
         ):
             floor = state.problem_axes.floor
-            under = memory[name] = sparkline(
-                errors, span, value, method, stage_results.levels, floor, log=log
+            under = last_sparklines[name] = sparkline(
+                errors, span, value, method, stage_results.baseline_errors, floor, log=log
             )
         else:
-            earlier = memory.get(name, tag("svg"))
+            earlier = last_sparklines.get(name, tag("svg"))
             under = earlier.replace(Markup("<svg"), Markup('<svg class="stale"'))
-    word, why = ("paper", _PAPER) if row.family else ("default", "Leave it to the method.")
+    word, why = ("paper", _PAPER_HELP) if row.family else ("default", "Leave it to the method.")
     return slider(
         setting,
         value,
@@ -122,10 +127,12 @@ def problem_sliders(state: StageState, settings: Mapping[str, Setting[Any]]) -> 
     if isinstance(setting := settings.get("m"), Integer):
         parts.append(slider(setting, values["m"]))
     if isinstance(setting := settings.get("snr"), Real):
-        quiet = values["snr"] is None
-        level = _NOISE_SPAN[1] if quiet else values["snr"]
-        automatic = ("none", "Measure without noise.", quiet)
-        parts.append(slider(setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not quiet))
+        noiseless = values["snr"] is None
+        level = _NOISE_SPAN[1] if noiseless else values["snr"]
+        automatic = ("none", "Measure without noise.", noiseless)
+        parts.append(
+            slider(setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not noiseless)
+        )
     return join(parts)
 
 
@@ -135,6 +142,6 @@ def pin_button(state: StageState) -> str:
     if method not in METHODS or not settings_of(method):
         return button("Pin", {}, "The method in focus has no setting to pin.", disabled=True)
     pin = Pin(method, tuple(method_parameters(method, state.values).items()))
-    pins = [*(other for other in state.pins if other != pin), pin][-MOST_PINS:]
+    pins = [*(other for other in state.pins if other != pin), pin][-MAX_PINS:]
     why = "Keep this setting as a row of its own, to compare with the next."
     return button("Pin", {PINS.name: pins}, why)

@@ -11,7 +11,7 @@ from dashboard.kit.html import bold
 from dashboard.kit.live import Chart, DrawContext, Handle
 from dashboard.kit.settings import Integer, Real
 from dashboard.problem.method_settings import settings_of
-from dashboard.runs import answers
+from dashboard.runs import run_cache
 from dashboard.runs.charts.error_map import COLOUR_KEY, cell_map, pin_marker
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
@@ -29,7 +29,7 @@ def _coarse_first(values: Sequence[Any]) -> list[Any]:
     return [values[i] for i in sorted(range(len(values)), key=lambda i: -((i | 8) & -(i | 8)))]
 
 
-def _with(task: Task, **values: Any) -> Task:
+def _with_values(task: Task, **values: Any) -> Task:
     return Task(task.method, task.values | values)
 
 
@@ -53,7 +53,7 @@ def _time_budget(
     state: StageState, context: DrawContext, purpose: Literal["curves", "ahead"], limit: float
 ) -> Iterator[None]:
     """Yield until `limit` seconds have passed between the yields, over all interruptions."""
-    position, record = (state.scenario.key, repr(state.values)), context.memory.of(_TimeSpent)
+    position, record = (state.problem_spec.key, repr(state.values)), context.memory.of(_TimeSpent)
     if record.position != position:
         record.position, record.seconds = position, {}
     spent = record.seconds
@@ -70,7 +70,7 @@ def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
     for method, keyword in filter(None, map(state.method_for_slider, dict.fromkeys(names))):
         task, parameter = state.entries[method].task, METHODS[method].parameter(keyword)
         if task is not None and parameter.tunable:
-            known = answers.curve_of(state.scenario, task, keyword)
+            known = run_cache.curve_of(state.problem_spec, task, keyword)
             values = _coarse_first(parameter.grid(*span_of(state, parameter), CURVE_POINTS))
             rounds += [
                 (i, task, keyword, value) for i, value in enumerate(values) if value not in known
@@ -78,7 +78,9 @@ def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
     rounds.sort(key=lambda item: item[0])
     budget = _time_budget(state, context, "curves", _CURVES_SECONDS)
     for _, (_, task, keyword, value) in zip(budget, rounds, strict=False):
-        answers.answer_of(state.scenario, _with(task, **{keyword: value}), context.check)
+        run_cache.scored_run(
+            state.problem_spec, _with_values(task, **{keyword: value}), context.check
+        )
         yield
 
 
@@ -98,16 +100,16 @@ def solve_ahead(state: StageState, context: DrawContext) -> Iterator[None]:
     now = state.values[setting.name]
     stops.sort(key=lambda stop: abs(stop - ((low + high) / 2 if now is None else now)))
     done = context.memory.of(_SolvedAhead)
-    position = (state.scenario.key, setting.name, repr({**state.values, setting.name: None}))
+    position = (state.problem_spec.key, setting.name, repr({**state.values, setting.name: None}))
     if done.position != position:
         done.position, done.stops = position, set()
     budget = _time_budget(state, context, "ahead", _AHEAD_SECONDS)
     for _, stop in zip(budget, (s for s in stops if s not in done.stops), strict=False):
         values = {**state.values, setting.name: min(stop, high)}
         for key, task in state.tasks(state.setup.methods, values).items():
-            answers.answer_of(state.scenario, task, context.check)
+            run_cache.scored_run(state.problem_spec, task, context.check)
             if key == method_for_slider[0]:
-                answers.path_of(state.scenario, task, state.alpha, context.check)
+                run_cache.path_of(state.problem_spec, task, state.alpha, context.check)
         done.stops.add(stop)
         yield
 
@@ -133,15 +135,15 @@ class ErrorMap:
         return None
 
     def _row(self, value: float) -> tuple[Task, dict[float, float]]:
-        task = _with(self.task, **{self.axes[1].name: value})
-        return task, answers.curve_of(self.state.scenario, task, self.axes[0].name)
+        task = _with_values(self.task, **{self.axes[1].name: value})
+        return task, run_cache.curve_of(self.state.problem_spec, task, self.axes[0].name)
 
     def fill(self, context: DrawContext) -> Iterator[None]:
         for task, known in map(self._row, _coarse_first(self.grids[1])):
             for value in self.grids[0]:
                 if value not in known:
-                    cell = _with(task, **{self.axes[0].name: value})
-                    answers.answer_of(self.state.scenario, cell, context.check)
+                    cell = _with_values(task, **{self.axes[0].name: value})
+                    run_cache.scored_run(self.state.problem_spec, cell, context.check)
                     yield
 
     def chart(self, stage_results: StageResults) -> Chart:
@@ -150,14 +152,16 @@ class ErrorMap:
         errors = np.array([[row.get(value, np.nan) for value in self.grids[0]] for row in rows])
         floor, levels = (
             state.problem_axes.floor,
-            list(stage_results.levels.values()) or [state.problem_axes.floor],
+            list(stage_results.baseline_errors.values()) or [state.problem_axes.floor],
         )
         beats = np.maximum(errors, floor) < 0.999 * min(levels)
         figure = cell_map(self.axes, self.grids, errors, beats, floor, 2 * max(levels))
         for key, entry in state.entries.items():
             if entry.pin and entry.pin.method == method.name and key in stage_results.runs:
-                held = stage_results.runs[key].result.parameters
-                figure["data"].append(pin_marker(key, *(held.get(axis.name) for axis in self.axes)))
+                parameters = stage_results.runs[key].result.parameters
+                figure["data"].append(
+                    pin_marker(key, *(parameters.get(axis.name) for axis in self.axes))
+                )
         run = stage_results.runs.get(method.name) or stage_results.earlier.get(method.name)
         used = (run.result.parameters if run else {}) | self.task.values
         x, y = (

@@ -25,11 +25,11 @@ def choose_preset(name: str) -> None:
 
 def open_on_preset() -> None:
     """Give a visitor who has come with no settings something worth seeing."""
-    if address.had_no_query() and _untouched():
+    if address.had_no_query() and _has_default_settings():
         choose_preset(OPENING)
 
 
-def _untouched() -> bool:
+def _has_default_settings() -> bool:
     given = address.values()
     return given["seed"] == "0" and given.keys() & set(explore_names()) == {"seed"}
 
@@ -44,7 +44,7 @@ def _reset() -> None:
     address.update({name: None for name in explore_names() if name not in _SOURCE})
 
 
-def beginning() -> None:
+def draw_navigation() -> None:
     """Draw the link to the course and the presets; over an example, the ways out of it."""
     if not examples.is_open():
         course = {k: v for k, v in address.values().items() if not k.startswith("l_")}
@@ -64,7 +64,7 @@ def beginning() -> None:
 
 def _restore_settings() -> None:
     examples.restore_settings()
-    if _untouched():
+    if _has_default_settings():
         choose_preset(OPENING)
 
 

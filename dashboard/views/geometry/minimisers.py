@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.kit.html import Markup, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.memory import scaled_to_memory
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts import plane as charts
 from dashboard.views.geometry.charts.plane import point_text
@@ -45,7 +45,9 @@ def minimisers_of(plane: Plane, **other_penalties: float) -> Minimisers:
         if (value := penalty(points[name][0])) > 1e-9
     }
     keys = join(
-        key_to(_SIGNS[name], look.colour, f"{label} {' or '.join(point_text(*u) for u in at)}")
+        legend_entry(
+            _SIGNS[name], look.colour, f"{label} {' or '.join(point_text(*u) for u in at)}"
+        )
         for (name, (label, look)), at in zip(PENALTIES.items(), points.values(), strict=True)
     )
     notes = {}

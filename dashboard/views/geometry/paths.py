@@ -16,7 +16,7 @@ from dashboard.kit.live.controls import buttons
 from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Real
 from dashboard.kit.tables import Tables
-from dashboard.runs.charts.scoreboard import method_key
+from dashboard.runs.charts.scoreboard import method_legend_entry
 from dashboard.views.geometry import line
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts import plane as charts
@@ -103,7 +103,7 @@ class Paths(View):
         points = _COARSE if routes[shaded].steps < _LONG_RUN else _COARSEST
         basins = _fine_basins.peek((plane, shaded)) or _coarse_basins(plane, shaded, points)
         start = Handle(START, "The start", *self.start, nudge=(0.1, 0.1))
-        keys = join(method_key(method, name) for method, name in NAMES.items())
+        keys = join(method_legend_entry(method, name) for method, name in NAMES.items())
         return {
             "plane": Chart(
                 charts.path_chart(plane, basins, contours, minimisers, routes, p.REACH),

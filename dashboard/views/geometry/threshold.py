@@ -9,7 +9,7 @@ from dashboard.kit.live.controls import buttons
 from dashboard.kit.settings import Real
 from dashboard.kit.tables import Tables
 from dashboard.problem import method_style
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.geometry import parameters as p
 from dashboard.views.geometry.charts.shapes import threshold_chart, weight_by_size_chart
 from dashboard.views.geometry.view import View, paragraphs, sequence_text, short_number
@@ -38,9 +38,9 @@ class Threshold(View):
             elif lam[rank] == lam[rank + 1] and self[own] != self[other]:
                 notes[own.name] = "No jump here: passing it earns the same weight."
         keys = (
-            key_to("━", method_style.style_of(family).colour, "sorted")
-            + key_to("┅", method_style.style_of("l1").colour, "soft")
-            + key_to("▬", method_style.TRUTH, "hard")
+            legend_entry("━", method_style.style_of(family).colour, "sorted")
+            + legend_entry("┅", method_style.style_of("l1").colour, "soft")
+            + legend_entry("▬", method_style.TRUTH, "hard")
         )
         handles = tuple(
             Handle(item.name, item.label, self[item], height, anywhere=False, nudge=(item.step, 0))

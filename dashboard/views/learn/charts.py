@@ -13,7 +13,7 @@ from dashboard.problem import method_style
 from dashboard.problem.method_style import truth
 from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.problem_axes import round_up
-from dashboard.runs.charts.scoreboard import key_to, method_key
+from dashboard.runs.charts.scoreboard import legend_entry, method_legend_entry
 from sortedl1 import metrics
 from sortedl1.teaching.examples import LEAST_SQUARES
 from sortedl1.typing import Array
@@ -24,7 +24,7 @@ NAMES = {"two-level": "Two-level", "multi-level": "Multi-level"}  # so that a ke
 BASIS_COLOURS = (style.NEUTRAL, "#7F9A1E", "#C2456B", "#2A9DA8")
 _TRUE_SPIKE = "rgba(128,136,147,0.8)"
 _RIGHT = "#1A9E5F"
-RANKING_KEYS = key_to("▮", _TRUE_SPIKE, "true spike") + key_to(
+RANKING_KEYS = legend_entry("▮", _TRUE_SPIKE, "true spike") + legend_entry(
     "▮", method_style.WRONG, "should be zero"
 )
 _RANKS = 60
@@ -39,7 +39,7 @@ def signed(value: float) -> str:
 def method_keys(methods: Iterable[str]) -> str:
     """A legend that stands in a chart's title."""
     short = {"l1": "ℓ1", "irl1": "By value", **NAMES}
-    return join(method_key(name, short[name]) for name in methods)
+    return join(method_legend_entry(name, short[name]) for name in methods)
 
 
 def _vertical_line(x: float, ends: Iterable[float], **line: Any) -> Trace:

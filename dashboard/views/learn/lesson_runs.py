@@ -13,12 +13,12 @@ from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
 from dashboard.problem import method_style
-from dashboard.problem.scenario import Measuring, Scenario, Window
+from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
 from dashboard.problem.sources import Synthetic, bundled
 from dashboard.problem.url_parameters import shared_parameters
-from dashboard.runs import answers
+from dashboard.runs import run_cache
 from dashboard.runs.charts.ranks import rank_chart
-from dashboard.runs.charts.scoreboard import key_to, swatch
+from dashboard.runs.charts.scoreboard import legend_entry, swatch
 from dashboard.runs.charts.signal import signal_chart, signal_range
 from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.stage_results import StageResults
@@ -28,7 +28,7 @@ from sortedl1.evaluation.scoring import accuracy
 from sortedl1.typing import Array, Progress
 
 MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
-TRUTH_KEY = key_to("▮", method_style.TRUTH, "truth")
+TRUTH_KEY = legend_entry("▮", method_style.TRUTH, "truth")
 
 
 def _state(link: Mapping[str, Any]) -> StageState:
@@ -42,7 +42,7 @@ def _state(link: Mapping[str, Any]) -> StageState:
         origin = Synthetic(link["kind"], link["n"], link["s"])
     shared = shared_parameters(link)
     setup = PageSettings(
-        Scenario(origin, measuring, link.get("scale", 1.0)), link["methods"], shared
+        ProblemSpec(origin, measuring, link.get("scale", 1.0)), link["methods"], shared
     )
     return StageState(setup, defaultdict(lambda: None, link))
 
@@ -58,10 +58,10 @@ class LessonRuns:
     def truth(self) -> Array:
         return np.asarray(self.state.problem.truth)
 
-    def _answer(self, method: str) -> answers.Answer:
+    def _answer(self, method: str) -> run_cache.ScoredRun:
         task = self.state.entries[method].task
         assert task is not None
-        found = answers.answer_of(self.state.scenario, task, self._check)
+        found = run_cache.scored_run(self.state.problem_spec, task, self._check)
         if isinstance(found, str):
             raise InputError(found)
         return found
@@ -86,12 +86,12 @@ class LessonRuns:
     def x(self, method: str) -> Array:
         """What the screen shows of a method."""
         if method == self.state.focus:
-            return self.now.signal(self.now.moment.iterate)
+            return self.now.signal(self.now.step.iterate)
         return self.result(method).x
 
     def timeline(self, unit: str) -> str:
         """Play and scrub; `unit` is the word for one iteration."""
-        return self.now.controls(MOMENT.name, unit, self.now.moment.row, end=MOMENT.high)
+        return self.now.controls(MOMENT.name, unit, self.now.step.row, end=MOMENT.high)
 
     def narration(self) -> str:
         now = self.now
@@ -105,8 +105,8 @@ class LessonRuns:
         keys = TRUTH_KEY
         if problem_axes.problem.basis is None:
             _, false, missed = metrics.spikes(x, self.truth)
-            keys += key_to("×", method_style.WRONG, f"{false.size} false")
-            keys += key_to("○", method_style.WRONG, f"{missed.size} missed")
+            keys += legend_entry("×", method_style.WRONG, f"{false.size} false")
+            keys += legend_entry("○", method_style.WRONG, f"{missed.size} missed")
         figure = signal_chart(problem_axes, key, x, signal_range(problem_axes, x))
         return Chart(figure, bold(title) + keys)
 
@@ -115,13 +115,15 @@ class LessonRuns:
         u = order = self.x(method)
         weights = self.result(method).weights[-1]
         if method == self.state.focus:
-            order, weights = self.now.signal(self.now.moment.order), self.now.weights
+            order, weights = self.now.signal(self.now.step.order), self.now.weights
         peak = np.abs(self.truth).max()
         figure = rank_chart(
             self.state.problem_axes, method, u, np.sort(weights), ranked_by=order, peak=peak
         )
-        keys = key_to("━", method_style.WEIGHT, "λ") + key_to("━", method_style.TRUTH, "truth")
-        keys += key_to("▮", method_style.style_of(method).colour, "true") + key_to(
+        keys = legend_entry("━", method_style.WEIGHT, "λ") + legend_entry(
+            "━", method_style.TRUTH, "truth"
+        )
+        keys += legend_entry("▮", method_style.style_of(method).colour, "true") + legend_entry(
             "▮", method_style.WRONG, "false"
         )
         return Chart(figure, bold(title) + keys, glide=True)

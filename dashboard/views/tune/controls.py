@@ -7,11 +7,11 @@ import streamlit as st
 
 from dashboard.kit.settings import Choice, Choices, Integer
 from dashboard.problem.method_picker import in_groups
-from dashboard.problem.scenario import Scenario, Window
+from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.sources import UploadedProblem
 from dashboard.problem.url_parameters import parameters_in_url, to_parameters
-from dashboard.views.tune.request import TuningJob
+from dashboard.views.tune.job import TuningJob
 from sortedl1 import METHODS, Problem
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.evaluation.trials import default_trial_counts
@@ -51,13 +51,13 @@ ALGORITHM = Choice(
     "Sorted IRL1 is the paper's Algorithm 1, and IST its Algorithm 2.",
     {"reweighting": "Sorted IRL1", "ist": "IST"},
 )
-_PAIRS = {
+_METHODS_BY_ALGORITHM = {
     "reweighting": ("multi-level", "two-level"),
     "ist": ("multi-level-ist", "two-level-ist"),
 }
 
 
-def draw(sidebar: Sidebar, scenario: Scenario, problem: Problem) -> TuningJob:
+def draw(sidebar: Sidebar, problem_spec: ProblemSpec, problem: Problem) -> TuningJob:
     """Draw the controls, and return what they ask for."""
     shared = sidebar.solver(problem)
     labels = in_groups({name: row.label for name, row in METHODS.items()})
@@ -69,9 +69,9 @@ def draw(sidebar: Sidebar, scenario: Scenario, problem: Problem) -> TuningJob:
     exact = suggested is not None and shared["alpha"] is None
     with sidebar.tuning:
         if any(older) and all(value is None for value in newer):
-            counts, options = _plain_search(scenario, problem)
+            counts, options = _fixed_grid_search(problem_spec, problem)
         else:
-            counts, options = _search(scenario, problem, tuned, against)
+            counts, options = _search(problem_spec, problem, tuned, against)
             if shared["alpha"] == suggested:
                 shared = {**shared, "alpha": None}  # each trial then gets its own
     methods, rivals = options["methods"], options["against"]
@@ -80,11 +80,11 @@ def draw(sidebar: Sidebar, scenario: Scenario, problem: Problem) -> TuningJob:
         options["yours"] = yours
     parameters = to_parameters([*methods, *rivals], {}, shared)
     parameters |= parameters_in_url([*methods, *rivals], coefficients=problem.p, axes=False)
-    return TuningJob(scenario, counts, options, parameters)
+    return TuningJob(problem_spec, counts, options, parameters)
 
 
 def _search(
-    scenario: Scenario, problem: Problem, tuned: Choices, against: Choices
+    problem_spec: ProblemSpec, problem: Problem, tuned: Choices, against: Choices
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     methods = tuned.multiselect(placeholder="Choose a method")
     rivals = against.multiselect(placeholder="Only the baselines")
@@ -93,7 +93,7 @@ def _search(
         tuned.set(methods)
 
     counts = {}
-    if not isinstance(scenario.origin, UploadedProblem):
+    if not isinstance(problem_spec.origin, UploadedProblem):
         seen, unseen = default_trial_counts(problem.m, problem.n)
         with st.container(horizontal=True, wrap=False):
             SEEN.but(default=seen).number_input(on_change=name_methods)
@@ -109,16 +109,18 @@ def _search(
     }
 
 
-def _plain_search(scenario: Scenario, problem: Problem) -> tuple[dict[str, Any], dict[str, Any]]:
+def _fixed_grid_search(
+    problem_spec: ProblemSpec, problem: Problem
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """What a link with only t_algorithm, t_trials and t_size has always meant.
 
     It is one fixed grid, with no refinement, the next four trials unseen, and one α for all.
     """
-    methods = _PAIRS[ALGORITHM.segmented(width="stretch")]
+    methods = _METHODS_BY_ALGORITHM[ALGORITHM.segmented(width="stretch")]
     counts: dict[str, Any] = {}
-    if not isinstance(scenario.origin, UploadedProblem):
+    if not isinstance(problem_spec.origin, UploadedProblem):
         counts = {"seen": SEEN.slider(), "unseen": UNSEEN.default}
-        counts |= {"spread": False} if isinstance(scenario.origin, Window) else {}
+        counts |= {"spread": False} if isinstance(problem_spec.origin, Window) else {}
     size = SIZE.but(default=12).slider()
 
     def upgrade() -> None:

@@ -16,7 +16,7 @@ from sortedl1.tuning.decision import Candidate, gain_text
 from sortedl1.tuning.maps import pooled_scores
 
 HEIGHT = 380
-_FURTHEST = 1e3  # a ratio beyond this, either way, rests at the edge
+_MAX_RATIO = 1e3  # a ratio beyond this, either way, rests at the edge
 
 
 def short_name(item: Candidate) -> str:
@@ -33,10 +33,10 @@ def heading(text: str) -> dict[str, Any]:
 
 def gains_chart(found: Tuning) -> go.Figure:
     """Return a line for each rival, with the best setting's gain over it and its interval."""
-    gains, counted = found.verdict.gains, found.verdict.measure == "recovered"
+    gains, by_recovery = found.verdict.gains, found.verdict.measure == "recovered"
 
     def place(value: float) -> float:
-        return 100 * value if counted else float(np.clip(1 + value, 1 / _FURTHEST, _FURTHEST))
+        return 100 * value if by_recovery else float(np.clip(1 + value, 1 / _MAX_RATIO, _MAX_RATIO))
 
     traces, labels, reached = [], [], [place(0)]
     for row, (item, gain) in enumerate(gains.items()):
@@ -59,9 +59,9 @@ def gains_chart(found: Tuning) -> go.Figure:
             ),
             go.Scatter(x=[middle], y=[row], mode="markers", marker=marker),
         ]
-        rival = plotly_text(_named(item, found.contenders))
+        rival = plotly_text(_display_name(item, found.contenders))
         labels.append(f"Tuned vs {rival}: {plotly_bold(gain_text(gain))}")
-    if counted:
+    if by_recovery:
         ends = (min(*reached, -10) - 4, max(*reached, 10) + 4)
         across = style.axis("← worse      Recovered, in points      better →", range=ends)
     else:
@@ -77,7 +77,8 @@ def gains_chart(found: Tuning) -> go.Figure:
             ticktext=[f"{tick:g}" for tick in ticks],
         )
     count = len(found.trials.unseen)
-    title = f"The tuned setting, on {count} unseen {found.trials.noun}{'s' * (count > 1)}"
+    noun = f"{found.trials.noun}s" if count > 1 else found.trials.noun
+    title = f"The tuned setting, on {count} unseen {noun}"
     # Each label stands over its row, since a phone has no room beside it.
     notes = [
         {
@@ -111,7 +112,7 @@ def gains_chart(found: Tuning) -> go.Figure:
     )
 
 
-def levels(contenders: Sequence[Candidate], title: str) -> Markup:
+def error_bars(contenders: Sequence[Candidate], title: str) -> Markup:
     """Return a bar for each mean seen error, as HTML, which needs no Plotly."""
     errors = {item: pooled_scores(item.seen)["mse"] for item in contenders}
     errors = {item: error for item, error in errors.items() if math.isfinite(error)}
@@ -123,12 +124,15 @@ def levels(contenders: Sequence[Candidate], title: str) -> Markup:
             "div",
             style=f"height:0.7rem;min-width:2px;width:{error / longest:.1%};background:{colour}",
         )
-        name, number = _named(item, contenders), style.number(error) if error else "recovered"
+        name, number = (
+            _display_name(item, contenders),
+            style.number(error) if error else "recovered",
+        )
         bars.append(tag("div", f"{name}: ", bold(number), bar, style="margin-top:0.9rem"))
     return tag("div", bold(title), *bars, class_="levels")
 
 
-def _named(item: Candidate, contenders: Sequence[Candidate]) -> str:
+def _display_name(item: Candidate, contenders: Sequence[Candidate]) -> str:
     several = sum(other.role in ("paper", "default") for other in contenders) > 1
     if item.role == "best" or (several and item.role not in ("baseline", "rival")):
         return f"{item.method.name}, {item.role}"  # labels would overflow a phone

@@ -20,11 +20,11 @@ from sortedl1.evaluation.scoring import change_text, relative_change
 from sortedl1.tuning.decision import Candidate, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, mean_mse, pooled_scores
 
-Decades = tuple[float, float]
+LogRange = tuple[float, float]
 
 _AXIS_MARGIN = 0.02
 _GLYPHS = {"diamond": "◆", "square": "■", "star": "★", "x": "✖"}
-_MARKS: dict[str, dict[str, Any]] = {
+_MARKERS: dict[str, dict[str, Any]] = {
     "paper": {"symbol": "diamond", "size": 12, "color": "#FF9E4A"},
     "default": {"symbol": "diamond", "size": 12, "color": "#FF9E4A"},
     "yours": {"symbol": "square", "size": 11, "color": "#7FD4FF"},
@@ -41,31 +41,31 @@ def map_chart(
     The untuned `references` are drawn as lines where the map's error equals theirs. `floor`
     is the error that counts as none.
     """
-    sound = [item for item in references if not item.failure]
-    own = [item for item in sound if item.method is found.method]
-    rivals = [item for item in sound if item.role in ("baseline", "rival")]
-    flat, decades = len(found.axes) == 1, _decades(found, sound, floor)
+    succeeded = [item for item in references if not item.failure]
+    own = [item for item in succeeded if item.method is found.method]
+    rivals = [item for item in succeeded if item.role in ("baseline", "rival")]
+    one_axis, log_range = len(found.axes) == 1, _log_range(found, succeeded, floor)
     logs = {
-        point: _log(pooled_scores(marks)["mse"], decades)
+        point: _log(pooled_scores(marks)["mse"], log_range)
         for point, marks in found.cells.items()
         if marks
     }
     places = {point: point for point in found.cells}
-    ticks, notes = _ticks(found, decades), []
-    if flat:
-        places = {point: (*point, logs.get(point, decades[1])) for point in found.cells}
-        traces = _curve(found, logs, rivals, decades)
-        margin = 0.07 * (decades[1] - decades[0])
-        up = style.axis(error_title, range=[decades[0] - margin, decades[1] + margin], **ticks)
+    ticks, notes = _ticks(found, log_range), []
+    if one_axis:
+        places = {point: (*point, logs.get(point, log_range[1])) for point in found.cells}
+        traces = _curve(found, logs, rivals, log_range)
+        margin = 0.07 * (log_range[1] - log_range[0])
+        up = style.axis(error_title, range=[log_range[0] - margin, log_range[1] + margin], **ticks)
     else:
         bar = {"title": {"text": error_title, "side": "right"}, **ticks}
-        traces = _contours(found, logs, rivals, decades, bar)
+        traces = _contours(found, logs, rivals, log_range, bar)
         up = parameter_axis(found.axes[1], found.grid[1], _AXIS_MARGIN)
         if len(label := found.axes[1].label) == 1:
-            up, notes = {**up, "title": None}, [_upright(label)]
+            up, notes = {**up, "title": None}, [_upright_label(label)]
 
     if failed := [places[point] for point, _ in found.failures()]:
-        traces.append(_marks("no answer", failed))
+        traces.append(_marker_trace("no answer", failed))
     for item in own:
         if all(axis.name in item.values for axis in found.axes):
             # A setting off the grid is drawn on its edge.
@@ -74,24 +74,26 @@ def map_chart(
                 for a, v in zip(found.axes, found.grid, strict=True)
             ]
             traces.append(
-                _marks(item.role, [(*at, _log(pooled_scores(item.seen)["mse"], decades))])
+                _marker_trace(item.role, [(*at, _log(pooled_scores(item.seen)["mse"], log_range))])
             )
     if all(found.cells[point] for point in product(*found.grid)) and (best := found.best()):
-        traces.append(_marks("best", [places[best]]))
+        traces.append(_marker_trace("best", [places[best]]))
 
-    held = setting_text(found.method, found.fixed)
+    fixed_text = setting_text(found.method, found.fixed)
     figure = style.figure(
         traces,
         parameter_axis(found.axes[0], found.grid[0], _AXIS_MARGIN),
         {**up, "zeroline": False},
         height=HEIGHT,
-        title=heading(plotly_text(found.method.label + (f", at {held}" if held else ""))),
+        title=heading(
+            plotly_text(found.method.label + (f", at {fixed_text}" if fixed_text else ""))
+        ),
         showlegend=False,
-        annotations=[_key(traces), *notes],
+        annotations=[_legend(traces), *notes],
         margin={
             "autoexpand": False,
-            "l": 70 if flat else 46,
-            "r": 8 if flat else 84,
+            "l": 70 if one_axis else 46,
+            "r": 8 if one_axis else 84,
             "t": 72,
             "b": 44,
         },
@@ -101,7 +103,7 @@ def map_chart(
     return add_click_points(figure, x, y, [list(point) for point in places], texts)
 
 
-def _decades(found: ErrorMap, references: Sequence[Candidate], floor: float) -> Decades:
+def _log_range(found: ErrorMap, references: Sequence[Candidate], floor: float) -> LogRange:
     """Return the scale, in powers of ten, which a few ruinous cells cannot stretch."""
     cells = np.array([pooled_scores(m)["mse"] for m in found.cells.values() if m])
     levels = np.array([pooled_scores(item.seen)["mse"] for item in references])
@@ -116,19 +118,19 @@ def _decades(found: ErrorMap, references: Sequence[Candidate], floor: float) -> 
     return math.log10(low), math.log10(max(top, 1.05 * low))
 
 
-def _log(error: float, decades: Decades) -> float:
+def _log(error: float, log_range: LogRange) -> float:
     """Recovered rests at the bottom of the scale, and ruinous or failed at its top."""
-    return float(np.clip(math.log10(error), *decades)) if error else decades[0]
+    return float(np.clip(math.log10(error), *log_range)) if error else log_range[0]
 
 
-def _ticks(found: ErrorMap, decades: Decades) -> dict[str, Any]:
-    ticks, (low, high) = list(log_ticks(decades)), decades
+def _ticks(found: ErrorMap, log_range: LogRange) -> dict[str, Any]:
+    ticks, (low, high) = list(log_ticks(log_range)), log_range
     if any(pooled_scores(marks)["recovered"] for marks in found.cells.values() if marks):
         ticks = [(low, "0"), *(tick for tick in ticks if tick[0] > low + (high - low) / 12)]
     return {"tickvals": [at for at, _ in ticks], "ticktext": [text for _, text in ticks]}
 
 
-def _key(traces: Sequence[Any]) -> dict[str, Any]:
+def _legend(traces: Sequence[Any]) -> dict[str, Any]:
     """Name the lines and the marks in two rows; Plotly's legend runs over the title on a phone."""
     lines, marks = [], []
     for trace in traces:
@@ -150,20 +152,20 @@ def _key(traces: Sequence[Any]) -> dict[str, Any]:
     return {"text": text, "align": "left", "showarrow": False, "font": font, **place}
 
 
-def _upright(label: str) -> dict[str, Any]:
+def _upright_label(label: str) -> dict[str, Any]:
     """Name the vertical axis without turning it: an ω on its side reads as a 3."""
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0.5, "xshift": -46, "xanchor": "left"}
     return {"text": plotly_text(label), "showarrow": False, "font": {"size": 14}, **place}
 
 
 def _curve(
-    found: ErrorMap, logs: dict[Point, float], rivals: Sequence[Candidate], decades: Decades
+    found: ErrorMap, logs: dict[Point, float], rivals: Sequence[Candidate], log_range: LogRange
 ) -> list[Any]:
     ends, failed = [found.grid[0][0], found.grid[0][-1]], dict(found.failures())
     traces = [
         go.Scatter(
             x=ends,
-            y=[_log(pooled_scores(item.seen)["mse"], decades)] * 2,
+            y=[_log(pooled_scores(item.seen)["mse"], log_range)] * 2,
             mode="lines",
             line=method_style.line(item.method.name),
             name=plotly_text(item.method.label),
@@ -184,12 +186,12 @@ def _contours(
     found: ErrorMap,
     logs: dict[Point, float],
     rivals: Sequence[Candidate],
-    decades: Decades,
+    log_range: LogRange,
     bar: dict[str, Any],
 ) -> list[Any]:
     x, y = found.grid
     z = np.array([[logs.get((across, up), np.nan) for across in x] for up in y])
-    traces: list[Any] = [shading(x, y, z, decades, contours=True)]
+    traces: list[Any] = [shading(x, y, z, log_range, contours=True)]
     for item in rivals:
         error = pooled_scores(item.seen)["mse"]
         level = math.log10(error) if 0 < error < math.inf else math.nan
@@ -206,18 +208,18 @@ def _contours(
                 )
             )
     # Every cell is a dot of its own colour, since the contours pass only through the first grid.
-    dots = shaded_marker(list(logs.values()), decades, bar)
+    dots = shaded_marker(list(logs.values()), log_range, bar)
     across, up = [point[0] for point in logs], [point[1] for point in logs]
     return [*traces, go.Scatter(x=across, y=up, mode="markers", marker=dots)]
 
 
 def _hover(found: ErrorMap, point: Point, references: Sequence[Candidate]) -> str:
     lines, marks = [setting_text(found.method, found.setting(point))], found.cells[point]
-    if any(mark.failure for mark in marks):
+    if any(score.failure for score in marks):
         lines.append("No answer")
     elif marks:
         lines.append(f"MSE {style.number(mean_mse(marks))}")
-        if recovered := sum(mark.recovered for mark in marks):
+        if recovered := sum(score.recovered for score in marks):
             lines.append(f"Recovered {recovered} of {len(marks)}")
         for item in references:
             ratio = relative_change(pooled_scores(marks), pooled_scores(item.seen))
@@ -225,12 +227,12 @@ def _hover(found: ErrorMap, point: Point, references: Sequence[Candidate]) -> st
     return plotly_lines(lines)
 
 
-def _marks(name: str, places: Sequence[Sequence[Any]]) -> go.Scatter:
+def _marker_trace(name: str, places: Sequence[Sequence[Any]]) -> go.Scatter:
     return go.Scatter(
         x=[place[0] for place in places],
         y=[place[1] for place in places],
         mode="markers",
-        marker={**_MARKS[name], "line": {"color": OUTLINE, "width": 1}},
+        marker={**_MARKERS[name], "line": {"color": OUTLINE, "width": 1}},
         name=name,
         cliponaxis=False,
     )

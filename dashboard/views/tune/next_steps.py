@@ -1,4 +1,4 @@
-"""The ways on from a verdict: to Explore, to the studies and Whole record, and to files."""
+"""The buttons under a verdict: to Explore, to the studies and Whole record, and to files."""
 
 from collections.abc import Mapping
 from typing import Any, NoReturn
@@ -11,16 +11,16 @@ from dashboard.kit.downloads import Download, download_menu
 from dashboard.kit.text import markdown_text
 from dashboard.problem.links import open_explore
 from dashboard.problem.parameters import SHOWN
-from dashboard.problem.scenario import Window
+from dashboard.problem.problem_spec import Window
 from dashboard.problem.url_parameters import to_url
 from dashboard.views.tune.gain_chart import short_name
-from dashboard.views.tune.request import TuningJob
+from dashboard.views.tune.job import TuningJob
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.methods.method import Method
 from sortedl1.tuning import Tuning
 from sortedl1.tuning.decision import Candidate, setting_text
 
-_SCRIPTS = {
+_PAGE_SCRIPTS = {
     "recovery_curve": "views/studies/recovery_curve.py",
     "phase_transition": "views/studies/phase_transition.py",
     "ecg_tables": "views/studies/ecg_tables.py",
@@ -29,13 +29,13 @@ _SCRIPTS = {
 
 
 def open_setting(method: Method, setting: Mapping[str, Any], *beside: str, **view: str) -> NoReturn:
-    """Open Explore on this problem, with the setting held and its method among those shown."""
+    """Open Explore on this problem, with the setting fixed and its method among those shown."""
     shown = tuple(dict.fromkeys((*SHOWN.get(), method.name, *beside)))
     more = {} if shown == tuple(SHOWN.get()) else {"methods": shown}
     open_explore(keep=True, **more, **view, **to_url(method.name, setting, method.axes))
 
 
-def _carry(
+def _page_button(
     page: str, label: str, item: Candidate, beside: tuple[str, ...] = (), **own: object
 ) -> None:
     """Draw a button to a page; `own` are its settings for the size, which K depends on."""
@@ -43,14 +43,14 @@ def _carry(
     if st.button(markdown_text(label), key=f"{page}-{item.method.name}-{item.role}", help=why):
         methods = tuple(dict.fromkeys((item.method.name, *beside)))
         settings = {"methods": methods, **to_url(item.method.name, item.setting, item.method.axes)}
-        st.switch_page(_SCRIPTS[page], query_params=address.merged(settings | own))
+        st.switch_page(_PAGE_SCRIPTS[page], query_params=address.merged(settings | own))
 
 
-def draw(request: TuningJob, found: Tuning, m: int, n: int) -> None:
+def draw(job: TuningJob, found: Tuning, m: int, n: int) -> None:
     """Draw the row of buttons under the verdict on an m × n problem."""
     best, choice = found.best, found.verdict.choice
     setting = markdown_text(setting_text(best.method, best.setting))
-    compared = (*BASELINES, *request.options["against"], choice.method.name)
+    compared = (*BASELINES, *job.options["against"], choice.method.name)
     with st.container(horizontal=True, gap="xsmall"):
         if choice is not best:  # the first button follows the verdict
             advice = f"Open {markdown_text(short_name(choice))} in Explore"
@@ -59,18 +59,18 @@ def draw(request: TuningJob, found: Tuning, m: int, n: int) -> None:
         label = f"Open {setting} in Explore"
         if st.button(label, key="open-best", type="primary" if choice is best else "secondary"):
             open_setting(best.method, best.setting, choice.method.name, focus=best.method.name)
-        if isinstance(request.scenario.origin, Window):
-            _carry("ecg_tables", "ECG tables", best, compared, et_on="signal", et_n=n, et_m=m)
-            _carry("whole_record", "Whole record", best)
+        if isinstance(job.problem_spec.origin, Window):
+            _page_button("ecg_tables", "ECG tables", best, compared, et_on="signal", et_n=n, et_m=m)
+            _page_button("whole_record", "Whole record", best)
             if choice is not best:
-                _carry("whole_record", f"Whole record by {short_name(choice)}", choice)
+                _page_button("whole_record", f"Whole record by {short_name(choice)}", choice)
         else:
-            _carry("recovery_curve", "Recovery curve", best, compared, rc_n=n, rc_m=m)
-            _carry("phase_transition", "Phase transition", best, compared, pt_n=n)
-        _downloads(request, found)
+            _page_button("recovery_curve", "Recovery curve", best, compared, rc_n=n, rc_m=m)
+            _page_button("phase_transition", "Phase transition", best, compared, pt_n=n)
+        _downloads(job, found)
 
 
-def _downloads(request: TuningJob, found: Tuning) -> None:
+def _downloads(job: TuningJob, found: Tuning) -> None:
     def table() -> str:
         rows = [
             {**row, "setting": " ".join(f"{k}={v!r}" for k, v in row["setting"].items())}
@@ -81,7 +81,7 @@ def _downloads(request: TuningJob, found: Tuning) -> None:
     files = {
         "tuning_map.csv": (lambda: found.cells.to_csv(index=False), "every cell's error"),
         "tuning_table.csv": (table, "the table, with its intervals"),
-        "run_tuning.py": (request.script, "a script that computes both again"),
+        "run_tuning.py": (job.script, "a script that computes both again"),
     }
     download_menu(
         Download(name, write, help=f"Saves {what}.") for name, (write, what) in files.items()

@@ -18,7 +18,7 @@ from streamlit.testing.v1.util import patch_config_options
 
 from dashboard.kit import memory, sessions
 from dashboard.kit.cache import SharedCache
-from dashboard.problem.sources import kept_files
+from dashboard.problem.sources import stored_uploads
 from sortedl1.errors import InputError
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from tests.dashboard.pages import messages, open_page, scores
@@ -166,7 +166,7 @@ def test_the_page_counts_what_is_read_and_a_refusal_loses_nothing(monkeypatch):
         assert not app.exception
 
     monkeypatch.setattr(sessions, "upload_budget", lambda: 3 * MB)
-    monkeypatch.setattr(kept_files, "_LARGE_BYTES", 0)  # so that each reading waits its turn
+    monkeypatch.setattr(stored_uploads, "_LARGE_BYTES", 0)  # so that each reading waits its turn
     app = open_page("signal=upload&n=64&m=32&methods=l1&wavelet=db4&level=2")
     samples = np.random.default_rng(0).integers(-99, 99, 4 * MB, dtype=np.int8)
     upload(samples[:100_000])

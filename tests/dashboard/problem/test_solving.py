@@ -7,16 +7,16 @@ import pytest
 
 from dashboard.kit.cache import SharedCache
 from dashboard.problem import solving
-from dashboard.problem.scenario import Measuring, Scenario
+from dashboard.problem.problem_spec import Measuring, ProblemSpec
 from dashboard.problem.sources import Synthetic
 from sortedl1.evaluation.planning import plan
 
-SCENARIO = Scenario(Synthetic("gaussian", 64, 12), Measuring(24, seed=987))
+SCENARIO = ProblemSpec(Synthetic("gaussian", 64, 12), Measuring(24, seed=987))
 
 
-def result_of(scenario, method, parameters, progress=None):
-    task = plan(solving.problem_of(scenario), method, parameters)[method]
-    return solving.result_of(scenario, task, progress)
+def result_of(problem_spec, method, parameters, progress=None):
+    task = plan(solving.problem_of(problem_spec), method, parameters)[method]
+    return solving.result_of(problem_spec, task, progress)
 
 
 def test_results_are_dropped_oldest_first_when_the_bytes_run_out(monkeypatch):
@@ -43,12 +43,12 @@ def test_a_cancelled_run_leaves_nothing_half_done():
 
 def test_the_problem_cache_counts_what_it_holds(monkeypatch):
     def work(seed):
-        scenario = Scenario(
+        problem_spec = ProblemSpec(
             Synthetic("doppler", 256, None), Measuring(96, seed=seed, wavelet="db4")
         )
         for alpha in (None, 10.0, 20.0, 30.0):
-            result_of(scenario, "l1", {"alpha": alpha})
-        result_of(scenario, "two-level-ist", {"max_steps": 5})
+            result_of(problem_spec, "l1", {"alpha": alpha})
+        result_of(problem_spec, "two-level-ist", {"max_steps": 5})
 
     monkeypatch.setattr(solving, "RESULTS", SharedCache(1))
     work(0)

@@ -9,7 +9,7 @@ from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
 from dashboard.problem import parameters as explore
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import Lesson, Prediction, TableCall
 from dashboard.views.learn.lesson_runs import TRUTH_KEY
@@ -80,7 +80,7 @@ class Ecg(Lesson):
         kept, calls = self.get(KEPT), self.tables()
         example = calls["signal"]()
         error = metrics.prd(example.approximation, example.truth)
-        keys = TRUTH_KEY + key_to("●", charts.BASIS_COLOURS[-1], "kept coefficient")
+        keys = TRUTH_KEY + legend_entry("●", charts.BASIS_COLOURS[-1], "kept coefficient")
         figure = charts.approximation_chart(example, calls["coefficients"]())
         yield Chart(
             figure, bold(f"From its {kept} largest coefficients") + f": {error:.1f}% error" + keys
@@ -91,7 +91,7 @@ class Ecg(Lesson):
             METHOD, f"From {self.get(SUMS)} sums, by sorted ℓ1: {error:.1f}% error"
         )
         names = zip(BASES.values(), charts.BASIS_COLOURS, strict=True)
-        keys = join(key_to("━", colour, name) for name, colour in names)
+        keys = join(legend_entry("━", colour, name) for name, colour in names)
         figure = charts.compression_chart(self._medians(), BASES, kept)
         yield Chart(figure, bold(f"The median of all {WINDOWS} windows") + tag("br") + keys)
 

@@ -13,7 +13,7 @@ from dashboard.kit.live import Chart
 from dashboard.kit.live.controls import slider
 from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.runs.panels import error_panel
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall, formula
@@ -75,8 +75,8 @@ class Ist(Lesson):
         lam, beta = np.sort(now.weights), now.result.parameters["beta"]
         u = lesson_runs.x(IST_METHOD)
         step = examples.ist_step(lesson_runs.state.problem, u, lam, FIXED["alpha"], beta)
-        keys = key_to("▮", method_style.style_of(IST_METHOD).colour, "kept")
-        keys += key_to("▮", method_style.TRUTH, "taken off") + key_to(
+        keys = legend_entry("▮", method_style.style_of(IST_METHOD).colour, "kept")
+        keys += legend_entry("▮", method_style.TRUTH, "taken off") + legend_entry(
             "━", method_style.PATH, "threshold"
         )
         figure = charts.shrinking_chart(step, IST_METHOD, np.abs(lesson_runs.truth).max())

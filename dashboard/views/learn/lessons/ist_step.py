@@ -12,7 +12,7 @@ from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall
 from sortedl1 import Status
@@ -63,12 +63,12 @@ class IstStep(Lesson):
     def figures(self) -> Iterator[Chart]:
         step, own = self.get(STEP), self.table("descent")
         colour = method_style.style_of(IST_METHOD).colour
-        keys = key_to("━", colour, f"yours, {step:g}/L")
-        keys += key_to("━", method_style.TRUTH, f"the default, {SAFE_STEP:g}/L")
+        keys = legend_entry("━", colour, f"yours, {step:g}/L")
+        keys += legend_entry("━", method_style.TRUTH, f"the default, {SAFE_STEP:g}/L")
         figure = charts.descent_chart(self.table("safe_descent"), own, IST_METHOD)
         yield Chart(figure, bold("One signal") + f": {_how_it_ended(own)}" + keys)
-        keys = key_to("━", colour, "median")
-        keys += key_to("▮", style.translucent(colour, 0.3), "best to worst")
+        keys = legend_entry("━", colour, "median")
+        keys += legend_entry("▮", style.translucent(colour, 0.3), "best to worst")
         figure = charts.step_chart(self.table("trials"), IST_METHOD, step)
         yield Chart(
             figure, bold(f"{TRIALS} signals") + f", after {BUDGET} steps of each length" + keys

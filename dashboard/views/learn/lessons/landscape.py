@@ -11,7 +11,7 @@ from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart, Handle
 from dashboard.kit.live.controls import slider
 from dashboard.kit.settings import Real
-from dashboard.runs import answers
+from dashboard.runs import run_cache
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import (
     GUESS,
@@ -75,7 +75,7 @@ class WhereL1Fails(Lesson):
 
     def figures(self) -> Iterator[Chart | str]:
         lesson_runs, x, y = self.lesson_runs, self.get(X), self.get(Y)
-        plane = answers.landscape_of(lesson_runs.state.scenario, None, self.check)
+        plane = run_cache.landscape_of(lesson_runs.state.problem_spec, None, self.check)
         assert plane is not None  # there are many more unknowns than measurements
         points = {"l1": lesson_runs.x("l1"), "truth": lesson_runs.truth}
         if lesson_runs.recovers("l1"):

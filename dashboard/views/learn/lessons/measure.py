@@ -9,7 +9,7 @@ from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.problem import method_style
 from dashboard.problem import parameters as explore
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall, formula
 from dashboard.views.learn.lesson_runs import TRUTH_KEY
@@ -65,8 +65,8 @@ class Measure(Lesson):
         )
         yield Chart(charts.sum_chart(terms), title)
         sums = "sums" if m > 1 else "sum"
-        keys = TRUTH_KEY + key_to("●", method_style.style_of("l1").colour, "guess")
-        keys += key_to("✗", method_style.WRONG, "off by this much")
+        keys = TRUTH_KEY + legend_entry("●", method_style.style_of("l1").colour, "guess")
+        keys += legend_entry("✗", method_style.WRONG, "off by this much")
         figure = charts.guess_chart(self.lesson_runs.truth, self.lesson_runs.x("l1"))
         yield Chart(figure, bold(f"A guess that fits {m} {sums}") + keys)
 

@@ -71,7 +71,7 @@ class Reweight(Lesson):
 
     def figures(self) -> Iterator[Chart | str]:
         lesson_runs = self.lesson_runs
-        solved = lesson_runs.now.moment.phase == "solve"
+        solved = lesson_runs.now.step.phase == "solve"
         yield lesson_runs.ranks(
             METHOD, "Sizes, in the old order" if solved else "The entries by size"
         )

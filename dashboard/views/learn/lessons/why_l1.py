@@ -8,7 +8,7 @@ from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
 from dashboard.problem import method_style
-from dashboard.runs.charts.scoreboard import key_to
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import (
     TRIALS,
@@ -72,10 +72,10 @@ class WhyL1(Lesson):
         said = Markup('<b class="lost">✗</b> ℓ1 picks the wrong corner')
         if self._touches_the_truth():
             said = Markup('<b class="won">✓</b> ℓ1 picks the true corner')
-        keys = key_to("●", method_style.TRUTH, "truth") + key_to(
+        keys = legend_entry("●", method_style.TRUTH, "truth") + legend_entry(
             "◆", method_style.style_of("l1").colour, "ℓ1"
         )
-        keys += key_to("●", method_style.style_of(LEAST_SQUARES).colour, LEAST_SQUARES)
+        keys += legend_entry("●", method_style.style_of(LEAST_SQUARES).colour, LEAST_SQUARES)
         figure = charts.touching_chart(self.table("two_unknowns"), self.get(TILT))
         yield Chart(figure, bold("Two unknowns") + ": " + said, keys)
         yield self.lesson_runs.signal("l1", f"{N} unknowns, {M} sums")

@@ -3,31 +3,31 @@
 from dashboard.kit.live import DrawContext
 from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.problem import parameters as p
-from dashboard.problem.scenario import Measuring, Scenario
+from dashboard.problem.problem_spec import Measuring, ProblemSpec
 from dashboard.problem.sources import Synthetic
-from dashboard.runs.parameters import FOCUS, MOMENT, PINS, VIEW
+from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW
 from dashboard.runs.state import PageSettings
 from dashboard.views.explore.scene import Explore
 
-OPENING = Scenario(Synthetic("gaussian", 256, 47), Measuring(100))
-SMALL = Scenario(Synthetic("gaussian", 64, 12), Measuring(24))
+OPENING = ProblemSpec(Synthetic("gaussian", 256, 47), Measuring(100))
+SMALL = ProblemSpec(Synthetic("gaussian", 64, 12), Measuring(24))
 METHODS = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")
 
 
-def scene_of(scenario=SMALL, methods=METHODS, **setup):
-    origin, measuring = scenario.origin, scenario.measuring
+def scene_of(problem_spec=SMALL, methods=METHODS, **setup):
+    origin, measuring = problem_spec.origin, problem_spec.measuring
     sizes = [
         p.S.but(default=getattr(origin, "s", 0)),
         p.M.but(default=measuring.m),
         p.SEED.but(default=measuring.seed),
         p.START.but(default=getattr(origin, "start", 0)),
     ]
-    settings = [p.K, p.R, p.OMEGA, p.SNR, *sizes, VIEW, FOCUS, PINS, MOMENT]
-    return Explore(PageSettings(scenario, methods, **setup), settings)
+    settings = [p.K, p.R, p.OMEGA, p.SNR, *sizes, VIEW, FOCUS, PINS, TIMELINE_POSITION]
+    return Explore(PageSettings(problem_spec, methods, **setup), settings)
 
 
 def values_of(scene, **values):
-    values.setdefault("snr", scene.setup.scenario.measuring.snr_db)
+    values.setdefault("snr", scene.setup.problem_spec.measuring.snr_db)
     return scene.parse({name: str(value) for name, value in values.items() if value is not None})
 
 

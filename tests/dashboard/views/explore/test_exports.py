@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 
 import sortedl1 as sl
-from dashboard.problem.scenario import Measuring, Scenario, Window
+from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
 from dashboard.problem.sources import Synthetic, UploadedProblem, bundled
 from dashboard.views.explore import exports
 from sortedl1.signals import Upload
@@ -22,8 +22,8 @@ IN_BASIS = "problem = sl.Problem([[1, 2], [3, 1]], [3, 4], [range(12), [1] * 12]
 GIVEN = "problem = sl.Problem([[1, 2, 0, 1] * 3, [0, 1, 1, 3] * 3], [1, 2])"
 
 
-def state_of(scenario):
-    scene = scene_of(scenario, SHOWN, shared=SHARED)
+def state_of(problem_spec):
+    scene = scene_of(problem_spec, SHOWN, shared=SHARED)
     return scene.state(values_of(scene, **HELD))
 
 
@@ -34,20 +34,22 @@ def read(text):
 each_scenario = pytest.mark.parametrize(
     "scenario",
     [
-        Scenario(Synthetic("sign", 50, 9), Measuring(20, "sparse-binary", 2**32 - 1, 12.5)),
-        Scenario(Synthetic("gaussian", 50, 9), Measuring(20, "dct")),
-        Scenario(Synthetic("bumps", 100, None), Measuring(40, wavelet="haar", level=3)),
-        Scenario(Window(bundled.opened(), 0, 500, 128), Measuring(40, wavelet="db10", level=4)),
-        Scenario(Window(bundled.opened(), 0, 500, 32), Measuring(20)),
-        Scenario(UploadedProblem(eval(GIVEN.split("=")[1]), "given", GIVEN), Measuring(2)),
-        Scenario(UploadedProblem(eval(IN_BASIS.split(" = ")[1]), "basis", IN_BASIS), Measuring(2)),
+        ProblemSpec(Synthetic("sign", 50, 9), Measuring(20, "sparse-binary", 2**32 - 1, 12.5)),
+        ProblemSpec(Synthetic("gaussian", 50, 9), Measuring(20, "dct")),
+        ProblemSpec(Synthetic("bumps", 100, None), Measuring(40, wavelet="haar", level=3)),
+        ProblemSpec(Window(bundled.opened(), 0, 500, 128), Measuring(40, wavelet="db10", level=4)),
+        ProblemSpec(Window(bundled.opened(), 0, 500, 32), Measuring(20)),
+        ProblemSpec(UploadedProblem(eval(GIVEN.split("=")[1]), "given", GIVEN), Measuring(2)),
+        ProblemSpec(
+            UploadedProblem(eval(IN_BASIS.split(" = ")[1]), "basis", IN_BASIS), Measuring(2)
+        ),
     ],
 )
 
 
 @each_scenario
-def test_the_problem_is_read_back_and_has_the_same_answer(scenario):
-    state, problem = state_of(scenario), scenario.build()
+def test_the_problem_is_read_back_and_has_the_same_answer(problem_spec):
+    state, problem = state_of(problem_spec), problem_spec.build()
     for name, write in {"p.npz": exports.problem_npz, "p.mat": exports.problem_mat}.items():
         again = sl.read_problem(Upload(name, write(state)))
         ours, theirs = (sl.compare(item, "l1").scores["l1"] for item in (problem, again))
@@ -59,10 +61,10 @@ def test_the_problem_is_read_back_and_has_the_same_answer(scenario):
 
 
 @each_scenario
-def test_the_script_prints_the_scores(scenario, tmp_path, monkeypatch, capsys):
-    comparison = sl.compare(scenario.build(), SHOWN, **HELD, **SHARED)
+def test_the_script_prints_the_scores(problem_spec, tmp_path, monkeypatch, capsys):
+    comparison = sl.compare(problem_spec.build(), SHOWN, **HELD, **SHARED)
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "comparison.py").write_text(exports.script(state_of(scenario)))
+    (tmp_path / "comparison.py").write_text(exports.script(state_of(problem_spec)))
     runpy.run_path("comparison.py")
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     expected = {name: comparison.scores[name][comparison.measure] for name in SHOWN}
@@ -71,8 +73,8 @@ def test_the_script_prints_the_scores(scenario, tmp_path, monkeypatch, capsys):
 
 
 def test_the_tables_keep_every_digit_and_agree():
-    scenario = Scenario(Window(bundled.opened(), 0, 360, 64), Measuring(24, wavelet="db10"))
-    state = state_of(scenario)
+    problem_spec = ProblemSpec(Window(bundled.opened(), 0, 360, 64), Measuring(24, wavelet="db10"))
+    state = state_of(problem_spec)
     signal, found = (
         read(exports.signal_csv(state)),
         read(exports.reconstructions_csv(state)),
@@ -90,5 +92,5 @@ def test_the_tables_keep_every_digit_and_agree():
 
 def test_units_from_a_file_cannot_start_a_cell():
     opened = recording_of(np.arange(16.0), units='mV;=1+1\n"@x')
-    text = exports.signal_csv(state_of(Scenario(Window(opened, 0, 0, 16), Measuring(8))))
+    text = exports.signal_csv(state_of(ProblemSpec(Window(opened, 0, 0, 16), Measuring(8))))
     assert text.splitlines()[0] == "sample,signal (mV11x)"

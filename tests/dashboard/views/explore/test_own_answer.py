@@ -9,7 +9,7 @@ import scipy.io
 
 import sortedl1 as sl
 from dashboard.kit.records import session_key
-from dashboard.problem.sources.kept_files import StoredUpload, UploadState
+from dashboard.problem.sources.stored_uploads import StoredUpload, UploadState
 from sortedl1.signals import Upload
 from tests.dashboard.pages import messages, open_page, scores
 

@@ -44,7 +44,7 @@ def test_a_preset_replaces_every_setting_and_reset_returns_to_it(name):
     app.button_group(key="preset").select(name).run()
     shown = scores(app)
     held = {key: preset.settings[key] for key in ("K", "r", "omega")}
-    expected = sl.compare(preset.scenario(0).build(), list(shown), **held).table["mse"]
+    expected = sl.compare(preset.problem_spec(0).build(), list(shown), **held).table["mse"]
     assert shown == pytest.approx(expected.to_dict()) and slots(app)["advanced"] is None
     app.number_input(key="seed").set_value(9).run()
     assert scores(app) != shown == scores(app.button(key="reset").click().run())

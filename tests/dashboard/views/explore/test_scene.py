@@ -13,9 +13,9 @@ import sortedl1 as sl
 from dashboard.kit.live import DrawContext
 from dashboard.kit.records import Records
 from dashboard.problem import solving
-from dashboard.problem.scenario import Measuring, Scenario
+from dashboard.problem.problem_spec import Measuring, ProblemSpec
 from dashboard.problem.sources import Synthetic
-from dashboard.runs import answers
+from dashboard.runs import run_cache
 from dashboard.runs.parameters import VIEW
 from dashboard.views.explore import job_times
 from dashboard.views.explore.headline import verdict
@@ -59,7 +59,7 @@ def test_the_timeline_sorts_weighs_and_solves_on_every_chart_together():
         x = result.iterates[row]
         assert said in slots["narration"] and f"Iteration {row} of" in slots["timeline"]
         assert words(slots["verdict"]).startswith("In the end")
-        shown = trace(slots["signal"], "Answer")
+        shown = trace(slots["signal"], "ScoredRun")
         np.testing.assert_allclose(shown["y"], x[shown["x"].astype(int)], rtol=1e-6)
         false = np.sum((np.abs(x) >= sl.metrics.tolerance(problem.truth)) & (problem.truth == 0))
         assert trace(slots["signal"], "False")["x"].size == false > 0
@@ -107,7 +107,7 @@ def test_a_slider_that_affects_nothing_says_so():
 
 
 def test_only_the_affected_methods_run_again(monkeypatch):
-    scene, ran, run = scene_of(SMALL.reseeded(1234)), [], solving.run
+    scene, ran, run = scene_of(SMALL.with_seed_offset(1234)), [], solving.run
     drawn(scene)
     monkeypatch.setattr(
         solving, "run", lambda at, task, check: ran.append(task.method.name) or run(at, task, check)
@@ -120,7 +120,7 @@ def test_only_the_affected_methods_run_again(monkeypatch):
 
 
 def test_the_focus_is_sent_first_and_a_method_still_solving_is_dimmed_with_no_number():
-    scene, early = scene_of(SMALL.reseeded(4321)), []
+    scene, early = scene_of(SMALL.with_seed_offset(4321)), []
     memory = Records()
     drawn(scene, DrawContext(memory=memory), K=5)
     memory.of(job_times.JobTimes).costs |= {"multi-level": 0.0, "multi-level-ist": 9.0}
@@ -134,7 +134,12 @@ def test_the_focus_is_sent_first_and_a_method_still_solving_is_dimmed_with_no_nu
 
 
 def test_the_focus_keeps_its_place_through_a_slow_moment_and_wins_it_back(monkeypatch):
-    scene, context, ran, run = scene_of(SMALL.reseeded(5432)), DrawContext(), [], solving.run
+    scene, context, ran, run = (
+        scene_of(SMALL.with_seed_offset(5432)),
+        DrawContext(),
+        [],
+        solving.run,
+    )
     drawn(scene, context, K=2)
     monkeypatch.setattr(
         solving, "run", lambda at, task, check: ran.append(task.method.name) or run(at, task, check)
@@ -164,17 +169,17 @@ def test_the_focus_keeps_its_place_through_a_slow_moment_and_wins_it_back(monkey
 
 
 def test_idle_time_fills_the_map_and_the_curves_and_solves_ahead(monkeypatch):
-    scenario = Scenario(Synthetic("gaussian", 32, 6), Measuring(12, seed=5))
-    scene, frames = scene_of(scenario, ["multi-level"]), []
+    problem_spec = ProblemSpec(Synthetic("gaussian", 32, 6), Measuring(12, seed=5))
+    scene, frames = scene_of(problem_spec, ["multi-level"]), []
     values = values_of(scene, K=4, r=2, view="map")
     scene.draw(values, DrawContext())
     assert not scene.idle(values, DrawContext(show=frames.append))
-    slots, problem = as_sent(frames[-1]), scenario.build()
+    slots, problem = as_sent(frames[-1]), problem_spec.build()
     cells, floor = slots["map"]["data"][0], sl.metrics.negligible_mse(problem.truth)
     for i, j in [(0, 0), (3, 5), (-1, -1)]:
         error = mse(problem, "multi-level", K=int(cells["x"][j]), r=cells["y"][i])
         assert 10 ** cells["z"][i, j] == pytest.approx(max(error, floor))
-    curve = answers.curve_of(scenario, scene.state(values).entries["multi-level"].task, "K")
+    curve = run_cache.curve_of(problem_spec, scene.state(values).entries["multi-level"].task, "K")
     assert curve[7] == pytest.approx(mse(problem, "multi-level", K=7, r=2))
     assert slots["weights"].count("<path") == 2 * 4  # two baselines, the place, and the curve
     monkeypatch.setattr(solving, "run", None)
@@ -193,9 +198,9 @@ def test_a_pin_keeps_its_setting_beside_the_sliders():
 
 
 @pytest.mark.parametrize("view", VIEW.options)
-@pytest.mark.parametrize("scenario", [SMALL, PRESETS["ecg"].scenario(0)], ids=["spikes", "ecg"])
-def test_figures_that_skip_plotlys_checks_would_pass_them(scenario, view):
-    slots = drawn(scene_of(scenario, ["multi-level"]), view=view, K=10)
+@pytest.mark.parametrize("scenario", [SMALL, PRESETS["ecg"].problem_spec(0)], ids=["spikes", "ecg"])
+def test_figures_that_skip_plotlys_checks_would_pass_them(problem_spec, view):
+    slots = drawn(scene_of(problem_spec, ["multi-level"]), view=view, K=10)
     charts = [piece for piece in slots.values() if isinstance(piece, dict)]
     assert charts or view == "table"
     for chart in charts:
@@ -225,7 +230,7 @@ def test_the_verdict_is_true_whoever_wins(errors, sentence):
 def test_a_preset_opens_on_its_usual_outcome_and_says_how_usual(name):
     preset, count = PRESETS[name], json.loads(COUNTS.read_text(encoding="utf-8"))[name]
     assert preset.holds_on(0) and count["holds"] > count["draws"] / 2
-    notes = drawn(scene_of(preset.scenario(3), ["l1"]), K=preset.settings["K"])["notes"]
+    notes = drawn(scene_of(preset.problem_spec(3), ["l1"]), K=preset.settings["K"])["notes"]
     assert f"{preset.outcome} in {count['holds']} of the first {count['draws']}" in words(notes)
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import sortedl1 as sl
-from dashboard.problem.scenario import Measuring, Scenario
+from dashboard.problem.problem_spec import Measuring, ProblemSpec
 from dashboard.problem.sources import Synthetic
 from tests.dashboard.pages import open_page, scores, slots, words
 
@@ -24,9 +24,12 @@ def test_a_scale_and_an_epsilon_reach_the_solver_and_are_shown(epsilon):
 
 
 def test_the_script_scales_the_problem_too():
-    scenario, names = Scenario(Synthetic("sign", 20, 3), Measuring(9, snr_db=20), 50.0), {"sl": sl}
-    exec(scenario.code(), names)
-    built = scenario.build()
+    problem_spec, names = (
+        ProblemSpec(Synthetic("sign", 20, 3), Measuring(9, snr_db=20), 50.0),
+        {"sl": sl},
+    )
+    exec(problem_spec.code(), names)
+    built = problem_spec.build()
     assert abs(built.truth).max() == 50
     assert (names["problem"].b.tolist(), names["problem"].noise) == (built.b.tolist(), built.noise)
 

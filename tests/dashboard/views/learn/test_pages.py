@@ -14,7 +14,7 @@ from dashboard.kit.live import STALE, DrawContext
 from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.kit.settings import Integer, Real
 from dashboard.kit.tables import Tables
-from dashboard.runs.answers import landscape_of
+from dashboard.runs.run_cache import landscape_of
 from dashboard.views.learn.course import FIGURES, Course
 from dashboard.views.learn.syllabus import LESSONS
 from sortedl1.teaching import examples
@@ -144,7 +144,7 @@ def test_explore_opens_at_the_timelines_place(name, moment):
     taught = next(c for c in map(slots(app).get, FIGURES) if "so far" in c["title"])
     explored = slots(to_explore(app))["signal"]
     assert len(trace(taught, "False")["y"])
-    for part in ("Answer", "False"):
+    for part in ("ScoredRun", "False"):
         np.testing.assert_array_equal(trace(explored, part)["y"], trace(taught, part)["y"])
 
 
@@ -265,7 +265,7 @@ def test_the_valley_moves_from_l1s_answer_to_the_truth_as_the_weights_are_handed
     lowest = []
     for moment in (0, 1000):
         lesson_runs = LESSONS["reweight"]({"l_moment": moment}).lesson_runs
-        heights = landscape_of(lesson_runs.state.scenario, None).heights(
+        heights = landscape_of(lesson_runs.state.problem_spec, None).heights(
             np.sort(lesson_runs.now.weights)
         )
         row, column = np.unravel_index(heights.argmin(), heights.shape)

@@ -15,7 +15,7 @@ from sortedl1.whole_record import reconstruct_lead
 from tests.dashboard.pages import messages, open_page
 from tests.dashboard.views.studies.driving import finish, press, text_of
 
-EXAMPLE = Path(__file__).parents[3] / "examples/stepwise.py"
+EXAMPLE = Path(__file__).parents[4] / "examples/stepwise.py"
 HELD = {"methods": "l1,multi-level", "K": 4, "r": 3.0}
 
 

@@ -10,7 +10,7 @@ from cachetools import LRUCache
 from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.scripts import call_code, keyword_code, multiline_code, python_script
 from dashboard.problem.plugin_code import plugin_code
-from dashboard.problem.scenario import Scenario, Window
+from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.sources.contract import UploadedProblem
 from sortedl1.evaluation.scoring import RunScore
 from sortedl1.tuning import Trials
@@ -22,37 +22,37 @@ _IMPORTS = (
     "from sortedl1.tuning import Trials",
 )
 
-_marks: LRUCache[Hashable, RunScore] = LRUCache(scaled_to_memory(50_000))  # under a kilobyte each
+_scores: LRUCache[Hashable, RunScore] = LRUCache(scaled_to_memory(50_000))  # under a kilobyte each
 _lock = threading.Lock()
 
 
 @dataclass(frozen=True)
-class _Memory:
-    """The marks that any visitor has computed in one context, so that a search can resume."""
+class _ScoreCache:
+    """The scores that any visitor has computed in one context, so that a search can resume."""
 
     context: str
 
     def get(self, key: Hashable, /) -> RunScore | None:
         with _lock:
-            return _marks.get((self.context, key))
+            return _scores.get((self.context, key))
 
-    def __setitem__(self, key: Hashable, mark: RunScore, /) -> None:
+    def __setitem__(self, key: Hashable, score: RunScore, /) -> None:
         with _lock:
-            _marks[self.context, key] = mark
+            _scores[self.context, key] = score
 
 
 @dataclass(frozen=True)
 class TuningJob:
     """`counts` are keywords of `Trials`; `options` and `parameters` are those of `tune`."""
 
-    scenario: Scenario
+    problem_spec: ProblemSpec
     counts: Mapping[str, Any]
     options: Mapping[str, Any]
     parameters: Mapping[str, Any]
 
     def trials(self) -> Trials:
         """Return the trials; the first is Explore's own problem."""
-        origin, measuring = self.scenario.origin, self.scenario.measuring
+        origin, measuring = self.problem_spec.origin, self.problem_spec.measuring
         if isinstance(origin, UploadedProblem):
             return Trials.of(origin.problem)
         if isinstance(origin, Window):
@@ -62,9 +62,9 @@ class TuningJob:
     def search(self) -> Search:
         """Return the search, ready to run."""
         shared = self.options.get("exact"), sorted(self.parameters.items())
-        context = repr((self.scenario.key, shared))
+        context = repr((self.problem_spec.key, shared))
         return Search(
-            self.trials(), **self.options, parameters=self.parameters, memory=_Memory(context)
+            self.trials(), **self.options, parameters=self.parameters, memory=_ScoreCache(context)
         )
 
     def script(self) -> str:
@@ -82,7 +82,7 @@ class TuningJob:
         )
 
     def _trials_code(self) -> str:
-        origin, measuring = self.scenario.origin, f"measuring = {self.scenario.measuring!r}"
+        origin, measuring = self.problem_spec.origin, f"measuring = {self.problem_spec.measuring!r}"
         if isinstance(origin, UploadedProblem):
             return f"{origin.code}\ntrials = Trials.of(problem)"
         if isinstance(origin, Window):

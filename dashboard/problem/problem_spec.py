@@ -1,4 +1,4 @@
-"""A recipe for a problem: small enough to be a cache key, and able to write itself as Python."""
+"""The specification of a problem: small enough to be a cache key, and able to write its code."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,7 +26,7 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class ProblemSpec:
     """A signal and how it is measured; a given problem comes measured already.
 
     `scale` multiplies the signal and its measurements, as a change of units would.
@@ -84,7 +84,7 @@ class Scenario:
             f"problem = sl.Problem.measure(signal.samples, {arguments})"
         )
 
-    def reseeded(self, offset: int) -> "Scenario":
-        """Return the same recipe with a later seed."""
+    def with_seed_offset(self, offset: int) -> "ProblemSpec":
+        """Return the same specification with a later seed."""
         seed = (self.measuring.seed + offset) % 2**32
         return replace(self, measuring=replace(self.measuring, seed=seed))

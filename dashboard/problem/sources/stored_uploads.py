@@ -20,7 +20,7 @@ from sortedl1.signals.files.input_files import MAX_UNPACKED_BYTES, MB, Upload, d
 Value = TypeVar("Value")
 Combine = Callable[[Sequence[Upload], Sequence[Upload]], Sequence[Upload]]
 
-_ABOUT_THE_LAST_FILE = dict.fromkeys(("channel", "start", "w_from", "w_to"))
+_RESET_FOR_NEW_FILE = dict.fromkeys(("channel", "start", "w_from", "w_to"))
 # Reading takes several times a file's size for a moment, so large files take turns.
 _LARGE_BYTES, _READING_LARGE = 5 * MB, threading.RLock()
 
@@ -35,7 +35,7 @@ class StoredUpload:
     options: dict[str, Any] = field(default_factory=dict)
     # Part of each control's key: a new number makes the controls show `options` afresh.
     revision: int = 0
-    _made: dict[str, tuple[str, Any]] = field(default_factory=dict)
+    _cache: dict[str, tuple[str, Any]] = field(default_factory=dict)
 
     @property
     def key(self) -> str:
@@ -48,27 +48,27 @@ class StoredUpload:
         if value not in (None, ""):
             self.options[name] = value
 
-    def made(self, what: str, key: str, make: Callable[[], Value]) -> Value:
+    def cached(self, what: str, key: str, make: Callable[[], Value]) -> Value:
         """Return `make()`, or raise its InputError, calling it again only when `key` changes."""
-        if self._made.get(what, (None,))[0] != key:
-            self._made.pop(what, None)
+        if self._cache.get(what, (None,))[0] != key:
+            self._cache.pop(what, None)
             try:
-                self._made[what] = key, self._make_if_room(make)
+                self._cache[what] = key, self._make_within_budget(make)
             except InputError as error:
-                self._made[what] = key, error
-        value = self._made[what][1]
+                self._cache[what] = key, error
+        value = self._cache[what][1]
         if isinstance(value, InputError):
             raise value.with_traceback(None)
         return value
 
-    def _make_if_room(self, make: Callable[[], Value]) -> Value:
+    def _make_within_budget(self, make: Callable[[], Value]) -> Value:
         if array_bytes(self.files) < _LARGE_BYTES:
-            turn: AbstractContextManager[Any] = nullcontext()
+            lock: AbstractContextManager[Any] = nullcontext()
         else:
-            turn = _READING_LARGE
-        with turn:
+            lock = _READING_LARGE
+        with lock:
             value = make()
-        size = array_bytes((self.files, self._made, value))
+        size = array_bytes((self.files, self._cache, value))
         if size >= _LARGE_BYTES:
             sessions.request_cleanup()
         try:
@@ -88,7 +88,7 @@ class UploadState:
     count: int = 0  # part of the box's key, so that each upload leaves an empty box
 
 
-def receive(
+def upload_box(
     name: str, prompt: str, combine: Combine | None = None, *, is_signal: bool = True
 ) -> StoredUpload | None:
     """Draw an upload box, and return what this visitor last put into it.
@@ -105,23 +105,23 @@ def receive(
         key=box,
         max_upload_size=sessions.largest_upload_mb(),
         label_visibility="collapsed",
-        on_change=_collect,
+        on_change=_store_files,
         args=(name, box, combine, is_signal),
     )
     if refusal := state.error:
         state.error = None
         raise InputError(refusal)
-    kept = state.stored
-    if kept is None:
+    upload = state.stored
+    if upload is None:
         st.caption(prompt)
-    return kept
+    return upload
 
 
-def draw_summary(name: str, kept: StoredUpload, summary: str) -> None:
+def draw_summary(name: str, upload: StoredUpload, summary: str) -> None:
     """Name the files, say in a line what they hold, and offer to remove them."""
-    more = f" and {len(kept.files) - 1} more" if len(kept.files) > 1 else ""
+    more = f" and {len(upload.files) - 1} more" if len(upload.files) > 1 else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        title = markdown_text(display_name(kept.files[0]))
+        title = markdown_text(display_name(upload.files[0]))
         st.caption(f"**{title}**{more}  \n{markdown_text(summary)}")
         st.button(
             "Remove",
@@ -138,7 +138,7 @@ def _remove(name: str) -> None:
     sessions.release_upload(name)
 
 
-def _collect(name: str, box: str, combine: Combine | None, is_signal: bool) -> None:
+def _store_files(name: str, box: str, combine: Combine | None, is_signal: bool) -> None:
     received = st.session_state[box]
     if not received:
         return
@@ -164,4 +164,4 @@ def _collect(name: str, box: str, combine: Combine | None, is_signal: bool) -> N
     digest = hashlib.sha256(repr(contents).encode()).hexdigest()
     state.stored = StoredUpload(tuple(files), digest, name)
     if is_signal:
-        address.update(_ABOUT_THE_LAST_FILE)
+        address.update(_RESET_FOR_NEW_FILE)
