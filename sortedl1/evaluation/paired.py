@@ -10,12 +10,12 @@ from scipy.special import bdtr, ndtri, stdtrit
 
 from sortedl1.evaluation.scoring import RunScore, relative_change
 
-LEVEL = 0.95
+CONFIDENCE = 0.95
 # Below this, even winning every trial happens by luck more than once in 20, so an interval
 # would rest wholly on an assumed distribution.
 MIN_TRIALS = 6
-_UPPER = (1 + LEVEL) / 2
-_LONGEST = 600.0  # of a logarithm, so that a diverged run still has a finite one
+_UPPER_QUANTILE = (1 + CONFIDENCE) / 2
+_MAX_LOG = 600.0  # so that the MSE of a diverged run still has a finite logarithm
 
 Measure = Literal["mse", "recovered"]
 Conclusion = Literal["better", "worse", "same", "unclear"]
@@ -53,14 +53,14 @@ class Gain:
         return 0.0 if math.isnan(advantage) else advantage
 
 
-def choose_measure(contenders: Sequence[Sequence[RunScore]]) -> Measure:
+def choose_measure(candidates: Sequence[Sequence[RunScore]]) -> Measure:
     """Count recoveries once a quarter of the trials have one: a ratio to zero says nothing."""
-    anyone = np.any([[mark.recovered for mark in marks] for marks in contenders], axis=0)
-    return "recovered" if anyone.mean() >= 0.25 else "mse"
+    any_recovered = np.any([[score.recovered for score in scores] for scores in candidates], axis=0)
+    return "recovered" if any_recovered.mean() >= 0.25 else "mse"
 
 
 def gain(ours: Sequence[RunScore], theirs: Sequence[RunScore], measure: Measure) -> Gain:
-    """Compare two methods' marks, trial by trial."""
+    """Compare two methods' scores, trial by trial."""
     pairs = list(zip(ours, theirs, strict=True))
     changes = [0.0 if a.mse == b.mse else relative_change(a.scores, b.scores) for a, b in pairs]
     wins, losses = sum(item < 0 for item in changes), sum(item > 0 for item in changes)
@@ -72,12 +72,12 @@ def gain(ours: Sequence[RunScore], theirs: Sequence[RunScore], measure: Measure)
         better, worse = low > 0, high < 0
     else:
         logs = [
-            _log(a.mse) - _log(b.mse) if moved else 0.0
-            for (a, b), moved in zip(pairs, changes, strict=True)
+            _clipped_log(a.mse) - _clipped_log(b.mse) if changed else 0.0
+            for (a, b), changed in zip(pairs, changes, strict=True)
             if not (a.recovered or b.recovered)
         ]
         count = len(logs)
-        ends = np.clip(mean_interval(logs), -_LONGEST, _LONGEST)
+        ends = np.clip(mean_interval(logs), -_MAX_LOG, _MAX_LOG)
         estimate, low, high = np.expm1(ends).tolist()
         # The ratio leaves the recovered trials out, so it may not overrule them.
         better, worse = high < 0 and only_ours >= only_theirs, low > 0 and only_ours <= only_theirs
@@ -95,25 +95,29 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
     if count < 2:
         return values[0] if values else math.nan, math.nan, math.nan
     mean = float(np.mean(values))
-    reach = float(stdtrit(count - 1, _UPPER) * np.std(values, ddof=1)) / math.sqrt(count)
-    return mean, mean - reach, mean + reach
+    half_width = float(stdtrit(count - 1, _UPPER_QUANTILE) * np.std(values, ddof=1)) / math.sqrt(
+        count
+    )
+    return mean, mean - half_width, mean + half_width
 
 
 def share_interval(only_ours: int, only_theirs: int, count: int) -> tuple[float, float, float]:
     """The difference of two paired shares, and the ends of its interval.
 
-    It is Wald's interval after one imaginary trial is added to each side, which keeps its width
-    honest when the two methods always agree, or one always wins. It is widened to hold 0 wherever
+    It is Wald's interval after one imaginary trial is added to each side, which keeps its
+    coverage when the two methods always agree, or one always wins. It is widened to hold 0 wherever
     McNemar's exact test would not reject that.
     """
     ours, theirs = (only_ours + 1) / (count + 2), (only_theirs + 1) / (count + 2)
     centre = ours - theirs
-    reach = float(ndtri(_UPPER)) * math.sqrt((ours + theirs - centre**2) / (count + 2))
-    low, high = max(centre - reach, -1.0), min(centre + reach, 1.0)
-    if bdtr(min(only_ours, only_theirs), only_ours + only_theirs, 0.5) > 1 - _UPPER:
+    half_width = float(ndtri(_UPPER_QUANTILE)) * math.sqrt(
+        (ours + theirs - centre**2) / (count + 2)
+    )
+    low, high = max(centre - half_width, -1.0), min(centre + half_width, 1.0)
+    if bdtr(min(only_ours, only_theirs), only_ours + only_theirs, 0.5) > 1 - _UPPER_QUANTILE:
         low, high = min(low, 0.0), max(high, 0.0)
     return (only_ours - only_theirs) / count, low, high
 
 
-def _log(mse: float) -> float:
-    return min(math.log(mse), _LONGEST) if mse > 0 else -_LONGEST
+def _clipped_log(mse: float) -> float:
+    return min(math.log(mse), _MAX_LOG) if mse > 0 else -_MAX_LOG

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from sortedl1._utils.checks import whole_number
+from sortedl1._utils.plural import with_count
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
 from sortedl1.evaluation.paired import MIN_TRIALS
@@ -18,8 +19,8 @@ from sortedl1.signals.windows import take_window
 from sortedl1.typing import Array
 
 MAX_TRIALS = 10_000
-_REACH = 512  # windows; a remote record is fetched as it is read
-_TRIES = 8  # windows, to find one with no gap
+_MAX_WINDOWS_SPANNED = 512  # windows; a remote record is fetched as it is read
+_MAX_WINDOWS_TRIED = 8  # windows, to find one with no gap
 
 
 def default_trial_counts(m: int, n: int) -> tuple[int, int]:
@@ -58,8 +59,8 @@ class Trials:
     @property
     def description(self) -> str:
         seen, unseen = len(self.seen), len(self.unseen)
-        judged = f"judged on {unseen} other{'s' * (unseen > 1)}" if unseen else "not judged"
-        return f"Chosen on {seen} {self.noun}{'s' * (seen > 1)} and {judged}{self.scope}."
+        judged = f"judged on {with_count(unseen, 'other')}" if unseen else "not judged"
+        return f"Chosen on {with_count(seen, self.noun)} and {judged}{self.scope}."
 
     @classmethod
     def of(cls, problems: Problem | Sequence[Problem], seen: int | None = None) -> Self:
@@ -162,19 +163,25 @@ class Trials:
         """
         first = take_window(recording, channel, start, n).samples
         n = first.size
-        ours, theirs = _counts(measuring.m, n, seen, unseen)
-        found = list(_windows(recording, channel, start, n, ours + theirs, spread))
-        shared = min(ours, max(len(found) // 4, 1)) if seen is None and theirs else ours
-        shared = ours if len(found) == ours + theirs else shared
-        if len(found) < shared + min(theirs, MIN_TRIALS if spread else 1):
+        seen_wanted, unseen_wanted = _counts(measuring.m, n, seen, unseen)
+        found = list(_windows(recording, channel, start, n, seen_wanted + unseen_wanted, spread))
+        seen_count = (
+            min(seen_wanted, max(len(found) // 4, 1))
+            if seen is None and unseen_wanted
+            else seen_wanted
+        )
+        seen_count = seen_wanted if len(found) == seen_wanted + unseen_wanted else seen_count
+        if len(found) < seen_count + min(unseen_wanted, MIN_TRIALS if spread else 1):
             scope = ": the recording is short, so all measure its one window, with other matrices"
-            return cls._seeds(lambda other: other.measure(first), measuring, ours, theirs, scope)
+            return cls._seeds(
+                lambda other: other.measure(first), measuring, seen_wanted, unseen_wanted, scope
+            )
         trials = [Trial(f"the window at {at}", partial(measuring.measure, x)) for at, x in found]
-        picked = {i * len(trials) // shared if spread else i for i in range(shared)}
+        seen_indices = {i * len(trials) // seen_count if spread else i for i in range(seen_count)}
         length = max(at for at, _ in found) + n
         return cls(
-            tuple(trial for i, trial in enumerate(trials) if i in picked),
-            tuple(trial for i, trial in enumerate(trials) if i not in picked),
+            tuple(trial for i, trial in enumerate(trials) if i in seen_indices),
+            tuple(trial for i, trial in enumerate(trials) if i not in seen_indices),
             "window",
             f", from samples {min(at for at, _ in found):,} to {length:,}, all with one matrix",
         )
@@ -196,10 +203,10 @@ class Trials:
 
 
 def _counts(m: int, n: int, seen: int | None, unseen: int | None) -> tuple[int, int]:
-    usual = default_trial_counts(whole_number(m, "m", 1), whole_number(n, "n", 1))
+    defaults = default_trial_counts(whole_number(m, "m", 1), whole_number(n, "n", 1))
     return (
-        whole_number(usual[0] if seen is None else seen, "seen", 1, MAX_TRIALS),
-        whole_number(usual[1] if unseen is None else unseen, "unseen", 0, MAX_TRIALS),
+        whole_number(defaults[0] if seen is None else seen, "seen", 1, MAX_TRIALS),
+        whole_number(defaults[1] if unseen is None else unseen, "unseen", 0, MAX_TRIALS),
     )
 
 
@@ -208,18 +215,18 @@ def _windows(
 ) -> Iterator[tuple[int, Array]]:
     """Yield the start and the samples of at most `count` whole windows, the first at `start`."""
     starts = range(start % n, recording.channels[recording.index(channel)].length - n + 1, n)
-    here, reach = starts.index(start), min(len(starts), max(_REACH, count))
+    first_index, span = starts.index(start), min(len(starts), max(_MAX_WINDOWS_SPANNED, count))
 
-    def whole(low: int, high: int) -> Iterator[tuple[int, Array]]:
+    def without_gaps(low: int, high: int) -> Iterator[tuple[int, Array]]:
         for offset in range(low, high):
-            at = starts[(here + offset) % len(starts)]
+            at = starts[(first_index + offset) % len(starts)]
             samples = recording.read(channel, at, at + n).samples
             if np.isfinite(samples).all():
                 yield at, samples
 
     if not spread:
-        yield from islice(whole(0, min(reach, _TRIES * count)), count)
+        yield from islice(without_gaps(0, min(span, _MAX_WINDOWS_TRIED * count)), count)
         return
-    parts = min(count, reach)
-    for low, high in pairwise(i * reach // parts for i in range(parts + 1)):
-        yield from islice(whole(low, min(high, low + _TRIES)), 1)
+    parts = min(count, span)
+    for low, high in pairwise(i * span // parts for i in range(parts + 1)):
+        yield from islice(without_gaps(low, min(high, low + _MAX_WINDOWS_TRIED)), 1)

@@ -87,7 +87,7 @@ def save_study(
     _check(study, workers, scheduler, progress)
     path = path_from(out, "out")
     _complete(study, recompute_revised(study, path, workers, scheduler), progress)
-    with results_file.opened(path) as file:
+    with results_file.open_for_writing(path) as file:
         _complete(study, continue_study(study, file, workers, scheduler), progress)
 
 

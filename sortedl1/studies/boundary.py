@@ -19,7 +19,7 @@ from sortedl1.studies.statistics import Z95, check_summary
 from sortedl1.studies.theory import donoho_tanner
 from sortedl1.typing import Array
 
-_TERMS = (6, 3)  # of f and of g, at most
+_MAX_SPLINE_TERMS = (6, 3)  # of f and of g, at most
 # A weak normal prior on their coefficients. It keeps the fit finite when every cell is all or
 # nothing; ℓ1's slope is near 4 at any n.
 _PRIOR_MEANS, _PRIOR_DEVIATIONS = (0.0, 4.0), (30.0, 4.0)
@@ -39,31 +39,38 @@ class Boundary:
         """Fit the rows of a summary that belong to one method."""
         tried = cells.groupby("m")["s"].agg(["min", "max"])
         m, s, rate, trials = (np.array(cells[k], float) for k in ("m", "s", "success", "trials"))
-        design = _design(tried.index, m, _height(m, s, n))
-        sizes = [min(terms, len(tried)) for terms in _TERMS]
+        design = _design_matrix(tried.index, m, _height_above_theory(m, s, n))
+        sizes = [min(terms, len(tried)) for terms in _MAX_SPLINE_TERMS]
         prior = np.repeat(_PRIOR_MEANS, sizes), np.repeat(_PRIOR_DEVIATIONS, sizes) ** -2.0
-        return cls(n, tried, *_logistic(design, rate, trials, *prior))
+        return cls(n, tried, *_fit_logistic(design, rate, trials, *prior))
 
     def chance(self, m: ArrayLike, s: ArrayLike) -> Array:
         """The fitted probability of success; m and s broadcast."""
         m, s = np.broadcast_arrays(np.asarray(m, float), np.asarray(s, float))
-        design = _design(self.tried.index, m.ravel(), _height(m, s, self.n).ravel())
+        design = _design_matrix(
+            self.tried.index, m.ravel(), _height_above_theory(m, s, self.n).ravel()
+        )
         return expit(design @ self.coefficients).reshape(m.shape)
 
     def half(self, m: ArrayLike | None = None) -> pd.DataFrame:
         """The s of 50% success, and `low` and `high`; NaN where it is beyond what was tried."""
-        known = self.tried.index
-        at = np.array(known if m is None else m, float)
-        f = _design(known, at, np.zeros_like(at)) @ self.coefficients
-        g = f - _design(known, at, np.ones_like(at)) @ self.coefficients
+        tried_m = self.tried.index
+        at = np.array(tried_m if m is None else m, float)
+        f = _design_matrix(tried_m, at, np.zeros_like(at)) @ self.coefficients
+        g = f - _design_matrix(tried_m, at, np.ones_like(at)) @ self.coefficients
         g = np.where(g > 0, g, np.nan)
         # The delta method: the error of the log-odds at the crossing, over their slope.
-        design = _design(known, at, f / g)
-        reach = Z95 * np.sqrt(np.sum(design @ self.covariance * design, axis=1) * at) / g
+        design = _design_matrix(tried_m, at, f / g)
+        half_width = Z95 * np.sqrt(np.sum(design @ self.covariance * design, axis=1) * at) / g
         s = at * donoho_tanner(at / self.n) + np.sqrt(at) * f / g
-        least, most = (np.interp(at, known, self.tried[end]) for end in ("min", "max"))
+        least, most = (np.interp(at, tried_m, self.tried[end]) for end in ("min", "max"))
         s = np.where((least <= s) & (s <= most), s, np.nan)
-        found = {"m": known if m is None else at, "s": s, "low": s - reach, "high": s + reach}
+        found = {
+            "m": tried_m if m is None else at,
+            "s": s,
+            "low": s - half_width,
+            "high": s + half_width,
+        }
         return pd.DataFrame(found)
 
 
@@ -104,25 +111,28 @@ def success_boundary(summary: pd.DataFrame, n: int) -> pd.DataFrame:
     return pd.concat(rows, ignore_index=True)[columns] if rows else pd.DataFrame(columns=columns)
 
 
-def _height(m: Array, s: Array, n: int) -> Array:
+def _height_above_theory(m: Array, s: Array, n: int) -> Array:
     return (s - m * donoho_tanner(m / n)) / np.sqrt(m)
 
 
-def _design(known: pd.Index, m: Array, height: Array) -> Array:
-    f, g = (_splines(np.array(known, float), m, min(terms, len(known))) for terms in _TERMS)
+def _design_matrix(tried_m: pd.Index, m: Array, height: Array) -> Array:
+    f, g = (
+        _splines(np.array(tried_m, float), m, min(terms, len(tried_m)))
+        for terms in _MAX_SPLINE_TERMS
+    )
     return np.hstack([f, -height[:, None] * g])
 
 
-def _splines(known: Array, m: Array, terms: int) -> Array:
-    """B-splines at `m`, cubic if there are enough, with knots spread evenly among the `known`."""
+def _splines(tried_m: Array, m: Array, terms: int) -> Array:
+    """B-splines at `m`, cubic if there are enough, with knots spread evenly among the `tried_m`."""
     if terms == 1:
         return np.ones((m.size, 1))
     degree = min(3, terms - 1)
-    knots = np.pad(np.quantile(known, np.linspace(0, 1, terms - degree + 1)), degree, "edge")
-    return BSpline(knots, np.eye(terms), degree)(np.clip(m, known[0], known[-1]))
+    knots = np.pad(np.quantile(tried_m, np.linspace(0, 1, terms - degree + 1)), degree, "edge")
+    return BSpline(knots, np.eye(terms), degree)(np.clip(m, tried_m[0], tried_m[-1]))
 
 
-def _logistic(
+def _fit_logistic(
     design: Array, rate: Array, trials: Array, mean: Array, precision: Array
 ) -> tuple[Array, Array]:
     """The most probable coefficients and their covariance, by Newton's method with halving."""

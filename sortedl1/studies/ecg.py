@@ -28,7 +28,7 @@ BUNDLED = "bundled"
 
 
 @dataclass(frozen=True)
-class _Lead:
+class _LeadWindows:
     record: str
     recording: Recording
     channel: int
@@ -77,41 +77,43 @@ class EcgTable(Study):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        records = tuple(dict.fromkeys(map(_record, _several(self.records, "records"))))
-        usual = [default_m(self.n // 2), default_m(self.n), default_m(2 * self.n)]
+        records = tuple(dict.fromkeys(map(_check_record, _as_list(self.records, "records"))))
+        default_ms = [default_m(self.n // 2), default_m(self.n), default_m(2 * self.n)]
         Wavelet(self.n, self.wavelet, self.level)
         options = {} if self.read_options is None else self.read_options
         if not isinstance(options, Mapping) or not all(isinstance(k, str) for k in options):
             raise InputError(f"read_options maps names to values; it cannot be {options!r}.")
         self._set(
             records=records,
-            m=whole_grid(usual if self.m is None else self.m, "m", 1, self.n),
+            m=whole_grid(default_ms if self.m is None else self.m, "m", 1, self.n),
             read_options={k: v for k, v in options.items() if v is not None},
         )
         if self.level is not None:
             self._set(level=int(self.level))
         if self.channels is not None:
-            self._set(channels=tuple(map(_channel, _several(self.channels, "channels"))))
+            self._set(channels=tuple(map(_check_channel, _as_list(self.channels, "channels"))))
         if self.windows is not None:
             self._set(windows=whole_number(self.windows, "windows", 1))
 
     @property
     def names(self) -> list[str]:
         """The records as they were named; open recordings that share a name are numbered."""
-        names = [_name(item) for item in self.records]
+        names = [_record_name(item) for item in self.records]
         return [
             f"{name} ({names[:i].count(name) + 1})" if name in names[:i] else name
             for i, name in enumerate(names)
         ]
 
     @cached_property
-    def _leads(self) -> list[_Lead]:
+    def _leads(self) -> list[_LeadWindows]:
         """Records are opened only when the study runs, so that its results load without them."""
         leads = []
         for name, item in zip(self.names, self.records, strict=True):
             recording = item if isinstance(item, Recording) else self._open(item)
-            every = range(len(recording.channels))
-            chosen = sorted({_index(recording, channel) for channel in self.channels or every})
+            all_channels = range(len(recording.channels))
+            chosen = sorted(
+                {_channel_index(recording, channel) for channel in self.channels or all_channels}
+            )
             counts = {index: recording.channels[index].length // self.n for index in chosen}
             if not any(counts.values()):
                 longest = max(recording.channels[index].length for index in chosen)
@@ -120,7 +122,9 @@ class EcgTable(Study):
                     "give a smaller n."
                 )
             for index, count in counts.items():
-                leads.append(_Lead(name, recording, index, _spread(count, self.windows)))
+                leads.append(
+                    _LeadWindows(name, recording, index, _evenly_spread(count, self.windows))
+                )
         return leads
 
     @cached_property
@@ -143,10 +147,10 @@ class EcgTable(Study):
         ]
 
     def coordinates(self) -> Iterator[Coordinates]:
-        for turn in range(max(len(lead.windows) for lead in self._leads)):
+        for position in range(max(len(lead.windows) for lead in self._leads)):
             for lead in self._leads:
                 channel = lead.recording.channels[lead.channel]
-                for window, m in product(lead.windows[turn : turn + 1], self.m):
+                for window, m in product(lead.windows[position : position + 1], self.m):
                     yield {
                         "record": lead.record,
                         "channel": lead.channel,
@@ -160,12 +164,16 @@ class EcgTable(Study):
     def count(self) -> int:
         return len(self.m) * sum(len(lead.windows) for lead in self._leads)
 
-    def problem_factory(self, at: Coordinates) -> ProblemFactory | None:
+    def problem_factory(self, coordinates: Coordinates) -> ProblemFactory | None:
         """The samples travel with the factory, so workers need neither the files nor a network."""
-        samples = self._window(self._recordings[at["record"]], at["channel"], at["window"])
+        samples = self._window(
+            self._recordings[coordinates["record"]], coordinates["channel"], coordinates["window"]
+        )
         if not np.isfinite(samples).all():
             return None
-        measuring = Measuring(at["m"], self.sensing, at["seed"], None, self.wavelet, self.level)
+        measuring = Measuring(
+            coordinates["m"], self.sensing, coordinates["seed"], None, self.wavelet, self.level
+        )
         return partial(measuring.measure, samples)
 
     def _window(self, recording: Recording, channel: int, window: int) -> Array:
@@ -194,14 +202,14 @@ class EcgTable(Study):
         yield from super()._arguments("records", "channels", "read_options")
 
 
-def _spread(count: int, wanted: int | None) -> Sequence[int]:
+def _evenly_spread(count: int, wanted: int | None) -> Sequence[int]:
     """The middle window of each of `wanted` equal parts: a record's start is seldom typical."""
     if wanted is None or wanted >= count:
         return range(count)
     return [(2 * part + 1) * count // (2 * wanted) for part in range(wanted)]
 
 
-def _several(value: Any, name: str) -> Sequence[Any]:
+def _as_list(value: Any, name: str) -> Sequence[Any]:
     single = isinstance(value, str) or not hasattr(value, "__iter__")
     items = [value] if single else list(value)
     if not items:
@@ -209,7 +217,7 @@ def _several(value: Any, name: str) -> Sequence[Any]:
     return items
 
 
-def _record(item: Any) -> str | Recording:
+def _check_record(item: Any) -> str | Recording:
     if isinstance(item, Recording):
         return item
     if not isinstance(item, str | os.PathLike):
@@ -217,16 +225,16 @@ def _record(item: Any) -> str | Recording:
     return os.fsdecode(item)
 
 
-def _name(record: str | Recording) -> str:
+def _record_name(record: str | Recording) -> str:
     """A PhysioNet record goes by its address, which the command line understands too."""
     return record if isinstance(record, str) else str(getattr(record, "address", record.name))
 
 
-def _channel(item: Any) -> int | str:
+def _check_channel(item: Any) -> int | str:
     return item if isinstance(item, str) else whole_number(item, "A channel's index")
 
 
-def _index(recording: Recording, channel: int | str) -> int:
+def _channel_index(recording: Recording, channel: int | str) -> int:
     """Digits are an index, unless only a name fits: a command line cannot tell them apart."""
     if isinstance(channel, str) and channel.isdecimal():
         channel = int(channel) if int(channel) < len(recording.channels) else channel

@@ -16,12 +16,14 @@ MAX_GRID_VALUES = 10_000
 
 def whole_grid(value: Any, name: str, low: int, high: float = math.inf) -> tuple[int, ...]:
     """Return a number, a list or its text as whole numbers, ascending and without repeats."""
-    return tuple(sorted({whole_number(item, name, low, high) for item in _items(value, name)}))
+    return tuple(
+        sorted({whole_number(item, name, low, high) for item in _grid_values(value, name)})
+    )
 
 
 def real_grid(value: Any, name: str, low: float, high: float) -> tuple[float, ...]:
     """As `whole_grid`, for any real numbers."""
-    return tuple(sorted({real_number(item, name, low, high) for item in _items(value, name)}))
+    return tuple(sorted({real_number(item, name, low, high) for item in _grid_values(value, name)}))
 
 
 def number_text(value: float) -> str:
@@ -37,10 +39,12 @@ def grid_text(values: Sequence[float]) -> str:
     return ",".join(map(number_text, values))
 
 
-def _items(value: Any, name: str) -> list[Any]:
+def _grid_values(value: Any, name: str) -> list[Any]:
     found: Iterable[Any]
     if isinstance(value, str):
-        found = (item for part in value.replace(",", " ").split() for item in _span(part, name))
+        found = (
+            item for part in value.replace(",", " ").split() for item in _parse_range(part, name)
+        )
     else:
         single = not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
         found = [np.asarray(value).item()] if single else value
@@ -53,7 +57,7 @@ def _items(value: Any, name: str) -> list[Any]:
     return items
 
 
-def _span(text: str, name: str) -> Iterable[float]:
+def _parse_range(text: str, name: str) -> Iterable[float]:
     try:
         numbers = [float(part) for part in text.split(":")]
         first, last, step = {1: [*numbers, *numbers, 1], 2: [*numbers, 1]}.get(

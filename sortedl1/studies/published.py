@@ -13,7 +13,7 @@ UNIT_NOTE = (
     "The paper names neither its record nor its unit. We infer PTB s0010_re, and that its “MSE” "
     "is the ℓ2 norm of a window's error in units of 0.5 mV, averaged over the windows."
 )
-_METHODS = {
+_OUR_METHOD_NAMES = {
     "two_level_alg1": "two-level",
     "multi_level_alg1": "multi-level",
     "two_level_alg2": "two-level-ist",
@@ -36,7 +36,9 @@ def published_tables() -> pd.DataFrame:
     """
     table = pd.read_csv(DATA / "published" / "ecg_tables.csv")
     table = table.rename(columns={"reported_mse": "error", "reported_seconds": "seconds"})
-    return table.assign(channel=table["channel"] - 1, method=table["method"].replace(_METHODS))
+    return table.assign(
+        channel=table["channel"] - 1, method=table["method"].replace(_OUR_METHOD_NAMES)
+    )
 
 
 def is_papers_record(name: str) -> bool:

@@ -16,6 +16,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from sortedl1._utils.plural import with_count
 from sortedl1.errors import InputError
 from sortedl1.evaluation.solving import FAILED, failure_reason
 from sortedl1.runtime.paths import path_from
@@ -101,8 +102,8 @@ def load_results(source: ResultsSource) -> Results:
     """
     with _reading(source) as (file, study, header):
         table = pd.concat(_chunks(file, study), ignore_index=True)
-        made = str(header["command"]), str(header["version"]), int(header["total"])
-    return Results(study, table, *made, tuple(revised_since(header, study)))
+        provenance = str(header["command"]), str(header["version"]), int(header["total"])
+    return Results(study, table, *provenance, tuple(revised_since(header, study)))
 
 
 def load_summary(source: ResultsSource) -> pd.DataFrame:
@@ -174,17 +175,17 @@ def _failures(chunks: Iterable[pd.DataFrame]) -> dict[str, str]:
             counts[method] += len(statuses)
             reasons.setdefault(method, failure_reason(statuses.iloc[0]) or "")
     return {
-        name: f"No answer from {name} in {count:,} trial{'s' * (count > 1)}. {reasons[name]}"
+        name: f"No answer from {name} in {with_count(count, 'trial', ',')}. {reasons[name]}"
         for name, count in counts.items()
     }
 
 
 def _summarise(study: Study, chunks: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    keys, figures = [*study.CELL, "method"], [*study.MEASURES, "seconds"]
+    keys, measures = [*study.CELL, "method"], [*study.MEASURES, "seconds"]
     totals = None
     for chunk in chunks:
         # A flat window has no PRD, and a gap has no figure at all.
-        values = chunk[figures].where(np.isfinite(chunk[figures]))
+        values = chunk[measures].where(np.isfinite(chunk[measures]))
         counts, squares = values.notna().add_suffix("_count"), (values**2).add_suffix("_squares")
         parts = pd.concat([chunk[keys], values, counts, squares, _failed(chunk)], axis=1)
         parts = parts if totals is None else pd.concat([totals, parts])
@@ -192,10 +193,10 @@ def _summarise(study: Study, chunks: Iterable[pd.DataFrame]) -> pd.DataFrame:
     assert totals is not None
     failed = totals["failed"].astype("int64")
     summary = totals[keys].assign(trials=totals["seconds_count"].astype("int64") + failed)
-    for name in figures:
+    for name in measures:
         count = totals[f"{name}_count"].astype("float64")
         mean = totals[name] / count
-        spread = (totals[f"{name}_squares"] / count - mean**2).clip(lower=0)
+        variance = (totals[f"{name}_squares"] / count - mean**2).clip(lower=0)
         summary[name] = mean
-        summary[f"{name}_sem"] = np.sqrt(spread / (count - 1).where(count > 1))
+        summary[f"{name}_sem"] = np.sqrt(variance / (count - 1).where(count > 1))
     return summary.assign(failed=failed)

@@ -21,8 +21,8 @@ from sortedl1.studies.study import Coordinates, Study, StudyError
 from sortedl1.version import __version__
 
 FORMAT, FORMAT_VERSION = "sortedl1-study", 1
-_LONGEST_LINE = 2**24
-_ELSEWHERE = "It is left as it is; name another file, or delete this one to start afresh."
+_MAX_LINE_BYTES = 2**24
+_FILE_KEPT_ADVICE = "It is left as it is; name another file, or delete this one to start afresh."
 # What a spreadsheet would take for a formula: at the start of a field, or in the JSON line after
 # anything at which it might split.
 _FORMULA = re.compile(r"[=+@-]")
@@ -30,7 +30,7 @@ _FORMULA_IN_JSON = re.compile(r"(?<=[,;])[=+@-]")
 
 
 @contextmanager
-def opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def open_for_writing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open or create a results file, for this run alone. One that gets no trial is removed."""
     path = path_from(path, "out")
     if path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip", ".zst", ".parquet", ".xlsx"):
@@ -42,21 +42,21 @@ def opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         file = path.open("a+b")
     except OSError as error:
         raise StudyError(f"Cannot write {path}: {error.strerror}. Name another file.") from error
-    bare = False
+    header_only = False
     try:
         with file:
             _lock(file)
             try:
                 yield file
             finally:
-                bare = _is_bare(file)
+                header_only = _is_empty_or_header_only(file)
             os.fsync(file.fileno())
     finally:
-        if bare and path.is_file() and not path.is_symlink():
+        if header_only and path.is_file() and not path.is_symlink():
             path.unlink(missing_ok=True)
 
 
-def _is_bare(file: BinaryIO) -> bool:
+def _is_empty_or_header_only(file: BinaryIO) -> bool:
     """Whether it is empty, or a results file with no row: one that holds nothing to lose."""
     file.seek(0)
     if not file.read(1):
@@ -66,7 +66,7 @@ def _is_bare(file: BinaryIO) -> bool:
         read_header(file, "")
     except StudyError:
         return False
-    file.readline(_LONGEST_LINE)
+    file.readline(_MAX_LINE_BYTES)
     return not file.read(1)
 
 
@@ -92,7 +92,7 @@ def _lock(file: BinaryIO) -> None:
 
 def read_header(file: IO[bytes], name: object) -> dict[str, Any]:
     """Read the first line, and check that this version of the library understands the file."""
-    line = file.readline(_LONGEST_LINE)
+    line = file.readline(_MAX_LINE_BYTES)
     try:
         header = json.loads(line[2:]) if line.startswith(b"# {") else {}
     except (ValueError, RecursionError):
@@ -114,7 +114,7 @@ def first_lines(header: dict[str, Any], study: Study) -> bytes:
 
 
 def header_of(study: Study) -> dict[str, Any]:
-    """The first line of a file that is begun today."""
+    """The first line of a file that this version begins."""
     header = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -132,7 +132,7 @@ def header_of(study: Study) -> dict[str, Any]:
 def resume(file: BinaryIO, study: Study) -> int:
     """Make `file` ready for `append`, and return how many whole trials it holds."""
     if _has_no_row(file, study):
-        _cut(file, 0)
+        _truncate(file, 0)
         file.write(first_lines(header_of(study), study))
         file.flush()
         return 0
@@ -140,14 +140,14 @@ def resume(file: BinaryIO, study: Study) -> int:
         raise StudyError(f"{_name(file)} has rows of an earlier revision of {revised[0]!r}.")
     done, end = count_trials(file, study)
     if done < study.count():
-        _cut(file, end)
+        _truncate(file, end)
     return done
 
 
 def _has_no_row(file: BinaryIO, study: Study) -> bool:
     opening = first_lines(header_of(study), study)
     file.seek(0)
-    return opening.startswith(file.read(len(opening) + 1)) or _is_bare(file)
+    return opening.startswith(file.read(len(opening) + 1)) or _is_empty_or_header_only(file)
 
 
 def _name(file: BinaryIO) -> object:
@@ -164,24 +164,26 @@ def revised_methods(file: BinaryIO, study: Study) -> list[str]:
     file.seek(0)
     try:
         header = read_header(file, _name(file))
-        _compare(header, header_of(study), _name(file))
+        _check_same_study(header, header_of(study), _name(file))
     except StudyError as error:
-        raise StudyError(f"{error} {_ELSEWHERE}") from None
-    file.readline(_LONGEST_LINE)
+        raise StudyError(f"{error} {_FILE_KEPT_ADVICE}") from None
+    file.readline(_MAX_LINE_BYTES)
     return revised_since(header, study)
 
 
 def revised_since(header: dict[str, Any], study: Study) -> list[str]:
     """The study's methods that have a later revision than this header gives."""
-    then = by_method(header, "revisions")
-    return [name for name, today in study.revisions().items() if then.get(name, 1) in range(today)]
+    saved = by_method(header, "revisions")
+    return [
+        name for name, current in study.revisions().items() if saved.get(name, 1) in range(current)
+    ]
 
 
-def _compare(old: dict[str, Any], new: dict[str, Any], name: object) -> None:
-    def facts(header: dict[str, Any]) -> dict[str, Any]:
+def _check_same_study(old: dict[str, Any], new: dict[str, Any], name: object) -> None:
+    def settings_of(header: dict[str, Any]) -> dict[str, Any]:
         return {"study": header.get("study")} | header["settings"]
 
-    before, now = facts(old), facts(new)
+    before, now = settings_of(old), settings_of(new)
     changed = [key for key in now | before if before.get(key) != now.get(key)]
     if changed:
         shown = ["study"] if "study" in changed else changed
@@ -190,11 +192,11 @@ def _compare(old: dict[str, Any], new: dict[str, Any], name: object) -> None:
     if (old.get("digest"), old.get("total")) != (new["digest"], new["total"]):
         raise StudyError(f"{name} was made from other samples than the records now hold.")
     for method in now["methods"]:
-        then, today = (by_method(header, "revisions").get(method, 1) for header in (old, new))
-        if then not in range(today + 1):
+        saved, current = (by_method(header, "revisions").get(method, 1) for header in (old, new))
+        if saved not in range(current + 1):
             raise StudyError(
-                f"{name} was begun by sortedl1 {old.get('version')} with revision {then} of the "
-                f"method {method!r}, and this sortedl1 has only revision {today}. Upgrade it."
+                f"{name} was begun by sortedl1 {old.get('version')} with revision {saved} of the "
+                f"method {method!r}, and this sortedl1 has only revision {current}. Upgrade it."
             )
     for method, digest in by_method(new, "code").items():
         if by_method(old, "code").get(method, digest) != digest:
@@ -209,52 +211,54 @@ def by_method(header: dict[str, Any], key: str) -> dict[str, Any]:
 def count_trials(file: BinaryIO, study: Study) -> tuple[int, int]:
     """Check the place of every row from here on; return the whole trials, and where they end."""
     done, end, name = 0, file.tell(), _name(file)
-    for at in study.coordinates():
-        whole = [line for line in islice(file, len(study.methods)) if line.endswith(b"\n")]
-        starts = _starts(study, at, study.methods)
-        for offset, (line, start) in enumerate(zip(whole, starts, strict=False)):
+    for coordinates in study.coordinates():
+        complete = [line for line in islice(file, len(study.methods)) if line.endswith(b"\n")]
+        starts = _row_prefixes(study, coordinates, study.methods)
+        for offset, (line, start) in enumerate(zip(complete, starts, strict=False)):
             prefix = start.encode()
             if not line.startswith(prefix) or line.count(b",", len(prefix)) <= len(study.MEASURES):
                 number = 3 + done * len(study.methods) + offset
-                raise StudyError(f"{name} was edited or damaged at line {number}. {_ELSEWHERE}")
-        if len(whole) < len(study.methods):
+                raise StudyError(
+                    f"{name} was edited or damaged at line {number}. {_FILE_KEPT_ADVICE}"
+                )
+        if len(complete) < len(study.methods):
             break
-        done, end = done + 1, end + sum(map(len, whole))
+        done, end = done + 1, end + sum(map(len, complete))
     return done, end
 
 
-def _cut(file: BinaryIO, size: int) -> None:
+def _truncate(file: BinaryIO, size: int) -> None:
     file.truncate(size)
     file.seek(0, io.SEEK_END)
 
 
-def append(file: BinaryIO, study: Study, at: Coordinates, rows: Sequence[Row]) -> None:
+def append(file: BinaryIO, study: Study, coordinates: Coordinates, rows: Sequence[Row]) -> None:
     """Save a trial."""
-    file.write(b"".join(row_lines(study, at, study.methods, rows)))
+    file.write(b"".join(row_lines(study, coordinates, study.methods, rows)))
     file.flush()
 
 
 def row_lines(
-    study: Study, at: Coordinates, methods: Sequence[str], rows: Sequence[Row]
+    study: Study, coordinates: Coordinates, methods: Sequence[str], rows: Sequence[Row]
 ) -> Iterator[bytes]:
     """A trial's line for each of these methods: errors to six digits, and seconds to three."""
-    for start, row in zip(_starts(study, at, methods), rows, strict=True):
-        numbers = [_figure(value, 6) for value in row.measures]
-        status = _field(row.status) if row.failed else row.status
-        yield (start + ",".join([*numbers, _figure(row.seconds, 3), status]) + "\n").encode()
+    for start, row in zip(_row_prefixes(study, coordinates, methods), rows, strict=True):
+        numbers = [_number_field(value, 6) for value in row.measures]
+        status = _csv_field(row.status) if row.failed else row.status
+        yield (start + ",".join([*numbers, _number_field(row.seconds, 3), status]) + "\n").encode()
 
 
-def _starts(study: Study, at: Coordinates, methods: Sequence[str]) -> list[str]:
+def _row_prefixes(study: Study, coordinates: Coordinates, methods: Sequence[str]) -> list[str]:
     """Each of a trial's rows, as far as it is known before anything is solved."""
-    place = ",".join(_field(at[column]) for column in (*study.COORDINATES, "seed"))
+    place = ",".join(_csv_field(coordinates[column]) for column in (*study.COORDINATES, "seed"))
     return [f"{place},{method}," for method in methods]
 
 
-def _figure(value: float | None, digits: int) -> str:
+def _number_field(value: float | None, digits: int) -> str:
     return "" if value is None or math.isnan(value) else f"{value:.{digits}g}"
 
 
-def _field(value: Any) -> str:
+def _csv_field(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None else number_text(value)
     text = " ".join(value.encode(errors="replace").decode().replace("\0", " ").split())

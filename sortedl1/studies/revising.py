@@ -31,10 +31,12 @@ def recompute_revised(
     if not path.is_file():
         return
     target = path.resolve()  # a symbolic link goes on pointing at the results
-    opening = results_file.first_lines(results_file.header_of(study), study)
+    first_lines = results_file.first_lines(results_file.header_of(study), study)
     # Named by its first lines, so that it is never taken for another study's or revision's.
-    partial = target.with_name(f"{target.name}.{hashlib.sha256(opening).hexdigest()[:8]}.partial")
-    with results_file.opened(path) as old:
+    partial = target.with_name(
+        f"{target.name}.{hashlib.sha256(first_lines).hexdigest()[:8]}.partial"
+    )
+    with results_file.open_for_writing(path) as old:
         if not (revised := results_file.revised_methods(old, study)):
             return
         first_row = old.tell()
@@ -45,13 +47,13 @@ def recompute_revised(
             ", ".join(revised),
             path,
             f"{trials:,}",
-            _keep_copy(old, target).name,
+            _back_up(old, target).name,
         )
         if not trials:
             old.truncate(0)
             return
         old.seek(first_row)
-        with results_file.opened(partial) as new:
+        with results_file.open_for_writing(partial) as new:
             yield (done := results_file.resume(new, study))
             lines = islice(old, done * len(study.methods), None)
             remaining = range(done, trials)
@@ -81,11 +83,11 @@ def _rewrite(
             yield done
 
 
-def _keep_copy(file: BinaryIO, path: Path) -> Path:
+def _back_up(file: BinaryIO, path: Path) -> Path:
     """Copy it to NAME.old.csv, NAME.old-2.csv, …: the first that is free, or is a copy already."""
     for number in count(1):
-        mark = "old" if number == 1 else f"old-{number}"
-        copy = path.with_name(f"{path.stem}.{mark}{path.suffix}")
+        infix = "old" if number == 1 else f"old-{number}"
+        copy = path.with_name(f"{path.stem}.{infix}{path.suffix}")
         if not lexists(copy):
             file.seek(0)
             with atomic_write(copy) as written:

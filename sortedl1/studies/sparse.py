@@ -64,9 +64,11 @@ class SparseStudy(Study):
     def count(self) -> int:
         return self.trials * self.cell_count()
 
-    def problem_factory(self, at: Coordinates) -> ProblemFactory:
-        measuring = Measuring(at["m"], self.sensing, at["seed"], at.get("snr_db"))
-        return partial(measuring.synthetic, self.kind, self.n, at["s"])
+    def problem_factory(self, coordinates: Coordinates) -> ProblemFactory:
+        measuring = Measuring(
+            coordinates["m"], self.sensing, coordinates["seed"], coordinates.get("snr_db")
+        )
+        return partial(measuring.synthetic, self.kind, self.n, coordinates["s"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,15 +106,15 @@ class PhaseTransition(SparseStudy):
         tenths = [max(1, self.n * tenth // 10) for tenth in range(1, 10)]
         m = whole_grid(tenths if self.m is None else self.m, "m", 1, self.n)
         step = max(1, self.n // (100 if self.band else 20))
-        usual = range(min(max(1, step // 2), m[-1]), m[-1] + 1, step)
-        self._set(m=m, s=whole_grid(usual if self.s is None else self.s, "s", 1, self.n))
+        default_s = range(min(max(1, step // 2), m[-1]), m[-1] + 1, step)
+        self._set(m=m, s=whole_grid(default_s if self.s is None else self.s, "s", 1, self.n))
         if self.s[0] > m[-1]:
             raise InputError("Every s exceeds every m, so there is no cell; give a smaller s.")
         if not self.cell_count():
             raise InputError("No s lies in the band, so there is no cell; widen it.")
 
     @cached_property
-    def _spans(self) -> list[range]:
+    def _s_indices(self) -> list[range]:
         """For each m, the places in `s` of its cells."""
         m = np.array(self.m)
         low, high = np.zeros_like(m), m
@@ -122,11 +124,11 @@ class PhaseTransition(SparseStudy):
         return [range(bisect_left(self.s, a), bisect_right(self.s, b)) for a, b in ends]
 
     def cells(self) -> Iterator[Coordinates]:
-        spans = zip(self.m, self._spans, strict=True)
-        return ({"m": m, "s": self.s[place]} for m, span in spans for place in span)
+        spans = zip(self.m, self._s_indices, strict=True)
+        return ({"m": m, "s": self.s[index]} for m, span in spans for index in span)
 
     def cell_count(self) -> int:
-        return sum(map(len, self._spans))
+        return sum(map(len, self._s_indices))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,8 +162,8 @@ class RecoveryCurve(SparseStudy):
         super().__post_init__()
         m = whole_number(self.m, "m", 1, self.n)
         twentieths = range(4, 15) if self.snr_db is None else [6]
-        usual = [max(1, m * part // 20) for part in twentieths]
-        self._set(m=m, s=whole_grid(usual if self.s is None else self.s, "s", 1, self.n))
+        default_s = [max(1, m * part // 20) for part in twentieths]
+        self._set(m=m, s=whole_grid(default_s if self.s is None else self.s, "s", 1, self.n))
         if self.snr_db is not None:
             self._set(snr_db=real_grid(self.snr_db, "snr_db", -20, 200))
 

@@ -43,11 +43,11 @@ def half_success(summary: pd.DataFrame) -> pd.DataFrame:
     check_summary(summary, "method", "m", "s", "success", "trials")
     points: dict[str, dict[int, float]] = {}
     for (method, m), cells in summary.groupby(["method", "m"], sort=False):
-        points.setdefault(method, {})[m] = _crossing(cells.sort_values("s"))
+        points.setdefault(method, {})[m] = _half_success_point(cells.sort_values("s"))
     return pd.DataFrame(points).sort_index().rename_axis(index="m", columns="method")
 
 
-def _crossing(cells: pd.DataFrame) -> float:
+def _half_success_point(cells: pd.DataFrame) -> float:
     s, rates, trials = (np.array(cells[name], float) for name in ("s", "success", "trials"))
     rates = isotonic_regression(rates, weights=trials, increasing=False).x
     if (level := rates == 0.5).any():
@@ -66,10 +66,12 @@ def confidence_band(summary: pd.DataFrame, figure: str) -> tuple[Array, Array]:
     """
     mean = np.array(summary[figure], float)
     if figure == "success":
-        pull = Z95**2 / np.array(summary["trials"], float)
-        centre = (mean + pull / 2) / (1 + pull)
-        reach = np.sqrt(pull * mean * (1 - mean) + pull**2 / 4) / (1 + pull)
-        return np.clip(centre - reach, 0, 1), np.clip(centre + reach, 0, 1)
+        z2_per_trial = Z95**2 / np.array(summary["trials"], float)
+        centre = (mean + z2_per_trial / 2) / (1 + z2_per_trial)
+        half_width = np.sqrt(z2_per_trial * mean * (1 - mean) + z2_per_trial**2 / 4) / (
+            1 + z2_per_trial
+        )
+        return np.clip(centre - half_width, 0, 1), np.clip(centre + half_width, 0, 1)
     error = np.nan_to_num(np.array(summary[f"{figure}_sem"], float))
     factor = np.exp(Z95 * np.divide(error, mean, out=np.zeros_like(mean), where=mean > 0))
     return mean / factor, mean * factor

@@ -9,7 +9,7 @@ from sortedl1.studies.results import Results, load_results
 from sortedl1.studies.sparse import DEFAULT_BAND, PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
 
-_FEWER = 25  # trials, for the curves that are not the paper's
+_EXTRA_CURVE_TRIALS = 25  # trials, for the curves that are not the paper's
 
 STORED: dict[str, Study] = {
     "ecg-table": EcgTable(),
@@ -17,11 +17,13 @@ STORED: dict[str, Study] = {
     "phase-boundary": PhaseTransition(m="5:95", band=DEFAULT_BAND, trials=4),
     "recovery-curve": RecoveryCurve(),
     "ecg-sweep": EcgTable(m=(64, 96, 128, 192, 256, 384, 512, 768, 1024), windows=1),
-    "recovery-noise": RecoveryCurve(snr_db="10:60:10", trials=_FEWER),
-    "recovery-sign": RecoveryCurve(kind="sign", s="20:45:5", trials=_FEWER),
-    "recovery-power-law": RecoveryCurve(kind="power-law", s="20:80:10", trials=_FEWER),
+    "recovery-noise": RecoveryCurve(snr_db="10:60:10", trials=_EXTRA_CURVE_TRIALS),
+    "recovery-sign": RecoveryCurve(kind="sign", s="20:45:5", trials=_EXTRA_CURVE_TRIALS),
+    "recovery-power-law": RecoveryCurve(kind="power-law", s="20:80:10", trials=_EXTRA_CURVE_TRIALS),
     **{
-        f"recovery-matrix-{sensing}": RecoveryCurve(sensing=sensing, s="22:70:8", trials=_FEWER)
+        f"recovery-matrix-{sensing}": RecoveryCurve(
+            sensing=sensing, s="22:70:8", trials=_EXTRA_CURVE_TRIALS
+        )
         for sensing in ("sign", "sparse-binary", "dct")
     },
 }

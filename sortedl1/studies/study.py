@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -29,9 +29,13 @@ from sortedl1.studies.grids import grid_text, number_text
 
 Coordinates = dict[str, Any]
 
-SCHEDULED = ("K", "r", "omega")  # the parameters that have fields, and flags, of their own
+SCHEDULE_PARAMETERS = (
+    "K",
+    "r",
+    "omega",
+)  # the parameters that have fields, and flags, of their own
 # Written only when used, so that a file without them is one that release 1.0.0 could have made.
-_OPTIONAL = ("parameters", "band")
+_OPTIONAL_SETTINGS = ("parameters", "band")
 # Flags are spelt as in `sortedl1 recover`.
 _FLAGS = {"methods": "--method", "snr_db": "--snr", "channels": "--channel"}
 _KEYWORD = re.compile(r"(?:[-\w]+\.)?\w+")
@@ -41,7 +45,7 @@ class StudyError(InputError):
     """A study cannot start or go on; whatever it has saved is intact."""
 
 
-class _Recorded(str):
+class _SavedMethodName(str):
     """A method's name as a results file gives it. It is never looked up in order to read that."""
 
 
@@ -69,16 +73,23 @@ class Study(ABC):
     parameters: Mapping[str, Any] = field(default_factory=dict, hash=False)
     seed: int = 0
 
+    if TYPE_CHECKING:  # set by `__post_init__`, and not among the settings
+
+        @property
+        def _methods_by_name(self) -> dict[str, Method]: ...
+
     def __post_init__(self) -> None:
         n = whole_number(self.n, "n", 2, MAX_ENTRIES)
         check_kind(self.sensing)
-        several = self.methods if isinstance(self.methods, list | tuple) else ()
-        recorded = any(isinstance(name, _Recorded) for name in several)
-        rows = {} if recorded else {row.name: row for row in resolve_methods(self.methods)}
-        if not (names := several if recorded else rows):
+        given_methods = self.methods if isinstance(self.methods, list | tuple) else ()
+        from_file = any(isinstance(name, _SavedMethodName) for name in given_methods)
+        resolved = (
+            {} if from_file else {method.name: method for method in resolve_methods(self.methods)}
+        )
+        if not (names := given_methods if from_file else resolved):
             raise InputError(f"No method is chosen; choose from {', '.join(METHODS)}.")
         own = _plain_values(self.parameters)
-        for name in SCHEDULED:
+        for name in SCHEDULE_PARAMETERS:
             value = own.pop(name, getattr(self, name))
             if getattr(self, name) not in (None, value):
                 raise InputError(f"{name} is given twice, once among the parameters; keep one.")
@@ -86,11 +97,11 @@ class Study(ABC):
         self._set(
             n=n,
             seed=whole_number(self.seed, "seed", 0, 2**32 - 1),
-            methods=tuple(sorted(set(names), key=_place_of)),
+            methods=tuple(sorted(set(names), key=_method_order)),
             parameters=own,
-            _rows=rows,
+            _methods_by_name=resolved,
         )
-        if not recorded:
+        if not from_file:
             self._check_parameters()
 
     @classmethod
@@ -101,7 +112,7 @@ class Study(ABC):
             isinstance(name, str) and METHOD_NAME.fullmatch(name) for name in names
         ):
             raise InputError("its methods are not a list of names")
-        return cls(**{**settings, "methods": [_Recorded(name) for name in names]})
+        return cls(**{**settings, "methods": [_SavedMethodName(name) for name in names]})
 
     def _set(self, **checked: Any) -> None:
         vars(self).update(checked)
@@ -109,20 +120,20 @@ class Study(ABC):
     @property
     def resolved_methods(self) -> list[Method]:
         """The methods themselves."""
-        return [vars(self)["_rows"].get(name) or find_method(name) for name in self.methods]
+        return [self._methods_by_name.get(name) or find_method(name) for name in self.methods]
 
     def _check_parameters(self) -> None:
-        rows = self.resolved_methods
-        taken = dict.fromkeys(name for row in rows for name in row.parameters)
-        addressed = {f"{row.name}.{name}" for row in rows for name in row.parameters}
+        resolved = self.resolved_methods
+        taken = dict.fromkeys(name for method in resolved for name in method.parameters)
+        addressed = {f"{method.name}.{name}" for method in resolved for name in method.parameters}
         if unknown := sorted(self.parameters.keys() - {*taken, *addressed}):
             options = ", ".join(item.name for item in fields(self))
             raise InputError(
                 f"This study has no option {unknown[0]!r}; it takes {options}, and its methods "
                 f"take {', '.join(taken) or 'nothing'}."
             )
-        for row in rows:
-            row.check(row.select(self.fixed_parameters), self.n)
+        for method in resolved:
+            method.check(method.select(self.fixed_parameters), self.n)
 
     def check(self) -> None:
         """Refuse what would stop the study part of the way through. No record is opened."""
@@ -142,7 +153,7 @@ class Study(ABC):
         """How many trials there are in all."""
 
     @abstractmethod
-    def problem_factory(self, at: Coordinates) -> ProblemFactory | None:
+    def problem_factory(self, coordinates: Coordinates) -> ProblemFactory | None:
         """What makes a trial's problem in any process; None where the data has a gap."""
 
     def digest(self) -> str | None:
@@ -150,23 +161,25 @@ class Study(ABC):
         return None
 
     def revisions(self) -> dict[str, int]:
-        """For each of its methods whose answers have ever changed, today's revision."""
+        """For each of its methods whose answers have ever changed, the current revision."""
         return {name: REVISIONS[name] for name in self.methods if name in REVISIONS}
 
     def code_digests(self) -> dict[str, str]:
         """For each method from outside the library, a hash of its plugin, or else its function."""
         found = {}
-        for row in (row for row in self.resolved_methods if row.name not in BUILT_IN):
+        for method in (method for method in self.resolved_methods if method.name not in BUILT_IN):
             with suppress(AttributeError, OSError, TypeError):  # it has no source
-                file = plugin_file(row)
-                code = file.read_bytes() if file else inspect.getsource(row.run.function).encode()  # type: ignore[attr-defined]
-                found[row.name] = hashlib.sha256(code).hexdigest()
+                file = plugin_file(method)
+                code = (
+                    file.read_bytes() if file else inspect.getsource(method.run.function).encode()
+                )  # type: ignore[attr-defined]
+                found[method.name] = hashlib.sha256(code).hexdigest()
         return found
 
     @property
     def fixed_parameters(self) -> dict[str, Any]:
         """The methods' parameters that are held fixed, as `sortedl1.compare` takes them."""
-        scheduled = {name: getattr(self, name) for name in SCHEDULED}
+        scheduled = {name: getattr(self, name) for name in SCHEDULE_PARAMETERS}
         return {k: v for k, v in scheduled.items() if v is not None} | dict(self.parameters)
 
     @property
@@ -178,7 +191,9 @@ class Study(ABC):
     def settings(self) -> dict[str, Any]:
         """The keyword arguments that make this study again, as JSON can hold them."""
         found = {item.name: getattr(self, item.name) for item in fields(self)}
-        found = {name: value for name, value in found.items() if value or name not in _OPTIONAL}
+        found = {
+            name: value for name, value in found.items() if value or name not in _OPTIONAL_SETTINGS
+        }
         return {name: list(v) if isinstance(v, tuple) else v for name, v in found.items()}
 
     def command(self) -> str:
@@ -193,23 +208,23 @@ class Study(ABC):
         for name in (*sizes, *others, "seed"):
             value = getattr(self, name)
             if name == "parameters":
-                for keyword, held in value.items():
-                    yield from ("-p", f"{keyword}={value_text(held)}")
+                for keyword, fixed in value.items():
+                    yield from ("-p", f"{keyword}={value_text(fixed)}")
             elif name not in others or value != defaults[name]:
                 yield from flag(name, value)
 
     def _plugins(self) -> Iterator[str]:
         files = [plugin_file(METHODS[name]) for name in self.methods if name in METHODS]
         for file in dict.fromkeys(filter(None, files)):
-            near = file.is_relative_to(here := Path.cwd())
-            yield from flag("plugin", str(file.relative_to(here) if near else file))
+            is_below_cwd = file.is_relative_to(here := Path.cwd())
+            yield from flag("plugin", str(file.relative_to(here) if is_below_cwd else file))
 
-    def trial_seed(self, *place: int) -> int:
+    def trial_seed(self, *coordinates: int) -> int:
         """A seed that depends on nothing but the study's seed and a trial's place."""
-        return int(np.random.SeedSequence([self.seed, self.n, *place]).generate_state(1)[0])
+        return int(np.random.SeedSequence([self.seed, self.n, *coordinates]).generate_state(1)[0])
 
 
-def _place_of(method: str) -> tuple[int, str]:
+def _method_order(method: str) -> tuple[int, str]:
     """The order of a trial's rows, which must not depend on the order of loading plugins."""
     return (*DEFAULT_METHODS, method).index(method), method
 

@@ -57,7 +57,7 @@ def is_recovered(estimate: Any, truth: Any, scale: float = 1.0) -> bool:
 
 
 def first_rescued(seed: int, s: int) -> int:
-    """The first seed from this one on whose signal ℓ1 loses and IRL1 by value recovers.
+    """The first seed from this one on whose signal ℓ1 fails to recover and IRL1 by value recovers.
 
     Only the baselines are asked, so the choice favours them. If a hundred seeds in a row will
     not do, it is `seed` itself.
@@ -139,7 +139,7 @@ def ecg_recovery(
     seed: int, window: int, m: int, methods: Sequence[str], **parameters: Any
 ) -> pd.DataFrame:
     """One window of the bundled ECG, in mV, and each method's answer from m measurements."""
-    seconds, truth = _window(window)
+    seconds, truth = _ecg_window(window)
     problem = Problem.measure(truth, m, seed=seed, wavelet="db10", level=LEVEL)
     found = {name: solve_task(problem, Task.of(name, parameters)).x for name in methods}
     return pd.DataFrame({"seconds": seconds, "truth": truth, **found})
@@ -155,7 +155,7 @@ def ecg_windows() -> tuple[Array, float]:
     return windows, signal.fs or 1.0
 
 
-def _largest(coefficients: Array, kept: int) -> NDArray[np.bool_]:
+def _largest_mask(coefficients: Array, kept: int) -> NDArray[np.bool_]:
     ranks = np.argsort(np.argsort(-np.abs(coefficients), axis=-1), axis=-1)
     return ranks < whole_number(kept, "kept")
 
@@ -163,13 +163,13 @@ def _largest(coefficients: Array, kept: int) -> NDArray[np.bool_]:
 def keep_largest(signals: Array, wavelet: str, kept: int) -> Array:
     """Rebuild signals from their `kept` largest coefficients, along the last axis."""
     if wavelet == SAMPLES:
-        return signals * _largest(signals, kept)
+        return signals * _largest_mask(signals, kept)
     basis = Wavelet(signals.shape[-1], wavelet, LEVEL)
     coefficients = basis.analyse(signals)
-    return basis.synthesise(coefficients * _largest(coefficients, kept))
+    return basis.synthesise(coefficients * _largest_mask(coefficients, kept))
 
 
-def _window(window: int) -> tuple[Array, Array]:
+def _ecg_window(window: int) -> tuple[Array, Array]:
     windows, fs = ecg_windows()
     samples = windows[whole_number(window, "window", 0, len(windows) - 1)]
     return (window * WINDOW + np.arange(WINDOW)) / fs, samples
@@ -177,7 +177,7 @@ def _window(window: int) -> tuple[Array, Array]:
 
 def ecg_approximation(window: int, wavelet: str, kept: int) -> pd.DataFrame:
     """One window of the bundled ECG, in mV, and the same from its largest coefficients."""
-    seconds, truth = _window(window)
+    seconds, truth = _ecg_window(window)
     return pd.DataFrame(
         {"seconds": seconds, "truth": truth, "approximation": keep_largest(truth, wavelet, kept)}
     )
@@ -185,19 +185,19 @@ def ecg_approximation(window: int, wavelet: str, kept: int) -> pd.DataFrame:
 
 def ecg_coefficients(window: int, wavelet: str, kept: int) -> pd.DataFrame:
     """That window's coefficients: their band, when their wavelet peaks, and if they are kept."""
-    seconds, truth = _window(window)
+    seconds, truth = _ecg_window(window)
     basis = Wavelet(WINDOW, wavelet, LEVEL)
     values = basis.analyse(truth)
     return pd.DataFrame(
         {
             "band": [label for label, band in basis.bands for _ in values[band]],
-            "seconds": seconds[_peaks(wavelet)],
+            "seconds": seconds[_wavelet_peak_indices(wavelet)],
             "value": values,
-            "kept": _largest(values, kept),
+            "kept": _largest_mask(values, kept),
         }
     )
 
 
 @cache
-def _peaks(wavelet: str) -> Indices:
+def _wavelet_peak_indices(wavelet: str) -> Indices:
     return np.abs(Wavelet(WINDOW, wavelet, LEVEL).synthesise(np.eye(WINDOW))).argmax(axis=1)

@@ -15,12 +15,14 @@ from sortedl1.core.problem import Problem
 from sortedl1.typing import Array
 
 # The first point is (0, 0), the second (1, 0), and the third has the height 1. The grid has lines
-# through them, since the penalty has its creases there.
+# through them, since the penalty is not smooth there.
 ACROSS, UP = np.arange(-18, 49) / 30, np.arange(-14, 31) / 18
-_APART = 1e-3  # of the points' length: any nearer, two are the same point
-_IN_LINE = 0.1  # of the base: a third point lower than this gives a sliver
-_FAR = 0.4  # of the base: a witness further off the plane than this becomes its third point
-MOST_ENTRIES = 4096  # that are nonzero anywhere on the plane
+_MIN_SEPARATION = 1e-3  # of the points' length: any nearer, two are the same point
+_MIN_HEIGHT = 0.1  # of the base: a third point lower than this gives too thin a triangle
+_MAX_OFF_PLANE = (
+    0.4  # of the base: a test point further off the plane than this becomes its third point
+)
+MAX_NONZEROS = 4096  # that are nonzero anywhere on the plane
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +55,8 @@ class Landscape:
         ranked, total, misfit = self._grid
         # Only the ranks whose weight is below the last differ from ℓ1.
         ranks = min(int(lam.searchsorted(lam[-1])), len(ranked))
-        relief = (lam[-1] - lam[:ranks]).astype(np.float32) @ ranked[:ranks]
-        return ((lam[-1] * total - relief) * self._unit + misfit).reshape(UP.size, ACROSS.size)
+        below_l1 = (lam[-1] - lam[:ranks]).astype(np.float32) @ ranked[:ranks]
+        return ((lam[-1] * total - below_l1) * self._unit + misfit).reshape(UP.size, ACROSS.size)
 
     def prepare(self) -> None:
         """Sort the magnitudes at every point of the grid; each λ is then one product."""
@@ -72,15 +74,15 @@ class Landscape:
     def _grid(self) -> tuple[Array, Array, Array]:
         vectors = np.array([self.origin, self.across, self.up])
         x, y = (part.ravel() for part in np.meshgrid(ACROSS, UP))
-        mixes = np.column_stack([np.ones(x.size), x, y])
+        combinations = np.column_stack([np.ones(x.size), x, y])
         used = (vectors[:, vectors.any(axis=0)] / self._unit).astype(np.float32)
-        magnitudes = np.abs(mixes.astype(np.float32) @ used)
+        magnitudes = np.abs(combinations.astype(np.float32) @ used)
         magnitudes.sort(axis=1)
         misfit = np.zeros(x.size)
         if self.alpha is not None:
             images = np.array([self.problem.A @ vector for vector in vectors])
             images[0] -= self.problem.b
-            misfit = self.alpha * np.sum(mixes @ (images @ images.T) * mixes, axis=1)
+            misfit = self.alpha * np.sum(combinations @ (images @ images.T) * combinations, axis=1)
         total = magnitudes.sum(axis=1, dtype=np.float64)
         return np.ascontiguousarray(magnitudes.T[::-1]), total, misfit
 
@@ -94,9 +96,9 @@ def landscape(
     ----------
     problem : Problem
     points : mapping of str to array
-        Coefficients by name, in order of preference. The last is a witness: if the plane passes
+        Coefficients by name, in order of preference. The last is a test point: if the plane passes
         far from it, it replaces the third point. Where too few are apart, the least-norm solution
-        and other solutions stand in.
+        and other solutions are used.
     alpha : float, optional
         The weight of the misfit. Without it, points that do not satisfy A u = b are passed over.
 
@@ -114,40 +116,44 @@ def landscape(
     >>> abs(plane.project(problem.truth)).round(6).tolist()
     [[1.0, 0.0, 0.0]]
     """
-    reach = 1e-6 * np.linalg.norm(problem.b)
-    fit = {
+    tolerance = 1e-6 * np.linalg.norm(problem.b)
+    feasible = {
         name: u
         for name, u in points.items()
-        if alpha is not None or np.linalg.norm(problem.A @ u - problem.b) <= reach
+        if alpha is not None or np.linalg.norm(problem.A @ u - problem.b) <= tolerance
     }
-    if not fit:
+    if not feasible:
         return None
-    first, origin = next(iter(fit.items()))
-    size = max(float(np.linalg.norm(u)) for u in fit.values())
+    first, origin = next(iter(feasible.items()))
+    size = max(float(np.linalg.norm(u)) for u in feasible.values())
     names, axes = [first], list[Array]()
-    for name, u in chain(fit.items(), _stand_ins(problem, origin, size, alpha)):
-        rest = _rest(u - origin, axes)
-        if np.linalg.norm(rest) > (_IN_LINE * np.linalg.norm(axes[0]) if axes else _APART * size):
+    for name, u in chain(feasible.items(), _fallback_points(problem, origin, size, alpha)):
+        rest = _orthogonal_part(u - origin, axes)
+        if np.linalg.norm(rest) > (
+            _MIN_HEIGHT * np.linalg.norm(axes[0]) if axes else _MIN_SEPARATION * size
+        ):
             names.append(name)
             axes.append(rest)
             if len(axes) == 2:
                 break
     else:
         return None
-    last, witness = list(fit.items())[-1]
-    if np.linalg.norm(_rest(witness - origin, axes)) > _FAR * np.linalg.norm(axes[0]):
-        names[2], axes[1] = last, _rest(witness - origin, axes[:1])
-    if np.count_nonzero(np.any([origin, *axes], axis=0)) > MOST_ENTRIES:
+    last, test_point = list(feasible.items())[-1]
+    if np.linalg.norm(
+        _orthogonal_part(test_point - origin, axes)
+    ) > _MAX_OFF_PLANE * np.linalg.norm(axes[0]):
+        names[2], axes[1] = last, _orthogonal_part(test_point - origin, axes[:1])
+    if np.count_nonzero(np.any([origin, *axes], axis=0)) > MAX_NONZEROS:
         return None
     return Landscape(problem, alpha, origin, axes[0], axes[1], tuple(names))
 
 
-def _rest(vector: Array, axes: list[Array]) -> Array:
+def _orthogonal_part(vector: Array, axes: list[Array]) -> Array:
     """What is left of a vector after removing its parts along orthogonal axes."""
     return vector - sum(axis * (axis @ vector) / (axis @ axis) for axis in axes)
 
 
-def _stand_ins(
+def _fallback_points(
     problem: Problem, origin: Array, size: float, alpha: float | None
 ) -> Iterator[tuple[str, Array]]:
     if not isinstance(problem.A, np.ndarray):

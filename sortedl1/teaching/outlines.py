@@ -15,13 +15,13 @@ _RAYS = np.stack([np.ones(49), np.linspace(0, 1, 49) ** 2], axis=1)
 _HALVINGS_OF_A_RAY, _HALVINGS_OF_A_CELL = 14, 6
 
 
-def level_sets(penalty: Penalty, levels: ArrayLike, reach: float) -> Array:
+def level_sets(penalty: Penalty, levels: ArrayLike, half_width: float) -> Array:
     """For each level, the closed outline of {u : penalty(u) ≤ level} within [−reach, reach]².
 
     The penalty must ignore signs and order, and never fall along a ray from the origin.
     """
     wanted = np.asarray(levels, dtype=float)[:, None]
-    inside, step = np.zeros((len(wanted), len(_RAYS))), reach
+    inside, step = np.zeros((len(wanted), len(_RAYS))), half_width
     for _ in range(_HALVINGS_OF_A_RAY):
         step /= 2
         inside += step * (penalty((inside + step)[..., None] * _RAYS) <= wanted)
@@ -32,7 +32,7 @@ def level_sets(penalty: Penalty, levels: ArrayLike, reach: float) -> Array:
 
 
 def regions(
-    classify: Callable[[Array], np.ndarray], reach: float, points: int
+    classify: Callable[[Array], np.ndarray], half_width: float, points: int
 ) -> dict[int, list[Array]]:
     """The closed outlines of each class that `classify` gives to points of [−reach, reach]².
 
@@ -41,27 +41,29 @@ def regions(
     """
     half = (points - 1) / 2
 
-    def placed(indices: Array) -> Array:
-        return (indices - half) * reach / half
+    def to_coordinates(indices: Array) -> Array:
+        return (indices - half) * half_width / half
 
     up, across = np.indices((points, points))
-    classes = classify(placed(np.stack([across.ravel(), up.ravel()], axis=1))).reshape(up.shape)
+    classes = classify(to_coordinates(np.stack([across.ravel(), up.ravel()], axis=1))).reshape(
+        up.shape
+    )
     found = {}
     for label in map(int, np.unique(classes)):
-        mine = classes == label
-        squares = contourpy.contour_generator(z=mine, fill_type="ChunkCombinedOffset")
+        in_class = classes == label
+        squares = contourpy.contour_generator(z=in_class, fill_type="ChunkCombinedOffset")
         filled: Any = squares.filled(0.5, 2)
         (corners,), (offsets,) = filled
         # A corner lies halfway between a node of the class and one outside it, or on the border.
         low, high = np.floor(corners), np.ceil(corners)
-        is_low = mine[low[:, 1].astype(int), low[:, 0].astype(int), None]
-        inside, way = np.where(is_low, low, high), np.where(is_low, high - low, low - high)
-        loose = way.any(axis=1)
-        for _ in range(_HALVINGS_OF_A_CELL if loose.any() else 0):
-            way /= 2
-            trial = placed(inside[loose] + way[loose])
-            inside[loose] += way[loose] * (classify(trial) == label)[:, None]
-        found[label] = np.split(placed(inside + way / 2), offsets[1:-1])
+        is_low = in_class[low[:, 1].astype(int), low[:, 0].astype(int), None]
+        inside, to_outside = np.where(is_low, low, high), np.where(is_low, high - low, low - high)
+        off_border = to_outside.any(axis=1)
+        for _ in range(_HALVINGS_OF_A_CELL if off_border.any() else 0):
+            to_outside /= 2
+            midpoints = to_coordinates(inside[off_border] + to_outside[off_border])
+            inside[off_border] += to_outside[off_border] * (classify(midpoints) == label)[:, None]
+        found[label] = np.split(to_coordinates(inside + to_outside / 2), offsets[1:-1])
     return found
 
 

@@ -22,12 +22,12 @@ from sortedl1.teaching.shapes import Penalty, plane_penalties, square_grid
 from sortedl1.typing import Array
 
 ALGORITHM_1, IST = "two-level", "two-level-ist"
-MOST_STEPS = 2000
+MAX_STEPS = 2000
 NOWHERE = -1  # the basin of a start that reaches none of the listed minimisers
-_NEAR = 1e-3
-_SINGLE_STEPS = 100  # of a `Route`; later ones are too short to tell apart
-_MOST_RAISES = 20
-_TINY = 1e-6  # a smaller coefficient puts a crossing too far out to compute with
+_SAME_POINT_DISTANCE = 1e-3
+_UNTHINNED_STEPS = 100  # of a `Route`; later ones are too short to tell apart
+_MAX_ALPHA_INCREASES = 20
+_MIN_COEFFICIENT = 1e-6  # a smaller coefficient puts a crossing too far out to compute with
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,10 @@ class Plane:
 
     def __post_init__(self) -> None:
         sizes = np.abs(vector(self.a, "a", 2))
-        if np.any((sizes > 0) & (sizes < _TINY)):
-            raise InputError(f"Each of a₁ and a₂ must be 0, or at least {_TINY:g} in size.")
+        if np.any((sizes > 0) & (sizes < _MIN_COEFFICIENT)):
+            raise InputError(
+                f"Each of a₁ and a₂ must be 0, or at least {_MIN_COEFFICIENT:g} in size."
+            )
         if not sizes.any():
             raise InputError("With a₁ = a₂ = 0 nothing is measured. Move one of them off zero.")
         real_number(self.b, "b")
@@ -149,16 +151,18 @@ def onto_line(plane: Plane, start: Sequence[float]) -> pd.DataFrame:
     first = solve(_problem(plane), IST, x0=start, **_parameters(plane, IST))
     rows = [(plane.alpha, int(first.steps[-1]), *first.x, first.status.value)]
     if (reached := _nearest(plane, IST, first.x[None])[0]) != NOWHERE:
-        rows += _raises(plane, int(reached))
+        rows += _runs_with_larger_alpha(plane, int(reached))
     return pd.DataFrame(rows, columns=["alpha", "steps", "u1", "u2", "status"])
 
 
 @lru_cache(maxsize=256)
-def _raises(plane: Plane, basin: int) -> tuple[tuple[float, int, float, float, str], ...]:
+def _runs_with_larger_alpha(
+    plane: Plane, basin: int
+) -> tuple[tuple[float, int, float, float, str], ...]:
     """The later rows of `onto_line`, which are the same for every start in one of IST's basins."""
     exact, problem = replace(plane, exact=True), _problem(plane)
     u, rows = _minimisers(plane, IST)[0][basin], []
-    for power in range(1, _MOST_RAISES + 1):
+    for power in range(1, _MAX_ALPHA_INCREASES + 1):
         if _nearest(exact, ALGORITHM_1, u[None])[0] != NOWHERE:
             break
         stricter = replace(plane, alpha=plane.alpha * 10**power)
@@ -194,21 +198,21 @@ class Route:
 def route(plane: Plane, method: str, start: Sequence[float]) -> Route:
     """Run `method` as `paths` does, and if the plane is exact take IST `onto_line`."""
     run = iterate(_problem(plane), method, x0=start, **_parameters(plane, method))
-    early, result = [step.x for step in islice(run, _SINGLE_STEPS)], run.result
+    early, result = [step.x for step in islice(run, _UNTHINNED_STEPS)], run.result
     points = np.vstack([early, result.iterates[result.steps >= len(early)]])
     steps, alpha, status = int(result.steps[-1]), plane.alpha, result.status
     reached, raised = int(_nearest(plane, method, result.x[None])[0]), []
     if plane.exact and method == IST and reached != NOWHERE:
-        for row in _raises(plane, reached):
+        for row in _runs_with_larger_alpha(plane, reached):
             alpha, steps, status = row[0], steps + row[1], Status(row[4])
             raised.append(row[2:4])
-        reached = _after_raises(plane, reached)
+        reached = _basin_with_larger_alpha(plane, reached)
     lowest = _is_global(plane, ALGORITHM_1, reached)
     return Route(points, np.reshape(raised, (-1, 2)), alpha, steps, status, reached, lowest)
 
 
-def _after_raises(plane: Plane, basin: int) -> int:
-    rows = _raises(plane, basin)
+def _basin_with_larger_alpha(plane: Plane, basin: int) -> int:
+    rows = _runs_with_larger_alpha(plane, basin)
     end = rows[-1][2:4] if rows else _minimisers(plane, IST)[0][basin]
     return int(_nearest(plane, ALGORITHM_1, np.array([end]))[0])
 
@@ -219,7 +223,7 @@ def destinations(plane: Plane, method: str) -> Callable[[Array], np.ndarray]:
     if not (plane.exact and method == IST):
         return reached
     count = len(_minimisers(plane, IST)[0])
-    final = np.array([*(_after_raises(plane, k) for k in range(count)), NOWHERE])
+    final = np.array([*(_basin_with_larger_alpha(plane, k) for k in range(count)), NOWHERE])
     return lambda starts: final[reached(starts)]
 
 
@@ -243,8 +247,10 @@ def _basin_finder(plane: Plane, method: str) -> Callable[[Array], np.ndarray]:
         return lambda starts: both[np.abs(starts).argmax(axis=1)]
     a, targets = np.array(plane.a, dtype=float), _minimisers(plane, IST)[0]
     beta = plane.step / (2 * plane.alpha * (a @ a))
-    terms = a, float(plane.b), 2 * plane.alpha * beta * a, beta * plane.omega, beta, MOST_STEPS
-    return lambda starts: _among(targets, _ist_ends(np.array(starts, float, order="C"), *terms))
+    terms = a, float(plane.b), 2 * plane.alpha * beta * a, beta * plane.omega, beta, MAX_STEPS
+    return lambda starts: _index_of_nearby(
+        targets, _ist_ends(np.array(starts, float, order="C"), *terms)
+    )
 
 
 @kernel
@@ -269,12 +275,14 @@ def _ist_ends(
 
 
 def _nearest(plane: Plane, method: str, ends: Array) -> np.ndarray:
-    return _among(_minimisers(plane, method)[0], ends)
+    return _index_of_nearby(_minimisers(plane, method)[0], ends)
 
 
-def _among(targets: Array, ends: Array) -> np.ndarray:
+def _index_of_nearby(targets: Array, ends: Array) -> np.ndarray:
     distance = np.maximum(*(np.abs(ends[:, i] - targets[:, i, None]) for i in range(2)))
-    return np.where(distance.min(axis=0) < _NEAR, distance.argmin(axis=0), NOWHERE).astype(np.int8)
+    return np.where(
+        distance.min(axis=0) < _SAME_POINT_DISTANCE, distance.argmin(axis=0), NOWHERE
+    ).astype(np.int8)
 
 
 def _is_global(plane: Plane, method: str, basin: int) -> bool:
@@ -297,5 +305,5 @@ def _parameters(plane: Plane, method: str) -> dict[str, Any]:
         "lam": plane.lam,
         "alpha": None if _is_exact(plane, method) else plane.alpha,
     }
-    pace = {"step": plane.step, "accelerated": False, "max_steps": MOST_STEPS}
+    pace = {"step": plane.step, "accelerated": False, "max_steps": MAX_STEPS}
     return given | pace if method == IST else given

@@ -49,7 +49,7 @@ def _by_method(methods: Sequence[str], **parameters: Any) -> list[tuple[Columns,
 
 
 def _errors(problem: Problem, x: Array) -> Columns:
-    """`impostors` counts the true zeros among the answer's s // 2 largest entries."""
+    """The column `impostors` counts the true zeros among the answer's s // 2 largest entries."""
     truth = np.asarray(problem.truth)
     scores = accuracy(x, truth)
     largest = np.argsort(-np.abs(x))[: np.count_nonzero(truth) // 2]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from sortedl1._utils.plural import with_count
 from sortedl1.evaluation.paired import MIN_TRIALS, Gain, Measure, choose_measure, gain
 from sortedl1.evaluation.scoring import RunScore, change_text, relative_change
 from sortedl1.methods.method import Method
@@ -31,7 +32,7 @@ def setting_text(method: Method, values: Mapping[str, Any]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A method with a `setting` held, and its marks on the `seen` and the `unseen` trials.
+    """A method with a fixed `setting`, and its scores on the `seen` and the `unseen` trials.
 
     The `role` of a method that is tuned is "best", "yours", or, untuned, "paper" or "default".
     """
@@ -45,7 +46,7 @@ class Candidate:
     @property
     def failure(self) -> str | None:
         """Why it gave no answer on some trial."""
-        return next((mark.failure for mark in self.seen + self.unseen if mark.failure), None)
+        return next((score.failure for score in self.seen + self.unseen if score.failure), None)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -78,7 +79,7 @@ class Verdict:
         The same in plain text.
     measure : {"mse", "recovered"}
     gains : mapping of Candidate to Gain
-        The best setting against each other contender, on the unseen trials.
+        The best setting against each other candidate, on the unseen trials.
     """
 
     decision: Decision
@@ -93,7 +94,7 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
     """Judge the setting that the seen trials chose. `others` come simplest first."""
     others = [item for item in others if not item.failure]
     count = len(best.unseen)
-    trials = f"{count} unseen {noun}{'s' * (count != 1)}"
+    trials = with_count(count, f"unseen {noun}")
     measure = choose_measure([item.unseen for item in (best, *others)]) if count else "mse"
     gains = {item: gain(best.unseen, item.unseen, measure) for item in others if count}
 
@@ -104,23 +105,27 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
         return min(items, key=lambda item: gains[item].advantage)
 
     def versus(ours: Candidate, theirs: Candidate) -> str:
-        return _versus(ours, theirs, best, gain(ours.unseen, theirs.unseen, measure), trials)
+        return _comparison_text(
+            ours, theirs, best, gain(ours.unseen, theirs.unseen, measure), trials
+        )
 
     # Two tuned settings that are level are both good, so only the untuned can block a decision.
     untuned = [item for item in gains if item.role not in ("best", "yours")]
     if best.failure and gains:
-        lost = sum(bool(mark.failure) for mark in best.unseen)
+        failed = sum(bool(score.failure) for score in best.unseen)
         choice = min(others, key=lambda item: pooled_scores(item.unseen)["mse"])
-        reason = f"{best.name} gave no answer on {lost} of {trials}."
+        reason = f"{best.name} gave no answer on {failed} of {trials}."
         return verdict("other", choice, f"Use {choice.name}: the tuned setting fails", reason)
     if count < MIN_TRIALS or not untuned:
-        lack = f"A verdict takes {MIN_TRIALS} unseen trials, and this has {count or 'none'}"
-        lack = lack if count < MIN_TRIALS else "Nothing else gave an answer"
+        missing = f"A verdict takes {MIN_TRIALS} unseen trials, and this has {count or 'none'}"
+        missing = missing if count < MIN_TRIALS else "Nothing else gave an answer"
         leader = min((*others, best), key=lambda item: pooled_scores(item.seen)["mse"])
-        reason = f"{lack}. The best setting was chosen with the truth in hand, which flatters it."
+        reason = (
+            f"{missing}. The best setting was chosen with the truth in hand, which flatters it."
+        )
         if leader is not best:
-            level = relative_change(pooled_scores(leader.seen), pooled_scores(best.seen)) == 0
-            reason += f" Even so, {leader.name} does {'as well' if level else 'better'} there."
+            tied = relative_change(pooled_scores(leader.seen), pooled_scores(best.seen)) == 0
+            reason += f" Even so, {leader.name} does {'as well' if tied else 'better'} there."
         return verdict("untested", leader, f"No verdict on {best.name}", reason)
     if ahead := [item for item in gains if gains[item].outcome == "worse"]:
         choice = strongest(ahead)
@@ -141,18 +146,22 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
     return verdict("tuned", best, f"Use {best.name}", reason)
 
 
-def gain_text(found: Gain) -> str:
+def gain_text(paired: Gain, interval_label: str = "") -> str:
     """Write a gain with its interval: "−12% (−15% to −8.1%)", "× 6.2 (5.2 to 7.4)" or in points."""
-    if found.outcome == "same" or math.isnan(found.estimate):
-        return "same" if found.outcome == "same" else "–"
-    if found.measure == "recovered":
+    if paired.outcome == "same" or math.isnan(paired.estimate):
+        return "same" if paired.outcome == "same" else "–"
+    if paired.measure == "recovered":
         write, form = _points, "{} points"
-    elif found.estimate >= 1 or found.high >= 9:  # hundreds of percent are hard to read
+    elif paired.estimate >= 1 or paired.high >= 9:  # hundreds of percent are hard to read
         write, form = _factor, "× {}"
     else:
         write, form = _percent, "{}"
-    interval = "" if math.isnan(found.low) else f" ({write(found.low)} to {write(found.high)})"
-    return form.format(write(found.estimate)) + interval
+    interval = (
+        ""
+        if math.isnan(paired.low)
+        else f" ({interval_label}{write(paired.low)} to {write(paired.high)})"
+    )
+    return form.format(write(paired.estimate)) + interval
 
 
 def _factor(ratio: float) -> str:
@@ -168,24 +177,28 @@ def _points(ratio: float) -> str:
     return f"{100 * ratio:+.0f}".replace("-", "−") if round(100 * ratio) else "0"
 
 
-def _versus(ours: Candidate, theirs: Candidate, best: Candidate, found: Gain, trials: str) -> str:
-    we, they = ("the tuned setting" if item is best else item.name for item in (ours, theirs))
-    figure = gain_text(found).replace("(", "(95% interval ")
-    if found.measure == "recovered":
-        a, b = (sum(mark.recovered for mark in item.unseen) for item in (ours, theirs))
-        return f"Of {trials}, {we} recovers {a}, and {they} recovers {b}: {figure}."
-    if found.outcome == "better" and (share := _share_text(1 + found.estimate)):
+def _comparison_text(
+    ours: Candidate, theirs: Candidate, best: Candidate, paired: Gain, trials: str
+) -> str:
+    our_name, their_name = (
+        "the tuned setting" if item is best else item.name for item in (ours, theirs)
+    )
+    figure = gain_text(paired, "95% interval ")
+    if paired.measure == "recovered":
+        a, b = (sum(score.recovered for score in item.unseen) for item in (ours, theirs))
+        return f"Of {trials}, {our_name} recovers {a}, and {their_name} recovers {b}: {figure}."
+    if paired.outcome == "better" and (share := _fraction_text(1 + paired.estimate)):
         return (
-            f"On {trials}, {we} has {share} the error of {they}: "
-            f"{figure} in MSE, and less on {found.wins} of them."
+            f"On {trials}, {our_name} has {share} the error of {their_name}: "
+            f"{figure} in MSE, and less on {paired.wins} of them."
         )
     return (
-        f"On {found.wins} of {trials}, {we} has less error than {they}; "
+        f"On {paired.wins} of {trials}, {our_name} has less error than {their_name}; "
         f"the typical change in MSE is {figure}."
     )
 
 
-def _share_text(ratio: float) -> str:
+def _fraction_text(ratio: float) -> str:
     """Say a ratio of about a half or less as a fraction, which is easier to grasp than "−84%"."""
     if not ratio < 0.55:
         return ""

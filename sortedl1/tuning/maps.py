@@ -15,15 +15,15 @@ from sortedl1.methods.method import Method, Values
 Point = tuple[Any, ...]  # a value for each axis
 
 
-def pooled_scores(marks: Sequence[RunScore]) -> Scores:
+def pooled_scores(runs: Sequence[RunScore]) -> Scores:
     """The scores of several trials as one. What a recovered trial misses by is only rounding."""
-    mse = sum(0.0 if mark.recovered else mark.mse for mark in marks) / len(marks)
-    return {"mse": mse, "recovered": all(mark.recovered for mark in marks)}
+    mse = sum(0.0 if run.recovered else run.mse for run in runs) / len(runs)
+    return {"mse": mse, "recovered": all(run.recovered for run in runs)}
 
 
-def mean_mse(marks: Sequence[RunScore]) -> float:
+def mean_mse(runs: Sequence[RunScore]) -> float:
     """The mean MSE, or NaN for no trials."""
-    return sum(mark.mse for mark in marks) / len(marks) if marks else math.nan
+    return sum(run.mse for run in runs) / len(runs) if runs else math.nan
 
 
 def axis_values(parameter: Parameter, m: int, n: int, size: int) -> tuple[Any, ...]:
@@ -54,7 +54,7 @@ class ErrorMap:
     fixed : mapping
         The values of the method's other tunable parameters.
     cells : mapping
-        For each point, its marks on the seen trials; none until it is done.
+        For each point, its scores on the seen trials; none until it is done.
     """
 
     method: Method
@@ -73,15 +73,13 @@ class ErrorMap:
 
     def failures(self) -> Iterator[tuple[Point, str]]:
         """Each cell in which the method gave no answer, with the first reason."""
-        for point, marks in self.cells.items():
-            if reason := next((mark.failure for mark in marks if mark.failure), None):
+        for point, runs in self.cells.items():
+            if reason := next((run.failure for run in runs if run.failure), None):
                 yield point, reason
 
     def best(self) -> Point | None:
         """The lowest cell so far; among ties, the one furthest from any worse and from the edge."""
-        scores = {
-            point: pooled_scores(marks) for point, marks in sorted(self.cells.items()) if marks
-        }
+        scores = {point: pooled_scores(runs) for point, runs in sorted(self.cells.items()) if runs}
         lowest = min(scores.values(), key=lambda item: item["mse"], default=None)
         if lowest is None or math.isinf(lowest["mse"]):
             return None
@@ -89,32 +87,36 @@ class ErrorMap:
         tied = np.array([relative_change(item, lowest) == 0 for item in scores.values()])
         places = np.transpose(
             [
-                np.interp(values, line, np.arange(len(line)))
-                for values, line in zip(np.transpose(points), self.grid, strict=True)
+                np.interp(values, axis_grid, np.arange(len(axis_grid)))
+                for values, axis_grid in zip(np.transpose(points), self.grid, strict=True)
             ]
         )
-        ours, worse = places[tied], places[~tied]
-        edges = np.minimum(ours + 1, [len(line) for line in self.grid] - ours).min(axis=1)
-        gaps = np.linalg.norm(ours[:, None] - worse, axis=-1).min(axis=1, initial=np.inf)
+        tied_places, worse = places[tied], places[~tied]
+        edges = np.minimum(
+            tied_places + 1, [len(axis_grid) for axis_grid in self.grid] - tied_places
+        ).min(axis=1)
+        gaps = np.linalg.norm(tied_places[:, None] - worse, axis=-1).min(axis=1, initial=np.inf)
         return points[np.flatnonzero(tied)[np.minimum(edges, gaps).argmax()]]
 
     def refine(self) -> Self:
         """Add cells that halve the spacing around the best one."""
         if (best := self.best()) is None:
             return self
-        lines = []
+        axis_grids = []
         for index, (axis, value) in enumerate(zip(self.axes, best, strict=True)):
             tried = {point[index] for point in self.cells}
             below = max((other for other in tried if other < value), default=value)
             above = min((other for other in tried if other > value), default=value)
             halves = (*_on_steps(axis, below, value, 3), *_on_steps(axis, value, above, 3))
-            lines.append(sorted({value, *(half for half in halves if below < half < above)}))
-        self.cells = dict.fromkeys(product(*lines), ()) | self.cells
+            axis_grids.append(sorted({value, *(half for half in halves if below < half < above)}))
+        self.cells = dict.fromkeys(product(*axis_grids), ()) | self.cells
         return self
 
-    def open_ends(self, point: Point, n: int) -> Iterator[Parameter]:
+    def axes_at_grid_end(self, point: Point, n: int) -> Iterator[Parameter]:
         """The axes on which a point is at the end of the grid, though valid values lie beyond."""
-        for axis, line, value in zip(self.axes, self.grid, point, strict=True):
+        for axis, axis_grid, value in zip(self.axes, self.grid, point, strict=True):
             high = min(axis.high, n) if axis.per_entry else axis.high
-            if len(line) > 1 and (axis.low < line[0] == value or value == line[-1] < high):
+            if len(axis_grid) > 1 and (
+                axis.low < axis_grid[0] == value or value == axis_grid[-1] < high
+            ):
                 yield axis

@@ -12,7 +12,7 @@ from sortedl1.tuning.maps import ErrorMap, mean_mse
 if TYPE_CHECKING:
     import pandas as pd
 
-_GAIN = ("estimate", "low", "high", "wins", "ties", "losses", "outcome")
+_GAIN_COLUMNS = ("estimate", "low", "high", "wins", "ties", "losses", "outcome")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +56,15 @@ class Tuning:
                     "setting": dict(item.setting),
                     "mse_seen": mean_mse(item.seen),
                     "mse_unseen": mean_mse(item.unseen),
-                    "recovered_unseen": sum(mark.recovered for mark in item.unseen),
-                    **{name: getattr(gain, name, None) for name in _GAIN},
+                    "recovered_unseen": sum(score.recovered for score in item.unseen),
+                    **{name: getattr(gain, name, None) for name in _GAIN_COLUMNS},
                 }
             )
         return rows
 
     @property
     def table(self) -> "pd.DataFrame":
-        """A row for each contender: its errors, and the best setting's `Gain` over it."""
+        """A row for each candidate: its errors, and the best setting's `Gain` over it."""
         import pandas as pd  # slow, and the solvers do without it
 
         return pd.DataFrame(self.rows).set_index(["method", "role"])
@@ -75,15 +75,18 @@ class Tuning:
         import pandas as pd
 
         rows = [
-            (found.method.name, found.setting(point), marks)
-            for found in self.maps
-            for point, marks in sorted(found.cells.items())
+            (error_map.method.name, error_map.setting(point), scores)
+            for error_map in self.maps
+            for point, scores in sorted(error_map.cells.items())
         ]
         parts = [
             pd.DataFrame({"method": [name for name, _, _ in rows]}),
             pd.DataFrame([setting for _, setting, _ in rows]),
             pd.DataFrame(
-                [(mean_mse(marks), sum(mark.recovered for mark in marks)) for *_, marks in rows],
+                [
+                    (mean_mse(scores), sum(score.recovered for score in scores))
+                    for *_, scores in rows
+                ],
                 columns=["mse", "recovered"],
             ),
         ]
@@ -91,24 +94,22 @@ class Tuning:
 
     def __str__(self) -> str:
         verdict, count = self.verdict, len(self.trials.unseen)
-        counted = verdict.measure == "recovered"
-        heading = ["Method", "Setting", "MSE, seen", "MSE, unseen", *["Recovered"] * counted]
+        counts_recoveries = verdict.measure == "recovered"
+        heading = ["Method", "Setting", "MSE, seen", "MSE, unseen"]
+        if counts_recoveries:
+            heading.append("Recovered")
         rows = [[*heading, "Best setting against it (95%)", ""]]
         for item in self.contenders:
-            errors = (mean_mse(marks) for marks in (item.seen, item.unseen))
+            errors = (mean_mse(scores) for scores in (item.seen, item.unseen))
             gain = verdict.gains.get(item)
-            rows.append(
-                [
-                    item.method.label,
-                    role_text(item),
-                    *(
-                        "–" if math.isnan(x) else "failed" if item.failure else f"{x:.3e}"
-                        for x in errors
-                    ),
-                    *[f"{sum(mark.recovered for mark in item.unseen)} of {count}"] * counted,
-                    *((gain_text(gain), gain.outcome) if gain else ("", "")),
-                ]
-            )
+            row = [item.method.label, role_text(item)]
+            row += [
+                "–" if math.isnan(x) else "failed" if item.failure else f"{x:.3e}" for x in errors
+            ]
+            if counts_recoveries:
+                row.append(f"{sum(score.recovered for score in item.unseen)} of {count}")
+            row += [gain_text(gain), gain.outcome] if gain else ["", ""]
+            rows.append(row)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         notes = [self.trials.description, *self.notes, *self.failures.values()]

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
 from math import prod
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -40,15 +40,22 @@ DEFAULT_GRID_SIZE, MAX_GRID_SIZE = 9, 100
 DEFAULT_REFINEMENTS, MAX_REFINEMENTS = 3, 8
 
 Methods = MethodLike | Iterable[MethodLike]
-Key = tuple[str, Method, tuple[tuple[str, Any], ...]]  # a trial's name, a method and its setting
+
+
+class RunKey(NamedTuple):
+    """What identifies a run within one search."""
+
+    trial: str
+    method: Method
+    setting: tuple[tuple[str, Any], ...]
 
 
 class ScoreCache(Protocol):
-    """Marks from earlier searches on the same trials with the same shared parameters."""
+    """Scores from earlier searches on the same trials with the same shared parameters."""
 
     def get(self, key: Hashable, /) -> RunScore | None: ...
 
-    def __setitem__(self, key: Hashable, mark: RunScore, /) -> None: ...
+    def __setitem__(self, key: Hashable, score: RunScore, /) -> None: ...
 
 
 class Search:
@@ -70,50 +77,64 @@ class Search:
         exact: bool = False,
         parameters: Mapping[str, Any] | None = None,
         workers: int | None = None,
-        memory: ScoreCache | None = None,
+        score_cache: ScoreCache | None = None,
     ) -> None:
         self.trials, self._exact, self._workers = trials, exact, thread_count(workers)
-        self._memory: ScoreCache = {} if memory is None else memory
+        self._score_cache: ScoreCache = {} if score_cache is None else score_cache
         self._tuned = resolve_methods(methods)
         if not self._tuned:
             raise InputError("Name at least one method to tune.")
-        taken = {*BASELINES, *(row.name for row in self._tuned)}
-        self._rivals = [row for row in resolve_methods(against) if row.name not in taken]
+        taken = {*BASELINES, *(method.name for method in self._tuned)}
+        self._rivals = [method for method in resolve_methods(against) if method.name not in taken]
         self._refine = whole_number(refine, "refine", 0, MAX_REFINEMENTS)
         # The seen problems are kept, since every cell shares their ℓ1 starts.
         self._seen = [replace(trial, build=cache(trial.build)) for trial in trials.seen]
         self.first = self._seen[0].problem()
         sensing = "gaussian" if isinstance(self.first.Phi, np.ndarray) else "dct"
-        each = solve_bytes(self.first.m, self.first.p, sensing)
-        self._workers = workers_that_fit(self._workers, each, reserved=each * len(self._seen))
+        bytes_each = solve_bytes(self.first.m, self.first.p, sensing)
+        self._workers = workers_that_fit(
+            self._workers, bytes_each, reserved=bytes_each * len(self._seen)
+        )
 
         given = {name: value for name, value in (parameters or {}).items() if value is not None}
         if exact and "alpha" in given:
             raise InputError("Give alpha or exact, not both: exact demands A u = b.")
         check_parameter_names(given, self._tuned + self._rivals)
-        self._held = {row: self._on_axes(row, given) for row in self._tuned}
+        self._fixed_axes = {method: self._axis_settings(method, given) for method in self._tuned}
         # A held axis is part of the tuned setting, and must not weaken what that is compared with.
-        axes = {text for row in self._tuned for a in row.axes for text in (a, f"{row.name}.{a}")}
-        if strays := {*(yours or ()), *(grid or ())} - axes:
-            names = ", ".join(dict.fromkeys(name for row in self._tuned for name in row.axes))
-            raise InputError(f"{min(strays)!r} is not being tuned; choose from {names}.")
+        axes = {
+            text
+            for method in self._tuned
+            for a in method.axes
+            for text in (a, f"{method.name}.{a}")
+        }
+        if not_tuned := {*(yours or ()), *(grid or ())} - axes:
+            names = ", ".join(dict.fromkeys(name for method in self._tuned for name in method.axes))
+            raise InputError(f"{min(not_tuned)!r} is not being tuned; choose from {names}.")
         self._shared = {name: value for name, value in given.items() if name not in axes}
-        self._lines = self._lay_out(grid or {}, whole_number(size, "size", 2, MAX_GRID_SIZE))
+        self._grids = self._make_grids(grid or {}, whole_number(size, "size", 2, MAX_GRID_SIZE))
         tasks = self._plan(self.first)
-        for row, lines in self._lines.items():  # refuses a rival parameter, such as lam
-            row.check_for(tasks[row.name].values | {k: v[0] for k, v in lines.items()}, self.first)
+        for (
+            method,
+            axis_grids,
+        ) in self._grids.items():  # refuses what conflicts with an axis, such as lam
+            method.check_for(
+                tasks[method.name].values | {k: v[0] for k, v in axis_grids.items()}, self.first
+            )
 
         self.references = list(self._references(yours or {}))
         self.maps: list[ErrorMap] = []
-        self.map_count = sum(len(list(_pairs(lines))) for lines in self._lines.values())
+        self.map_count = sum(
+            len(list(_axis_pairs(axis_grids))) for axis_grids in self._grids.values()
+        )
         self._progress: Progress | None = None
-        self.stage, self._done, self._total = "", 0, self._most_runs()
+        self.stage, self._done, self._total = "", 0, self._max_run_count()
 
-    def _on_axes(self, method: Method, values: Mapping[str, Any]) -> Values:
+    def _axis_settings(self, method: Method, values: Mapping[str, Any]) -> Values:
         own = {name: value for name, value in method.select(values).items() if name in method.axes}
         return method.check_for(own, self.first)
 
-    def _lay_out(
+    def _make_grids(
         self, grid: Mapping[str, Iterable[float]], size: int
     ) -> dict[Method, dict[str, tuple[Any, ...]]]:
         """The values of each parameter that is to be mapped."""
@@ -122,40 +143,42 @@ class Search:
             grid = {name: list(values) for name, values in grid.items()}
         except (AttributeError, TypeError):
             raise InputError('A grid is a list for each parameter: {"K": [20, 40]}.') from None
-        found = {}
-        for row in self._tuned:
-            given, lines = row.select(grid), {}
-            for name in row.axes:
-                axis = row.parameter(name)
-                if name in given and (name in self._held[row] or not given[name]):
+        by_method = {}
+        for method in self._tuned:
+            given, axis_grids = method.select(grid), {}
+            for name in method.axes:
+                axis = method.parameter(name)
+                if name in given and (name in self._fixed_axes[method] or not given[name]):
                     raise InputError(f"Give {name} either one value to hold, or some to map.")
                 if name in given:
-                    lines[name] = tuple(sorted({axis.check(value, n) for value in given[name]}))
-                elif name not in self._held[row]:
-                    lines[name] = axis_values(axis, m, n, size)
-            if not lines:
-                why = "has every parameter held" if row.axes else "has no parameter with a range"
-                raise InputError(f"The method {row.name!r} {why}, so there is nothing to tune.")
-            found[row] = lines
-        return found
+                    axis_grids[name] = tuple(
+                        sorted({axis.check(value, n) for value in given[name]})
+                    )
+                elif name not in self._fixed_axes[method]:
+                    axis_grids[name] = axis_values(axis, m, n, size)
+            if not axis_grids:
+                why = "has every parameter held" if method.axes else "has no parameter with a range"
+                raise InputError(f"The method {method.name!r} {why}, so there is nothing to tune.")
+            by_method[method] = axis_grids
+        return by_method
 
     def _references(self, yours: Mapping[str, Any]) -> Iterator[Candidate]:
-        tuned = {row.name for row in self._tuned}
+        tuned = {method.name for method in self._tuned}
         yield from (
             Candidate(METHODS[name], "baseline", {}) for name in BASELINES if name not in tuned
         )
-        for row in self._tuned:
-            yield Candidate(row, "paper" if row.family else "default", {})
-        yield from (Candidate(row, "rival", {}) for row in self._rivals)
-        for row in self._tuned:
-            if setting := self._on_axes(row, yours):
-                yield Candidate(row, "yours", setting)
+        for method in self._tuned:
+            yield Candidate(method, "paper" if method.family else "default", {})
+        yield from (Candidate(method, "rival", {}) for method in self._rivals)
+        for method in self._tuned:
+            if setting := self._axis_settings(method, yours):
+                yield Candidate(method, "yours", setting)
 
-    def _most_runs(self) -> int:
+    def _max_run_count(self) -> int:
         cells = sum(
             prod(map(len, pair.values())) + self._refine * (3 ** len(pair) - 1)
-            for lines in self._lines.values()
-            for pair in _pairs(lines)
+            for axis_grids in self._grids.values()
+            for pair in _axis_pairs(axis_grids)
         )
         scored = len(self.references) + len(self._tuned)
         return (cells + scored) * len(self._seen) + scored * len(self.trials.unseen)
@@ -166,69 +189,78 @@ class Search:
         self.stage = "Scoring the untuned methods"
         self.references = self._with_seen_scores(self.references)
         winners = []
-        for row in self._tuned:
-            if (setting := self._mapped(row)) is not None:
-                winners.append(Candidate(row, "best", setting))
+        for method in self._tuned:
+            if (setting := self._find_best_setting(method)) is not None:
+                winners.append(Candidate(method, "best", setting))
         if not winners:
             raise MethodError(" ".join(self._failures([]).values()) or "Every setting diverged.")
         winners = self._with_seen_scores(winners)
         best = min(winners, key=lambda item: pooled_scores(item.seen)["mse"])
         self.stage = f"Judging on unseen {self.trials.noun}s"
-        entered = [*self.references, *winners]
-        unseen = self._score_on(self.trials.unseen, entered)
-        contenders = [replace(item, unseen=unseen[item]) for item in entered]
-        best = contenders[entered.index(best)]
-        others = [item for item in contenders if item is not best]
+        finalists = [*self.references, *winners]
+        unseen = self._score_on(self.trials.unseen, finalists)
+        candidates = [replace(item, unseen=unseen[item]) for item in finalists]
+        best = candidates[finalists.index(best)]
+        others = [item for item in candidates if item is not best]
         self._done = self._total
-        self._report()
+        self._report_progress()
         return Tuning(
             best,
             decide(best, others, self.trials.noun),
             (best, *others),
             tuple(self.maps),
             self.trials,
-            self._failures(contenders),
+            self._failures(candidates),
             tuple(self._notes(best)),
         )
 
-    def _mapped(self, method: Method) -> Values | None:
+    def _find_best_setting(self, method: Method) -> Values | None:
         """Map the parameters two at a time, each pair with the best of those before it held."""
         setting, lowest = None, float("inf")
-        for pair in _pairs(self._lines[method]):
+        for pair in _axis_pairs(self._grids[method]):
             axes = tuple(map(method.parameter, pair))
-            found = ErrorMap(method, axes, tuple(pair.values()), setting or self._held[method])
-            self.maps.append(found)
+            error_map = ErrorMap(
+                method, axes, tuple(pair.values()), setting or self._fixed_axes[method]
+            )
+            self.maps.append(error_map)
             self.stage = f"Mapping {method.label}"
-            self._fill(found)
+            self._score_cells(error_map)
             self.stage = f"Refining {method.label}"
             for _ in range(self._refine):
-                self._fill(found.refine())
-            point = found.best()
-            if point is not None and (error := pooled_scores(found.cells[point])["mse"]) < lowest:
-                setting, lowest = found.setting(point), error
+                self._score_cells(error_map.refine())
+            point = error_map.best()
+            if (
+                point is not None
+                and (error := pooled_scores(error_map.cells[point])["mse"]) < lowest
+            ):
+                setting, lowest = error_map.setting(point), error
         return setting
 
-    def _fill(self, found: ErrorMap) -> None:
+    def _score_cells(self, error_map: ErrorMap) -> None:
         rows: dict[Any, list[Point]] = defaultdict(list)
-        for point in sorted(point for point, marks in found.cells.items() if not marks):
+        for point in sorted(point for point, scores in error_map.cells.items() if not scores):
             rows[point[0]].append(point)
         keys = {
-            point: [_key(trial, found.method, found.setting(point)) for trial in self._seen]
+            point: [
+                _run_key(trial, error_map.method, error_map.setting(point)) for trial in self._seen
+            ]
             for row in rows.values()
             for point in row
         }
-        owners = {key: point for point, own in keys.items() for key in own}
+        point_of = {key: point for point, own in keys.items() for key in own}
         groups = [
             (trial, [keys[point][index] for point in row])
             for row in rows.values()
             for index, trial in enumerate(self._seen)
         ]
-        marks: dict[Key, RunScore] = {}
+        scores: dict[RunKey, RunScore] = {}
 
-        def keep(key: Key, mark: RunScore) -> None:
-            marks[key] = mark
-            if all(other in marks for other in keys[owners[key]]):
-                found.cells[owners[key]] = tuple(marks[other] for other in keys[owners[key]])
+        def keep(key: RunKey, score: RunScore) -> None:
+            scores[key] = score
+            if all(other in scores for other in keys[point_of[key]]):
+                error_map.cells[point_of[key]] = tuple(
+                    scores[other] for other in keys[point_of[key]]
+                )
 
         self._run(groups, keep, warm_start=True)
 
@@ -237,73 +269,74 @@ class Search:
     ) -> dict[Candidate, tuple[RunScore, ...]]:
         """Each candidate's score on each trial; none for one that has already failed."""
         working = [item for item in candidates if not item.failure]
-        groups = [(t, [_key(t, item.method, item.setting) for item in working]) for t in trials]
-        marks: dict[Key, RunScore] = {}
-        self._run(groups, marks.__setitem__)
+        groups = [(t, [_run_key(t, item.method, item.setting) for item in working]) for t in trials]
+        scores: dict[RunKey, RunScore] = {}
+        self._run(groups, scores.__setitem__)
         return dict.fromkeys(candidates, ()) | {
-            item: tuple(marks[_key(t, item.method, item.setting)] for t in trials)
+            item: tuple(scores[_run_key(t, item.method, item.setting)] for t in trials)
             for item in working
         }
 
     def _with_seen_scores(self, candidates: Sequence[Candidate]) -> list[Candidate]:
-        marks = self._score_on(self._seen, candidates)
-        return [replace(item, seen=marks[item]) for item in candidates]
+        scores = self._score_on(self._seen, candidates)
+        return [replace(item, seen=scores[item]) for item in candidates]
 
     def _run(
         self,
-        groups: Sequence[tuple[Trial, list[Key]]],
-        keep: Callable[[Key, RunScore], None],
+        groups: Sequence[tuple[Trial, list[RunKey]]],
+        keep: Callable[[RunKey, RunScore], None],
         *,
         warm_start: bool = False,
     ) -> None:
-        """Hand `keep` the mark of every key: from memory, or else by a job for each group."""
+        """Call `keep` with each key's score: from the cache, or else by a job for each group."""
         jobs = []
         for trial, keys in groups:
-            known = {key: self._memory.get(key) for key in keys}
-            for key, mark in known.items():
-                if mark is not None:
-                    keep(key, mark)
+            known = {key: self._score_cache.get(key) for key in keys}
+            for key, score in known.items():
+                if score is not None:
+                    keep(key, score)
                     self._done += 1
-            if missing := [key for key, mark in known.items() if mark is None]:
+            if missing := [key for key, score in known.items() if score is None]:
                 tasks = partial(self._tasks, missing)
                 jobs.append(
                     Job(trial.problem, tasks, RunScore.of, on_failure="log", warm_start=warm_start)
                 )
         if not jobs:
             return
-        self._report()
-        backend = threads(self._workers, while_waiting=self._report)
+        self._report_progress()
+        backend = threads(self._workers, while_waiting=self._report_progress)
         # The limit on BLAS is held here too, so that it is not lifted and set again between jobs.
         with serial_blas(), closing(run_jobs(jobs, backend)) as finished:
-            for _, marks in finished:
-                for key, mark in marks:
-                    self._memory[key] = mark
-                    keep(key, mark)
+            for _, scores in finished:
+                for key, score in scores:
+                    self._score_cache[key] = score
+                    keep(key, score)
                     self._done += 1
-                    self._report()
+                    self._report_progress()
 
-    def _report(self) -> None:
+    def _report_progress(self) -> None:
         if self._progress:
             self._progress(min(self._done, self._total), self._total)
 
     def _plan(self, problem: Problem) -> dict[str, Task]:
         return plan(problem, self._tuned + self._rivals, self._shared, suggest=not self._exact)
 
-    def _tasks(self, keys: Sequence[Key], problem: Problem) -> Iterator[tuple[Key, Task]]:
+    def _tasks(self, keys: Sequence[RunKey], problem: Problem) -> Iterator[tuple[RunKey, Task]]:
         planned = self._plan(problem)
         for key in keys:
-            _, method, setting = key
-            values = planned[method.name].values | dict(setting)
+            method = key.method
+            values = planned[method.name].values | dict(key.setting)
             yield key, Task(method, method.check_for(values, problem))
 
-    def _failures(self, contenders: Sequence[Candidate]) -> dict[str, str]:
-        failures = {item.method.name: item.failure for item in contenders if item.failure}
-        for found in self.maps:
-            if failed := list(found.failures()):
+    def _failures(self, candidates: Sequence[Candidate]) -> dict[str, str]:
+        failures = {item.method.name: item.failure for item in candidates if item.failure}
+        for error_map in self.maps:
+            if failed := list(error_map.failures()):
                 point, reason = failed[0]
-                where = setting_text(found.method, found.setting(point))
-                failures[found.method.name] = (
-                    f"{found.method.label} gave no answer at {len(failed)} of {len(found.cells)} "
+                where = setting_text(error_map.method, error_map.setting(point))
+                failures[error_map.method.name] = (
+                    f"{error_map.method.label} gave no answer at {len(failed)} "
+                    f"of {len(error_map.cells)} "
                     f"settings, such as {where}. {reason}"
                 )
         return failures
@@ -311,19 +344,19 @@ class Search:
     def _notes(self, best: Candidate) -> Iterator[str]:
         if pooled_scores(best.seen)["recovered"]:
             return  # nothing beyond the grid can do better
-        for found in self.maps:
-            point = tuple(best.setting.get(axis.name) for axis in found.axes)
-            if found.method is best.method:
-                for axis in found.open_ends(point, self.first.p):
+        for error_map in self.maps:
+            point = tuple(best.setting.get(axis.name) for axis in error_map.axes)
+            if error_map.method is best.method:
+                for axis in error_map.axes_at_grid_end(point, self.first.p):
                     yield f"The best {axis.label} is at the end of the range that was mapped."
 
 
-def _key(trial: Trial, method: Method, setting: Mapping[str, Any]) -> Key:
-    return trial.name, method, tuple(sorted(setting.items()))
+def _run_key(trial: Trial, method: Method, setting: Mapping[str, Any]) -> RunKey:
+    return RunKey(trial.name, method, tuple(sorted(setting.items())))
 
 
-def _pairs(lines: Mapping[str, tuple[Any, ...]]) -> Iterator[dict[str, tuple[Any, ...]]]:
-    items = list(lines.items())
+def _axis_pairs(axis_grids: Mapping[str, tuple[Any, ...]]) -> Iterator[dict[str, tuple[Any, ...]]]:
+    items = list(axis_grids.items())
     return (dict(items[at : at + 2]) for at in range(0, len(items), 2))
 
 

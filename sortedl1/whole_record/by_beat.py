@@ -9,19 +9,22 @@ from sortedl1.signals.beats import BEAT_DESCRIPTIONS, Beats
 from sortedl1.typing import Array, Indices
 from sortedl1.whole_record.result import LeadResult
 
-_BEFORE, _AFTER = 0.1, 0.3  # seconds about a beat's mark: its QRS complex and most of its T wave
-_MATCH = 0.15  # seconds within which a detection counts
-_LEAST_FS = 50  # the detector filters up to 20 Hz
+_SECONDS_BEFORE, _SECONDS_AFTER = (
+    0.1,
+    0.3,
+)  # around an annotation: its QRS complex and most of its T wave
+_MATCH_SECONDS = 0.15  # seconds within which a detection counts
+_MIN_FS = 50  # the detector filters up to 20 Hz
 
 
 def beat_spans(result: LeadResult, beats: Beats) -> tuple[Indices, Indices]:
     """The numbers of the beats that were reconstructed whole, and a row of samples for each."""
-    fs = _rate(result)
-    offsets = np.arange(-round(_BEFORE * fs), round(_AFTER * fs) + 1)
+    fs = _sampling_rate(result)
+    offsets = np.arange(-round(_SECONDS_BEFORE * fs), round(_SECONDS_AFTER * fs) + 1)
     rows = np.rint(beats.seconds * fs).astype(np.intp)[:, None] - result.start + offsets
     inside = np.flatnonzero((rows[:, 0] >= 0) & (rows[:, -1] < result.x.size))
-    whole = inside[np.isfinite(result.x[rows[inside]]).all(axis=1)]
-    return whole, rows[whole]
+    complete = inside[np.isfinite(result.x[rows[inside]]).all(axis=1)]
+    return complete, rows[complete]
 
 
 def errors_by_beat(result: LeadResult, beats: Beats) -> pd.DataFrame:
@@ -49,16 +52,16 @@ def errors_by_beat(result: LeadResult, beats: Beats) -> pd.DataFrame:
     """
     numbers, rows = beat_spans(result, beats)
     truth = result.signal.samples[rows]
-    each = pd.DataFrame(
+    per_beat = pd.DataFrame(
         {"error": ((result.x[rows] - truth) ** 2).mean(axis=1), "size": truth.var(axis=1)}
     )
-    each = each.assign(ratio=each["error"] / each["size"])
-    kinds = each.groupby(beats.symbols[numbers])
+    per_beat = per_beat.assign(ratio=per_beat["error"] / per_beat["size"])
+    by_symbol = per_beat.groupby(beats.symbols[numbers])
     table = pd.DataFrame(
         {
-            "count": kinds.size(),
-            "prd": 100 * (kinds["error"].sum() / kinds["size"].sum()) ** 0.5,
-            "worst_prd": 100 * kinds["ratio"].max() ** 0.5,
+            "count": by_symbol.size(),
+            "prd": 100 * (by_symbol["error"].sum() / by_symbol["size"].sum()) ** 0.5,
+            "worst_prd": 100 * by_symbol["ratio"].max() ** 0.5,
         }
     )
     table.insert(0, "meaning", [BEAT_DESCRIPTIONS.get(symbol, "") for symbol in table.index])
@@ -88,29 +91,31 @@ def beats_found(result: LeadResult, beats: Beats) -> pd.DataFrame:
     >>> beats_found(LeadResult(Signal(x, fs=250), 0 * x, "l1", ()), beats)["found"].to_dict()
     {'original': 10, 'reconstruction': 0}
     """
-    fs = _rate(result)
-    if fs < _LEAST_FS or result.x.size < 2 * fs:
-        raise InputError(f"The detector needs 2 s or more, sampled at {_LEAST_FS} Hz or more.")
-    marks = np.rint(beats.seconds * fs).astype(np.intp) - result.start
-    marks = marks[(marks >= 0) & (marks < result.x.size)]
-    marks = marks[np.isfinite(result.x[marks])]
+    fs = _sampling_rate(result)
+    if fs < _MIN_FS or result.x.size < 2 * fs:
+        raise InputError(f"The detector needs 2 s or more, sampled at {_MIN_FS} Hz or more.")
+    annotated = np.rint(beats.seconds * fs).astype(np.intp) - result.start
+    annotated = annotated[(annotated >= 0) & (annotated < result.x.size)]
+    annotated = annotated[np.isfinite(result.x[annotated])]
     rows = {}
     for name, x in (("original", result.signal.samples), ("reconstruction", result.x)):
-        detected = processing.xqrs_detect(_bridged(x), fs, verbose=False)
+        detected = processing.xqrs_detect(_interpolate_gaps(x), fs, verbose=False)
         found = 0
-        if marks.size and detected.size:
-            found = processing.compare_annotations(marks, detected, round(_MATCH * fs)).tp
-        rows[name] = {"annotated": marks.size, "found": found, "false": detected.size - found}
+        if annotated.size and detected.size:
+            found = processing.compare_annotations(
+                annotated, detected, round(_MATCH_SECONDS * fs)
+            ).tp
+        rows[name] = {"annotated": annotated.size, "found": found, "false": detected.size - found}
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def _rate(result: LeadResult) -> float:
+def _sampling_rate(result: LeadResult) -> float:
     if not result.signal.fs:
         raise InputError("Beats are marked in seconds, so the signal needs a sampling rate.")
     return result.signal.fs
 
 
-def _bridged(x: Array) -> Array:
+def _interpolate_gaps(x: Array) -> Array:
     """Gaps as straight lines: one NaN would spread through the detector's filters."""
     known = np.flatnonzero(np.isfinite(x))
     return np.interp(np.arange(x.size), known, x[known]) if known.size else np.zeros(x.size)

@@ -18,17 +18,17 @@ from sortedl1.errors import InputError
 from sortedl1.runtime.paths import path_from
 from sortedl1.whole_record.result import LeadResult, WindowScore
 
-_ROWS = 2**17
-_GAP = -32768  # WFDB's mark for a missing sample in format 16
+_ROWS_PER_CHUNK = 2**17
+_MISSING_SAMPLE = -32768  # WFDB's mark for a missing sample in format 16
 _RECORD_NAME = re.compile(r"[-\w]+", re.ASCII)
 
 
 def csv_chunks(result: LeadResult) -> Iterator[bytes]:
     """Yield a table of time, reconstruction and original, whose cells are empty in gaps."""
     signal = result.signal
-    suffix = f" ({units})" if (units := _plain(signal.units)) else ""
-    for at in range(0, result.x.size, _ROWS):
-        x, original = result.x[at : at + _ROWS], signal.samples[at : at + _ROWS]
+    suffix = f" ({units})" if (units := _safe_text(signal.units)) else ""
+    for at in range(0, result.x.size, _ROWS_PER_CHUNK):
+        x, original = result.x[at : at + _ROWS_PER_CHUNK], signal.samples[at : at + _ROWS_PER_CHUNK]
         index = result.start + at + np.arange(x.size)
         table = pd.DataFrame({"time (s)": index / signal.fs} if signal.fs else {"sample": index})
         table[f"reconstruction{suffix}"] = x
@@ -51,16 +51,18 @@ def wfdb_files(result: LeadResult, name: str) -> dict[str, bytes]:
     present = np.isfinite(result.x)
     low, high = (f(result.x[present]) if present.any() else 0.0 for f in (np.min, np.max))
     # A power of two is exact in the header. The second bound keeps the baseline within 32 bits.
-    reach = max((high - low) / 65_000, max(abs(low), abs(high)) / 2**30) or 1.0
-    gain = 2.0 ** -math.ceil(math.log2(reach))
+    resolution = max((high - low) / 65_000, max(abs(low), abs(high)) / 2**30) or 1.0
+    gain = 2.0 ** -math.ceil(math.log2(resolution))
     baseline = -round((low + high) / 2 * gain)
-    counts = np.where(present, np.rint(result.x * gain) + baseline, _GAP).astype(np.int32)
+    counts = np.where(present, np.rint(result.x * gain) + baseline, _MISSING_SAMPLE).astype(
+        np.int32
+    )
     with tempfile.TemporaryDirectory(prefix="sortedl1-") as scratch:
         wfdb.wrsamp(
             name,
             fs=signal.fs,
             units=[re.sub(r"[^\w/%]", "", _ascii(signal.units)) or "NU"],
-            sig_name=[_ascii(_plain(signal.name)).strip() or "signal"],
+            sig_name=[_ascii(_safe_text(signal.name)).strip() or "signal"],
             d_signal=counts[:, None],
             fmt=["16"],
             adc_gain=[gain],
@@ -108,8 +110,8 @@ def save_lead(
     ...     [file.name for file in save_lead(result, f"{folder}/lead.hea")]
     ['lead.dat', 'lead.hea']
     """
-    paths = lead_paths(_target(result, path), result.signal.fs)
-    _check_free(paths, overwrite)
+    paths = lead_paths(_checked_path(result, path), result.signal.fs)
+    _check_not_existing(paths, overwrite)
     if len(paths) == 1:
         with atomic_write(paths[0]) as file:
             file.writelines(csv_chunks(result))
@@ -142,19 +144,19 @@ def save_errors(
     ...     pd.read_csv(f"{folder}/errors.csv")["stop"].tolist()
     [32, 64]
     """
-    target = _target(result, path)
-    _check_free((target,), overwrite)
+    target = _checked_path(result, path)
+    _check_not_existing((target,), overwrite)
     with atomic_write(target) as file:
         file.write(errors_csv(result))
 
 
-def _target(result: object, path: object) -> Path:
+def _checked_path(result: object, path: object) -> Path:
     if not isinstance(result, LeadResult):
         raise InputError("Give a LeadResult: what reconstruct_lead returns, or a LeadRun's result.")
     return path_from(path, "path")
 
 
-def _check_free(paths: tuple[Path, ...], overwrite: bool) -> None:
+def _check_not_existing(paths: tuple[Path, ...], overwrite: bool) -> None:
     for path in paths:
         if path.exists() and not overwrite:
             raise InputError(f"{path} exists; choose another name, or pass overwrite=True.")
@@ -172,7 +174,7 @@ def _csv(table: pd.DataFrame, header: bool) -> bytes:
     return text.encode()
 
 
-def _plain(text: str) -> str:
+def _safe_text(text: str) -> str:
     """Keep of a file's own words what can be neither a separator nor a formula."""
     return re.sub(r"[^\w /%°.]", "", text).strip()
 

@@ -111,16 +111,16 @@ class LeadRun:
         m = default_m(self._n) if m is None else whole_number(m, "m", 1, self._n)
         # A signal shorter than one window needs only a matrix of its own size.
         longest = min(self._n, samples.size)
-        most_m = window_measurements(m, self._n, longest)
+        max_m = window_measurements(m, self._n, longest)
         if basis is not None and wavelet == WAVELET:
             wavelet = None
-        measuring = Measuring(most_m, sensing, seed, snr_db, wavelet, level, basis)
+        measuring = Measuring(max_m, sensing, seed, snr_db, wavelet, level, basis)
         self._measuring = replace(measuring.checked(longest), m=m)
         self._start = whole_number(start, "start")
         wanted = thread_count(workers)
         if workers is None:
             wanted = min(wanted, _MAX_ENTRIES_AT_ONCE // (m * self._n) or 1)
-        self._workers = workers_that_fit(wanted, solve_bytes(most_m, longest, sensing))
+        self._workers = workers_that_fit(wanted, solve_bytes(max_m, longest, sensing))
         self._parameters = self._decoder.check_parameters(parameters, self._n)
         self._x = np.full(samples.size, np.nan)
         # By number, so that two iterations that overlap can only repeat each other's work.
@@ -137,8 +137,8 @@ class LeadRun:
         """Yield the passes of "sequence" that remain; a method has none."""
         if isinstance(self._decoder, JointDecoder) and self._joint_result is None:
             self._joint_run = self._joint_run or self._start_joint_run()
-            while ended := self._joint_run.next_pass(progress):
-                yield ended
+            while finished_pass := self._joint_run.next_pass(progress):
+                yield finished_pass
             self._joint_result, self._joint_run = self._joint_run.result, None
 
     def __iter__(self) -> Iterator[WindowScore]:
@@ -161,17 +161,17 @@ class LeadRun:
 
     def _start_joint_run(self) -> SequenceRun:
         """Measure every window with the whole matrix, which sees gaps and the end as zeros."""
-        samples, whole = self._signal.samples, self._measuring
+        samples, measuring = self._signal.samples, self._measuring
         present, n = np.isfinite(samples), min(self._n, samples.size)
-        Phi = replace(whole, m=min(whole.m, n), snr_db=None).measure(np.zeros(n)).Phi
+        Phi = replace(measuring, m=min(measuring.m, n), snr_db=None).measure(np.zeros(n)).Phi
         B = np.empty((len(self), Phi.shape[0]))
         with serial_blas():
             for number, at in enumerate(range(0, samples.size, n)):
                 window = np.where(present[at : at + n], samples[at : at + n], 0.0)
                 B[number] = Phi @ np.pad(window, (0, n - window.size))
-                if whole.snr_db is not None:
-                    noise_seed = (whole.seed, self._start + at)
-                    B[number], _ = add_noise(B[number], whole.snr_db, noise_seed)
+                if measuring.snr_db is not None:
+                    noise_seed = (measuring.seed, self._start + at)
+                    B[number], _ = add_noise(B[number], measuring.snr_db, noise_seed)
         return iterate_sequence(Phi, B, present=present)
 
     def _window(self, number: int) -> slice:
@@ -221,17 +221,17 @@ class LeadRun:
         truth, start = self._signal.samples[window], self._start + window.start
         present = np.isfinite(truth)
         samples = np.where(present, truth, 0.0)
-        count, whole = int(present.sum()), self._measuring
-        m = window_measurements(whole.m, self._n, count)
-        problem = replace(whole, m=m, snr_db=None).measure(samples)
+        count, measuring = int(present.sum()), self._measuring
+        m = window_measurements(measuring.m, self._n, count)
+        problem = replace(measuring, m=m, snr_db=None).measure(samples)
         if not present.all():
             # No measurement sees the gap, so the solver is free to bridge it sparsely. Zeros
             # in its place would be a jump that costs many coefficients.
             problem = Problem(without_columns(problem.Phi, ~present), problem.b, problem.basis)
-        if whole.snr_db is None:
+        if measuring.snr_db is None:
             return problem
         with serial_blas():
-            b, noise = add_noise(problem.b, whole.snr_db, (whole.seed, start))
+            b, noise = add_noise(problem.b, measuring.snr_db, (measuring.seed, start))
         return Problem(problem.Phi, b, problem.basis, noise=noise)
 
 

@@ -131,7 +131,10 @@ def test_success_means_what_it_means_in_a_comparison():
 
 
 def test_two_runs_cannot_share_a_file(path):
-    with results_file.opened(path), pytest.raises(ValueError, match="Another run is writing"):
+    with (
+        results_file.open_for_writing(path),
+        pytest.raises(ValueError, match="Another run is writing"),
+    ):
         run_study(STUDY, path, workers=1)
 
 

@@ -85,7 +85,7 @@ def test_a_start_is_shaded_as_the_minimiser_that_the_real_solver_reaches(seed, m
     plane = random_plane(seed)
     given = {"K": 1, "omega": plane.omega, "alpha": plane.alpha}
     if method == IST:
-        given |= {"step": plane.step, "accelerated": False, "max_steps": maths.MOST_STEPS}
+        given |= {"step": plane.step, "accelerated": False, "max_steps": maths.MAX_STEPS}
     elif plane.exact:
         del given["alpha"]
     local = maths.local_minimisers(plane, method)[["u1", "u2"]].to_numpy()
@@ -146,7 +146,7 @@ def test_on_an_exact_plane_ist_ends_where_the_line_crosses_an_axis(seed):
     u = start
     for row in table.itertuples():
         given = {"K": 1, "omega": plane.omega, "alpha": row.alpha, "step": plane.step}
-        given |= {"accelerated": False, "max_steps": maths.MOST_STEPS}
+        given |= {"accelerated": False, "max_steps": maths.MAX_STEPS}
         u = sl.recover([plane.a], [plane.b], IST, x0=u, **given).x
         np.testing.assert_allclose([row.u1, row.u2], u, atol=1e-4)
 

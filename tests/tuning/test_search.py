@@ -137,11 +137,11 @@ def test_a_cancelled_search_stops_its_threads_and_resumes_from_memory():
 
     method, heard = sl.methods.find_method(counted), []
     with pytest.raises(KeyboardInterrupt):
-        Search(Trials.of(SQUARE), method, against=(), memory=memory).finish(cancel)
+        Search(Trials.of(SQUARE), method, against=(), score_cache=memory).finish(cancel)
     assert set(threading.enumerate()) <= before
     kept = sum(key[1] is method for key in memory)
     calls.clear()
-    search = Search(Trials.of(SQUARE), method, against=(), memory=memory)
+    search = Search(Trials.of(SQUARE), method, against=(), score_cache=memory)
     found = search.finish(lambda *pair: heard.append(pair))
     assert kept and len(calls) == sum(key[1] is method for key in memory) - kept
     assert heard == sorted(heard) and heard[-1][0] == heard[-1][1]

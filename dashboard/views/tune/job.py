@@ -64,7 +64,10 @@ class TuningJob:
         shared = self.options.get("exact"), sorted(self.parameters.items())
         context = repr((self.problem_spec.key, shared))
         return Search(
-            self.trials(), **self.options, parameters=self.parameters, memory=_ScoreCache(context)
+            self.trials(),
+            **self.options,
+            parameters=self.parameters,
+            score_cache=_ScoreCache(context),
         )
 
     def script(self) -> str:
