@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import sortedl1 as sl
 from sortedl1.cli import main
+from sortedl1.linalg.sensing import SENSING
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.whole_record import LeadResult, LeadRun, reconstruct_lead, run, save_lead
 
@@ -70,7 +71,7 @@ def test_pausing_and_threads_do_not_change_the_answer(ecg):
 @pytest.mark.parametrize("method", sl.METHODS)
 def test_any_length_gaps_and_sensing_give_a_finite_answer(method):
     rng = np.random.default_rng(1)
-    for length, sensing in zip((1, 33, 34, 67), sl.sensing.SENSING, strict=False):
+    for length, sensing in zip((1, 33, 34, 67), SENSING, strict=False):
         samples = np.where(rng.random(length) < 0.3, np.nan, rng.normal(size=length))
         samples[-1] = 1.0
         held = sl.METHODS[method].select({"K": 20, "max_steps": 20})
@@ -208,14 +209,14 @@ def test_the_command_refuses_before_it_works(record, tmp_path, capsys, flags, me
 
 
 def test_an_interrupted_command_keeps_what_is_finished(record, result, monkeypatch, capsys):
-    measure = run.LeadRun._measure
+    record_window = run.LeadRun._record
 
-    def interrupted(self, number):
+    def interrupted(self, number, estimates):
         if number == 2:
             raise KeyboardInterrupt
-        return measure(self, number)
+        return record_window(self, number, estimates)
 
-    monkeypatch.setattr(run.LeadRun, "_measure", interrupted)
+    monkeypatch.setattr(run.LeadRun, "_record", interrupted)
     assert main([*record, "-o", "out.csv"]) == 130
     assert "--start 256" in capsys.readouterr().err
     assert_allclose(sl.read_signal("out.csv").samples, result.x[:256], atol=1e-9)
