@@ -32,7 +32,7 @@ def read(text):
 
 
 each_scenario = pytest.mark.parametrize(
-    "scenario",
+    "problem_spec",
     [
         ProblemSpec(Synthetic("sign", 50, 9), Measuring(20, "sparse-binary", 2**32 - 1, 12.5)),
         ProblemSpec(Synthetic("gaussian", 50, 9), Measuring(20, "dct")),

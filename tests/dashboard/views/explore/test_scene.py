@@ -198,7 +198,9 @@ def test_a_pin_keeps_its_setting_beside_the_sliders():
 
 
 @pytest.mark.parametrize("view", VIEW.options)
-@pytest.mark.parametrize("scenario", [SMALL, PRESETS["ecg"].problem_spec(0)], ids=["spikes", "ecg"])
+@pytest.mark.parametrize(
+    "problem_spec", [SMALL, PRESETS["ecg"].problem_spec(0)], ids=["spikes", "ecg"]
+)
 def test_figures_that_skip_plotlys_checks_would_pass_them(problem_spec, view):
     slots = drawn(scene_of(problem_spec, ["multi-level"]), view=view, K=10)
     charts = [piece for piece in slots.values() if isinstance(piece, dict)]
