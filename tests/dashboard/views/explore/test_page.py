@@ -166,7 +166,7 @@ def test_a_gap_offers_the_nearest_whole_window(monkeypatch):
     monkeypatch.setattr(sources, "choose", lambda: recording_of(samples))
     app = open_page("n=64&m=20")
     assert "gap" in messages(app)
-    assert "start&quot;: &quot;11" in slots(app)["verdict"]
+    assert "start&#34;: &#34;11" in slots(app)["verdict"]
     app = open_page("n=64&m=20&start=11")
     assert_shows(app, sl.Problem.measure(samples[11:75], 20, wavelet="db10"))
 
