@@ -101,7 +101,7 @@ def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> lis
         method_style.style_of(key).colour,
     )
     if problem_axes.problem.basis is not None:
-        answer = curve(across, x, name="ScoredRun", line={"color": colour, "width": 1.5 * weight})
+        answer = curve(across, x, name="Answer", line={"color": colour, "width": 1.5 * weight})
         return [answer] if known is None else [curve(across, known, **truth(4 * weight)), answer]
 
     def marks(name: str, values: Array, at: Indices, **marker: Any) -> Trace:
@@ -112,7 +112,7 @@ def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> lis
     if known is None:
         at = np.flatnonzero(np.abs(x) > 1e-6 * np.abs(x).max())
         stems = _stems(across, x) | {"line": {"color": colour, "width": 1}, "showlegend": False}
-        return [stems, marks("ScoredRun", x, at, color=colour, size=6.5 * weight)]
+        return [stems, marks("Answer", x, at, color=colour, size=6.5 * weight)]
     found, false, missed = metrics.spikes(x, known)
     wrong = {
         "color": method_style.WRONG,
@@ -122,7 +122,7 @@ def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> lis
         _stems(across, known) | truth(3.5 * weight),
         marks("Missed", known, missed, symbol="circle-open", size=9 * weight, **wrong),
         marks("False", x, false, symbol="x-thin", size=5.5 * weight, **wrong),
-        marks("ScoredRun", x, found, color=colour, size=6.5 * weight),
+        marks("Answer", x, found, color=colour, size=6.5 * weight),
     ]
 
 

@@ -59,7 +59,7 @@ def test_the_timeline_sorts_weighs_and_solves_on_every_chart_together():
         x = result.iterates[row]
         assert said in slots["narration"] and f"Iteration {row} of" in slots["timeline"]
         assert words(slots["verdict"]).startswith("In the end")
-        shown = trace(slots["signal"], "ScoredRun")
+        shown = trace(slots["signal"], "Answer")
         np.testing.assert_allclose(shown["y"], x[shown["x"].astype(int)], rtol=1e-6)
         false = np.sum((np.abs(x) >= sl.metrics.tolerance(problem.truth)) & (problem.truth == 0))
         assert trace(slots["signal"], "False")["x"].size == false > 0
@@ -87,7 +87,8 @@ def test_a_diverging_run_is_called_that():
 
 def test_an_iterate_beyond_the_contours_is_said_to_be():
     scene = scene_of(
-        OPENING, own={OPENING.key: sl.Result.of_answer("", -OPENING.build().truth, None)}
+        OPENING,
+        uploaded_answers={OPENING.key: sl.Result.of_answer("", -OPENING.build().truth, None)},
     )
     assert "out of the picture" in drawn(scene, focus="your answer")["landscape"]["caption"]
     assert "the iterate is on it" in drawn(scene, focus="l1")["landscape"]["caption"]

@@ -144,7 +144,7 @@ def test_explore_opens_at_the_timelines_place(name, moment):
     taught = next(c for c in map(slots(app).get, FIGURES) if "so far" in c["title"])
     explored = slots(to_explore(app))["signal"]
     assert len(trace(taught, "False")["y"])
-    for part in ("ScoredRun", "False"):
+    for part in ("Answer", "False"):
         np.testing.assert_array_equal(trace(explored, part)["y"], trace(taught, part)["y"])
 
 
