@@ -169,10 +169,10 @@ class Study(ABC):
         found = {}
         for method in (method for method in self.resolved_methods if method.name not in BUILT_IN):
             with suppress(AttributeError, OSError, TypeError):  # it has no source
-                file = plugin_file(method)
-                code = (
-                    file.read_bytes() if file else inspect.getsource(method.run.function).encode()
-                )  # type: ignore[attr-defined]
+                if file := plugin_file(method):
+                    code = file.read_bytes()
+                else:
+                    code = inspect.getsource(method.run.function).encode()  # type: ignore[attr-defined]
                 found[method.name] = hashlib.sha256(code).hexdigest()
         return found
 
