@@ -1,62 +1,52 @@
 """An ES module and all that it imports, as one script that needs no server.
 
-The script carries each module's text, and the browser imports them from memory as the separate
-modules that they are. So nothing is fetched, and nothing is cached that an upgrade would outdate.
+Each module keeps a scope of its own. Nothing is fetched, so nothing is cached that an upgrade
+would outdate. Importing the modules one by one, even from memory, would delay the first frame.
 """
 
-import json
 import re
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-_LOADER = Path(__file__).with_name("browser") / "load-modules.js"
-# A static import or re-export, at the start of a line and in double quotes, as Biome writes it.
-_IMPORT = re.compile(r'^((?:import|export)\s(?:[\w\s{},*$]+\sfrom\s)?")([^"]+)(?=";)', re.MULTILINE)
+_IMPORT = re.compile(r'^import (\{[\w\s,]+\}) from "([^"]+)";', re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:async function|function|class|const) ([\w$]+))", re.MULTILINE)
+_DEFAULT = re.compile(r"^export default (?=function \()", re.MULTILINE)
+_UNSUPPORTED = re.compile(r"^(?:import|export)\b.*|^const \{[\w\s,]+ as .*", re.MULTILINE)
 
 
 @cache
 def module_script(entry: Path) -> str:
-    """Return a module whose default export calls that of `entry`, and returns a promise.
+    """Return one module with the default export of `entry`, a function, under the name `main`.
 
-    It serves as the `js` of a Streamlit component, and is safe inside `<script type="module">`,
-    where later lines can call it as `main`. Imports must be relative, and form no cycle.
+    It serves as the `js` of a Streamlit component, and is safe inside `<script type="module">`.
+    A module may import names by a relative path, with no cycle, and export its declarations.
     """
-    modules = _read_with_imports(entry.resolve())
-    imports = {
-        path: [part for part in parts if isinstance(part, Path)] for path, parts in modules.items()
-    }
-    order = list(TopologicalSorter(imports).static_order())
-    texts = [
-        [order.index(part) if isinstance(part, Path) else part for part in modules[path]]
-        for path in order
-    ]
-    listed = json.dumps(texts).replace("<", "\\u003c")
-    # No `await` at the top level: Safari fails if such a module is imported twice at once.
-    return (
-        f"{_LOADER.read_text(encoding='utf-8')}\n"
-        f"const entry = loadModules({listed});\n"
-        "export default async function main(...given) { return (await entry).default(...given); }\n"
-    )
-
-
-def _read_with_imports(entry: Path) -> dict[Path, list[str | Path]]:
-    modules: dict[Path, list[str | Path]] = {}
-    unread = [entry]
+    imports: dict[Path, list[Path]] = {}
+    texts: dict[Path, str] = {}
+    unread = [entry.resolve()]
     while unread:
-        if (path := unread.pop()) not in modules:
-            modules[path] = _split_at_imports(path)
-            unread += [part for part in modules[path] if isinstance(part, Path)]
-    return modules
+        if (path := unread.pop()) not in texts:
+            texts[path] = path.read_text(encoding="utf-8")
+            imports[path] = [_imported(path, found) for found in _IMPORT.finditer(texts[path])]
+            unread += imports[path]
+    order = TopologicalSorter(imports).static_order()
+    names = {path: f"$module{i}" for i, path in enumerate(order)}
+    script = "".join(_scoped(path, texts[path], names) for path in names)
+    script += f"const main = {names[entry.resolve()]}.$default;\nexport default main;\n"
+    return re.sub(r"<(?=/script|!--)", r"<\\", script, flags=re.IGNORECASE)
 
 
-def _split_at_imports(path: Path) -> list[str | Path]:
-    """Return a module's text in pieces, with each imported file in the place of its name."""
-    text = path.read_text(encoding="utf-8")
-    parts: list[str | Path] = []
-    start = 0
-    for found in _IMPORT.finditer(text):
-        parts += [text[start : found.start(2)], (path.parent / found[2]).resolve()]
-        start = found.end(2)
-    # The last line names the module in the browser's debugger.
-    return [*parts, f"{text[start:]}\n//# sourceURL=sortedl1/{'/'.join(path.parts[-3:])}\n"]
+def _imported(importer: Path, statement: re.Match[str]) -> Path:
+    return (importer.parent / statement[2]).resolve()
+
+
+def _scoped(path: Path, text: str, names: dict[Path, str]) -> str:
+    """Return a module as a function, called at once, that returns its exports."""
+    text = _IMPORT.sub(lambda found: f"const {found[1]} = {names[_imported(path, found)]};", text)
+    text = _DEFAULT.sub("export const $default = ", text)
+    exported = [found[2] for found in _EXPORT.finditer(text)]
+    text = _EXPORT.sub(r"\1", text)
+    if unsupported := _UNSUPPORTED.search(text):
+        raise ValueError(f"{path.name} imports or exports in an unsupported way: {unsupported[0]}")
+    return f"const {names[path]} = (() => {{\n{text}\nreturn {{ {', '.join(exported)} }};\n}})();\n"
