@@ -19,7 +19,7 @@ RESULTS: SharedCache[Result | str] = SharedCache(32 * 2**20)
 
 
 def problem_of(problem_spec: ProblemSpec) -> Problem:
-    """Return the problem's problem; being the same object, it shares its ℓ1 start."""
+    """Return the specified problem; being the same object, it shares its ℓ1 start."""
     if isinstance(problem_spec.origin, UploadedProblem):
         return problem_spec.origin.problem
     return PROBLEMS.get(problem_spec.key, problem_spec.build)
