@@ -4,10 +4,10 @@
 
 export class Decoder {
   /**
-   * Each slot's last parts: one that is unchanged comes as its digest alone.
-   * @type {Map<string, Part[]>}
+   * The parts that may come again as their digests alone.
+   * @type {Map<string, Part>}
    */
-  lastParts = new Map();
+  known = new Map();
 
   /**
    * @param {ArrayBuffer} buffer
@@ -15,25 +15,25 @@ export class Decoder {
    */
   decode(buffer) {
     const start = 4 + new DataView(buffer).getUint32(0, true);
-    const { about, slots } = JSON.parse(
+    const { about, forget, slots } = JSON.parse(
       new TextDecoder().decode(new Uint8Array(buffer, 4, start - 4)),
     );
     for (const [slot, parts] of Object.entries(slots)) {
       if (!Array.isArray(parts)) continue;
-      const before = this.lastParts.get(slot);
-      slots[slot] = parts.map(([digest, offset, value]) =>
-        offset === undefined
-          ? before?.find((part) => part.digest === digest)
-          : { digest, value: withArrays(value, buffer, start + offset) },
-      );
-      this.lastParts.set(slot, slots[slot]);
+      slots[slot] = parts.map(([digest, offset, value, bytes]) => {
+        if (offset !== undefined)
+          this.known.set(digest, { digest, bytes, value: withArrays(value, buffer, start + offset) });
+        return this.known.get(digest);
+      });
     }
+    for (const digest of forget) this.known.delete(digest);
     return { about, slots };
   }
 }
 
 /**
- * Replace each reference to an array, within some JSON, by a view of its numbers.
+ * Replace each reference to an array, within some JSON, by a copy of its numbers.
+ * A view would keep the whole message in memory for as long as any one part is stored.
  * @param {any} value
  * @param {ArrayBuffer} buffer
  * @param {number} start
@@ -47,7 +47,7 @@ function withArrays(value, buffer, start) {
   }
   const [rows, columns] = value.shape;
   const Numbers = value.width === 4 ? Float32Array : Float64Array;
-  const all = new Numbers(buffer, start + value["@"], rows * (columns ?? 1));
+  const all = new Numbers(buffer, start + value["@"], rows * (columns ?? 1)).slice();
   if (columns === undefined) return all;
   return Array.from({ length: rows }, (_, i) => all.subarray(i * columns, (i + 1) * columns));
 }

@@ -25,7 +25,7 @@ export class Panel {
   /** @type {ChartInfo | null} */
   chart = null;
   /** @type {Part} */
-  layout = { digest: "", value: {} };
+  layout = { digest: "", bytes: 0, value: {} };
   /** @type {Trace[]} */
   traces = [];
   /** @type {PlacedTrace[]} */

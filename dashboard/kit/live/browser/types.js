@@ -36,7 +36,7 @@
 /** @typedef {[handle: string, x: number, y: number]} HandlePoint */
 /** @typedef {{ values: Values, touched?: string, point: HandlePoint | null }} FrameRequest */
 
-/** @typedef {{ digest: string, value: any }} Part */
+/** @typedef {{ digest: string, bytes: number, value: any }} Part */
 /**
  * HTML is one part. A chart is its `ChartInfo`, its layout, and each trace. "stale" dims what the
  * slot holds, and null hides it.
