@@ -57,3 +57,10 @@ def test_the_reference_names_everything_public():
     text = (ROOT / "docs/python.md").read_text("utf-8")
     wanted = [*sl.__all__, *PARAMETERS, *sl.Status]
     assert [item for item in wanted if not re.search(rf"`(sl\.)?{item}\b", text)] == []
+
+
+def test_the_map_of_the_code_names_files_that_exist():
+    text = (ROOT / "docs/code.md").read_text("utf-8")
+    paths = re.findall(r"`((?:sortedl1|dashboard|tests)/[\w/.]*)`", text)
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
