@@ -1,11 +1,11 @@
-"""The Download menu."""
+"""What a page adds to the top bar's Save menu. Call these anywhere: they take no room."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal
 
 import streamlit as st
 
+from dashboard.kit.hidden_buttons import hidden_button
 from dashboard.kit.text import markdown_text
 
 
@@ -20,24 +20,26 @@ class Download:
     unavailable_because: str = ""
 
 
-def download_menu(
-    downloads: Iterable[Download],
-    *,
-    caption: str = "",
-    key: str | None = None,
-    button_type: Literal["secondary", "tertiary"] = "secondary",
-) -> None:
-    """Draw a button that opens the list of files."""
-    with st.popover("Download", key=key, icon=":material/download:", type=button_type):
-        for item in downloads:
+def offer_files(downloads: Iterable[Download]) -> None:
+    """List these files in the Save menu."""
+    for item in downloads:
+        label, about = item.label or item.file_name, item.unavailable_because or item.help
+        unavailable = bool(item.unavailable_because)
+        with hidden_button("file", item.file_name, label, help=about, unavailable=unavailable):
             st.download_button(
-                item.label or markdown_text(item.file_name),
+                markdown_text(label),
                 item.write,
                 item.file_name,
-                help=item.unavailable_because or item.help or None,
-                disabled=bool(item.unavailable_because),
+                disabled=unavailable,
                 on_click="ignore",
-                width="stretch",
             )
-        if caption:
-            st.caption(caption)
+
+
+def offer_action(name: str, label: str, help: str) -> bool:
+    """List an entry that closes the Save menu, as to open a dialog; return True when chosen."""
+    with hidden_button("action", name, label, help=help):
+        return st.button(label, key=f"save-{name}")
+
+
+def download_menu(downloads: Iterable[Download], **_: object) -> None:
+    offer_files(downloads)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.kit.downloads import Download, download_menu
+from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.scripts import call_code, multiline_code, python_script
 
 _ABOUT = "Computes the tables that the page draws, prints them, and saves them as CSV."
@@ -46,7 +46,7 @@ class Tables:
         self._tables[name] = Table(function, given, cache(partial(function, **given)))
 
     def script(self, title: str) -> str:
-        """Return a script that writes the same files as the download buttons."""
+        """Return a script that writes the same files as the Save menu."""
         tables = self._tables.values()
         needed: list[Any] = [table.function for table in tables]
         needed += [type(v) for table in tables for v in table.arguments.values() if is_dataclass(v)]
@@ -64,10 +64,9 @@ class Tables:
         return {**csvs, "figure.py": lambda: self.script(title)}
 
     def offer(self, title: str) -> None:
-        """Draw the download buttons; a file is written only when it is asked for."""
+        """List the files in the Save menu; a file is written only when it is asked for."""
         downloads = []
         for name, write in self.files(title).items():
             what = "a script that computes every table" if name.endswith(".py") else "a table"
-            downloads.append(Download(name, write, label=name, help=f"Saves {what}."))
-        caption = "To share this screen, copy the address: it holds every setting."
-        download_menu(downloads, caption=caption)
+            downloads.append(Download(name, write, help=f"Saves {what}."))
+        offer_files(downloads)

@@ -37,7 +37,6 @@ def main() -> None:
     with bar:
         # No tooltip: the pointer arrives here from "Start here", and it would cover the navigation.
         load = st.button("Open in Explore", icon=":material/open_in_new:")
-        st.space("stretch")
         if kind is not None:
             offer_downloads(kind(values))
     if load:

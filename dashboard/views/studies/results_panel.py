@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit import page_info, sessions
+from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.records import session_record
 from dashboard.kit.settings import Choices
 from dashboard.kit.text import markdown_text
@@ -236,12 +237,10 @@ class StudyPage:
         commands = "commands" if more else "command"
         st.caption(f"The {commands} behind these results:")
         st.code("\n".join(part.command for part in parts), None, wrap_lines=True)
-        with st.container(horizontal=True):
-            for name, content in files.items():
-                text = f"Download {name}" if more else "Download every trial"
-                st.download_button(
-                    text, content, name, icon=":material/download:", on_click="ignore"
-                )
+        offer_files(
+            Download(name, content, "" if more else "Every trial", f"Saves {name}.")
+            for name, content in files.items()
+        )
 
     def _remarks(self, results: Results, adjective: str) -> list[str]:
         """Say how the results differ from what is chosen, and return the methods to draw."""

@@ -8,7 +8,7 @@ import zipfile
 import streamlit as st
 
 from dashboard.kit.charts import style
-from dashboard.kit.downloads import Download, download_menu
+from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import clicked_point, explain, show_chart, show_html
 from dashboard.problem.links import explore_link
@@ -109,7 +109,7 @@ def draw_downloads(choice: LeadChoice, result: LeadResult) -> None:
         "Errors by window (CSV)": (lambda: errors_csv(result), f"{name}_errors.csv", ""),
         "Python script": (lambda: script(choice).encode(), "whole_record.py", ""),
     }
-    download_menu(
+    offer_files(
         Download(file, write, label, unavailable_because=obstacle)
         for label, (write, file, obstacle) in files.items()
     )
