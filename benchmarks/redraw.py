@@ -23,7 +23,7 @@ from urllib.parse import urlencode
 import psutil
 
 from dashboard.kit.address import encode
-from dashboard.views.explore.presets import PRESETS
+from dashboard.problem.presets import PRESETS
 from dashboard.views.explore.sweeps import CURVE_POINTS
 from sortedl1.core.parameters import PARAMETERS
 from sortedl1.runtime.paths import DASHBOARD

@@ -21,7 +21,7 @@ import psutil
 
 import sortedl1 as sl
 from dashboard.kit.address import encode
-from dashboard.views.explore.presets import PRESETS
+from dashboard.problem.presets import PRESETS
 from tests.support.browser import PATIENCE, serve
 from tests.support.socket_visitor import hand, session
 

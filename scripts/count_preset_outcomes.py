@@ -2,7 +2,7 @@
 
 import json
 
-from dashboard.views.explore.presets import COUNTS, PRESETS
+from dashboard.problem.presets import COUNTS, PRESETS
 
 DRAWS = 200
 

@@ -329,25 +329,6 @@ class Choices(Setting[Sequence[str]]):
             return tuple(name for name in self.options if name in chosen)
         raise InputError(f"a list drawn from {_listed(self.options)}")
 
-    def pills_for(self, subset: Sequence[str], label: str, key: str) -> None:
-        """Draw a button for each option in `subset`; pressing one leaves all others as they are."""
-
-        def changed() -> None:
-            chosen = {*self.get()} - {*subset} | {*st.session_state[key]}
-            self.set([name for name in self.options if name in chosen])
-
-        value = [name for name in self.get() if name in subset]
-        _assign(key, value)
-        st.pills(
-            label,
-            subset,
-            selection_mode="multi",
-            default=value,
-            format_func=self.options.__getitem__,
-            key=key,
-            on_change=changed,
-        )
-
     def multiselect(self, **extra: Any) -> Sequence[str]:
         """Draw a drop-down list."""
         value = self.get()

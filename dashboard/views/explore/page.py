@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.kit.live import stage
 from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
+from dashboard.problem import presets
 from dashboard.problem.heading import ask_for_a_signal
 from dashboard.problem.method_picker import pick_methods
 from dashboard.problem.method_settings import settings_of
@@ -23,7 +24,7 @@ from dashboard.views.explore.scene import CSS, Explore
 from sortedl1 import METHODS
 from sortedl1.signals.windows import GapError
 
-toolbar.open_on_preset()
+presets.open_on_preset()
 # The stage needs the width, except where the signal has yet to be brought in the sidebar.
 signal_is_built_in = SIGNAL.get() in ("synthetic", "ecg")
 st.set_page_config(initial_sidebar_state="collapsed" if signal_is_built_in else "auto")
@@ -39,7 +40,7 @@ if problem_spec is None:
     ask_for_a_signal()
 else:
     with sidebar.tuning:
-        methods = pick_methods(p.SHOWN)
+        methods = pick_methods(p.SHOWN.default)
     problem_spec = sidebar.rescaled(problem_spec)
     settings: dict[str, Setting[Any]] = {
         item.name: item for method in methods for item in settings_of(method).values()

@@ -9,29 +9,12 @@ from dashboard.kit import address
 from dashboard.kit.downloads import Download, download_menu
 from dashboard.problem import examples
 from dashboard.problem.examples import explore_names
+from dashboard.problem.presets import OPENING, PRESETS, choose_preset, has_default_settings
 from dashboard.runs.state import StageState
 from dashboard.views.explore import exports
-from dashboard.views.explore.presets import OPENING, PRESETS
 
 _CHOSEN = "explore.preset"
 _SOURCE = ("signal", "channel", "start")
-
-
-def choose_preset(name: str) -> None:
-    """Write a preset into the address, in place of all of Explore's settings."""
-    st.session_state[_CHOSEN] = name
-    address.update(dict.fromkeys(explore_names()) | PRESETS[name].address)
-
-
-def open_on_preset() -> None:
-    """Give a visitor who has come with no settings something worth seeing."""
-    if address.had_no_query() and _has_default_settings():
-        choose_preset(OPENING)
-
-
-def _has_default_settings() -> bool:
-    given = address.values()
-    return given["seed"] == "0" and given.keys() & set(explore_names()) == {"seed"}
 
 
 def _reset() -> None:
@@ -64,7 +47,7 @@ def draw_navigation() -> None:
 
 def _restore_settings() -> None:
     examples.restore_settings()
-    if _has_default_settings():
+    if has_default_settings():
         choose_preset(OPENING)
 
 

@@ -49,7 +49,7 @@ def fetch(study: EcgTable) -> EcgTable:
 chosen = shared.methods("et")
 page = StudyPage("ECG tables", EcgTable.NAME, Limit(solves=3_000, n=1024), ecg_tabs.draw, chosen)
 with st.sidebar:
-    methods = pick_methods(chosen)
+    methods = pick_methods(chosen.default, [chosen])
     st.subheader("Run your own")
     run = st.container()
     listed = ON.segmented() == "records"

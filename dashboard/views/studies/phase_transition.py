@@ -24,7 +24,7 @@ page = StudyPage(
     "Phase transition", PhaseTransition.NAME, Limit(20_000, 200), phase_panels.draw, chosen
 )
 with st.sidebar:
-    methods = pick_methods(chosen)
+    methods = pick_methods(chosen.default, [chosen])
     st.subheader("Run your own")
     run = st.container()
     n, trials = shared.side_by_side(shared.length("pt", 100), shared.trials("pt", 5))

@@ -58,7 +58,7 @@ with st.sidebar:
     noisy = AGAINST.segmented() == "noise"
     kind, sensing = shared.kind("rc").selectbox(), shared.sensing("rc").selectbox()
     chosen = shared.methods("rc")
-    methods = pick_methods(chosen)
+    methods = pick_methods(chosen.default, [chosen])
     topic = (noisy, kind, sensing)
     page = StudyPage("Recovery curve", RecoveryCurve.NAME, LIMIT, draw, chosen, topic)
     st.subheader("Run your own")

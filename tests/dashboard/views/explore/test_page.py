@@ -6,8 +6,8 @@ import scipy.sparse
 
 import sortedl1 as sl
 from dashboard.problem import sources
+from dashboard.problem.presets import PRESETS
 from dashboard.runs.parameters import VIEW
-from dashboard.views.explore.presets import PRESETS
 from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.signals.bundled import bundled_ecg
 from tests.dashboard.pages import messages, open_page, recording_of, scores, slots

@@ -13,13 +13,13 @@ import sortedl1 as sl
 from dashboard.kit.live import DrawContext
 from dashboard.kit.records import Records
 from dashboard.problem import solving
+from dashboard.problem.presets import COUNTS, PRESETS
 from dashboard.problem.problem_spec import Measuring, ProblemSpec
 from dashboard.problem.sources import Synthetic
 from dashboard.runs import run_cache
 from dashboard.runs.parameters import VIEW
 from dashboard.views.explore import job_times
 from dashboard.views.explore.headline import verdict
-from dashboard.views.explore.presets import COUNTS, PRESETS
 from tests.dashboard.pages import rows_in, words
 from tests.dashboard.views.explore.scenes import (
     OPENING,
