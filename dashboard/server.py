@@ -11,6 +11,7 @@ from starlette.middleware import Middleware
 _HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(_HERE.parent))
 
+from dashboard.index_page import IndexPage  # noqa: E402
 from dashboard.kit.live.access import LocalHostsOnly  # noqa: E402
 from dashboard.kit.live.connection import route  # noqa: E402
 
@@ -18,6 +19,9 @@ from dashboard.kit.live.connection import route  # noqa: E402
 sys.setswitchinterval(0.001)
 
 # Shared with streamlit_app.py.
-APP_OPTIONS: dict[str, Any] = {"routes": [route()], "middleware": [Middleware(LocalHostsOnly)]}
+APP_OPTIONS: dict[str, Any] = {
+    "routes": [route()],
+    "middleware": [Middleware(LocalHostsOnly), Middleware(IndexPage)],
+}
 
 app = st.App(_HERE / "app.py", **APP_OPTIONS)

@@ -7,10 +7,12 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import lecture
+from dashboard.index_page import PRODUCT_NAME
 from dashboard.kit import address, page_info, sessions
 from dashboard.kit.javascript import module_script
 from dashboard.kit.widgets import add_style_sheet, input_errors_explained
 from dashboard.problem import examples
+from dashboard.views.studies import contents as studies
 from sortedl1 import warm_up
 
 _HERE = Path(__file__).parent
@@ -22,10 +24,10 @@ def run(pages: Sequence[st.Page]) -> None:
     _warm_up()
     sessions.track()
     page = st.navigation(pages, position="top")
-    st.set_page_config(page_title=f"{page.title} · sortedl1")
+    st.set_page_config(page_title=f"{page.title} · {PRODUCT_NAME}")
     if not (in_explore := page.title == "Explore"):  # Explore opens or closes the sidebar itself
         st.set_page_config(initial_sidebar_state="auto")
-    st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
+    st.logo(_HERE / "logo.svg")
     add_style_sheet(_HERE / "style.css")
     _add_scripts()
     before, info = address.values(), page_info.begin()
@@ -33,6 +35,7 @@ def run(pages: Sequence[st.Page]) -> None:
     address.synchronise({*examples.explore_names(), "record"}, display_only=lecture.NAMES)
     lecture.draw()
     examples.save_or_restore(before, page, in_explore)
+    studies.draw_links(page)
     try:
         with input_errors_explained():
             page.run()
