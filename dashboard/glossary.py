@@ -21,6 +21,12 @@ class Term:
     meaning: str
 
 
+ABBREVIATIONS = {
+    "IRL1": "iteratively reweighted ℓ1",
+    "IST": "iterative sorted thresholding",
+    "MSE": "mean squared error",
+    "PRD": "percentage root-mean-square difference",
+}
 TERMS = {
     "signal": Term(
         "measure", "The list of n numbers, u, that we want. Its real values are the truth."

@@ -67,7 +67,7 @@ class _Labels(Mapping[str, str]):
 
 
 METHOD_LABELS = _Labels()
-_OPENING = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist", "adaptive")
+_OPENING = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")
 SHOWN = Choices(
     "methods",
     _OPENING,

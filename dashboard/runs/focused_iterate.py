@@ -7,8 +7,8 @@ from dashboard.kit.html import Markup
 from dashboard.kit.live.controls import timeline
 from dashboard.problem.solving import result_of
 from dashboard.runs.state import StageState
-from dashboard.runs.timeline import TimelineStep, narration, seconds_shown, timeline_steps
-from sortedl1 import Result
+from dashboard.runs.timeline import TimelineStep, ending, narration, seconds_shown, timeline_steps
+from sortedl1 import Result, metrics
 from sortedl1.typing import Array, Progress
 
 
@@ -69,6 +69,10 @@ class FocusedIterate:
 
     def narration(self) -> str:
         """Say, in plain text, what is on the screen."""
+        if self.last:
+            truth = self.state.problem.truth
+            recovered = truth is not None and bool(metrics.recovered(self.result.x, truth))
+            return ending(self.result, recovered)
         task = self.state.entries[self.state.focus].task
         method = task.method if task else None
-        return narration(method, self.result, self.step, self.weights, self.last)
+        return narration(method, self.result, self.step, self.weights)

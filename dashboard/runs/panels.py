@@ -67,23 +67,6 @@ def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats 
     return Chart(figure, title, glide=state.problem.basis is not None)
 
 
-def baseline_panel(stage_results: StageResults, key: str) -> Chart:
-    state, run = stage_results.state, stage_results.runs[key]
-    figure = signal_chart(
-        state.problem_axes, key, run.result.x, _signal_limits(stage_results), small=True
-    )
-    facts = _spike_counts(state, run.result.x)
-    if not facts or key not in state.shown:
-        measure = stage_results.baseline_errors[key]
-        said = (
-            f"{measure:,.0f} nonzeros"
-            if state.problem.truth is None
-            else f"MSE {style.number(measure)}"
-        )
-        facts = tag("span", said, class_="key") + facts
-    return Chart(figure, swatch(key) + bold(run.label) + facts)
-
-
 def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
     state, step = stage_results.state, now.step
     known = state.problem_axes.true_coefficients
@@ -103,7 +86,9 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         title += legend_entry("━", method_style.TRUTH, "truth")
     if known is not None and state.problem.basis is None:
         title += legend_entry("▮", method_style.WRONG, "false")
-    return Chart(figure, title, glide=True)
+    # Bars that are on their way to new ranks are out of order, so they glide only where the
+    # timeline pauses on the sorting.
+    return Chart(figure, title, glide=step.phase != "step")
 
 
 def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart | str:
@@ -184,9 +169,7 @@ def error_panel(
 
 def rows_panel(stage_results: StageResults) -> Chart:
     state = stage_results.state
-    runs = [stage_results.runs[key] for key in state.shown if key in stage_results.runs] or list(
-        stage_results.runs.values()
-    )
+    runs = list(stage_results.runs.values())
     figure = separate_chart(state.problem_axes, runs, _signal_limits(stage_results))
     caption = "Drag across a row to zoom them all; double-click to return."
     return Chart(figure, bold("Each answer alone") + _truth_key(state), caption)
@@ -194,9 +177,7 @@ def rows_panel(stage_results: StageResults) -> Chart:
 
 def bands_panel(stage_results: StageResults) -> Chart:
     state = stage_results.state
-    runs = [
-        run for key, run in stage_results.runs.items() if key in state.shown or key == state.focus
-    ]
+    runs = list(stage_results.runs.values())
     caption = f"The dots are the coefficients of {state.entries[state.focus].label}."
     if state.problem.truth is not None:
         caption += " The lower panel splits each method's MSE among the bands."

@@ -14,9 +14,9 @@ VIEW = Choice(
         "player": "Signal",  # the same, with the timeline playing
         "map": "Error map",
         "rows": "One by one",
-        "convergence": "Convergence",
         "coefficients": "Wavelet bands",
-        "table": "Table",
+        "table": "Details",
+        "convergence": "Details",  # another name for it
     },
 )
 FOCUS = Text("focus", "", "Focus", "The method, or pin, that the large charts follow.", 40)

@@ -7,6 +7,7 @@ from typing import Any
 
 from dashboard.kit.live import Values
 from dashboard.problem.method_settings import settings_of
+from dashboard.problem.parameters import SHOWN
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Synthetic, UploadedProblem
@@ -17,7 +18,7 @@ from dashboard.runs.pins import Pin
 from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
 from sortedl1.evaluation.planning import BASELINES, Task, plan
 
-_VIEWS_WITH_TIMELINE = ("signal", "player", "map", "convergence")  # the views with a timeline
+_VIEWS_WITH_TIMELINE = ("signal", "player", "map", "table")
 OWN_ANSWER = "your answer"  # no method's name has a space
 
 
@@ -25,6 +26,7 @@ OWN_ANSWER = "your answer"  # no method's name has a space
 class PageSettings:
     """What the page decides, and a drag cannot change.
 
+    `methods` are compared unless the stage's values name others.
     `shared` holds α and IST's options, each None by default. `changed_advanced` says, in words,
     which advanced settings differ from their defaults. `uploaded_answers` are by the key of the
     problem that each solves.
@@ -89,7 +91,14 @@ class StageState:
     @property
     def view(self) -> str:
         view = self.values[VIEW.name] or VIEW.default
+        if view == "convergence":
+            return "table"
         return VIEW.default if view == "coefficients" and not self.has_bands else view
+
+    @property
+    def methods(self) -> Sequence[str]:
+        chosen = self.values.get(SHOWN.name)
+        return self.setup.methods if chosen is None else chosen
 
     @property
     def has_bands(self) -> bool:
@@ -117,7 +126,7 @@ class StageState:
     @cached_property
     def entries(self) -> dict[str, ComparisonRow]:
         """The baselines, the chosen methods, the pins and the visitor's own answer, by key."""
-        tasks = self.tasks(self.setup.methods, self.values)
+        tasks = self.tasks(self.methods, self.values)
         found = [ComparisonRow(name, task.method.label, task) for name, task in tasks.items()]
         for number, pin in enumerate(self.pins, 1):
             label = f"Pin {number}: {METHODS[pin.method].label}"
@@ -135,17 +144,26 @@ class StageState:
 
     @cached_property
     def shown(self) -> list[str]:
-        """The keys that have a score on the screen; a baseline has one only if it was chosen."""
-        unchosen = set(BASELINES) - set(self.setup.methods)
+        """The keys of the entries, without a baseline that was not chosen."""
+        unchosen = set(BASELINES) - set(self.methods)
         return [key for key in self.entries if key not in unchosen]
 
     @cached_property
     def focus(self) -> str:
         """The key that the large charts follow: as asked, or else the most informative one."""
-        tunable = [name for name in self.setup.methods if METHODS[name].axes]
-        preferences = [self.values[FOCUS.name], *self.setup.watched, "multi-level", *tunable]
-        preferences += [*reversed(self.shown), "l1"]
-        return next(key for key in preferences if key in self.entries)
+        return next(key for key in (*self._by_interest, "l1") if key in self.entries)
+
+    @cached_property
+    def subject(self) -> str:
+        """The key that the verdict judges: the focus, unless that is a baseline."""
+        keys = (key for key in self._by_interest if key in self.entries and key not in BASELINES)
+        return next(keys, "irl1")
+
+    @property
+    def _by_interest(self) -> list[str]:
+        tunable = [name for name in self.methods if METHODS[name].axes]
+        asked = [self.values[FOCUS.name], *self.setup.watched]
+        return [*asked, "multi-level", *tunable, *reversed(self.shown)]
 
     @property
     def alpha(self) -> float | None:
@@ -155,7 +173,7 @@ class StageState:
 
     def method_for_slider(self, name: str) -> tuple[str, str] | None:
         """The method that a slider controls, and its keyword: the focus if that takes it."""
-        methods = self.setup.methods
+        methods = self.methods
         for method in sorted(methods, key=lambda item: item != self.focus):
             for keyword, setting in settings_of(method).items():
                 if setting.name == name:

@@ -65,16 +65,20 @@ def seconds_shown(step: TimelineStep, count: int) -> float:
     return 1.6 if step.phase != "step" or step.row == 0 else min(max(6 / count, 0.12), 0.7)
 
 
-def narration(
-    method: Method | None, result: Result, step: TimelineStep, weights: Array, last: bool
-) -> str:
-    """Say what is on the screen; `weights` are the step's own."""
-    if last:
-        steps = int(result.steps[-1])
-        noun = "iteration" if steps == 1 else "iterations"
-        ended = f"Stopped after {steps:,} {noun}. " if steps else ""
-        ended = "It diverged. " if result.status is Status.DIVERGED else ended
-        return ended + _PLAIN_STATUS.get(result.status, result.status.explanation)
+def ending(result: Result, recovered: bool) -> str:
+    """Say how a run ended."""
+    if result.status is Status.DIVERGED:
+        return f"It diverged. {result.status.explanation}"
+    steps = int(result.steps[-1])
+    noun = "iteration" if steps == 1 else "iterations"
+    stopped = f"Stopped after {steps:,} {noun}. " if steps else ""
+    if recovered:
+        return f"{stopped}This is the true signal."
+    return stopped + _PLAIN_STATUS.get(result.status, result.status.explanation)
+
+
+def narration(method: Method | None, result: Result, step: TimelineStep, weights: Array) -> str:
+    """Say what is on the screen before the run's end; `weights` are the step's own."""
     thresholding = is_thresholding(method)
     if step.row == 0:
         if thresholding:

@@ -100,9 +100,11 @@ def _first_frame(tab: BrowserTab, values: dict[str, Any]) -> tuple[Frame, str | 
                 raise _OutOfTime
 
         try:
-            frame.update(tab.scene.draw(values, DrawContext(check, None, tab.memory)))
+            has_socket = not tab.release.get("offline")
+            context = DrawContext(check, None, tab.memory, is_first_frame=has_socket)
+            frame.update(tab.scene.draw(values, context))
             deadline = time.monotonic() + _IDLE_SECONDS
-            if tab.release.get("offline"):
+            if not has_socket:
                 with suppress(_OutOfTime):
                     tab.scene.idle(values, DrawContext(check, show, tab.memory))
         except InputError as error:

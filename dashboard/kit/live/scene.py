@@ -64,7 +64,8 @@ class _Stale(Enum):
 
 STALE = _Stale.STALE  # leave what the slot holds, dimmed, until its own answer comes
 # By slot: a chart, text, `Markup`, STALE, or None to hide it. One left out stays as it is.
-Frame = dict[str, Chart | str | _Stale | None]
+SlotContent = Chart | str | _Stale | None
+Frame = dict[str, SlotContent]
 
 
 def _do_nothing(*_: object) -> None:
@@ -78,12 +79,15 @@ class DrawContext:
     `check` takes any arguments, so it serves as a progress callback; it raises once the work is
     no longer wanted. `show` sends a frame ahead of the last, and is None where nobody would see
     it. `memory` lasts as long as the visitor stays, and `touched` is the setting last moved.
+    A frame that `is_first_frame` holds up the page, and the socket then asks for it again, so it
+    may leave out what can wait.
     """
 
     check: Callable[..., None] = _do_nothing
     show: Callable[[Frame], None] | None = None
     memory: Records = field(default_factory=Records)
     touched: str | None = None
+    is_first_frame: bool = False
 
 
 class Scene(ABC):

@@ -104,7 +104,7 @@ def _baseline_line(
         "line": {"color": colour, "dash": dash, "width": 1.6},
         "text": ["", label] if side.endswith("left") else [label, ""],
         "textposition": side,
-        "textfont": {"color": colour, "size": 12},
+        "textfont": {"size": 12},
         "showlegend": False,
         "hoverinfo": "skip",
     }

@@ -10,7 +10,6 @@ from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
 from dashboard.problem import presets
 from dashboard.problem.heading import ask_for_a_signal
-from dashboard.problem.method_picker import pick_methods
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.solving import problem_of
@@ -43,7 +42,7 @@ else:
         methods = pick_methods(p.SHOWN.default)
     problem_spec = sidebar.rescaled(problem_spec)
     settings: dict[str, Setting[Any]] = {
-        item.name: item for method in methods for item in settings_of(method).values()
+        item.name: item for method in METHODS for item in settings_of(method).values()
     }
     live: list[Setting[Any]] = [
         p.K.but(high=problem_spec.coefficients),
@@ -54,15 +53,15 @@ else:
     settings |= {item.name: item for item in live}
     own = {}
     with suppress(GapError):  # the stage explains it
-        thresholding = any(is_thresholding(METHODS[name]) for name in methods)
+        thresholding = any(is_thresholding(METHODS[name]) for name in p.SHOWN.get())
         sidebar.solver(problem_of(problem_spec), thresholding)
         with bar:
             own = own_answer.panel(problem_spec)
     shared = shared_parameters_in_url()
     setup = PageSettings(
-        problem_spec, methods, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own
+        problem_spec, p.SHOWN.default, shared, p.EXACT.get(), WATCHED.get(), sidebar.changed(), own
     )
-    scene = Explore(setup, [*settings.values(), VIEW, FOCUS, PINS, TIMELINE_POSITION])
+    scene = Explore(setup, [*settings.values(), p.SHOWN, VIEW, FOCUS, PINS, TIMELINE_POSITION])
     with place:
         values = stage(scene, CSS)
     with bar:

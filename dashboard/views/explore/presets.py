@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 
-from dashboard.problem.presets import PRESETS, counts, matching_preset
+from dashboard.problem.presets import PRESETS, matching_preset
 from dashboard.runs.state import StageState
 
 
 def outcome_frequency(state: StageState) -> Iterator[str]:
-    """Yield how often a preset's outcome holds, if the stage shows its problem."""
-    if not state.setup.changed_advanced and (
-        name := matching_preset(state.problem_spec, state.values["K"])
-    ):
-        preset, count = PRESETS[name], counts()[name]
-        yield (
-            f"With K = {preset.settings['K']} and r = {preset.settings['r']:g}, {preset.outcome} "
-            f"in {count['holds']} of the first {count['draws']} draws."
-        )
+    """Yield how often a preset's outcome holds, while the stage has that preset's settings."""
+    name = matching_preset(state.problem_spec, state.values["K"])
+    if name is None or state.setup.changed_advanced or state.subject != _MAIN_METHOD:
+        return
+    preset, count = PRESETS[name], _counts()[name]
+    if all(state.values[key] == preset.settings[key] for key in ("K", "r")):
+        yield f"In {count['holds']} of the first {count['draws']} draws, {preset.outcome}."

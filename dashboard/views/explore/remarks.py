@@ -6,24 +6,27 @@ import numpy as np
 
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import OWN_ANSWER
+from dashboard.runs.timeline import is_thresholding
 from sortedl1 import METHODS, Status
+from sortedl1.evaluation.planning import BASELINES
 
 
 def remarks(stage_results: StageResults) -> Iterator[str]:
     """Yield a sentence or two for each that applies."""
     state, problem = stage_results.state, stage_results.state.problem
     m, n, truth = problem.m, problem.n, problem.truth
-    if not state.setup.methods:
-        yield "Only the baselines run. Choose at least one method under Signal and methods."
+    if state.entries.keys() == set(BASELINES):
+        yield "Only the baselines run: add at least one method."
     for failure in dict.fromkeys(stage_results.comparison.failures.values()):
         if "alpha" in failure:
-            failure += " Here, α is under Signal and methods, in Advanced."
+            failure += " Here, α is under More, in Advanced."
         yield failure
     if state.setup.uploaded_answers and OWN_ANSWER not in state.entries:
         yield "Your answer is for another problem, so it is not scored here."
     results = [run.result for run in stage_results.runs.values()]
-    if any(result.status is Status.DIVERGED for result in results):
-        yield "IST diverged: its step is too long. Bring “IST step” below 1, in Advanced."
+    diverged = [item.method for item in results if item.status is Status.DIVERGED]
+    if any(is_thresholding(METHODS.get(name)) for name in diverged):
+        yield "IST diverged: its step is too long. Bring “IST step” below 1, under More."
     sorted_results = [
         item for item in results if item.method in METHODS and METHODS[item.method].family
     ]
@@ -32,15 +35,15 @@ def remarks(stage_results: StageResults) -> Iterator[str]:
         yield "With K = 0 no entry is favoured, so the sorted penalty is ℓ1 itself."
     if max(k_values, default=0) > m:
         yield (
-            f"K = {max(k_values):.0f} exceeds m = {m}. Almost any {m} entries can explain {m} "
-            "measurements, so favouring more than that no longer points to the right ones."
+            f"K = {max(k_values):.0f} exceeds m = {m}: almost any {m} entries fit the "
+            "measurements, so K cannot single out the right ones."
         )
     if m >= n:
         yield "With m ≥ n the measurements alone can fix the signal; sparsity helps only in noise."
     if truth is None:
-        yield "The true signal is unknown, so the methods are compared by sparsity and residual."
+        yield "With no true signal, the methods are compared by sparsity and residual."
     elif np.ptp(truth) == 0:
-        yield "The signal is flat, so there is no shape to recover, and its PRD is undefined."
+        yield "The signal is flat, so there is no shape to recover."
     elif problem.basis is None and (s := np.count_nonzero(truth)) >= m and m < n:
         yield (
             f"The signal has {s} nonzeros, and there are only {m} measurements. Other vectors as "

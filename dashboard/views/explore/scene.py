@@ -11,9 +11,9 @@ from dashboard.kit import html
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Values
 from dashboard.kit.live.controls import button, buttons
+from dashboard.kit.live.scene import SlotContent
 from dashboard.kit.settings import Setting
 from dashboard.problem import overview
-from dashboard.problem.heading import problem_description
 from dashboard.problem.problem_spec import Window
 from dashboard.runs import panels, run_cache
 from dashboard.runs.charts.problem_axes import PlottedRun
@@ -23,10 +23,13 @@ from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow, PageSettings, StageState
 from dashboard.views.explore import presets, sliders, sweeps
+from dashboard.views.explore.adaptive_line import adaptive_line, adaptive_task
+from dashboard.views.explore.cards import abbreviations, cards, method_menu
+from dashboard.views.explore.details import score_table
 from dashboard.views.explore.headline import headline, name_in_sentence, verdict
 from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
-from dashboard.views.explore.scores import cards, score_table
+from dashboard.views.explore.title import title
 from sortedl1 import Result
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.runtime.threads import serial_blas
@@ -34,11 +37,10 @@ from sortedl1.signals.windows import GapError
 
 _HERE = Path(__file__).parent
 CSS = (_HERE / "stage.css").read_text(encoding="utf-8")
-_CHARTS = ("signal", *BASELINES, "map", "wide", "ranks", "landscape", "error")
+_CHARTS = ("signal", "map", "wide", "table", "ranks", "landscape", "error")
 _FULL_WIDTH_VIEWS: dict[str, Callable[[StageResults], Chart | str]] = {
     "rows": panels.rows_panel,
     "coefficients": panels.bands_panel,
-    "table": score_table,
 }
 _SIZES = ("s", "m", "seed", "start")
 _PATH, _CONTOURS = "the path", "the contours"  # jobs besides the entries' own
@@ -53,8 +55,6 @@ class _LastDrawn:
     runs: dict[str, PlottedRun] = field(default_factory=dict)
     card_numbers: dict[str, str] = field(default_factory=dict)
     sparklines: dict[str, str] = field(default_factory=dict)
-    # Each baseline's chart, after what it was drawn from.
-    baseline_charts: dict[str, tuple[object, Chart]] = field(default_factory=dict)
     overview_was_loading: bool = False
     has_unsent_results: bool = False
 
@@ -115,7 +115,15 @@ class Explore(Scene):
                 context.check(len(found), len(entries))
                 with job_times.timing(job):
                     self._run_job(job, state, found, context)
-            return self._frame(state, found, context, last=True)
+            frame = self._frame(state, found, context, last=True)
+            if frame["adaptive"] is STALE and not context.is_first_frame:
+                if context.show:
+                    context.show(frame)
+                context.check(len(found), len(entries))
+                frame = frame | {
+                    "adaptive": _adaptive(StageResults(state, found, {}), context, solve=True)
+                }
+            return frame
 
     def _run_job(
         self, job: str, state: StageState, found: dict[str, ScoredRun | str], context: DrawContext
@@ -151,7 +159,7 @@ class Explore(Scene):
         stage_results = self._stage_results(state, found, context)
         last_drawn = context.memory.of(_LastDrawn)
         options = dict(VIEW.options)
-        del options["player"]
+        del options["player"], options["convergence"]
         if not state.has_bands:
             del options["coefficients"]
         frame: Frame = {
@@ -162,22 +170,27 @@ class Explore(Scene):
             ),
             "actions": self._actions(state),
             "cards": cards(stage_results, last_drawn.card_numbers),
+            "add": method_menu(state),
+            "abbreviations": abbreviations(state),
+            "frequency": join(presets.outcome_frequency(state)) or None,
             "verdict": STALE,
+            "adaptive": STALE,
             "notes": STALE,
         }
-        if stage_results.complete:
+        if found.keys() >= {*BASELINES, state.subject}:
             labels = {key: name_in_sentence(entry) for key, entry in state.entries.items()}
-            sentence = verdict(stage_results.comparison, labels)
+            sentence = verdict(stage_results.comparison, state.subject, labels)
             frame["verdict"] = headline(sentence, state.shows_earlier_iterate)
-            notes = [*remarks(stage_results), *presets.outcome_frequency(state)]
-            frame["notes"] = join(tag("p", note) for note in notes)
+            frame["adaptive"] = _adaptive(stage_results, context, solve=False)
+        if stage_results.complete:
+            frame["notes"] = join((tag("p", note) for note in remarks(stage_results)), " ")
         return frame | self._charts(stage_results, context, last)
 
     def _slots_without_runs(self, state: StageState) -> Frame:
         """What can be shown even when there is no problem to solve."""
         changed = ", ".join(self.setup.changed_advanced)
         return {
-            "heading": tag("h1", f"Recover {problem_description(state.problem_spec)}"),
+            "heading": tag("h1", title(state.problem_spec)),
             "problem": sliders.problem_sliders(state, self._settings_by_name),
             "advanced": bold("Advanced:") + f" {changed}" if changed else None,
             **overview.strip(state.problem_spec.origin),
@@ -199,6 +212,10 @@ class Explore(Scene):
         hidden = (
             *_CHARTS,
             "cards",
+            "add",
+            "abbreviations",
+            "adaptive",
+            "frequency",
             "timeline",
             "narration",
             "weights",
@@ -219,33 +236,25 @@ class Explore(Scene):
             return frame if stage_results.complete else dict.fromkeys(frame, STALE)
         now, timeline_slots = self._timeline(stage_results, context)
         waits = STALE if state.focus not in stage_results.answers else None
-        if view == "convergence":
-            return (
-                frame
-                | timeline_slots
-                | {"wide": panels.error_panel(stage_results, now, large=True)}
-            )
         if whole := _FULL_WIDTH_VIEWS.get(view):
             return frame | {"wide": whole(stage_results) if stage_results.complete else STALE}
+        frame |= timeline_slots
+        if view == "table":
+            frame["table"] = score_table(stage_results) if stage_results.complete else STALE
+            return frame | {"wide": panels.error_panel(stage_results, now, large=True)}
+        beats = overview.beats(state.problem_spec.origin)
+        frame["signal"] = panels.signal_panel(stage_results, now, beats) if now else waits
         if view == "map":
-            frame["map"] = _map(stage_results)
-        else:
-            frame |= {
-                key: _baseline_chart(stage_results, key, context)
-                for key in stage_results.baseline_errors
-            }
-        frame |= timeline_slots | {"error": panels.error_panel(stage_results, now)}
+            return frame | {"map": _map(stage_results)}
+        frame["error"] = panels.error_panel(stage_results, now)
         if now is None:
-            return frame | dict.fromkeys(("signal", "ranks", "landscape"), waits)
+            return frame | dict.fromkeys(("ranks", "landscape"), waits)
         task = state.entries[state.focus].task
         placed = (
             task is None or run_cache.cached_path(state.problem_spec, task, state.alpha) is not None
         )
         ready = last or (placed and _has_landscape(state))
         return frame | {
-            "signal": panels.signal_panel(
-                stage_results, now, overview.beats(state.problem_spec.origin)
-            ),
             "ranks": panels.rank_panel(stage_results, now),
             "landscape": panels.landscape_panel(stage_results, now) if ready else STALE,
         }
@@ -325,13 +334,15 @@ def _cached_row(state: StageState, entry: ComparisonRow) -> ScoredRun | str | No
     )
 
 
-def _baseline_chart(stage_results: StageResults, key: str, context: DrawContext) -> Chart:
-    """A baseline's chart, which K, r and ω leave as it is."""
-    made_of = (stage_results.answers[key], key in stage_results.state.shown)
-    charts = context.memory.of(_LastDrawn).baseline_charts
-    if key not in charts or charts[key][0] != made_of:
-        charts[key] = made_of, panels.baseline_panel(stage_results, key)
-    return charts[key][1]
+def _adaptive(stage_results: StageResults, context: DrawContext, *, solve: bool) -> SlotContent:
+    """Adaptive's line. It is solved after all else is sent, and never holds up the page."""
+    problem_spec, task = stage_results.state.problem_spec, adaptive_task(stage_results.state)
+    if task is None:
+        return None
+    if solve:
+        return adaptive_line(stage_results, run_cache.scored_run(problem_spec, task, context.check))
+    run = None if context.is_first_frame else run_cache.cached_run(problem_spec, task)
+    return STALE if run is None else adaptive_line(stage_results, run)
 
 
 def _has_landscape(state: StageState) -> bool:

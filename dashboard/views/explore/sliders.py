@@ -16,6 +16,7 @@ from dashboard.runs.run_cache import curve_of
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.runs.timeline import is_thresholding
+from dashboard.views.explore.cards import adding
 from sortedl1 import METHODS, Parameter
 from sortedl1.core.parameters import PARAMETERS
 
@@ -32,7 +33,7 @@ def method_sliders(
 ) -> str:
     """K, r and ω, then the own parameters of any other method that is shown."""
     state = stage_results.state
-    names = [item.name for method in state.setup.methods for item in settings_of(method).values()]
+    names = [item.name for method in state.methods for item in settings_of(method).values()]
     parts = []
     for name in dict.fromkeys([*SORTED, *names]):
         setting = settings[name]
@@ -56,13 +57,16 @@ def _slider(
     state, name = stage_results.state, setting.name
     given, method_for_slider = state.values[name], state.method_for_slider(name)
     if method_for_slider is None:
-        affected_methods = [row.label for row in METHODS.values() if name in row.axes]
-        note = f"Affects no method shown. Add “{affected_methods[0]}” under Signal and methods."
+        absent = "two-level" if name == "omega" else "multi-level"
         rest = setting.default if given is None else given
-        automatic = ("paper", _PAPER_HELP, given is None)
-        span = span_of(state, PARAMETERS[name])
         return slider(
-            setting, rest, span=span, automatic=automatic, typed=given is not None, note=note
+            setting,
+            rest,
+            span=span_of(state, PARAMETERS[name]),
+            automatic=("paper", _PAPER_HELP, given is None),
+            typed=given is not None,
+            note=f"Moving it adds “{METHODS[absent].label}”.",
+            also=adding(state, absent),
         )
     method, keyword = method_for_slider
     row, run = METHODS[method], stage_results.runs.get(method) or stage_results.earlier.get(method)
@@ -143,5 +147,5 @@ def pin_button(state: StageState) -> str:
         return button("Pin", {}, "The method in focus has no setting to pin.", disabled=True)
     pin = Pin(method, tuple(method_parameters(method, state.values).items()))
     pins = [*(other for other in state.pins if other != pin), pin][-MAX_PINS:]
-    why = "Keep this setting as a row of its own, to compare with the next."
+    why = "Keep this setting as a card of its own, to compare with the next."
     return button("Pin", {PINS.name: pins}, why)

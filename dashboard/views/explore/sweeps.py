@@ -65,7 +65,7 @@ def _time_budget(
 
 def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
     """Solve along each slider, yielding after each new point."""
-    names = (item.name for method in state.setup.methods for item in settings_of(method).values())
+    names = (item.name for method in state.methods for item in settings_of(method).values())
     rounds: list[tuple[int, Task, str, float]] = []
     for method, keyword in filter(None, map(state.method_for_slider, dict.fromkeys(names))):
         task, parameter = state.entries[method].task, METHODS[method].parameter(keyword)
@@ -106,7 +106,7 @@ def solve_ahead(state: StageState, context: DrawContext) -> Iterator[None]:
     budget = _time_budget(state, context, "ahead", _AHEAD_SECONDS)
     for _, stop in zip(budget, (s for s in stops if s not in done.stops), strict=False):
         values = {**state.values, setting.name: min(stop, high)}
-        for key, task in state.tasks(state.setup.methods, values).items():
+        for key, task in state.tasks(state.methods, values).items():
             run_cache.scored_run(state.problem_spec, task, context.check)
             if key == method_for_slider[0]:
                 run_cache.path_of(state.problem_spec, task, state.alpha, context.check)
@@ -126,7 +126,7 @@ class ErrorMap:
     @classmethod
     def of(cls, state: StageState) -> "ErrorMap | None":
         """The map of the method in focus, or else of the first shown that has two axes."""
-        for name in sorted(state.setup.methods, key=lambda name: name != state.focus):
+        for name in sorted(state.methods, key=lambda name: name != state.focus):
             task = state.entries[name].task
             if task is not None and len(task.method.axes) >= 2:
                 axes = [task.method.parameter(axis) for axis in task.method.axes[:2]]

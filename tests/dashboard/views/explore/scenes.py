@@ -23,6 +23,7 @@ def scene_of(problem_spec=SMALL, methods=METHODS, **setup):
         p.START.but(default=getattr(origin, "start", 0)),
     ]
     settings = [p.K, p.R, p.OMEGA, p.SNR, *sizes, VIEW, FOCUS, PINS, TIMELINE_POSITION]
+    settings.append(p.SHOWN)
     return Explore(PageSettings(problem_spec, methods, **setup), settings)
 
 

@@ -1,0 +1,47 @@
+"""Adaptive's result, told under the verdict where it has no card.
+
+It often beats every method on the cards, so a comparison that left it out would mislead.
+"""
+
+from dashboard.kit.charts import style
+from dashboard.kit.html import Markup, tag
+from dashboard.kit.live.controls import button
+from dashboard.runs.run_cache import ScoredRun
+from dashboard.runs.stage_results import StageResults
+from dashboard.runs.state import StageState
+from dashboard.views.explore.cards import adding, score_attributes
+from dashboard.views.explore.headline import mse_change
+from sortedl1.evaluation.planning import Task
+
+ADAPTIVE = "adaptive"
+
+
+def adaptive_task(state: StageState) -> Task | None:
+    """Return the run for the line, or None if Adaptive has a card. K, r and ω do not affect it."""
+    return None if ADAPTIVE in state.entries else state.tasks([ADAPTIVE], state.values)[ADAPTIVE]
+
+
+def adaptive_line(stage_results: StageResults, run: ScoredRun | str) -> Markup:
+    """Compare Adaptive's `run` with the method that the verdict is about."""
+    if isinstance(run, str):
+        return tag("div", "Adaptive gave no answer.")
+    state, scores = stage_results.state, run.scores
+    theirs = stage_results.comparison.scores.get(state.subject)
+    if "mse" not in scores:
+        outcome = f"gives {scores['nonzeros']:,} nonzeros"
+    elif scores["recovered"]:
+        outcome = "recovers it too" if theirs and theirs["recovered"] else "recovers the signal"
+    elif theirs is None:
+        outcome = f"has an MSE of {style.number(scores['mse'])}"
+    else:
+        change = mse_change(scores, theirs)
+        how = "better" if change < 0 else "worse" if change > 0 else "as well"
+        outcome = f"does {how}: MSE {style.number(scores['mse'])}"
+    show = button("Show it", adding(state, ADAPTIVE), class_="link", data_control="methods")
+    return tag(
+        "div",
+        f"Adaptive, a method with nothing to tune, {outcome}. ",
+        show,
+        data_method=ADAPTIVE,
+        **score_attributes(scores),
+    )
