@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
+from dashboard.kit.live import DrawContext
 from dashboard.kit.live.frame_encoding import Decoder
 from dashboard.problem.sources import OpenedRecording
 from sortedl1.runtime.paths import DASHBOARD
@@ -39,6 +40,13 @@ def stage(app):
 
 def slots(app):
     return stage(app)[1]
+
+
+def rows_once_live(app):
+    """As `rows`, of the frame that the stage's socket asks for once the page has opened."""
+    scene = app.session_state["live.tab"].scene
+    frame = scene.draw(scene.parse(stage(app)[0]["values"]), DrawContext())
+    return rows_in("".join(piece for piece in frame.values() if isinstance(piece, str)))
 
 
 def words(html):

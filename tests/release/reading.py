@@ -19,7 +19,7 @@ import streamlit as st
 
 import sortedl1 as sl
 from sortedl1.cli import main
-from tests.dashboard.pages import open_page, rows
+from tests.dashboard.pages import open_page, rows, rows_once_live
 from tests.release.releases import folder, methods_in
 
 PLUGIN = folder("64c8323") / "examples/stepwise.py"
@@ -175,15 +175,15 @@ def _press(app, label):
         buttons[0].click().run()
 
 
-def _scores(app):
-    found = {row["method"]: row.get("mse", row.get("score")) for row in rows(app)}
+def _scores(shown_rows):
+    found = {row["method"]: row.get("mse", row.get("score")) for row in shown_rows}
     return {method: float(score) for method, score in found.items() if score}
 
 
 def _shown(link, app, files):
     page = link.removeprefix("/").partition("?")[0]
     if not page:
-        return _scores(app)
+        return _scores(rows_once_live(app))
     if page == "tune":
         return {
             f"{row['method']} {row['role']} {figure}": float(row[figure])
@@ -205,7 +205,7 @@ def _shown(link, app, files):
         if name.endswith(wanted)
         for column, value in columns(as_text(write())).items()
     }
-    return downloaded | (_scores(app) if page == "whole_record" else {})
+    return downloaded | (_scores(rows(app)) if page == "whole_record" else {})
 
 
 def as_text(content):

@@ -41,10 +41,9 @@ def signal_chart(
     *,
     favoured: Indices | None = None,
     beats: Beats | None = None,
-    small: bool = False,
 ) -> dict[str, Any]:
     """Draw the answer `x` in the style of `key`, with a tick under each `favoured` entry."""
-    traces = _traces(problem_axes, key, x, 0.65 if small else 1.0)
+    traces = _traces(problem_axes, key, x, 1.0)
     low, high = limits
     if favoured is not None:
         tick = {
@@ -65,8 +64,6 @@ def signal_chart(
         _x_axis(problem_axes),
         style.axis(plotly_text(problem_axes.titled("Signal")), range=limits),
     )
-    if small:
-        across, up = (axis | {"visible": False} for axis in (across, up))
     return style.figure_dict(traces, across, up)
 
 

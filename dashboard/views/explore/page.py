@@ -38,8 +38,6 @@ problem_spec = sidebar.problem_spec()
 if problem_spec is None:
     ask_for_a_signal()
 else:
-    with sidebar.tuning:
-        methods = pick_methods(p.SHOWN.default)
     problem_spec = sidebar.rescaled(problem_spec)
     settings: dict[str, Setting[Any]] = {
         item.name: item for method in METHODS for item in settings_of(method).values()

@@ -56,6 +56,7 @@ def test_a_preset_replaces_every_setting_and_reset_returns_to_it(name):
         ("signal", "signal", "multi-level"),
         ("rows", "wide", "Each answer alone"),
         ("convergence", "wide", "objective by iteration"),
+        ("table", "wide", "objective by iteration"),
         ("coefficients", "wide", "Wavelet coefficients"),
         ("player&watch=irl1", "signal", "IRL1 by value"),
     ],
@@ -63,6 +64,7 @@ def test_a_preset_replaces_every_setting_and_reset_returns_to_it(name):
 def test_a_released_view_leads_to_the_matching_one(view, slot, words):
     shown = slots(open_page(f"kind=bumps&n=64&methods=multi-level&view={view}"))
     assert words in shown[slot]["title"]
+    assert ("Why it stopped" in (shown["table"] or "")) == (view in ("table", "convergence"))
     assert ("data-autoplay" in (shown["timeline"] or "")) == view.startswith("player")
 
 
@@ -136,7 +138,7 @@ def test_no_corner_of_the_settings_fails(seed):
     rng = np.random.default_rng(seed)
     drawn = {name: values[rng.integers(len(values))] for name, values in corners.items()}
     app = open_page("&".join(f"{k}={v}" for k, v in drawn.items() if v is not None))
-    assert list(scores(app)) == drawn["methods"].split(","), messages(app)
+    assert set(scores(app)) == {"l1", "irl1", *drawn["methods"].split(",")}, messages(app)
 
 
 @pytest.mark.parametrize("view", ["signal", "rows", "player", "convergence"])

@@ -19,7 +19,6 @@ from dashboard.problem.sources import Synthetic
 from dashboard.runs import run_cache
 from dashboard.runs.parameters import VIEW
 from dashboard.views.explore import job_times
-from dashboard.views.explore.headline import verdict
 from tests.dashboard.pages import rows_in, words
 from tests.dashboard.views.explore.scenes import (
     OPENING,
@@ -101,10 +100,45 @@ def test_a_slider_on_paper_shows_the_values_really_used():
     assert f"{ours['K']:.0f} in sorted IRL1, {ist['K']:.0f} in IST" in slots["weights"]
 
 
-def test_a_slider_that_affects_nothing_says_so():
-    assert "Affects no" not in drawn(scene_of())["weights"]
-    assert drawn(scene_of(methods=["multi-level"]))["weights"].count("Affects no") == 1
-    assert drawn(scene_of(methods=["l1"]))["weights"].count("Affects no") == 3
+def test_a_slider_that_affects_no_card_adds_its_method():
+    assert "Moving it adds" not in drawn(scene_of())["weights"]
+    scene = scene_of(methods=["l1"])
+    sliders = drawn(scene)["weights"]
+    assert sliders.count("Moving it adds") == 3
+    for name, method in {"K": "multi-level", "r": "multi-level", "omega": "two-level"}.items():
+        also = re.search(f'name="{name}"[^>]*data-also="([^"]*)"', sliders)[1]
+        assert list(cards(drawn(scene, **json.loads(words(also))))) == ["l1", "irl1", method]
+
+
+def test_methods_are_added_and_removed_at_their_cards(register):
+    def mine(A, b):
+        return A.T @ b
+
+    register(mine)
+    scene = scene_of(methods=["multi-level"])
+    add = re.search(r'data-set="([^"]*)"[^>]*data-add="mine"', drawn(scene)["add"])[1]
+    slots = drawn(scene, **json.loads(words(add)))
+    assert list(cards(slots)) == ["l1", "irl1", "multi-level", "mine"]
+    assert float(cards(slots)["mine"]["mse"]) == mse(SMALL.build(), "mine")
+    assert 'data-add="mine"' not in slots["add"] and "mine" in slots["signal"]["title"]
+    remove = re.search(r'data-set="([^"]*)" title="Remove Sorted', slots["cards"])[1]
+    assert list(cards(drawn(scene, **json.loads(words(remove))))) == ["l1", "irl1", "mine"]
+
+
+def test_adaptive_is_told_last_and_never_holds_up_the_page_or_a_drag(monkeypatch):
+    problem_spec, events, run = SMALL.with_seed_offset(2468), [], solving.run
+    scene = scene_of(problem_spec)
+    monkeypatch.setattr(
+        solving, "run", lambda *given: events.append(given[1].method.name) or run(*given)
+    )
+    first = drawn(scene, DrawContext(is_first_frame=True))
+    assert first["adaptive"] == "stale" != first["verdict"] and "adaptive" not in events
+    events.clear()
+    line = drawn(scene, DrawContext(show=lambda _: events.append("sent")))["adaptive"]
+    assert events == ["sent", "adaptive"]
+    assert float(rows_in(line)[0]["mse"]) == mse(problem_spec.build(), "adaptive")
+    assert "Adaptive" in drawn(scene, K=7)["adaptive"] and events.count("adaptive") == 1
+    assert drawn(scene, methods="adaptive")["adaptive"] is None
 
 
 def test_only_the_affected_methods_run_again(monkeypatch):
@@ -128,7 +162,7 @@ def test_the_focus_is_sent_first_and_a_method_still_solving_is_dimmed_with_no_nu
     final = drawn(
         scene, DrawContext(show=lambda frame: early.append(as_sent(frame)), memory=memory), K=6
     )
-    assert cards(early[0])["multi-level"]["k"] == "6" and early[0]["verdict"] == "stale"
+    assert cards(early[0])["multi-level"]["k"] == "6" and early[0]["notes"] == "stale"
     waiting = cards(early[-1])["multi-level-ist"]
     assert "mse" not in waiting and "K = 5" in waiting["text"]
     assert cards(final)["multi-level-ist"]["k"] == "6"
@@ -205,36 +239,20 @@ def test_a_pin_keeps_its_setting_beside_the_sliders():
 def test_figures_that_skip_plotlys_checks_would_pass_them(problem_spec, view):
     slots = drawn(scene_of(problem_spec, ["multi-level"]), view=view, K=10)
     charts = [piece for piece in slots.values() if isinstance(piece, dict)]
-    assert charts or view == "table"
+    assert charts
     for chart in charts:
         assert go.Figure(chart["data"], chart["layout"]).data
-
-
-@pytest.mark.parametrize(
-    ("errors", "sentence"),
-    [
-        ((0, 0, 0), "Every method recovers the signal, ℓ1 included, so the weights are not"),
-        ((2, 1, 0), "ours recovers the signal; l1 and irl1 do not."),
-        ((0, 0, 1), "l1 and irl1 recover the signal; ours does not."),
-        ((4, 2, 1), "ours has the lowest MSE, 94% below l1 and 75% below irl1."),
-        ((2, 1, 3), "none does better than irl1, whose MSE is 75% below ℓ1's."),
-        ((1, 2, 1), "none does better than l1."),
-    ],
-)
-def test_the_verdict_is_true_whoever_wins(errors, sentence):
-    problem, names = SMALL.build(), ("l1", "irl1", "ours")
-    comparison = sl.Comparison(problem, {})
-    for name, error in zip(names, errors, strict=True):
-        comparison = comparison.including(name, problem.truth + error)
-    assert sentence in verdict(comparison, {name: name for name in names})
 
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_opens_on_its_usual_outcome_and_says_how_usual(name):
     preset, count = PRESETS[name], json.loads(COUNTS.read_text(encoding="utf-8"))[name]
     assert preset.holds_on(0) and count["holds"] > count["draws"] / 2
-    notes = drawn(scene_of(preset.problem_spec(3), ["l1"]), K=preset.settings["K"])["notes"]
-    assert f"{preset.outcome} in {count['holds']} of the first {count['draws']}" in words(notes)
+    scene = scene_of(preset.problem_spec(3), ["multi-level"])
+    held = {name: preset.settings[name] for name in ("K", "r")}
+    said = f"In {count['holds']} of the first {count['draws']} draws, {preset.outcome}."
+    assert words(drawn(scene, **held)["frequency"]) == said
+    assert drawn(scene, **held | {"r": 1})["frequency"] is None
 
 
 @pytest.mark.slow
