@@ -120,9 +120,8 @@ class Explore(Scene):
                 if context.show:
                     context.show(frame)
                 context.check(len(found), len(entries))
-                frame = frame | {
-                    "adaptive": _adaptive(StageResults(state, found, {}), context, solve=True)
-                }
+                line = _adaptive(StageResults(state, found, {}), context, solve=True)
+                return frame | {"adaptive": line}
             return frame
 
     def _run_job(

@@ -17,7 +17,7 @@ METHODS = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")
 def scene_of(problem_spec=SMALL, methods=METHODS, **setup):
     origin, measuring = problem_spec.origin, problem_spec.measuring
     sizes = [
-        p.S.but(default=getattr(origin, "s", 0)),
+        p.S.but(default=getattr(origin, "s", None) or 0),
         p.M.but(default=measuring.m),
         p.SEED.but(default=measuring.seed),
         p.START.but(default=getattr(origin, "start", 0)),
