@@ -1,4 +1,4 @@
-"""For the lecturer, on every page: Present mode, a link for the room, and figures for slides."""
+"""For the lecturer, on every page: Present mode, a link for the room, and the Save menu."""
 
 from dashboard.lecture.bar import draw
 from dashboard.lecture.parameters import NAMES

@@ -1,5 +1,6 @@
 """The buttons in the top bar, and the answers to what their dialogs ask about the page."""
 
+import base64
 import time
 from functools import cache
 from pathlib import Path
@@ -9,16 +10,18 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from dashboard.kit import address, page_info
+from dashboard.kit.hidden_buttons import hidden_button
 from dashboard.kit.javascript import module_script
 from dashboard.kit.live.connection import base_path
 from dashboard.kit.plotly_script import plotly_path
 from dashboard.kit.widgets import CHART_SCALE_KEY
-from dashboard.lecture import hiding, link
+from dashboard.lecture import animation, hiding, link
 from dashboard.lecture.parameters import HIDE, PRESENT
 from dashboard.problem.parameters import EPSILON, SCALE, STEP
 from sortedl1.errors import InputError
 
 KEY = "lecture"
+_PRESENT_REQUEST_KEY = "lecture.present_request"
 _BROWSER = Path(__file__).with_name("browser")
 _EVENTS = ("present", "question", "growth")
 _UPLOADS = {"upload": "your file", "problem": "your problem's file"}
@@ -38,14 +41,15 @@ def draw() -> None:
     """Draw the buttons. Call it before the page, so that they are there while the page works."""
     with st.container(key="lecture-bar"):
         _buttons()
+        with hidden_button("rerun", "page", "Run the page again"):
+            st.button("Run the page again")
 
 
 @st.fragment
 def _buttons() -> None:
     """A fragment, so that neither a dialog nor Present solves anything again."""
     received = st.session_state.get(KEY) or {}
-    if isinstance(present := received.get("present"), bool):
-        PRESENT.set(present or None)
+    _follow_present_button(received.get("present"))
     _scale_charts(received.get("growth"))
     # Until the page has run, what it uses is unknown; the browser then asks again.
     question = received.get("question") if page_info.current().complete else None
@@ -70,6 +74,13 @@ def _buttons() -> None:
     component(data=data, key=KEY, **events)
 
 
+def _follow_present_button(request: object) -> None:
+    """Act on each press once. The browser repeats its last, which Back may since have undone."""
+    if isinstance(request, dict) and request != st.session_state.get(_PRESENT_REQUEST_KEY):
+        st.session_state[_PRESENT_REQUEST_KEY] = request
+        PRESENT.set(bool(request.get("on")) or None)
+
+
 def _scale_charts(report: object) -> None:
     """Store how much the browser has enlarged the page's text, and redraw the charts to match."""
     match report:
@@ -83,7 +94,7 @@ def _scale_charts(report: object) -> None:
 
 
 def answer(question: object) -> dict[str, Any] | None:
-    """Describe the page; and, to a question that gives its address, return its link too."""
+    """Describe the page; with, to a question that gives its address or pictures, its link or GIF."""
     if not isinstance(question, dict):
         return None
     info = page_info.current()
@@ -94,6 +105,11 @@ def answer(question: object) -> dict[str, Any] | None:
     }
     descriptions = {name: text for name, text in info.settings.items() if name not in left_out}
     reply = {"id": question.get("id"), "settings": descriptions, "origin": info.origin}
+    if (frames := question.get("frames")) is not None:
+        try:
+            reply["gif"] = base64.b64encode(animation.gif(frames)).decode()
+        except InputError as error:
+            reply["failure"] = str(error)
     if "page" not in question:
         return reply
     transient = question.get("transient")
@@ -116,7 +132,7 @@ def _share_details(
     hosts = _hosts(page)
     host = question["host"] if question.get("host") in hosts else next(iter(hosts), None)
     text = link.link(page, settings | {name: value for name, value in shown.items() if value}, host)
-    code, warnings = link.qr_code(text), []
+    warnings = []
     if link.is_local(text):
         warnings.append(_LOCAL_ADDRESS_WARNING)
     if private:
@@ -124,7 +140,9 @@ def _share_details(
             f"A link cannot carry {private}, only these settings. "
             "Send the file too, for them to upload."
         )
-    if code is None:
+    if "title" in question:
+        return {"snippet": link.embed_snippet(text, str(question["title"])), "warnings": warnings}
+    if (code := link.qr_code(text)) is None:
         warnings.append("This link is too long for a QR code.")
     return {"link": text, "code": code, "hosts": hosts, "host": host, "warnings": warnings}
 

@@ -1,4 +1,4 @@
-"""A page's link: which settings it carries, who can open it, and its QR code."""
+"""A page's link: which settings it carries, who can open it, its QR code, and its frame."""
 
 import ipaddress
 import re
@@ -9,6 +9,7 @@ from urllib.parse import urlencode, urlsplit
 import psutil
 import segno
 
+from dashboard.kit.html import tag
 from dashboard.kit.live.access import host_name, is_local_name
 from dashboard.lecture.parameters import NAMES
 
@@ -39,6 +40,12 @@ def link(page: str, settings: Mapping[str, str], host: str | None = None) -> str
     # Built afresh, so that a login in the lecturer's address is never put on the screen.
     place = (f"[{name}]" if ":" in name else name) + (f":{parts.port}" if parts.port else "")
     return parts._replace(netloc=place, query=urlencode(settings, safe=","), fragment="").geturl()
+
+
+def embed_snippet(address: str, title: str) -> str:
+    """Return the HTML that shows the page at `address` inside another."""
+    size = "width: 100%; aspect-ratio: 16 / 9; min-height: 560px; border: 0"
+    return str(tag("iframe", src=address, title=title, style=size, allow="fullscreen"))
 
 
 def is_local(address: str) -> bool:

@@ -92,6 +92,16 @@ def settle(page: Any) -> None:
         raise AssertionError("\n".join(tracebacks))
 
 
+def save_file(page: Any, label: Any) -> Any:
+    """Press the button of this label in the Save menu, close the menu, and return the download."""
+    page.get_by_role("button", name="Save", exact=True).click()
+    dialog = page.get_by_role("dialog", name="Save", exact=True)
+    with page.expect_download() as download:
+        dialog.get_by_role("button", name=label).first.click()
+    dialog.get_by_role("button", name="Close").click()
+    return download.value
+
+
 def free_port() -> int:
     """Return a port on loopback at which nothing listens."""
     with socket.socket() as probe:

@@ -85,6 +85,7 @@ def _parts(piece: Chart | str, single_precision: bool) -> list[_Part]:
         "caption": as_html(piece.caption),
         "painted": piece.painted,
         "glide": piece.glide,
+        "unusedSettings": list(piece.unused_settings),
         "handles": [asdict(handle) for handle in piece.handles],
     }
     values = [description, figure["layout"], *figure["data"]]

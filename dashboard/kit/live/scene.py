@@ -48,6 +48,7 @@ class Chart:
     layout, and `browser/paint.js` draws the traces. Such a chart states every axis range, keeps
     whatever moves in traces, and uses only scatter, bar and heatmap; that file lists what it knows.
     With `glide`, traces slide from their last places while the timeline plays.
+    `unused_settings` name those of the page that do not affect it; its saved figure omits them.
     """
 
     figure: go.Figure | Mapping[str, Any]
@@ -56,6 +57,7 @@ class Chart:
     painted: bool = True
     glide: bool = False
     handles: tuple[Handle, ...] = ()
+    unused_settings: tuple[str, ...] = ()
 
 
 class _Stale(Enum):

@@ -1,8 +1,8 @@
 // The buttons in the top bar, and the questions that their dialogs put to the page's script.
 
 import { find } from "../../kit/browser/dom.js";
-import { FiguresDialog } from "./figures.js";
 import { PresentMode } from "./present.js";
+import { SaveDialog } from "./save.js";
 import { ShareDialog } from "./share.js";
 
 /** @import { Component } from "../../kit/browser/streamlit.js" */
@@ -21,7 +21,7 @@ import { ShareDialog } from "./share.js";
  */
 
 /**
- * The page's answer to a dialog. Only the Share dialog is given a link.
+ * The page's answer to a dialog.
  * @typedef {object} Answer
  * @property {number} id
  * @property {Record<string, string>} settings
@@ -31,6 +31,9 @@ import { ShareDialog } from "./share.js";
  * @property {string[]} [hosts]
  * @property {string | null} [host]
  * @property {string[]} [warnings]
+ * @property {string} [snippet] The HTML that embeds the page.
+ * @property {string} [gif] In base 64.
+ * @property {string} [failure] Why there is no GIF.
  */
 
 export class Bar {
@@ -41,6 +44,11 @@ export class Bar {
   data;
   /** @type {(event: string, value: unknown) => void} */
   tellPage = () => {};
+  /**
+   * Unlike an event, a state reaches the page even if its run is cut short.
+   * @type {(name: string, value: unknown) => void}
+   */
+  setPageState = () => {};
 
   /** @param {HTMLElement} root */
   constructor(root) {
@@ -48,13 +56,17 @@ export class Bar {
     this.sheet = root.appendChild(document.createElement("style"));
     this.present = new PresentMode(this);
     this.share = new ShareDialog(find(root, ".share", HTMLDialogElement), this);
-    this.figures = new FiguresDialog(find(root, ".figures", HTMLDialogElement), this);
+    this.save = new SaveDialog(find(root, ".save", HTMLDialogElement), this);
     /** @type {Record<string, () => void>} */
     const actions = {
       present: () => this.present.request(true),
       leave: () => this.present.request(false),
       share: () => this.open(this.share),
-      figures: () => this.open(this.figures),
+      save: () => this.open(this.save),
+      picture: () => this.save.savePicture(),
+      animation: () => this.save.saveAnimation(),
+      embed: () => this.save.copySnippet(),
+      cancel: () => this.save.job?.abort(),
       copy: () => this.share.copy(),
       close: () => this.openDialog?.dialog.close(),
     };
@@ -70,7 +82,7 @@ export class Bar {
     const onCameraClick = (event) => {
       if (!event.target.closest?.('.modebar-btn[data-title^="Download"]')) return;
       event.stopPropagation();
-      this.open(this.figures);
+      this.open(this.save);
     };
     this.on(document, "click", onCameraClick, { capture: true });
     this.on(window, "resize", () => this.reportTypeSize());
@@ -89,10 +101,10 @@ export class Bar {
   }
 
   get openDialog() {
-    return [this.share, this.figures].find((part) => part.dialog.open);
+    return [this.share, this.save].find((part) => part.dialog.open);
   }
 
-  /** @param {ShareDialog | FiguresDialog} part */
+  /** @param {ShareDialog | SaveDialog} part */
   open(part) {
     part.prepare();
     part.dialog.showModal();
@@ -109,7 +121,8 @@ export class Bar {
    * Take the result of a run of the page.
    * @param {Component<BarData>} component
    */
-  update({ data, setTriggerValue }) {
+  update({ data, setStateValue, setTriggerValue }) {
+    this.setPageState = setStateValue;
     this.tellPage = setTriggerValue;
     if (data.run === this.data?.run) return;
     const before = this.data;
@@ -142,5 +155,7 @@ export class Bar {
     clearTimeout(this.resizeTimer);
     this.listeners.abort();
     clearInterval(this.present.fitTimer);
+    clearInterval(this.save.refreshTimer);
+    this.save.job?.abort();
   }
 }

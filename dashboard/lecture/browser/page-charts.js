@@ -4,7 +4,7 @@ import { element, find, findAll, parseHtml, textOf } from "../../kit/browser/dom
 
 /** @import { Figure, PlotElement, Trace } from "../../kit/browser/plotly-types.js" */
 /** @import { StagePlot } from "../../kit/live/browser/panel.js" */
-/** @typedef {Figure & { title: string, caption: string, height: number }} TitledFigure */
+/** @typedef {Figure & { title: string, caption: string, height: number, unusedSettings: string[] }} TitledFigure */
 /** @typedef {{ title: string, read: () => TitledFigure }} PageChart */
 
 /**
@@ -67,7 +67,7 @@ function stageChart(plot) {
     return textOf(bare).replace(" ,", ",") || "Chart";
   };
   const read = () => {
-    const { data, layout, handles, painted } = plot.wholeFigure();
+    const { data, layout, handles, painted, unusedSettings } = plot.wholeFigure();
     // On the stage a title and its keys are the legend; a slide also lists what they leave out.
     const headingText = textOf(heading).toLowerCase();
     /** @param {Trace} trace */
@@ -99,6 +99,7 @@ function stageChart(plot) {
         .replace(/\b(Drag|Click|Press)\b[^.]*\.\s*/g, "")
         .trim(),
       height: 0,
+      unusedSettings,
     };
   };
   return { title: title(), read };
@@ -113,7 +114,7 @@ function streamlitChart(plot) {
     const { data, layout } = plot;
     const caption =
       described.includes(title) && described.length < title.length + 3 ? "" : described;
-    return { data, layout, title, caption, height: plot.clientHeight };
+    return { data, layout, title, caption, height: plot.clientHeight, unusedSettings: [] };
   };
   return { title, read };
 }

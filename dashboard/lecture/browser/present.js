@@ -1,14 +1,23 @@
 // Present mode: `present.css` clears the screen, and this finds the largest type that fits it.
 
 import { find, findAll } from "../../kit/browser/dom.js";
+import { Clicker } from "./clicker.js";
+import { Enlarger } from "./enlarge.js";
+import { Examples } from "./examples.js";
+import { hiddenButtons } from "./hidden-buttons.js";
+import { pageIsRunning, stageIsBusy } from "./waiting.js";
 
 /** @import { Bar } from "./bar.js" */
 
 const ENLARGEMENTS = [1.5, 1.45, 1.4, 1.35, 1.3, 1.25, 1.2, 1.15, 1.1, 1.05, 1];
+const HINT_MS = 6000;
+const NAME_MS = 2500;
 
 export class PresentMode {
   dragging = false;
   fitTimer = 0;
+  hintTimer = 0;
+  hintIsDue = false;
   /** The place in ENLARGEMENTS, and the screen and the text for which it was chosen. */
   step = 0;
   screen = "";
@@ -18,18 +27,25 @@ export class PresentMode {
   /** @param {Bar} bar */
   constructor(bar) {
     this.bar = bar;
+    this.hint = find(bar.root, ".lecture-hint", HTMLElement);
+    this.examples = new Examples(this);
+    this.clicker = new Clicker(this);
+    this.enlarger = new Enlarger(this);
     /** @param {KeyboardEvent} event */
     const onKey = (event) => {
-      // Esc belongs first to whatever is open.
+      // Keys belong first to whatever is open.
       const open = document.querySelector(
-        'dialog[open], [role=dialog], [role=combobox][aria-expanded="true"]',
+        'dialog[open], [role=dialog], [role=combobox][aria-expanded="true"], #lecture-examples:popover-open',
       );
-      if (event.key === "Escape" && this.isOn && !open) this.request(false);
+      if (!this.isOn || open) return;
+      if (event.key !== "Escape") this.clicker.onKey(event);
+      else if (!this.enlarger.restore()) this.request(false);
     };
     bar.on(document, "keydown", onKey, { capture: true });
     // In full screen the browser keeps Esc for itself.
     bar.on(document, "fullscreenchange", () => {
-      if (!document.fullscreenElement && this.isOn && !bar.openDialog) this.request(false);
+      if (document.fullscreenElement || !this.isOn || bar.openDialog) return;
+      if (!this.enlarger.restore()) this.request(false);
     });
     bar.on(
       window,
@@ -60,11 +76,10 @@ export class PresentMode {
    */
   request(on) {
     this.show(on);
-    this.bar.tellPage("present", on);
+    this.bar.setPageState("present", { on, id: Date.now() });
+    // The bar alone would run only once the page has finished, which on Tune may take minutes.
+    if (pageIsRunning()) setTimeout(() => hiddenButtons("rerun")[0]?.press());
     find(this.bar.root, `[data-act=${on ? "leave" : "present"}]`, HTMLElement).focus();
-    find(this.bar.root, ".lecture-aloud", HTMLElement).textContent = on
-      ? "Presenting. Escape leaves."
-      : "";
     // A browser may refuse, and the mode is of use without it.
     if (on) this.page.requestFullscreen?.().catch(() => {});
   }
@@ -74,14 +89,39 @@ export class PresentMode {
     this.page.classList.toggle("presenting", on);
     clearInterval(this.fitTimer);
     this.screen = "";
+    this.hintIsDue = on;
     if (on) {
-      this.fitTimer = setInterval(() => this.fit(), 250);
-      this.fit();
+      this.fitTimer = setInterval(() => this.refresh(), 250);
+      this.refresh();
     } else {
+      this.say("");
+      this.enlarger.restore();
       this.page.style.removeProperty("--enlarge");
       if (document.fullscreenElement) document.exitFullscreen();
     }
     dispatchEvent(new Event("resize"));
+  }
+
+  /**
+   * Show a few words for a moment.
+   * @param {string} text
+   */
+  say(text, milliseconds = NAME_MS) {
+    clearTimeout(this.hintTimer);
+    this.hint.textContent = text;
+    if (text) this.hintTimer = setTimeout(() => this.say(""), milliseconds);
+  }
+
+  refresh() {
+    this.examples.refresh();
+    this.enlarger.refresh();
+    if (this.hintIsDue && document.querySelector(".js-plotly-plot") && !stageIsBusy()) {
+      this.hintIsDue = false;
+      const steps = this.clicker.describe();
+      const keys = steps ? `← → step through ${steps}` : "← → scroll";
+      this.say(`${keys} · Click a chart to enlarge it · Esc leaves`, HINT_MS);
+    }
+    if (!this.enlarger.slot && !this.bar.openDialog) this.fit();
   }
 
   fit() {

@@ -1,9 +1,35 @@
 // The dialog that makes a link. The page's script writes the link and its QR code.
 
 import { element, find, findAll } from "../../kit/browser/dom.js";
-import { pageControls, transientSettings } from "./controls.js";
+import { copyText } from "./clipboard.js";
+import { isTimeline, shownSliders, transientSettings } from "./controls.js";
 
 /** @import { Answer, Bar } from "./bar.js" */
+
+const AROUND_THE_STAGE = ["toolbar", "sidebar"];
+
+/**
+ * What the class may be left to change, each with the list of controls that its link hides.
+ * @param {string[]} alreadyHidden
+ */
+function hidingChoices(alreadyHidden) {
+  const sliders = shownSliders().filter((slider) => !isTimeline(slider));
+  const controls = findAll(document, ".live [data-control]:not(.timeline)").map(
+    (control) => control.dataset.control ?? "",
+  );
+  /** @type {(label: string, kept: string[]) => HTMLOptionElement} */
+  const allBut = (label, kept) => {
+    const names = new Set([...AROUND_THE_STAGE, ...alreadyHidden, ...controls]);
+    return new Option(label, [...names].filter((name) => !kept.includes(name)).join());
+  };
+  const names = sliders.map(({ name }) => name);
+  const choices = [new Option("everything", "")];
+  if (!sliders.length) choices.push(new Option("only what is on the page", "sidebar"));
+  if (sliders.length > 1) choices.push(allBut("only the sliders", names));
+  choices.push(...sliders.map(({ name, ariaLabel }) => allBut(`only ${ariaLabel}`, [name])));
+  if (alreadyHidden.length) choices.unshift(new Option("what I can", alreadyHidden.join()));
+  return choices;
+}
 
 export class ShareDialog {
   copyWhenAnswered = false;
@@ -17,7 +43,8 @@ export class ShareDialog {
     this.bar = bar;
     this.text = find(dialog, "textarea", HTMLTextAreaElement);
     this.code = find(dialog, "img", HTMLImageElement);
-    this.hosts = find(dialog, "select", HTMLSelectElement);
+    this.hosts = find(dialog, "[name=host]", HTMLSelectElement);
+    this.hide = find(dialog, "[name=hide]", HTMLSelectElement);
     this.present = find(dialog, "[name=present]", HTMLInputElement);
     this.status = find(dialog, "[role=status]", HTMLElement);
     this.warnings = find(dialog, ".warnings", HTMLElement);
@@ -25,26 +52,8 @@ export class ShareDialog {
   }
 
   prepare() {
-    const controls = pageControls();
-    /** @param {import("./controls.js").PageControl} control */
-    const box = ({ name, label }) => {
-      // Streamlit writes a dot in a name as a dash.
-      const checked = this.bar.data?.hidden.some((hidden) =>
-        [hidden, hidden.replaceAll(".", "-")].includes(name),
-      );
-      return element(
-        "label",
-        {},
-        element("input", { type: "checkbox", value: name, checked }),
-        label,
-      );
-    };
-    for (const ticks of findAll(this.dialog, ".ticks")) {
-      ticks.replaceChildren(
-        ...controls.filter(({ inSidebar }) => inSidebar === "aside" in ticks.dataset).map(box),
-      );
-      /** @type {HTMLElement} */ (ticks.parentElement).hidden = !ticks.children.length;
-    }
+    this.hide.replaceChildren(...hidingChoices(this.bar.data?.hidden ?? []));
+    this.hide.selectedIndex = 0;
     this.copyWhenAnswered = false;
     this.present.checked = this.bar.present.isOn;
     this.text.value = "";
@@ -53,13 +62,10 @@ export class ShareDialog {
   }
 
   question() {
-    const hide = /** @type {HTMLInputElement[]} */ (findAll(this.dialog, ".ticks :checked"))
-      .map((box) => box.value)
-      .join();
     const page = location.origin + location.pathname;
     return {
       page,
-      hide,
+      hide: this.hide.value,
       present: this.present.checked,
       host: this.hosts.value,
       transient: transientSettings(),
@@ -81,7 +87,7 @@ export class ShareDialog {
       ...hosts.map((name) => new Option(name, name, false, name === host)),
     );
     find(this.dialog, ".host", HTMLElement).hidden = !hosts.length;
-    // A screen reader would say them again at every tick.
+    // A screen reader would say them again at every change.
     if (this.warnings.textContent !== warnings.join("")) {
       this.warnings.replaceChildren(...warnings.map((warning) => element("p", {}, warning)));
     }
@@ -92,19 +98,6 @@ export class ShareDialog {
     // A link that is out of date is never copied: the press waits for the new one.
     this.copyWhenAnswered = "waiting" in this.dialog.dataset;
     if (this.copyWhenAnswered || !this.text.value) return;
-    let copied = true;
-    try {
-      await navigator.clipboard.writeText(this.text.value);
-    } catch {
-      // Over plain http there is no `navigator.clipboard`.
-      const focused = document.activeElement;
-      this.text.focus();
-      this.text.select();
-      copied = document.execCommand("copy");
-      if (copied && focused instanceof HTMLElement) focused.focus();
-    }
-    this.status.textContent = copied
-      ? "Copied."
-      : "The browser refused. The link is selected: copy it yourself.";
+    this.status.textContent = await copyText(this.text);
   }
 }
