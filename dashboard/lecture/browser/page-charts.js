@@ -67,7 +67,7 @@ function stageChart(plot) {
     return textOf(bare).replace(" ,", ",") || "Chart";
   };
   const read = () => {
-    const { data, layout, handles, painted, unusedSettings } = plot.wholeFigure();
+    const { data, layout, handles, painted, unusedSettings = [] } = plot.wholeFigure();
     // On the stage a title and its keys are the legend; a slide also lists what they leave out.
     const headingText = textOf(heading).toLowerCase();
     /** @param {Trace} trace */

@@ -73,7 +73,7 @@
 
 /**
  * `Chart` in `scene.py`, without its figure.
- * @typedef {{ title: string, caption: string, painted: boolean, glide: boolean, handles: Handle[] }} ChartInfo
+ * @typedef {{ title: string, caption: string, painted: boolean, glide: boolean, handles: Handle[], unusedSettings?: string[] }} ChartInfo
  */
 
 /**
