@@ -94,7 +94,7 @@ def _scale_charts(report: object) -> None:
 
 
 def answer(question: object) -> dict[str, Any] | None:
-    """Describe the page; with, to a question that gives its address or pictures, its link or GIF."""
+    """Describe the page. Given its address, add its link; given pictures, add their GIF."""
     if not isinstance(question, dict):
         return None
     info = page_info.current()

@@ -21,9 +21,9 @@ const MOST_TIMELINE_STEPS = 8;
 const PARTS = {
   lessons: ".live [data-slot=steps] button",
   views: ".live [data-control=g_view] button",
-  studies: ".st-key-study button",
+  studies: ".st-key-study a",
 };
-const CHOSEN = "[aria-current], [aria-pressed=true], [aria-checked=true], [aria-selected=true]";
+const CHOSEN = "[aria-pressed=true], .st-key-current-study a";
 
 /** The name of the page's parts, such as "lessons", and their buttons; or nothing. */
 function pageParts() {

@@ -76,12 +76,14 @@ class Weights(Lesson):
         }
 
     def figures(self) -> Iterator[Chart]:
-        for method in FAMILIES.values():
-            yield self.lesson_runs.ranks(method, f"{charts.NAMES[method]}'s answer")
+        unused = {"omega": (R.name,), "r": (OMEGA.name,)}
+        for name, method in FAMILIES.items():
+            ranks = self.lesson_runs.ranks(method, f"{charts.NAMES[method]}'s answer")
+            yield replace(ranks, unused_settings=unused[name])
         for name, setting in (("omega", OMEGA), ("r", R)):
-            yield recovery_count_chart(
-                self.counts(name, f"{name}_trials"), setting.label, self.get(setting)
-            )
+            counts = self.counts(name, f"{name}_trials")
+            recovered = recovery_count_chart(counts, setting.label, self.get(setting))
+            yield replace(recovered, unused_settings=unused[name])
 
     def outcome(self) -> tuple[int, str]:
         two, multi = (self.counts(name, f"{name}_trials")[m] for name, m in FAMILIES.items())
