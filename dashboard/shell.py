@@ -11,7 +11,7 @@ from dashboard.index_page import PRODUCT_NAME
 from dashboard.kit import address, page_info, sessions
 from dashboard.kit.javascript import module_script
 from dashboard.kit.widgets import add_style_sheet, input_errors_explained
-from dashboard.problem import examples
+from dashboard.problem import examples, released_links
 from dashboard.views.studies import contents as studies
 from sortedl1 import warm_up
 
@@ -33,6 +33,7 @@ def run(pages: Sequence[st.Page]) -> None:
     before, info = address.values(), page_info.begin()
     # The record outlives a reset of Explore.
     address.synchronise({*examples.explore_names(), "record"}, display_only=lecture.NAMES)
+    released_links.separate_sparsity(is_link=not before)
     lecture.draw()
     examples.save_or_restore(before, page, in_explore)
     studies.draw_links(page)

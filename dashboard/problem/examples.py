@@ -21,7 +21,6 @@ URL_FLAG = {"from": "example"}
 class _ExampleState:
     previous_page: "st.Page | None" = None
     saved_settings: Mapping[str, str | None] | None = None
-    example_source: str = ""
 
 
 def explore_names() -> list[str]:
@@ -46,15 +45,10 @@ def save_or_restore(before: Mapping[str, str], page: st.Page, in_explore: bool) 
     if not is_open():
         state.saved_settings = None
         return
-    source = address.values().get("signal", "synthetic")
     if state.saved_settings is None:
         state.saved_settings = {name: before.get(name) for name in (*explore_names(), "record")}
-        state.example_source = source
     if not in_explore:
         restore_settings()
-    elif source != state.example_source:
-        restore_settings()
-        address.update({"signal": source})
 
 
 def restore_settings() -> None:

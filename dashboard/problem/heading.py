@@ -1,4 +1,4 @@
-"""How Explore and Tune begin: the sidebar's problem, or the reason why there is none yet."""
+"""How Explore and Tune begin: the problem, or the reason why there is none yet."""
 
 import streamlit as st
 
@@ -12,14 +12,9 @@ from sortedl1.core.synthetic import PIECEWISE
 from sortedl1.signals.windows import GapError
 
 
-def ask_for_a_signal() -> None:
-    st.info("Choose a signal in the sidebar to begin.", icon=":material/arrow_back:")
-
-
 def open_problem(problem_spec: ProblemSpec | None) -> Problem | None:
     """Return the problem, or say on the page what is in the way."""
     if problem_spec is None:
-        ask_for_a_signal()
         return None
     try:
         return problem_of(problem_spec)

@@ -8,13 +8,16 @@ from typing import Any
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
 from sortedl1.core.parameters import PARAMETERS
-from sortedl1.methods.built_in import BUILT_IN
+from sortedl1.methods.built_in import BUILT_IN, GREEDY
 from sortedl1.methods.method import Method
 
 _PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")  # as in t_size
 _COMPARED_FIELDS = ("kind", "default", "span", "choices")
 # The names that Explore uses for itself, filled in where they are declared.
 RESERVED: set[str] = set()
+# Their K is the number of nonzeros, and a K that suits the sorted methods is far from that.
+GREEDY_METHODS = tuple(name for name, row in BUILT_IN.items() if row.group == GREEDY)
+GREEDY_SPARSITY = "greedy.K"
 
 
 def setting_of(parameter: Parameter, name: str | None = None, **changes: Any) -> Setting[Any]:
@@ -59,10 +62,14 @@ def _settings(rows: tuple[Method, ...]) -> dict[str, dict[str, Setting[Any]]]:
         taken = item.name in RESERVED or item.name in PARAMETERS or _PAGE_PREFIX.match(item.name)
         return item.name if alike and not taken else f"{row.name}.{item.name}"
 
+    def setting(row: Method, item: Parameter) -> Setting[Any]:
+        if row.name in GREEDY_METHODS and item.per_entry:
+            why = "How many nonzeros OMP, CoSaMP and IHT keep. By default each chooses for itself."
+            return setting_of(item, GREEDY_SPARSITY, label="Greedy sparsity", help=why)
+        return setting_of(item, name_of(row, item))
+
     return {
-        row.name: {
-            item.name: setting_of(item, name_of(row, item)) for item in _adjustable_parameters(row)
-        }
+        row.name: {item.name: setting(row, item) for item in _adjustable_parameters(row)}
         for row in rows
     }
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import cast
 
 from dashboard.kit.settings import Choice, Choices, Flag, Integer, Real
-from dashboard.problem.method_settings import RESERVED, setting_of
+from dashboard.problem.method_settings import GREEDY_SPARSITY, RESERVED, setting_of
 from sortedl1 import METHODS
 from sortedl1.core.parameters import PARAMETERS
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
@@ -18,7 +18,7 @@ KIND = Choice(
     "kind",
     "gaussian",
     "Kind",
-    "The first three are sparse as they stand; the others are sparse in a wavelet basis.",
+    "Which synthetic signal to make.",
     SPARSE | PIECEWISE,
 )
 N = Integer("n", 256, "Length n", "How many samples the signal has.", 2, LONGEST)
@@ -46,9 +46,11 @@ SNR = Real(
 WAVELET = Choice(
     "wavelet",
     "db10",
-    "Wavelet",
-    "The basis in which the signal is taken to be sparse.",
-    {name: name for name in wavelets.NAMES} | {"none": "none (sparse as it stands)"},
+    "Basis",
+    "The wavelet, or the cosines, in which the signal is taken to be sparse.",
+    {"dct": "DCT (cosines)"}
+    | {name: name for name in wavelets.NAMES}
+    | {"none": "none (sparse as it stands)"},
 )
 LEVEL = Integer("level", 5, "Wavelet levels", "How many times the scale is halved.", 0, 11)
 
@@ -91,6 +93,15 @@ PLAIN = Flag(
     "plain", False, "Plain IST", "Algorithm 2 as the paper prints it, without acceleration."
 )
 
+# What a new record or file resets.
+PLACE_IN_RECORDING = ("channel", START.name, "w_from", "w_to")
+# What another source resets: a value that suits one signal would mislead on the next.
+SIGNAL_SETTINGS = (
+    *PLACE_IN_RECORDING,
+    *(item.name for item in (KIND, N, S, M, SENSING, SNR, WAVELET, LEVEL, SCALE)),
+    *(item.name for item in (K, R, OMEGA, ALPHA, EPSILON, EXACT)),
+    *(GREEDY_SPARSITY, "pins", "focus"),
+)
 # What `open_explore` resets. The first are declared by the sources, and by the stage.
 NAMES = (
     *("signal", "channel"),

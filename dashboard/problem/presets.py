@@ -15,7 +15,7 @@ from dashboard.kit import address
 from dashboard.problem.examples import explore_names
 from dashboard.problem.parameters import SHOWN
 from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
-from dashboard.problem.sources import Synthetic, bundled
+from dashboard.problem.sources import Synthetic, bundled, current_source
 from sortedl1 import Comparison, Problem, compare
 from sortedl1.runtime.paths import DATA
 
@@ -36,6 +36,10 @@ class Preset:
     @property
     def address(self) -> dict[str, Any]:
         return dict(self.settings)
+
+    @property
+    def source(self) -> str:
+        return self.settings.get("signal", "synthetic")
 
     def problem_spec(self, seed: int) -> ProblemSpec:
         given = self.settings
@@ -124,6 +128,21 @@ def choose_preset(name: str) -> None:
     address.update(cleared | PRESETS[name].address)
 
 
+def last_chosen() -> str | None:
+    """Return the preset that was last chosen, unless the visitor has left its source."""
+    name = st.session_state.get(_CHOSEN)
+    return name if name and PRESETS[name].source == current_source() else None
+
+
+def reset() -> None:
+    """Undo every change: go back to the last preset, or to the defaults of the source."""
+    name = last_chosen() or (OPENING if current_source() == PRESETS[OPENING].source else None)
+    kept = ("signal", "kind", "channel", "start")
+    address.update(dict.fromkeys(item for item in explore_names() if item not in kept))
+    if name:
+        choose_preset(name)
+
+
 def open_on_preset() -> None:
     """Give a visitor who has come with no settings something worth seeing."""
     if address.had_no_query() and has_default_settings():
@@ -139,9 +158,9 @@ def is_preset_setting() -> bool:
     """Whether K, r and ω are as a preset for this source sets them, and so not the visitor's."""
     given = address.values()
     return any(
-        all(
-            given.get(name, "synthetic") == address.encode(preset.settings.get(name, "synthetic"))
-            for name in ("signal", "K", "r", "omega")
+        preset.source == current_source()
+        and all(
+            given.get(name) == address.encode(preset.settings[name]) for name in ("K", "r", "omega")
         )
         for preset in PRESETS.values()
     )

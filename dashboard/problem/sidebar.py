@@ -1,5 +1,6 @@
-"""The sidebar's controls, in groups; Explore and Tune each put together the ones they need."""
+"""The settings that are rarely changed, in groups; Explore and Tune each use those they need."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -7,15 +8,26 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit.address import encode
+from dashboard.kit.progress import progress
 from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
 from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
-from dashboard.problem.sources import OpenedRecording, Synthetic, UploadedProblem
+from dashboard.problem.sources import (
+    ChosenSignal,
+    OpenedRecording,
+    Synthetic,
+    UploadedProblem,
+    physionet,
+)
 from dashboard.problem.url_parameters import shared_parameters
 from sortedl1 import Problem, Wavelet
 from sortedl1.errors import InputError
 from sortedl1.measuring import WINDOW
+from sortedl1.signals.physionet import PhysioNetRecording, RemoteError
+
+_MEASURING: tuple[Setting[Any], ...] = (p.SENSING, p.WAVELET, p.LEVEL)
+_ADVANCED: tuple[Setting[Any], ...] = (p.EXACT, p.ALPHA, p.STEP, p.PLAIN, p.SCALE, p.EPSILON)
 
 
 class Sidebar:
@@ -32,24 +44,13 @@ class Sidebar:
     @cached_property
     def advanced(self) -> Any:
         """The last place, which appears only once something is put in it."""
-        count = len(self.changed())
+        count = len(self.changed(_ADVANCED))
         label = f"Advanced ({count} changed)" if count else "Advanced"
         return st.sidebar.expander(label, key="advanced")
 
     @staticmethod
-    def changed() -> list[str]:
-        """Say which advanced settings differ from their defaults."""
-        settings: list[Setting[Any]] = [
-            p.SENSING,
-            p.WAVELET,
-            p.LEVEL,
-            p.EXACT,
-            p.ALPHA,
-            p.STEP,
-            p.PLAIN,
-            p.SCALE,
-            p.EPSILON,
-        ]
+    def changed(settings: Sequence[Setting[Any]] = (*_MEASURING, *_ADVANCED)) -> list[str]:
+        """Say which of these settings differ from their defaults."""
         found = []
         for item in settings:
             value = item.given()
@@ -59,14 +60,13 @@ class Sidebar:
                 found.append(f"{item.name} = {encode(value)}")
         return found
 
-    def problem_spec(self) -> ProblemSpec | None:
-        """Draw the signal and its measurement; return None while a source waits for input."""
+    def problem_spec(self, picked: ChosenSignal | None) -> ProblemSpec | None:
+        """Draw how the signal is measured. Without a signal, or its samples, return None."""
+        if picked is None:
+            return None
+        if isinstance(picked, UploadedProblem):
+            return ProblemSpec(picked, Measuring(picked.problem.m))
         with self.signal:
-            picked = sources.choose()
-            if picked is None:
-                return None
-            if isinstance(picked, UploadedProblem):
-                return ProblemSpec(picked, Measuring(picked.problem.m))
             origin = picked if isinstance(picked, Synthetic) else _window(picked)
             sparse = isinstance(origin, Synthetic) and origin.s is not None
             usual = round(origin.n * p.M.default / p.N.default)
@@ -89,10 +89,11 @@ class Sidebar:
                 longest = origin.info.length if isinstance(origin, Window) else p.LONGEST
                 p.N.but(default=origin.n, high=min(longest, p.LONGEST)).number_input()
                 seed = p.SEED.number_input()
-        with self.advanced:
             measuring = Measuring(m, p.SENSING.selectbox(), seed, snr_db)
             if not sparse:
                 measuring = _with_basis(measuring, origin)
+        if isinstance(origin, Window) and not _fetched(origin):
+            return None
         return ProblemSpec(origin, measuring)
 
     def rescaled(self, problem_spec: ProblemSpec) -> ProblemSpec:
@@ -129,12 +130,28 @@ class Sidebar:
 
 
 def _window(opened: OpenedRecording) -> Window:
-    channel = sources.choose_channel(opened)
+    channel = sources.channel_of(opened)
     length = opened.recording.channels[channel].length
     if length < p.N.low:
         raise InputError(f"This channel has {length} samples; at least {p.N.low} are needed.")
     n = p.N.but(default=WINDOW, high=min(length, p.LONGEST)).get()
     return Window(opened, channel, p.START.but(high=length - n, step=n).number_input(), n)
+
+
+def _fetched(window: Window) -> bool:
+    """Bring a PhysioNet window into the cache, or say on the page why it cannot be."""
+    recording = window.opened.recording
+    if isinstance(recording, PhysioNetRecording):
+        try:
+            with progress() as report:
+                for share in recording.prefetch(
+                    window.channel, window.start, window.start + window.n
+                ):
+                    report(share, "Fetching the window…")
+        except RemoteError as error:
+            physionet.explain_failure(error)
+            return False
+    return True
 
 
 def _with_basis(measuring: Measuring, origin: Synthetic | Window) -> Measuring:
@@ -146,6 +163,8 @@ def _with_basis(measuring: Measuring, origin: Synthetic | Window) -> Measuring:
     name = p.WAVELET.but(options=names).selectbox()
     if name == "none":
         return measuring
+    if name == "dct":
+        return replace(measuring, basis=name)
     usual = Wavelet(origin.n, name).level
     level = p.LEVEL.but(default=usual, high=origin.n.bit_length() - 1).slider()
     return replace(measuring, wavelet=name, level=level)

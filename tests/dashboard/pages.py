@@ -1,6 +1,7 @@
 """Run a page without a browser, and read what it shows."""
 
 import hashlib
+import json
 import re
 from html import unescape
 from urllib.parse import parse_qsl
@@ -29,6 +30,25 @@ def open_page(query="", view=None):
     app.run()
     assert not app.exception
     return app
+
+
+def press_in_group(app, key, value):
+    """Press a button of a `button_group`, which AppTest knows only as a component."""
+    (group,) = (item for item in app.get("bidi_component") if item.proto.id.endswith(f"-{key}"))
+    states = app._tree.get_widget_states()
+    trigger = states.widgets.add(id=f"$$STREAMLIT_INTERNAL_KEY_{group.proto.id}__events")
+    trigger.json_trigger_value = json.dumps([{"event": "pressed", "value": {"value": value}}])
+    app._run(states)
+    assert not app.exception
+    return app
+
+
+def choose_signal(app, name):
+    return press_in_group(app, "signal", name)
+
+
+def settings(app):
+    return app.session_state["address.values"]
 
 
 def stage(app):

@@ -1,42 +1,96 @@
 """Where signals come from. `contract.py` says how to add a source."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from types import ModuleType
 
+from dashboard.kit import address
 from dashboard.kit.settings import Choice, Integer
+from dashboard.problem import examples
+from dashboard.problem.parameters import KIND, SIGNAL_SETTINGS
 from dashboard.problem.sources.contract import (
     ChosenSignal,
     OpenedRecording,
     Synthetic,
     UploadedProblem,
 )
+from sortedl1.core.synthetic import PIECEWISE, SPARSE
 
 __all__ = [
     "ChosenSignal",
     "OpenedRecording",
     "Synthetic",
     "UploadedProblem",
-    "choose",
-    "choose_channel",
-    "choose_recording",
+    "channel_of",
+    "choose_source",
+    "current_source",
+    "recording_source",
 ]
 
 
 @dataclass(frozen=True)
 class Source:
-    """A row of the Signal list. Its module is imported only when it is chosen."""
+    """A button of the Signal row.
+
+    `settings` go into the address when it is chosen. `kinds` are those that a synthetic source
+    offers. The module is imported only when it is needed.
+    """
 
     label: str
-    module: str
-    gives_recording: bool = True
+    help: str
+    module_name: str
+    settings: Mapping[str, str]
+    kinds: Mapping[str, str] | None = None
+    has_panel: bool = False
+
+    @property
+    def gives_recording(self) -> bool:
+        return self.kinds is None
+
+    @property
+    def module(self) -> ModuleType:
+        return import_module(f"{__name__}.{self.module_name}")
 
 
 SOURCES = {
-    "synthetic": Source("Synthetic", "synthetic", gives_recording=False),
-    "ecg": Source("ECG (MIT-BIH 208)", "bundled"),
-    "physionet": Source("PhysioNet", "physionet"),
-    "upload": Source("Your file", "upload"),
-    "problem": Source("Your problem (A, b)", "problem", gives_recording=False),
+    "synthetic": Source(
+        "Spikes",
+        "A few spikes among zeros: sparse as it stands.",
+        "synthetic",
+        {},
+        kinds={
+            name: label.removeprefix("Sparse, ").replace("amplitudes", "sizes")
+            for name, label in SPARSE.items()
+        },
+    ),
+    "smooth": Source(
+        "Smooth",
+        "A test function that is smooth between a few jumps or peaks: sparse in wavelets.",
+        "synthetic",
+        {"kind": "heavisine"},
+        kinds=PIECEWISE,
+    ),
+    "ecg": Source(
+        "ECG",
+        "Five minutes of MIT-BIH record 208, from PhysioNet (ODC-By 1.0). It needs no network.",
+        "bundled",
+        {"signal": "ecg"},
+    ),
+    "physionet": Source(
+        "PhysioNet",
+        "Any open record at physionet.org.",
+        "physionet",
+        {"signal": "physionet"},
+        has_panel=True,
+    ),
+    "upload": Source(
+        "Your file",
+        "Your own signal, or a problem with its A and b.",
+        "upload",
+        {"signal": "upload"},
+        has_panel=True,
+    ),
 }
 
 SIGNAL = Choice(
@@ -44,34 +98,39 @@ SIGNAL = Choice(
     "synthetic",
     "Signal",
     "Where the signal to measure and recover comes from.",
-    {name: source.label for name, source in SOURCES.items()},
+    {
+        "synthetic": "Synthetic",
+        "ecg": "ECG (MIT-BIH 208)",
+        "physionet": "PhysioNet",
+        "upload": "Your file",
+        "problem": "Your problem (A, b)",
+    },
 )
-CHANNEL = Integer("channel", 0, "Channel", "Which of the recording's signals to use.", 0, 10**6)
+CHANNEL = Integer("channel", 0, "Lead", "Which of the recording's signals to use.", 0, 10**6)
 
 
-def choose() -> ChosenSignal | None:
-    """Draw the list of sources and the chosen one's panel."""
-    return _panel(SIGNAL.selectbox())
+def current_source() -> str:
+    """Return the name in `SOURCES` of the source that the address gives."""
+    signal = SIGNAL.get()
+    if signal == "synthetic":
+        kind = KIND.get()
+        return next(name for name, source in SOURCES.items() if kind in (source.kinds or ()))
+    return "upload" if signal == "problem" else signal
 
 
-def choose_recording() -> OpenedRecording | None:
-    """As `choose`, among the sources of recordings; the bundled ECG stands in for any other."""
-    options = {name: source.label for name, source in SOURCES.items() if source.gives_recording}
-    name = SIGNAL.get() if SIGNAL.get() in options else "ecg"
-    SIGNAL.draw_selectbox(name, options, key="signal.recording")
-    picked = _panel(name)
-    return picked if isinstance(picked, OpenedRecording) else None
+def recording_source() -> str:
+    """As `current_source`, with the bundled ECG in place of anything that is not a recording."""
+    return "ecg" if SIGNAL.get() in ("synthetic", "problem") else SIGNAL.get()
 
 
-def choose_channel(opened: OpenedRecording) -> int:
-    """Draw the list of a recording's channels, if it has several, and return the chosen index."""
-    channels = opened.recording.channels
-    index = CHANNEL.but(default=opened.channel, high=len(channels) - 1).get()
-    if len(channels) > 1:
-        # Names can repeat or be missing, and Streamlit tells options apart by their labels.
-        CHANNEL.draw_selectbox(index, {i: f"{i}: {item.name}" for i, item in enumerate(channels)})
-    return index
+def choose_source(name: str) -> None:
+    """Go to a source. If it is another one, what belongs to a signal returns to its default."""
+    if examples.is_open() and name != current_source():
+        examples.restore_settings()
+    if name != current_source():
+        address.update(dict.fromkeys((SIGNAL.name, *SIGNAL_SETTINGS)) | {**SOURCES[name].settings})
 
 
-def _panel(name: str) -> ChosenSignal | None:
-    return import_module(f"{__name__}.{SOURCES[name].module}").panel()
+def channel_of(opened: OpenedRecording) -> int:
+    """Return the index of the chosen channel."""
+    return CHANNEL.but(default=opened.channel, high=len(opened.recording.channels) - 1).get()

@@ -1,16 +1,17 @@
 """What a source of signals gives the pages.
 
-A source is a module in `SOURCES` with a function `panel() -> ChosenSignal | None`. The panel
-draws its own controls where it is called, in the sidebar, and keeps them in the URL with
-`dashboard.kit.settings`. It returns None while it waits for the visitor, and raises InputError to
-have a reason shown. It runs on every rerun of every page that uses it, so it caches what it opens.
-The channel, the window and the measurements are chosen by the pages, not by the panel.
+A source is an entry in `SOURCES`; another family of synthetic kinds needs nothing more. Its module
+has a function `signal(row) -> ChosenSignal | None`, which is called under the Signal `row`. That
+returns None while it waits for the visitor, and raises InputError to have a reason shown. It runs
+on every rerun, so it caches what it opens. A source with a panel also has `panel()`, whose
+controls call `choose_source` and `close_panel` once a signal is chosen.
 
 Each record's `repr` identifies its data in caches that all visitors share.
 """
 
 from dataclasses import dataclass, field
 
+from dashboard.kit.records import session_record
 from sortedl1 import Problem
 from sortedl1.signals.recording import Recording
 
@@ -31,12 +32,14 @@ class OpenedRecording:
     `key` differs whenever the samples do: a record's name, or a digest of files and options.
     `code` is Python, imports included, that sets `recording` in the downloaded script; put a
     visitor's text into it only through `repr`. `channel` is the one to show first.
+    `may_read_all` is false where an overview would be a download that nobody asked for.
     """
 
     recording: Recording = field(repr=False, compare=False)
     key: str
     code: str = field(repr=False)
     channel: int = 0
+    may_read_all: bool = field(default=True, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -50,3 +53,14 @@ class UploadedProblem:
 
 
 ChosenSignal = Synthetic | OpenedRecording | UploadedProblem
+
+
+@dataclass
+class PanelState:
+    """The source whose panel is open, which need not be the one that is shown."""
+
+    open_source: str | None = None
+
+
+def close_panel() -> None:
+    session_record(PanelState).open_source = None

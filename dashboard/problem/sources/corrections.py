@@ -41,10 +41,10 @@ _CORRECTED = "corrections.changed"
 
 
 def reading_dialog(
-    name: str, button: str, draw: Callable[[], None], width: Literal["medium", "large"] = "large"
+    button: str, draw: Callable[[], None], width: Literal["medium", "large"] = "large"
 ) -> None:
     """Draw a button, and once it is pressed a dialog that `draw` fills, until that is closed."""
-    key = f"{name}.dialog"
+    key = "upload.dialog"
 
     def body() -> None:
         # A control in a dialog reruns only the dialog, but a correction changes the whole page.
@@ -56,7 +56,7 @@ def reading_dialog(
         st.session_state[key] = False
 
     st.session_state.pop(_CORRECTED, None)
-    if st.button(button, icon=":material/table_chart_view:", width="stretch", key=f"{key}.open"):
+    if st.button(button, icon=":material/table_chart_view:", type="tertiary", key=f"{key}.open"):
         st.session_state[key] = True
     if st.session_state.get(key):
         st.dialog("How it is read", width=width, on_dismiss=close)(body)()

@@ -71,10 +71,21 @@ _overviews: LRUCache[tuple[str, int], Overview] = LRUCache(scaled_to_memory(64))
 _lock = threading.Lock()
 
 
+def is_available(opened: OpenedRecording, channel: int) -> bool:
+    """Whether the overview may be read, or has been read for another visitor."""
+    with _lock:
+        return opened.may_read_all or (opened.key, channel) in _overviews
+
+
 def overview_of(opened: OpenedRecording, channel: int) -> Overview:
+    """Return the overview, which has only its time axis unless it `is_available`."""
     with _lock:
         if (found := _overviews.get((opened.key, channel))) is not None:
             return found
+        if not opened.may_read_all:
+            empty = Overview(opened.recording.channels[channel])
+            empty.read.set()
+            return empty
         found = _overviews[opened.key, channel] = Overview(opened.recording.channels[channel])
     threading.Thread(target=found.fill, args=(opened, channel), daemon=True).start()
     found.read.wait(_FIRST_WAIT_SECONDS)

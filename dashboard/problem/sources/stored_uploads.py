@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from dashboard.kit import address, sessions
+from dashboard.kit import sessions
 from dashboard.kit.records import session_record
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
@@ -19,8 +19,9 @@ from sortedl1.signals.files.input_files import MAX_UNPACKED_BYTES, MB, Upload, d
 
 Value = TypeVar("Value")
 Combine = Callable[[Sequence[Upload], Sequence[Upload]], Sequence[Upload]]
+OnUpload = Callable[["StoredUpload"], None]
 
-_RESET_FOR_NEW_FILE = dict.fromkeys(("channel", "start", "w_from", "w_to"))
+SIGNAL_BOX = "upload"
 # Reading takes several times a file's size for a moment, so large files take turns.
 _LARGE_BYTES, _READING_LARGE = 5 * MB, threading.RLock()
 
@@ -33,6 +34,7 @@ class StoredUpload:
     digest: str
     box: str = ""  # the name under which its memory is counted
     options: dict[str, Any] = field(default_factory=dict)
+    read_as: str | None = None  # the value of `signal` under which it was last shown
     # Part of each control's key: a new number makes the controls show `options` afresh.
     revision: int = 0
     _cache: dict[str, tuple[str, Any]] = field(default_factory=dict)
@@ -89,24 +91,23 @@ class UploadState:
 
 
 def upload_box(
-    name: str, prompt: str, combine: Combine | None = None, *, is_signal: bool = True
+    name: str, prompt: str, combine: Combine | None = None, *, on_upload: OnUpload | None = None
 ) -> StoredUpload | None:
     """Draw an upload box, and return what this visitor last put into it.
 
     With `combine` the box takes several files, and `combine(old, new)` says which to keep.
-    A file that `is_signal` resets the channel and the window.
     """
     # Streamlit empties the box on a change of page, so the files are moved out of it at once.
     state = session_record(UploadState, name)
     box = f"{name}.box.{state.count}"
     st.file_uploader(
-        prompt,
+        "Upload a file",
         accept_multiple_files=combine is not None,
         key=box,
         max_upload_size=sessions.largest_upload_mb(),
         label_visibility="collapsed",
         on_change=_store_files,
-        args=(name, box, combine, is_signal),
+        args=(name, box, combine, on_upload),
     )
     if refusal := state.error:
         state.error = None
@@ -117,20 +118,20 @@ def upload_box(
     return upload
 
 
-def draw_summary(name: str, upload: StoredUpload, summary: str) -> None:
+def draw_summary(upload: StoredUpload, summary: str) -> None:
     """Name the files, say in a line what they hold, and offer to remove them."""
     more = f" and {len(upload.files) - 1} more" if len(upload.files) > 1 else ""
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        title = markdown_text(display_name(upload.files[0]))
-        st.caption(f"**{title}**{more}  \n{markdown_text(summary)}")
-        st.button(
-            "Remove",
-            type="tertiary",
-            key=f"{name}.remove",
-            help="Forget the upload. It is held in memory, for you alone, until you leave.",
-            on_click=_remove,
-            args=(name,),
-        )
+    title = markdown_text(display_name(upload.files[0]))
+    st.markdown(f"**{title}**{more}: {markdown_text(summary)}", width="content")
+    st.button(
+        "Remove",
+        type="tertiary",
+        icon=":material/close:",
+        key=f"{upload.box}.remove",
+        help="Forget the upload. It is held in memory, for you alone, until you leave.",
+        on_click=_remove,
+        args=(upload.box,),
+    )
 
 
 def _remove(name: str) -> None:
@@ -138,7 +139,7 @@ def _remove(name: str) -> None:
     sessions.release_upload(name)
 
 
-def _store_files(name: str, box: str, combine: Combine | None, is_signal: bool) -> None:
+def _store_files(name: str, box: str, combine: Combine | None, on_upload: OnUpload | None) -> None:
     received = st.session_state[box]
     if not received:
         return
@@ -163,5 +164,5 @@ def _store_files(name: str, box: str, combine: Combine | None, is_signal: bool) 
     contents = [(file.name, hashlib.sha256(file.data).hexdigest()) for file in files]
     digest = hashlib.sha256(repr(contents).encode()).hexdigest()
     state.stored = StoredUpload(tuple(files), digest, name)
-    if is_signal:
-        address.update(_RESET_FOR_NEW_FILE)
+    if on_upload:
+        on_upload(state.stored)

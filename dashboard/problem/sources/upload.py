@@ -1,93 +1,99 @@
-"""The visitor's own signal file, with what was understood of it and the means to correct that."""
+"""The visitor's own file, which holds signals or a problem."""
 
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.kit import widgets
+from dashboard.kit import address
 from dashboard.kit.records import session_record
-from dashboard.kit.scripts import call_code
 from dashboard.kit.text import markdown_text
-from dashboard.problem.sources import CHANNEL, SIGNAL
-from dashboard.problem.sources.contract import OpenedRecording
-from dashboard.problem.sources.corrections import (
-    LABELS,
-    draw_corrections,
-    draw_option,
-    reading_dialog,
+from dashboard.problem.parameters import PLACE_IN_RECORDING
+from dashboard.problem.sources import (
+    SIGNAL,
+    choose_source,
+    current_source,
+    problem_file,
+    signal_file,
 )
-from dashboard.problem.sources.preview import draw_preview
+from dashboard.problem.sources.contract import ChosenSignal, close_panel
 from dashboard.problem.sources.stored_uploads import (
+    SIGNAL_BOX,
     StoredUpload,
     UploadState,
-    draw_summary,
     upload_box,
 )
-from sortedl1.signals import AmbiguousFileError, SignalError, Upload, open_recording
+from sortedl1.signals import Upload
 from sortedl1.signals.files import formats
-from sortedl1.signals.files.default_channel import likely_channel
-from sortedl1.signals.files.in_memory import detected_options
 from sortedl1.signals.files.input_files import display_name, suffix
-from sortedl1.signals.files.open_file import find_recordings, unpack_zips
-from sortedl1.signals.files.options import spell_options
 from sortedl1.signals.files.problem.reader import problem_hint_in_file
 
-_NAME = "upload"
-_PROMPT = f"{formats.NAMES}, or a zip."
+_PROMPT = (
+    f"**A signal:** {formats.NAMES}, or a zip.  \n"
+    "**A problem:** NPZ or MAT, with a matrix A, measurements b = A x and, if known, x."
+)
 _RECORD_PARTS = {".hea", ".dat", ".xyz", ".atr", ".qrs", ".mat"}
+_PROBLEM_SUFFIXES = (".npz", ".mat")
 
 
-def panel() -> OpenedRecording | None:
-    """Draw the upload box and, once it has been used, how the file was read."""
-    upload = upload_box(_NAME, _PROMPT, _combined)
-    if upload is None:
+def signal(row: DeltaGenerator) -> ChosenSignal | None:
+    """Read the file, and say in a line what was understood of it."""
+    state = session_record(UploadState, SIGNAL_BOX)
+    if (upload := state.stored) is None:
+        if not state.count:
+            st.info(
+                "This address is for an uploaded file, which is lost on a reload and is not part "
+                "of a link. Choose the file again; the settings are kept.",
+                icon=":material/upload_file:",
+            )
         return None
-    _offer_problem(upload)
-    try:
-        opened = _open(upload)
-    except SignalError as error:
-        _draw_failure(upload, error)
-        raise SignalError(_with_labels(str(error))) from error
-    recording = opened.recording
-    last = len(recording.channels) - 1
-    chosen = CHANNEL.but(default=opened.channel, high=last).get()
-    channel = recording.channels[chosen]
-    rate = f"{channel.fs:g} Hz" if channel.fs else "no rate"
-    facts = f"{channel.length:,} samples, {rate}, {channel.units or 'no unit'}"
-    draw_summary(_NAME, upload, facts)
-    _draw_members(upload)
-    if recording.is_truncated:
-        for note in recording.warned_notes:
-            st.warning(markdown_text(note))
-
-    def draw() -> None:
-        with widgets.input_errors_explained():
-            draw_preview(recording, chosen)
-        st.markdown(markdown_text(_with_labels(" ".join(recording.notes))))
-        detected = detected_options(recording)
-        draw_corrections(upload, detected.settings, detected.choices)
-
-    reading_dialog(_NAME, "Preview how it is read", draw)
-    return opened
+    with st.container(horizontal=True, vertical_alignment="center"):
+        line = st.container(horizontal=True, vertical_alignment="center", width="content")
+        _offer_other_reading(upload)
+    reader = problem_file if SIGNAL.get() == "problem" else signal_file
+    return reader.read(upload, line)
 
 
-def _offer_problem(upload: StoredUpload) -> None:
-    """Say so if the file holds A and b, whose arrays would be measured afresh here."""
-    hint = upload.cached("problem", upload.digest, lambda: problem_hint_in_file(upload.files))
-    if hint is None:
-        return
+def panel() -> None:
+    """Draw the upload box, and the way back to a file that is still held."""
+    upload = upload_box(SIGNAL_BOX, _PROMPT, _combined, on_upload=_use)
+    if upload is not None:
+        st.caption(_PROMPT)
+        if current_source() != "upload":
+            name = markdown_text(display_name(upload.files[0]))
+            st.button(f"Use {name} again", on_click=_use, args=(upload,))
 
-    def solve() -> None:
+
+def _use(upload: StoredUpload) -> None:
+    """Show a file as what it holds. The first file for a link is what the link says it is."""
+    is_first = session_record(UploadState, SIGNAL_BOX).count == 1
+    for_link = is_first and current_source() == "upload"
+    hint = problem_hint_in_file(upload.files)
+    is_problem = hint is not None and hint.certain
+    if for_link and SIGNAL.get() == "problem":
+        is_problem = suffix(upload.files[0]) in _PROBLEM_SUFFIXES
+    choose_source("upload")
+    if not for_link:
+        address.update(dict.fromkeys(PLACE_IN_RECORDING))
+    SIGNAL.set(upload.read_as or ("problem" if is_problem else "upload"))
+    upload.read_as = SIGNAL.get()
+    close_panel()
+
+
+def _offer_other_reading(upload: StoredUpload) -> None:
+    """Offer to read a file as signals, or as a problem if its arrays could be A and b."""
+
+    def read_as(kind: str, options: dict[str, str]) -> None:
+        upload.read_as, upload.options = kind, options
+        upload.revision += 1
+        SIGNAL.set(kind)
+
+    if SIGNAL.get() == "problem":
+        st.button("Read it as signals", type="tertiary", on_click=read_as, args=("upload", {}))
+    elif hint := upload.cached("hint", upload.digest, lambda: problem_hint_in_file(upload.files)):
         names = {} if hint.certain else {"A": hint.A, "b": hint.b}
-        session_record(UploadState, "problem").stored = StoredUpload(
-            upload.files, upload.digest, "problem", names
-        )
-        SIGNAL.set("problem")
-
-    holds, show = ("holds", st.warning) if hint.certain else ("may hold", st.caption)
-    said = f"This file {holds} a problem, {hint.A} and {hint.b}. Here it is read as signals."
-    show(markdown_text(said))
-    st.button("Solve it as a problem", on_click=solve, width="stretch")
+        label = markdown_text(f"Solve it as a problem, {hint.A} and {hint.b}")
+        st.button(label, type="tertiary", on_click=read_as, args=("problem", names))
 
 
 def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:
@@ -95,54 +101,3 @@ def _combined(old: Sequence[Upload], new: Sequence[Upload]) -> Sequence[Upload]:
     before, now = ({suffix(file) for file in files} for files in (old, new))
     completes = before | now <= _RECORD_PARTS and ".hea" in before | now and not before & now
     return [*old, *new] if completes else new
-
-
-def _members(upload: StoredUpload) -> list[str]:
-    return upload.cached(
-        "members", upload.digest, lambda: list(find_recordings(unpack_zips(upload.files)))
-    )
-
-
-def _open(upload: StoredUpload) -> OpenedRecording:
-    def read() -> OpenedRecording:
-        members = _members(upload)
-        options = {"member": members[0]} | upload.options if len(members) > 1 else upload.options
-        with st.spinner("Reading the file…"):
-            recording = open_recording(upload.files, **options)
-        names = [display_name(file) for file in upload.files]
-        files = repr(names[0] if len(names) == 1 else names)
-        call = call_code("open_recording", files, keywords=options)
-        code = f"from sortedl1 import open_recording\n\nrecording = {call}"
-        return OpenedRecording(recording, f"upload:{upload.key}", code, likely_channel(recording))
-
-    return upload.cached("recording", upload.key, read)
-
-
-def _draw_members(upload: StoredUpload) -> None:
-    if len(members := _members(upload)) > 1:
-        draw_option(upload, "member", members[0], members, place="member")
-
-
-def _draw_failure(upload: StoredUpload, error: SignalError) -> None:
-    draw_summary(_NAME, upload, "Not read")
-    try:
-        _draw_members(upload)
-        chosen = upload.options.get("member") or _members(upload)[0]
-    except SignalError:
-        return
-    choices = {}
-    if isinstance(error, AmbiguousFileError) and error.option != "member":
-        draw_option(upload, error.option, None, error.choices, place="ask")
-        choices = {"sheet": error.choices} if error.option == "sheet" else {}
-    options = formats.likely_options(suffix(Upload(chosen, b"")))
-
-    def draw() -> None:
-        st.error(markdown_text(_with_labels(str(error))))
-        draw_corrections(upload, dict.fromkeys(options), choices)
-
-    if options or upload.options:
-        reading_dialog(_NAME, "Correct how it is read", draw)
-
-
-def _with_labels(message: str) -> str:
-    return spell_options(message, lambda name: f"“{LABELS[name]}”")

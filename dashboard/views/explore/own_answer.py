@@ -36,9 +36,9 @@ class _ScoredUpload:
 
 def panel(problem_spec: ProblemSpec) -> dict[str, Result]:
     """Draw the upload box; return the answer, if any, by the key of the problem that it solves."""
-    box = st.popover("Your answer", key="own-answer", icon=":material/upload:", type="tertiary")
+    box = st.expander("Your answer", key="own-answer", icon=":material/upload:")
     with box, input_errors_explained():
-        upload = upload_box(_NAME, _PROMPT, is_signal=False)
+        upload = upload_box(_NAME, _PROMPT)
         if upload is not None:
             page_info.current().private = "your own answer"
             return _score_upload(upload, problem_spec)
@@ -63,7 +63,7 @@ def _score_upload(upload: StoredUpload, problem_spec: ProblemSpec) -> dict[str, 
         scored.digest, scored.results = upload.digest, {problem_spec.key: result}
         return scored.results
     finally:
-        draw_summary(_NAME, upload, summary)
+        draw_summary(upload, summary)
 
 
 def _numbers(recording: Recording, problem: Problem, key: str) -> Array:

@@ -8,12 +8,10 @@ import streamlit as st
 from dashboard.kit.live import stage
 from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
-from dashboard.problem import presets
-from dashboard.problem.heading import ask_for_a_signal
+from dashboard.problem import presets, signal_row
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.solving import problem_of
-from dashboard.problem.sources import SIGNAL
 from dashboard.problem.url_parameters import shared_parameters_in_url
 from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW, WATCHED
 from dashboard.runs.state import PageSettings
@@ -24,20 +22,13 @@ from sortedl1 import METHODS
 from sortedl1.signals.windows import GapError
 
 presets.open_on_preset()
-# The stage needs the width, except where the signal has yet to be brought in the sidebar.
-signal_is_built_in = SIGNAL.get() in ("synthetic", "ecg")
-st.set_page_config(initial_sidebar_state="collapsed" if signal_is_built_in else "auto")
-bar = st.container(key="toolbar", horizontal=True, wrap=False, vertical_alignment="center")
-with bar:
-    toolbar.draw_navigation()
-    st.space("stretch")
+st.set_page_config(initial_sidebar_state="collapsed")
+signal = signal_row.draw()
 place = st.container(key="stage")
 
 sidebar = Sidebar(live=True)
-problem_spec = sidebar.problem_spec()
-if problem_spec is None:
-    ask_for_a_signal()
-else:
+problem_spec = sidebar.problem_spec(signal)
+if problem_spec is not None:
     problem_spec = sidebar.rescaled(problem_spec)
     settings: dict[str, Setting[Any]] = {
         item.name: item for method in METHODS for item in settings_of(method).values()
@@ -53,7 +44,7 @@ else:
     with suppress(GapError):  # the stage explains it
         thresholding = any(is_thresholding(METHODS[name]) for name in p.SHOWN.get())
         sidebar.solver(problem_of(problem_spec), thresholding)
-        with bar:
+        with st.sidebar:
             own = own_answer.panel(problem_spec)
     shared = shared_parameters_in_url()
     setup = PageSettings(
@@ -62,5 +53,4 @@ else:
     scene = Explore(setup, [*settings.values(), p.SHOWN, VIEW, FOCUS, PINS, TIMELINE_POSITION])
     with place:
         values = stage(scene, CSS)
-    with bar:
-        toolbar.draw_downloads(scene.state(values))
+    toolbar.draw_downloads(scene.state(values))

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.kit.settings import Choice, Integer, Text
 from dashboard.kit.widgets import input_errors_explained
-from dashboard.problem import sources
+from dashboard.problem import signal_row
 from dashboard.problem.method_picker import pick_methods
 from dashboard.views.studies import ecg_tabs
 from dashboard.views.studies import parameters as shared
@@ -57,7 +57,7 @@ with st.sidebar:
     opened = None
     if not listed:
         with input_errors_explained():
-            opened = sources.choose_recording()
+            opened = signal_row.draw_recordings()
     channels = [name.strip() for name in CHANNELS.text_input(placeholder="all").split(",")]
     n, windows = shared.side_by_side(shared.length("et", WINDOW), WINDOWS)
     settings: dict[str, Any] = {

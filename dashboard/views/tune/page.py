@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard.kit.charts.style import with_units
 from dashboard.kit.progress import progress
 from dashboard.kit.text import markdown_text
+from dashboard.problem import signal_row
 from dashboard.problem.heading import open_problem, problem_description
 from dashboard.problem.problem_spec import Window
 from dashboard.problem.sidebar import Sidebar
@@ -13,8 +14,9 @@ from dashboard.views.tune.results_view import ResultsView
 
 
 def main() -> None:
+    signal = signal_row.draw()
     sidebar = Sidebar()
-    problem_spec = sidebar.problem_spec()
+    problem_spec = sidebar.problem_spec(signal)
     problem = open_problem(problem_spec)
     if problem_spec is None or problem is None:
         return

@@ -1,7 +1,7 @@
 """The Whole record page's settings. Those it shares with Explore keep their values across pages."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Choice, Choices, Real
 from dashboard.problem import parameters as p
-from dashboard.problem import sources
+from dashboard.problem import signal_row, sources
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.sources import OpenedRecording
 from dashboard.problem.url_parameters import short_parameters_in_url
@@ -86,11 +86,11 @@ class LeadChoice:
 
 def choose_lead() -> LeadChoice | None:
     """Draw the sidebar; return None while its source waits for the visitor."""
+    opened = signal_row.draw_recordings()
+    if opened is None:
+        return None
     with st.sidebar:
-        opened = sources.choose_recording()
-        if opened is None:
-            return None
-        channel = sources.choose_channel(opened)
+        channel = sources.channel_of(opened)
         info = opened.recording.channels[channel]
         if info.length < p.N.low:
             raise InputError(f"This channel has {info.length} sample; at least 2 are needed.")
@@ -116,8 +116,11 @@ def choose_lead() -> LeadChoice | None:
             f"This page takes up to {MOST_SAMPLES:,} samples at a time, shared among the methods. "
             "Choose a shorter part, or use the command sortedl1 reconstruct."
         )
-    basis = (None, None) if wavelet == "none" else (wavelet, level)
-    measuring = Measuring(m, sensing, seed, snr_db, *basis)
+    measuring = Measuring(m, sensing, seed, snr_db)
+    if wavelet == "dct":
+        measuring = replace(measuring, basis=wavelet)
+    elif wavelet != "none":
+        measuring = replace(measuring, wavelet=wavelet, level=level)
     values = short_parameters_in_url(table_method_names(methods))
     return LeadChoice(opened, channel, start, stop, methods, n, measuring, values)
 

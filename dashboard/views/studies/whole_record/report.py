@@ -12,7 +12,7 @@ from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import clicked_point, explain, show_chart, show_html
 from dashboard.problem.links import explore_link
-from dashboard.problem.sources import SIGNAL, SOURCES
+from dashboard.problem.sources import recording_source
 from dashboard.views.studies.whole_record.charts import (
     error_chart,
     passes_chart,
@@ -81,7 +81,7 @@ def _typical(result: LeadResult) -> WindowScore:
 
 
 def _link(choice: LeadChoice, window: WindowScore, example: bool) -> None:
-    source = SIGNAL.get() if SOURCES[SIGNAL.get()].gives_recording else "ecg"
+    source = recording_source()
     methods = tuple(dict.fromkeys(("l1", *table_method_names(choice.methods))))
     same = {"start": window.start, "n": choice.n, "m": choice.measuring.m, "methods": methods}
     explore_link("Open it in Explore", keep=not example, signal=source, **same)

@@ -1,6 +1,7 @@
 """The visitor's own problem: A and b, and the truth if it is known."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.kit.scripts import call_code
 from dashboard.kit.text import markdown_text
@@ -12,40 +13,32 @@ from dashboard.problem.sources.corrections import (
     draw_option,
     reading_dialog,
 )
-from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary, upload_box
+from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary
 from sortedl1.signals import AmbiguousFileError, SignalError
 from sortedl1.signals.files.input_files import display_name
 from sortedl1.signals.files.problem.reader import ProblemFile, open_problem, spell_roles
 
-_NAME = "problem"
 _BUTTON = "How it is read"
-_PROMPT = (
-    "An NPZ or MAT file with a matrix A, measurements b = A x and, if known, x and a basis Psi."
-)
 # The largest problem that the page makes by itself.
 _MOST_ENTRIES = 2048**2
 
 
-def panel() -> UploadedProblem | None:
-    """Draw the upload box and, once it has been used, which variables were taken."""
-    upload = upload_box(_NAME, _PROMPT)
-    if upload is None:
-        st.code('np.savez("problem.npz",\n    A=A, b=b, x=x)')
-        return None
+def read(upload: StoredUpload, line: DeltaGenerator) -> UploadedProblem:
+    """Open the file. Its summary goes in `line`, and warnings and questions under that."""
     try:
         found = upload.cached("problem", upload.key, lambda: _read(upload))
     except SignalError as error:
-        draw_summary(_NAME, upload, "Not read")
+        with line:
+            draw_summary(upload, "Not read")
+            if upload.options:
+                reading_dialog(_BUTTON, lambda: draw_corrections(upload, {}, {}), "medium")
         if isinstance(error, AmbiguousFileError):
             draw_option(upload, error.option, None, error.choices, place="ask")
-        if upload.options:
-            reading_dialog(_NAME, _BUTTON, lambda: draw_corrections(upload, {}, {}), "medium")
         raise
     problem, name = found.problem, display_name(upload.files[0])
     known = "no truth" if problem.truth is None else "with the truth"
     basis = f"basis {found.names['basis']}, " if problem.basis else ""
     size = f"{found.names['A']} is {problem.m:,} × {problem.n:,}"
-    draw_summary(_NAME, upload, f"{size}, {basis}{known}")
     for warning in found.warnings:
         st.warning(_shown(warning))
 
@@ -53,10 +46,12 @@ def panel() -> UploadedProblem | None:
         st.markdown(_shown(" ".join(problem.notes)))
         choices = dict(found.choices)
         choices["truth"] += ("none",)
-        choices["basis"] += ("none", "dct", *(name for name in WAVELET.options if name != "none"))
+        choices["basis"] += ("none", *(name for name in WAVELET.options if name != "none"))
         draw_corrections(upload, found.names, choices)
 
-    reading_dialog(_NAME, _BUTTON, draw, "medium")
+    with line:
+        draw_summary(upload, f"{size}, {basis}{known}")
+        reading_dialog(_BUTTON, draw, "medium")
     call = call_code("read_problem", repr(name), keywords=upload.options)
     code = f"from sortedl1 import read_problem\n\nproblem = {call}"
     return UploadedProblem(problem, f"problem:{upload.key}", code, name)
