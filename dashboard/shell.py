@@ -11,6 +11,7 @@ from dashboard.index_page import PRODUCT_NAME
 from dashboard.kit import address, page_info, sessions
 from dashboard.kit.javascript import module_script
 from dashboard.kit.widgets import add_style_sheet, input_errors_explained
+from dashboard.lecture.export.dialog import offer_web_page
 from dashboard.problem import examples, released_links
 from dashboard.views.studies import contents as studies
 from sortedl1 import warm_up
@@ -40,6 +41,7 @@ def run(pages: Sequence[st.Page]) -> None:
     try:
         with input_errors_explained():
             page.run()
+        offer_web_page()
     finally:
         info.complete = True
 

@@ -20,6 +20,7 @@ class PageInfo:
     origin: str = ""
     private: str = ""
     has_charts: bool = False
+    has_stage: bool = False
     complete: bool = False
 
 

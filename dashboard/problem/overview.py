@@ -1,5 +1,7 @@
 """The strip that shows a whole recording, and moves the window along it."""
 
+from collections.abc import Callable
+
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -26,6 +28,12 @@ def _window_overview(origin: object) -> Overview | None:
 
 def is_loading(origin: object) -> bool:
     return (found := _window_overview(origin)) is not None and not found.read.is_set()
+
+
+def wait_until_read(origin: object, check: Callable[[], None]) -> None:
+    """Call `check`, which may raise, every moment until the overview has been read."""
+    while (found := _window_overview(origin)) is not None and not found.read.wait(0.2):
+        check()
 
 
 def beats(origin: object) -> Beats | None:

@@ -12,7 +12,7 @@ from sortedl1.cli.method_options import add_plugin_option, load_plugins
 from sortedl1.errors import InputError
 from sortedl1.version import __version__
 
-COMMANDS = ("recover", "reconstruct", "tune", "study", "methods", "fetch")
+COMMANDS = ("recover", "reconstruct", "tune", "study", "methods", "fetch", "export")
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -5,5 +5,6 @@ Streamlit keeps the pages, the sources and the address; a socket of our own carr
 
 from dashboard.kit.live.page import stage
 from dashboard.kit.live.scene import STALE, Chart, DrawContext, Frame, Handle, Scene, Values
+from dashboard.kit.live.screen import Screen
 
-__all__ = ["STALE", "Chart", "DrawContext", "Frame", "Handle", "Scene", "Values", "stage"]
+__all__ = ["STALE", "Chart", "DrawContext", "Frame", "Handle", "Scene", "Screen", "Values", "stage"]

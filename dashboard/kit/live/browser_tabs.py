@@ -17,6 +17,9 @@ class BrowserTab:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         self.token = secrets.token_urlsafe(24)
+        # What the page last gave its stage.
+        self.values: dict[str, Any] = {}
+        self.css = ""
         self.memory = Records()
         # The last release of the pointer that reached Streamlit, and the transient settings then.
         self.release: dict[str, Any] = {}

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit import address
+from dashboard.kit import address, page_info
 from dashboard.kit.html import as_html
 from dashboard.kit.javascript import module_script
 from dashboard.kit.live.access import warn_once
@@ -21,7 +21,7 @@ from dashboard.kit.progress import progress
 from sortedl1.errors import InputError
 
 KEY = "live"
-_TAB_KEY = "live.tab"
+TAB_KEY = "live.tab"
 _BROWSER = Path(__file__).with_name("browser")
 _IDLE_SECONDS = 2.0  # for idle work in each run of a page that has no socket
 _NO_SOCKET = (
@@ -43,9 +43,9 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
     A page has one stage. Keep its place among the page's elements the same from run to run, or
     Streamlit builds it anew and the keyboard's focus is lost.
     """
-    if _TAB_KEY not in st.session_state:
-        st.session_state[_TAB_KEY] = BrowserTab(scene)
-    tab: BrowserTab = st.session_state[_TAB_KEY]
+    if TAB_KEY not in st.session_state:
+        st.session_state[TAB_KEY] = BrowserTab(scene)
+    tab: BrowserTab = st.session_state[TAB_KEY]
     tab.scene = scene
     if KEY not in st.session_state:  # the stage is new to the screen
         tab.transient = {}
@@ -57,6 +57,8 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
         item.name: tab.transient.get(item.name) if item.name in scene.transient else item.given()
         for item in scene.settings
     }
+    tab.values, tab.css = values, css
+    page_info.current().has_stage = True
     frame, error = _first_frame(tab, values)
     header = {
         "token": tab.token,
@@ -114,7 +116,7 @@ def _first_frame(tab: BrowserTab, values: dict[str, Any]) -> tuple[Frame, str | 
 
 def release(report: object) -> None:
     """Write what a drag has changed into the address, in one step."""
-    tab: BrowserTab | None = st.session_state.get(_TAB_KEY)
+    tab: BrowserTab | None = st.session_state.get(TAB_KEY)
     if tab is None or not isinstance(report, dict):
         return
     if report.get("unreachable"):

@@ -14,6 +14,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.kit.html import Markup
+from dashboard.kit.live.screen import Screen
 from dashboard.kit.records import Records
 from dashboard.kit.settings import Setting
 from sortedl1.errors import InputError
@@ -102,6 +103,7 @@ class Scene(ABC):
     layout: Markup
     settings: Sequence[Setting[Any]]
     transient: Collection[str] = ()
+    all_screens_label = ""  # such as "the whole course", for a scene with several `screens`
 
     @abstractmethod
     def draw(self, values: Values, context: DrawContext) -> Frame:
@@ -117,6 +119,14 @@ class Scene(ABC):
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
         """Return the settings that change when a handle is moved to (x, y)."""
         return {}
+
+    def screens(self, values: Values, whole: bool) -> Sequence[Screen]:
+        """For a saved page: describe the open screen, or with `whole` every one."""
+        return [Screen(type(self).__name__)]
+
+    def prepare(self, values: Values, sliders: Collection[str], context: DrawContext) -> None:
+        """For a saved page on which `sliders` move: do what `draw` would leave to `idle`."""
+        return None
 
     def parse(self, texts: object) -> dict[str, Any]:
         """Check what a browser sent, just as the same names in a link would be."""

@@ -1,7 +1,7 @@
 """Explore as a live scene: what is solved in which order, and which piece goes in which slot."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 
 from dashboard.kit import html
 from dashboard.kit.html import Markup, bold, join, tag
-from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Values
+from dashboard.kit.live import STALE, Chart, DrawContext, Frame, Scene, Screen, Values
 from dashboard.kit.live.controls import button, buttons
 from dashboard.kit.live.scene import SlotContent
 from dashboard.kit.settings import Setting
@@ -22,7 +22,7 @@ from dashboard.runs.parameters import TIMELINE_POSITION, VIEW
 from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow, PageSettings, StageState
-from dashboard.views.explore import presets, sliders, sweeps
+from dashboard.views.explore import presets, saved, sliders, sweeps
 from dashboard.views.explore.adaptive_line import adaptive_line, adaptive_task
 from dashboard.views.explore.cards import abbreviations, cards, method_menu
 from dashboard.views.explore.details import score_table
@@ -314,6 +314,12 @@ class Explore(Scene):
             last_drawn.has_unsent_results = False
             show(filled())
         return waiting
+
+    def screens(self, values: Values, whole: bool) -> Sequence[Screen]:
+        return [saved.screen(self.state(values))]
+
+    def prepare(self, values: Values, sliders: Collection[str], context: DrawContext) -> None:
+        saved.prepare(self.state(values), sliders, context)
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
         window = self.setup.problem_spec.origin

@@ -1,7 +1,7 @@
 """Work for idle time: the error along each slider and over the map, and answers in advance."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -63,24 +63,28 @@ def _time_budget(
         spent[purpose] = spent.get(purpose, 0.0) + time.perf_counter() - start
 
 
-def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
-    """Solve along each slider, yielding after each new point."""
-    names = (item.name for method in state.methods for item in settings_of(method).values())
-    rounds: list[tuple[int, Task, str, float]] = []
-    for method, keyword in filter(None, map(state.method_for_slider, dict.fromkeys(names))):
+def missing_curve_points(state: StageState, sliders: Iterable[str]) -> list[Task]:
+    """The runs that the curves under these sliders lack, the coarsest points first."""
+    rounds: list[tuple[int, Task]] = []
+    for method, keyword in filter(None, map(state.method_for_slider, sliders)):
         task, parameter = state.entries[method].task, METHODS[method].parameter(keyword)
         if task is not None and parameter.tunable:
             known = run_cache.curve_of(state.problem_spec, task, keyword)
             values = _coarse_first(parameter.grid(*span_of(state, parameter), CURVE_POINTS))
             rounds += [
-                (i, task, keyword, value) for i, value in enumerate(values) if value not in known
+                (i, _with_values(task, **{keyword: value}))
+                for i, value in enumerate(values)
+                if value not in known
             ]
-    rounds.sort(key=lambda item: item[0])
+    return [task for _, task in sorted(rounds, key=lambda item: item[0])]
+
+
+def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
+    """Solve along each slider, yielding after each new point."""
+    names = (item.name for method in state.methods for item in settings_of(method).values())
     budget = _time_budget(state, context, "curves", _CURVES_SECONDS)
-    for _, (_, task, keyword, value) in zip(budget, rounds, strict=False):
-        run_cache.scored_run(
-            state.problem_spec, _with_values(task, **{keyword: value}), context.check
-        )
+    for _, task in zip(budget, missing_curve_points(state, dict.fromkeys(names)), strict=False):
+        run_cache.scored_run(state.problem_spec, task, context.check)
         yield
 
 

@@ -1,12 +1,12 @@
 """Geometry as a live scene: it hands each request to the view that is open."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from dashboard import glossary
 from dashboard.kit import html
 from dashboard.kit.html import join, tag
-from dashboard.kit.live import DrawContext, Frame, Scene, Values
+from dashboard.kit.live import DrawContext, Frame, Scene, Screen, Values
 from dashboard.kit.live.controls import buttons
 from dashboard.views.geometry.ball import Ball
 from dashboard.views.geometry.contours import Contours
@@ -24,6 +24,13 @@ _VIEWS: dict[str, type[View]] = {
     "threshold": Threshold,
 }
 _CHARTS = [slot for view in _VIEWS.values() for slot in view.slots]
+# What moves on a saved page, unless other sliders are asked for.
+_SAVED_SLIDERS = {
+    "contours": ("g_omega",),
+    "paths": ("g_u1", "g_u2", "g_b"),
+    "ball": ("g_K", "g_omega", "g_turn"),
+    "threshold": ("g_threshold", "g_x2", "g_x3"),
+}
 _MAX_COORDINATE = 1e3  # beyond every chart that has a handle
 
 
@@ -40,6 +47,7 @@ class Geometry(Scene):
         + glossary.popovers()
     )
     settings = SETTINGS
+    all_screens_label = "every view of Geometry"
 
     def draw(self, values: Values, context: DrawContext) -> Frame:
         view = view_of(values)
@@ -54,6 +62,20 @@ class Geometry(Scene):
         if context.show:
             context.show(view_of(values).refine(context))
         return False
+
+    def screens(self, values: Values, whole: bool) -> Sequence[Screen]:
+        names = list(_VIEWS) if whole else [values.get(VIEW.name) or VIEW.default]
+        return [
+            Screen(
+                _VIEWS[name].title,
+                {VIEW.name: name},
+                sliders=dict.fromkeys(_SAVED_SLIDERS[name], 1),
+            )
+            for name in names
+        ]
+
+    def prepare(self, values: Values, sliders: Collection[str], context: DrawContext) -> None:
+        view_of(values).refine(context)
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
         x, y = (min(max(place, -_MAX_COORDINATE), _MAX_COORDINATE) for place in (x, y))

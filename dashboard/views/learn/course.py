@@ -1,6 +1,6 @@
 """The course as one live scene: whichever lesson is open, its prediction, and the way on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,8 +8,9 @@ from dashboard import glossary
 from dashboard.glossary import with_term_buttons
 from dashboard.kit import html
 from dashboard.kit.html import Markup, bold, join, tag
-from dashboard.kit.live import STALE, DrawContext, Frame, Scene, Values
+from dashboard.kit.live import STALE, DrawContext, Frame, Scene, Screen, Values
 from dashboard.kit.live.controls import button
+from dashboard.kit.settings import Flag
 from dashboard.problem import parameters as explore
 from dashboard.views.learn.lesson import GUESS, SEED, Lesson, table_of
 from dashboard.views.learn.lesson_runs import MOMENT
@@ -35,6 +36,7 @@ class _LastDrawn:
 
 class Course(Scene):
     layout = html.read(_HERE / "course.html") + glossary.popovers()
+    all_screens_label = "the whole course"
     transient = (GUESS.name, MOMENT.name)
     settings = (
         *(LESSON, GUESS, MOMENT, SEED, explore.SEED),
@@ -79,9 +81,27 @@ class Course(Scene):
                         table_of(call, context.check)
         return False
 
+    def screens(self, values: Values, whole: bool) -> Sequence[Screen]:
+        return [_screen(name) for name in (_ORDER if whole else [open_lesson(values)])]
+
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
         lesson = LESSONS.get(open_lesson(values))
         return {} if lesson is None else lesson(values).dragged(x, y)
+
+
+def _screen(name: str) -> Screen:
+    if name == GLOSSARY:
+        return Screen("Glossary", {LESSON.name: name})
+    lesson = LESSONS[name]
+    return Screen(
+        lesson.title,
+        {LESSON.name: name},
+        sliders={item.name: 1 for item in lesson.settings},
+        required=lesson.prediction.test,
+        choices=[item.name for item in lesson.settings if isinstance(item, Flag)],
+        timeline=MOMENT.name,
+        independent={GUESS.name: "prediction"},
+    )
 
 
 def _lesson_button(label: str, name: str, **more: object) -> str:

@@ -1,0 +1,28 @@
+"""The work of `sortedl1 export`, which the library loads only when that command runs."""
+
+import sys
+from collections.abc import Sequence
+
+from tqdm import tqdm
+
+from dashboard.lecture.export.document import saved_page, summary
+from dashboard.lecture.export.link import open_link, split_link
+from dashboard.lecture.export.plan import opening_frames, plan_screens
+
+_BAR = "{desc:20} {percentage:3.0f}%|{bar}| {elapsed}"
+
+
+def page_for_link(link: str, vary: Sequence[str] | None, grid_points: int | None) -> bytes:
+    """Return the saved page. A link that names no lesson, or no view of Geometry, saves all."""
+    stage = open_link(link, warn=lambda message: print(f"Warning: {message}", file=sys.stderr))
+    (shown,) = stage.scene.screens(stage.values, whole=False)
+    whole = not shown.selected_by.keys() & split_link(link)[1].keys()
+    plans = plan_screens(opening_frames(stage, whole, lambda *_: None), vary, grid_points)
+    print(summary(plans), file=sys.stderr)
+    with tqdm(total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0) as bar:
+
+        def report(fraction: float, doing: str) -> None:
+            bar.set_description_str(doing, refresh=False)
+            bar.update(fraction - bar.n)
+
+        return saved_page(stage, plans, report)

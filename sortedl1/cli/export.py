@@ -1,0 +1,66 @@
+"""`sortedl1 export`: save a page of the dashboard as one HTML file that needs no server."""
+
+import argparse
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from sortedl1._utils.atomic import atomic_write
+from sortedl1._utils.checks import whole_number
+from sortedl1.errors import InputError
+from sortedl1.runtime.paths import DASHBOARD
+
+
+def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "export",
+        help="save a page of the dashboard as one HTML file",
+        description="Save Explore, Geometry, a lesson or the whole course as one HTML file, whose "
+        "sliders move with no server and no network.",
+    )
+    add = parser.add_argument
+    add(
+        "link",
+        nargs="?",
+        default="",
+        metavar="LINK",
+        help='a link to the dashboard, or its end: "s=47&K=40", /geometry or /learn '
+        "(default: the opening example)",
+    )
+    add(
+        "--vary",
+        action="append",
+        metavar="NAMES",
+        help="the sliders that will move, by their names in a link, with commas between them "
+        "(default: K,r,omega on Explore)",
+    )
+    add(
+        "--grid",
+        type=int,
+        metavar="POINTS",
+        help="the most combinations of the sliders' values to save "
+        "(default: every value of one slider, and 300 for several)",
+    )
+    add("-o", "--out", type=Path, default=Path("page.html"), help="the file (default: page.html)")
+    add("--force", action="store_true", help="replace an existing file")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    path: Path = arguments.out.expanduser()
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; give --out the name of a file.")
+    if path.exists() and not arguments.force:
+        raise InputError(f"{path} exists. Choose another name, or add --force to replace it.")
+    grid = None if arguments.grid is None else whole_number(arguments.grid, "--grid", 2, 10**6)
+    vary = None
+    if arguments.vary is not None:
+        vary = ",".join(arguments.vary).replace(",", " ").split()
+    # Like the server, this runs the dashboard, which a wheel keeps where no import would find it.
+    if str(DASHBOARD.parent) not in sys.path:
+        sys.path.insert(0, str(DASHBOARD.parent))
+    command = import_module("dashboard.lecture.export.command")
+    with atomic_write(path) as file:  # opened first, so that a bad place is refused before the work
+        size = file.write(command.page_for_link(arguments.link, vary, grid))
+    print(f"Saved {path} ({size / 1e6:.1f} MB).")
+    return 0
