@@ -101,10 +101,13 @@ def _plotly() -> tuple[str, bytes]:
 
 
 def _security_policy(*script_digests: str) -> str:
-    """Allow no request, and only these scripts. Plotly writes styles and pictures of its own."""
+    """Allow no request, and no script element but these.
+
+    Plotly writes styles and pictures of its own, and tools that drive a browser wait by `eval`.
+    """
     scripts = " ".join(f"'sha256-{digest}'" for digest in script_digests)
     return (
-        f"default-src 'none'; script-src {scripts}; style-src 'unsafe-inline'; "
+        f"default-src 'none'; script-src {scripts} 'unsafe-eval'; style-src 'unsafe-inline'; "
         "img-src data: blob:; base-uri 'none'; form-action 'none'"
     )
 

@@ -5,7 +5,7 @@ import { element, findAll, parseHtml, textOf } from "../../../kit/browser/dom.js
 /** @import { Handle, Part, Values } from "../../../kit/live/browser/types.js" */
 /** @import { SavedScreen } from "./types.js" */
 
-const CONTROLS = /data-set|<input|data-open-sidebar|needs-server/;
+const CONTROLS = /data-set|<input|data-open-sidebar|data-about/;
 
 /** Adapts the frames of one screen. */
 export class FixedControls {
@@ -42,12 +42,20 @@ export class FixedControls {
   adaptHtml(html) {
     if (!CONTROLS.test(html)) return html;
     const content = parseHtml(html);
-    for (const item of findAll(content, "[data-open-sidebar], .needs-server")) item.remove();
+    for (const item of findAll(content, "[data-open-sidebar]")) item.remove();
     for (const slider of findAll(content, ".slider[data-control]")) {
       if (!((slider.dataset.control ?? "") in this.screen.sliders)) fixSlider(slider);
     }
+    for (const hint of findAll(content, "[data-about]")) {
+      if (!((hint.dataset.about ?? "") in this.screen.sliders)) hint.remove();
+    }
+    const menus = findAll(content, "[popover]:has([data-set])");
     for (const button of findAll(content, "[data-set]")) {
       if (!this.isSaved(button)) fixButton(button);
+    }
+    for (const menu of menus.filter((item) => !item.querySelector("button"))) {
+      for (const opener of findAll(content, `[popovertarget="${menu.id}"]`)) opener.remove();
+      menu.remove();
     }
     for (const group of findAll(content, ".choices")) {
       if (!group.querySelector("button, b")) group.remove();
