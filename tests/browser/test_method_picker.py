@@ -5,18 +5,19 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 import sortedl1 as sl
-from tests.support.browser import hold, open_sidebar, scores
+from tests.support.browser import hold, scores
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
 
-def test_a_button_in_one_group_keeps_the_others_and_brings_a_working_slider(page, server, settle):
+def test_a_method_is_added_and_removed_at_the_cards_with_a_working_slider(page, server, settle):
     page.goto(f"{server.url}/?n=64&m=24&s=14&methods=l1,omp")
     page.locator("[data-socket=open]").wait_for()
-    open_sidebar(page)
-    sidebar = page.get_by_test_id("stSidebar")
-    expect(sidebar).to_contain_text("Greedy")
-    sidebar.get_by_text("BSBL-BO", exact=True).click()
+    page.get_by_role("button", name="+ method").click()
+    menu = page.locator("[data-slot=add] [popover]")
+    expect(menu).to_contain_text("Greedy")
+    menu.get_by_role("button", name="BSBL-BO").click()
+    expect(menu).to_be_hidden()
     page.wait_for_url("**bsbl**")
     settle(page)
     assert dict(parse_qsl(urlsplit(page.url).query))["methods"] == "l1,omp,bsbl"
@@ -29,3 +30,9 @@ def test_a_button_in_one_group_keeps_the_others_and_brings_a_working_slider(page
             )
         expected = sl.compare(problem, method, **{name: value}).scores[method]["mse"]
         assert scores(page)[method] == pytest.approx(expected)
+    page.get_by_role("button", name="Remove OMP").click()
+    expect(page.locator('[data-method="omp"]')).to_have_count(0)
+    page.get_by_role("button", name="Show it").click()
+    expect(page.locator('.card[data-method="adaptive"][data-mse]')).to_be_visible()
+    settle(page)
+    assert dict(parse_qsl(urlsplit(page.url).query))["methods"] == "l1,adaptive,bsbl"

@@ -37,7 +37,7 @@ def small(**changes):
 
 
 def pictures(page):
-    return page.locator("[data-slot=signal], .lower > *").evaluate_all(
+    return page.locator("[data-slot=signal], .lower > [data-slot]").evaluate_all(
         "slots => slots.map(slot => slot.querySelector('canvas').toDataURL())"
     )
 

@@ -76,7 +76,7 @@ def _numbers(stage_results: StageResults, key: str) -> Markup:
     if key in BASELINES:
         tick = bold(" ✓", class_="won", title="recovered") if scores.get("recovered") else ""
         return tag("span", main, tick)
-    parts = filter(None, [_outcome(stage_results, key), setting_used(stage_results, key)])
+    parts = filter(None, [_outcome(stage_results, key), _setting_used(stage_results, key)])
     return tag("span", main) + tag("span", join(parts, " · "), class_="detail")
 
 
@@ -100,7 +100,7 @@ def _outcome(stage_results: StageResults, key: str) -> str:
     return f"vs ℓ1: {change_text(stage_results.comparison.against(key, 'l1'))}"
 
 
-def setting_used(stage_results: StageResults, key: str) -> str:
+def _setting_used(stage_results: StageResults, key: str) -> str:
     """Write the values that a run's sliders had at its end."""
     task, result = stage_results.state.entries[key].task, stage_results.runs[key].result
     if task is None or task.method.family is not None:

@@ -1,4 +1,4 @@
-"""The table of the Details view: everything that is known of each run."""
+"""The table of the Details view: the runs side by side, with what the cards leave out."""
 
 import math
 
@@ -7,7 +7,7 @@ from dashboard.kit.html import Markup, tag
 from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import Row, swatch, table
 from dashboard.runs.stage_results import StageResults
-from dashboard.views.explore.cards import prd_text, setting_used
+from dashboard.views.explore.cards import prd_text
 from sortedl1 import Status
 from sortedl1.evaluation.scoring import change_text
 
@@ -38,11 +38,10 @@ def score_table(stage_results: StageResults) -> Markup:
             *errors,
             *changes,
             tag("abbr", _duration(run.result.seconds), title=_TIME_NOTE),
-            setting_used(stage_results, key),
             tag("abbr", reason, title=status.explanation),
         ]
         rows.append(Row(cells, {"data_row": key}))
-    return table([*headings, "Time", "Ended with", "Why it stopped"], rows)
+    return table([*headings, "Time", "Why it stopped"], rows)
 
 
 def _duration(seconds: float) -> str:
