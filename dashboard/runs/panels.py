@@ -64,7 +64,8 @@ def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats 
     figure = signal_chart(
         state.problem_axes, key, x, _signal_limits(stage_results), favoured=favoured, beats=beats
     )
-    return Chart(figure, title, glide=state.problem.basis is not None)
+    unused = state.settings_unused_by([key])
+    return Chart(figure, title, glide=state.problem.basis is not None, unused_settings=unused)
 
 
 def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
@@ -86,9 +87,10 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         title += legend_entry("━", method_style.TRUTH, "truth")
     if known is not None and state.problem.basis is None:
         title += legend_entry("▮", method_style.WRONG, "false")
+    unused = state.settings_unused_by([state.focus])
     # Bars that are on their way to new ranks are out of order, so they glide only where the
     # timeline pauses on the sorting.
-    return Chart(figure, title, glide=step.phase != "step")
+    return Chart(figure, title, glide=step.phase != "step", unused_settings=unused)
 
 
 def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart | str:
@@ -134,7 +136,8 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     how = "Its distance from the plane, against the distance between the first two points."
     caption = tag("span", where, title=through) + "; "
     caption += tag("span", f"the iterate is {away}.", title=how)
-    return Chart(figure, title, caption, glide=True)
+    unused = state.settings_unused_by([state.focus, *BASELINES])
+    return Chart(figure, title, caption, glide=True, unused_settings=unused)
 
 
 def error_panel(
@@ -158,13 +161,16 @@ def error_panel(
         objective=large,
     )
     measure = "Nonzeros" if state.problem.truth is None else "MSE"
+    unused = state.settings_unused_by(state.entries)
     if not large:
-        return Chart(figure, bold(f"{measure} by iteration"))
+        return Chart(figure, bold(f"{measure} by iteration"), unused_settings=unused)
     caption = (
         "Each method has its own objective. With r or ω held and IST's step below 1/L it cannot "
         "rise; a schedule changes it every round."
     )
-    return Chart(figure, bold(f"{measure} and objective by iteration"), caption)
+    return Chart(
+        figure, bold(f"{measure} and objective by iteration"), caption, unused_settings=unused
+    )
 
 
 def rows_panel(stage_results: StageResults) -> Chart:
@@ -172,7 +178,8 @@ def rows_panel(stage_results: StageResults) -> Chart:
     runs = list(stage_results.runs.values())
     figure = separate_chart(state.problem_axes, runs, _signal_limits(stage_results))
     caption = "Drag across a row to zoom them all; double-click to return."
-    return Chart(figure, bold("Each answer alone") + _truth_key(state), caption)
+    title = bold("Each answer alone") + _truth_key(state)
+    return Chart(figure, title, caption, unused_settings=state.settings_unused_by(state.entries))
 
 
 def bands_panel(stage_results: StageResults) -> Chart:
@@ -182,4 +189,5 @@ def bands_panel(stage_results: StageResults) -> Chart:
     if state.problem.truth is not None:
         caption += " The lower panel splits each method's MSE among the bands."
     figure = band_chart(state.problem_axes, runs, state.focus)
-    return Chart(figure, bold("Wavelet coefficients by band") + _truth_key(state), caption)
+    title = bold("Wavelet coefficients by band") + _truth_key(state)
+    return Chart(figure, title, caption, unused_settings=state.settings_unused_by(state.entries))

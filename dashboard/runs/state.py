@@ -1,13 +1,13 @@
 """From the page's setup and the sliders' values to a problem, and the runs to show on it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from dashboard.kit.live import Values
 from dashboard.problem.method_settings import settings_of
-from dashboard.problem.parameters import SHOWN
+from dashboard.problem.parameters import EPSILON, PLAIN, SHOWN, STEP
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Synthetic, UploadedProblem
@@ -19,6 +19,7 @@ from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
 from sortedl1.evaluation.planning import BASELINES, Task, plan
 
 _VIEWS_WITH_TIMELINE = ("signal", "player", "map", "table")
+_SHARED_SETTINGS = {"step": STEP, "epsilon": EPSILON, "accelerated": PLAIN}  # by keyword
 OWN_ANSWER = "your answer"  # no method's name has a space
 
 
@@ -170,6 +171,20 @@ class StageState:
         """The α of the objective that the baselines solve."""
         task = self.entries["l1"].task
         return task.values.get("alpha") if task else None
+
+    def settings_unused_by(self, keys: Iterable[str]) -> tuple[str, ...]:
+        """The names of the methods' settings that do not affect these rows. A pin keeps its own."""
+        offered = {item.name for name in METHODS for item in settings_of(name).values()}
+        used: set[str] = set()
+        for entry in (self.entries[key] for key in keys):
+            if entry.task is None:
+                continue
+            method = entry.task.method
+            takes = {parameter.name for parameter in method.takes}
+            used |= {item.name for keyword, item in _SHARED_SETTINGS.items() if keyword in takes}
+            if entry.pin is None:
+                used |= {item.name for item in settings_of(method.name).values()}
+        return tuple(sorted((offered | {item.name for item in _SHARED_SETTINGS.values()}) - used))
 
     def method_for_slider(self, name: str) -> tuple[str, str] | None:
         """The method that a slider controls, and its keyword: the focus if that takes it."""

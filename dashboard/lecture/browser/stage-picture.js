@@ -102,7 +102,10 @@ function copyOf(stage, scale) {
   const selector = "input, option, canvas";
   const twins = findAll(copy, selector);
   findAll(stage.root, selector).forEach((part, i) => {
-    if (part instanceof HTMLInputElement) twins[i].setAttribute("value", part.value);
+    if (part instanceof HTMLInputElement) {
+      twins[i].setAttribute("value", part.value);
+      twins[i].toggleAttribute("checked", part.checked);
+    }
     if (part instanceof HTMLOptionElement) twins[i].toggleAttribute("selected", part.selected);
     if (part instanceof HTMLCanvasElement) {
       const { position, left, top, width, height } = getComputedStyle(part);

@@ -177,7 +177,9 @@ class ErrorMap:
         caption = f"{COLOUR_KEY}; a dot beats both baselines. Drag the ring."
         if np.isnan(errors).any():
             caption += " Blank cells have no answer yet."
-        return Chart(figure, title, caption, handles=(Handle("map", names, x, y),))
+        unused = state.settings_unused_by([method.name, *BASELINES])
+        ring = Handle("map", names, x, y)
+        return Chart(figure, title, caption, handles=(ring,), unused_settings=unused)
 
     def setting(self, *place: float) -> Mapping[str, object]:
         """The sliders' values at a place on the map."""

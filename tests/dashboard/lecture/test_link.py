@@ -4,6 +4,7 @@ import random
 import socket
 from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
+from xml.etree import ElementTree
 
 import pytest
 
@@ -95,6 +96,14 @@ def test_the_rooms_address_is_offered_only_by_a_server_that_listens_there(monkey
     monkeypatch.setattr(link.psutil, "net_if_stats", lambda: states)
     assert link.network_hosts("0.0.0.0") == ["192.0.2.7", "198.51.100.1"]
     assert link.network_hosts("127.0.0.1") == []
+
+
+def test_a_files_name_stays_text_in_the_embed_snippet():
+    name = '"></iframe><b onclick="x">&amp;'
+    address = link.link("https://uni.example/", {"channel": name, "K": "4"})
+    frame = ElementTree.fromstring(link.embed_snippet(address, name))
+    assert (frame.tag, len(frame)) == ("iframe", 0)
+    assert (frame.get("title"), frame.get("src")) == (name, address)
 
 
 def test_a_link_too_long_for_a_code_has_none():
