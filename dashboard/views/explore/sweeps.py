@@ -177,7 +177,7 @@ class ErrorMap:
         caption = f"{COLOUR_KEY}; a dot beats both baselines. Drag the ring."
         if np.isnan(errors).any():
             caption += " Blank cells have no answer yet."
-        unused = state.settings_unused_by([method.name, *BASELINES])
+        unused = state.settings_unused_by([method.name, *stage_results.baseline_errors])
         ring = Handle("map", names, x, y)
         return Chart(figure, title, caption, handles=(ring,), unused_settings=unused)
 
