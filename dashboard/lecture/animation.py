@@ -13,6 +13,7 @@ _LONGER_SIDE = 1280
 _WHOLE_MS = 7000
 _FRAME_MS = (180, 900)  # the least and the most
 _LAST_FRAME_MS = 2000
+_CORNER = (0, 0, 1, 1)
 
 
 def gif(pictures: object) -> bytes:
@@ -31,17 +32,25 @@ def gif(pictures: object) -> bytes:
 
 
 def _frame(picture: object) -> Image.Image:
-    """Read one picture, and reduce it to the 256 colours that a GIF's frame may have."""
     try:
         image = Image.open(io.BytesIO(base64.b64decode(str(picture))), formats=["PNG"])
         if max(image.size) <= _LONGER_SIDE:
-            return image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            return _with_256_colours(image.convert("RGB"))
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         pass
     raise InputError(f"Each picture must be a PNG of at most {_LONGER_SIDE} pixels a side.")
 
 
+def _with_256_colours(image: Image.Image) -> Image.Image:
+    reduced = image.quantize(method=Image.Quantize.FASTOCTREE)
+    # Similar colours are averaged, which would turn the background, found in the corner, grey.
+    palette, place = reduced.getpalette() or [], 3 * reduced.crop(_CORNER).tobytes()[0]
+    palette[place : place + 3] = image.crop(_CORNER).tobytes()
+    reduced.putpalette(palette)
+    return reduced
+
+
 def _padded(frame: Image.Image, size: tuple[int, int]) -> Image.Image:
-    padded = frame.crop((0, 0, 1, 1)).resize(size)  # the corner has the background's colour
+    padded = frame.crop(_CORNER).resize(size)
     padded.paste(frame)
     return padded

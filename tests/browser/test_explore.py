@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, quote, urlsplit
 import pytest
 
 import sortedl1 as sl
-from tests.support.browser import open_sidebar, scores, slider, type_in
+from tests.support.browser import open_sidebar, save_file, scores, slider, type_in
 
 
 def query(page):
@@ -87,11 +87,9 @@ def test_a_mangled_link_is_reported_as_plain_text(page, server, settle):
 def test_the_downloaded_script_reproduces_the_screen(page, server, settle, tmp_path):
     page.goto(f"{server.url}/?signal=ecg&n=300&start=4000&snr=30&seed=3&K=40&r=2.5")
     settle(page)
-    page.get_by_role("button", name="Download").first.click()
     for label in ("Signal", "Reconstructions", "Metrics", "Python script"):
-        with page.expect_download() as download:
-            page.get_by_test_id("stPopoverBody").get_by_role("button", name=label).first.click()
-        download.value.save_as(tmp_path / download.value.suggested_filename)
+        download = save_file(page, label)
+        download.save_as(tmp_path / download.suggested_filename)
     printed = subprocess.check_output([sys.executable, "comparison.py"], cwd=tmp_path, text=True)
     again = {words[0]: float(words[2]) for words in map(str.split, printed.splitlines())}
     assert again == pytest.approx(scores(page), rel=1e-7)

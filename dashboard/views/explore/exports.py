@@ -2,13 +2,15 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy.io
 
+from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.scripts import dict_code, python_script
 from dashboard.problem.plugin_code import plugin_code
 from dashboard.runs.charts.problem_axes import ProblemAxes
@@ -31,6 +33,23 @@ for name, (method, parameters) in settings.items():
     figure.add_scatter(y=result.x, name=name, line_width=1)
 figure.write_html("comparison.html")
 """
+
+
+def offer(state: StageState) -> None:
+    """List the files in the Save menu; each is written only when it is asked for."""
+    files: dict[str, tuple[str, Callable[[StageState], str | bytes]]] = {
+        "Signal": ("signal.csv", signal_csv),
+        "Reconstructions": ("reconstructions.csv", reconstructions_csv),
+        "Metrics": ("metrics.csv", metrics_csv),
+        "Python script": ("comparison.py", script),
+        "Problem, NPZ": ("problem.npz", problem_npz),
+        "Problem, MAT": ("problem.mat", problem_mat),
+    }
+    downloads = [
+        Download(name, partial(write, state), label, f"Saves {name}.")
+        for label, (name, write) in files.items()
+    ]
+    offer_files(downloads)
 
 
 def _compared(state: StageState) -> tuple[Comparison, list[str]]:

@@ -16,7 +16,7 @@ from dashboard.problem.url_parameters import shared_parameters_in_url
 from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW, WATCHED
 from dashboard.runs.state import PageSettings
 from dashboard.runs.timeline import is_thresholding
-from dashboard.views.explore import own_answer, toolbar
+from dashboard.views.explore import exports, own_answer
 from dashboard.views.explore.scene import CSS, Explore
 from sortedl1 import METHODS
 from sortedl1.signals.windows import GapError
@@ -53,4 +53,4 @@ if problem_spec is not None:
     scene = Explore(setup, [*settings.values(), p.SHOWN, VIEW, FOCUS, PINS, TIMELINE_POSITION])
     with place:
         values = stage(scene, CSS)
-    toolbar.draw_downloads(scene.state(values))
+    exports.offer(scene.state(values))
