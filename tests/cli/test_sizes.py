@@ -8,13 +8,13 @@ import pytest
 from sortedl1.cli import main
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
+from sortedl1.evaluation.backends import choice
 from sortedl1.linalg import sizes
 from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size, workers_that_fit
 from sortedl1.measuring import Measuring
 from sortedl1.runtime import memory
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from sortedl1.runtime.paths import DATA
-from sortedl1.studies import pools
 from sortedl1.tuning import Trials
 from sortedl1.tuning.search import Search
 from sortedl1.whole_record import LeadRun
@@ -115,7 +115,7 @@ def test_a_lead_and_a_search_take_fewer_threads(machine):
 
 def test_a_study_runs_with_fewer_workers_and_says_so(machine, tmp_path, monkeypatch, caplog):
     machine(600)
-    monkeypatch.setattr(pools, "_processes", lambda *_: pytest.fail("A worker was started."))
+    monkeypatch.setattr(choice, "processes", lambda *_: pytest.fail("A worker was started."))
     study = "study recovery-curve -n 40 -m 20 -s 2 --trials 4 --method l1 --workers 4 --quiet -o"
     with caplog.at_level(logging.WARNING, "sortedl1"):
         assert main([*study.split(), str(tmp_path / "out.csv")]) == 0
