@@ -36,9 +36,10 @@ class Ball(View):
             "more": self.sliders(p.TURN, p.TILT),
             "reading": paragraphs(
                 Markup(
-                    "A ball holds every u with R(u) ≤ 1; drag one to turn both. Equal weights give "
+                    "A ball holds every u of penalty ≤ 1; drag to turn both. Equal weights give "
                     "ℓ1's octahedron. Unequal ones leave <b>spikes</b> at the vectors with one "
-                    "nonzero, and <b>fins</b> at those with two. Each is scaled to fill its frame."
+                    "nonzero, and <b>fins</b> at those with two if the second weight is below the "
+                    "third. Each is scaled to fill its frame."
                 )
             ),
         }

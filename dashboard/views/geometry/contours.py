@@ -20,6 +20,7 @@ _REACH, _BANDS = 5.0, 9
 
 class Contours(View):
     title = "The shape of a penalty"
+    subtitle = "Each line joins points of equal penalty, and strong colour is cheap."
     slots = tuple(PENALTIES)
 
     def draw(self) -> Frame:
@@ -36,19 +37,36 @@ class Contours(View):
             name: Chart(figure, chart_title(PENALTIES[name][0], words))
             for name, (figure, words) in maps.items()
         }
-        own = "caves in with straight pieces" if omega < 1 else "is ℓ1 itself at ω = 1"
+        chosen = self[p.PENALTY]
         return frame | {
-            "sliders": self.sliders(p.OMEGA, *p.OTHER_PENALTY_SETTINGS.values()),
-            "reading": paragraphs(
-                "Each line joins points of equal penalty, and strong colour is cheap.",
+            "sliders": self.penalty_buttons() + self.sliders(*p.SETTINGS_OF_PENALTY[chosen]),
+            "more": paragraphs(
+                self._description(chosen),
                 Markup(
                     "<b>Corners on the axes</b> make answers sparse. <b>Sides that cave in</b> "
                     "favour the axes even more, but allow [[local minimisers:local minimiser]]."
                 ),
-                f"Sorted ℓ1 {own}, and has the same shape at every scale. [[ℓp]] curves in. "
-                "[[SCAD]] is ℓ1 up to its first [[knot]], and flat past its second.",
             ),
         }
+
+    def _description(self, penalty: str) -> str:
+        if penalty == "scad":
+            return (
+                "[[SCAD]], the smoothly clipped absolute deviation, grows as ℓ1 does up to its "
+                "first [[knot]], and is flat past its second."
+            )
+        if penalty == "lp":
+            return "[[ℓp]] curves in." if self[p.P] < 1 else "[[ℓp]] is ℓ1 itself at p = 1."
+        if penalty == "l1-l2":
+            if self[p.L2_WEIGHT] == 0:
+                return "With no weight on ℓ2, ℓ1 − ℓ2 is ℓ1 itself."
+            cost = "nothing" if self[p.L2_WEIGHT] == 1 else "least for its length"
+            return f"ℓ1 − ℓ2 curves in: a vector on an axis costs {cost}."
+        if penalty == "l1":
+            return "ℓ1 adds up the entries' sizes. It is convex, and has no parameter."
+        if self[p.OMEGA] == 1:
+            return "Sorted ℓ1 is ℓ1 itself at ω = 1."
+        return "Sorted ℓ1 caves in with straight pieces, and has the same shape at every scale."
 
     def offer(self, tables: Tables) -> None:
         tables.later("penalties", contour_maps, omega=self[p.OMEGA], **self.other_penalties)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from dashboard.kit.html import Markup, join, tag
+from dashboard.kit.html import bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.memory import scaled_to_memory
 from dashboard.runs.charts.scoreboard import legend_entry
@@ -31,8 +31,8 @@ class Minimisers:
 
 
 @lru_cache(maxsize=scaled_to_memory(64))
-def minimisers_of(plane: Plane, **other_penalties: float) -> Minimisers:
-    """`other_penalties` are the parameters of the other penalties."""
+def minimisers_of(plane: Plane, chosen: str, **other_penalties: float) -> Minimisers:
+    """Only the `chosen` penalty has its contour. `other_penalties` are their parameters."""
     table = maths.penalty_minimisers(plane, **other_penalties)
     # A window that changed with every frame would hide the very movement that it is to show.
     needed = charts.minimiser_reach(table)
@@ -42,7 +42,7 @@ def minimisers_of(plane: Plane, **other_penalties: float) -> Minimisers:
     outlines = {
         name: level_sets(penalty, [value], 1.05 * reach)[0]
         for name, penalty in plane_penalties(omega=plane.omega, **other_penalties).items()
-        if (value := penalty(points[name][0])) > 1e-9
+        if name == chosen and (value := penalty(points[name][0])) > 1e-9
     }
     keys = join(
         legend_entry(
@@ -57,12 +57,13 @@ def minimisers_of(plane: Plane, **other_penalties: float) -> Minimisers:
     elif plane.exact:
         lesson = "On the line, every penalty here is least on an axis, at its pin's tip."
     else:
-        lesson = "Each pin's tip is on an axis, short of the line by what the penalty shrinks."
+        lesson = "Each pin's tip is on an axis, short of the line by any shrinkage."
     if plane.b and np.abs(points["scad"]).max() <= other_penalties["a1"]:
         notes[p.SCAD_A2.name] = "No effect until SCAD's answer passes knot 1."
     chart = Chart(
         charts.minimiser_chart(plane, points, outlines, reach),
-        Markup("<b>Each penalty's minimiser</b>, on its contour"),
+        bold("Each penalty's minimiser")
+        + (f", and the contour of {PENALTIES[chosen][0]}" if outlines else ""),
         tag("span", keys, class_="legend") + lesson,
     )
     return Minimisers(chart, notes)

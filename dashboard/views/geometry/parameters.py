@@ -6,6 +6,7 @@ from typing import Any
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.parameters import STEP as EXPLORE_STEP
 from dashboard.views.geometry.charts.plane import NAMES
+from dashboard.views.geometry.charts.shapes import PENALTIES
 from sortedl1.core.parameters import PARAMETERS
 from sortedl1.teaching.plane import IST
 
@@ -50,6 +51,20 @@ OTHER_PENALTY_SETTINGS = {
     "a2": SCAD_A2,
     "weight": L2_WEIGHT,
 }  # by the library's keywords
+PENALTY = Choice(
+    "g_penalty",
+    "sorted",
+    "Penalty",
+    "The penalty to look at, and to change.",
+    {name: label for name, (label, _) in PENALTIES.items()},
+)
+SETTINGS_OF_PENALTY: dict[str, tuple[Real, ...]] = {
+    "l1": (),
+    "scad": (SCAD_A1, SCAD_A2),
+    "lp": (P,),
+    "sorted": (OMEGA,),
+    "l1-l2": (L2_WEIGHT,),
+}
 
 A1 = Real("g_a1", 1.0, "a₁", "How strongly the measurement sees u₁.", -2, 2, 0.05)
 A2 = Real("g_a2", 0.7, "a₂", "How strongly the measurement sees u₂.", -2, 2, 0.05)
@@ -90,6 +105,6 @@ OTHERS = (
     Real("g_x3", 2.5, "Third entry", "The size of another that stands still.", 0, 4, 0.1),
 )
 
-SETTINGS: list[Setting[Any]] = [VIEW, OMEGA, *OTHER_PENALTY_SETTINGS.values()]
+SETTINGS: list[Setting[Any]] = [VIEW, PENALTY, OMEGA, *OTHER_PENALTY_SETTINGS.values()]
 SETTINGS += [A1, A2, B, EXACT, ALPHA, STEP, U1, U2, BASINS]
 SETTINGS += [K, R, TURN, TILT, FAMILY, THRESHOLD, *OTHERS]

@@ -47,7 +47,8 @@ _FIT_LABELS = {False: "Pay α for a misfit", True: "End on the line"}
 
 
 class Paths(View):
-    title = "Where you start decides where you end"
+    title = "Where you start can decide where you end"
+    subtitle = "IRL1 is iteratively reweighted ℓ1, and IST is iterative sorted thresholding."
     slots = ("plane", "minimisers")
 
     @property
@@ -64,7 +65,7 @@ class Paths(View):
             plane = self.plane
         except InputError as error:
             return {**self._controls({}), "plane": error_message(error)}
-        best = minimisers_of(replace(plane, step=1.0), **self.other_penalties)
+        best = minimisers_of(replace(plane, step=1.0), self[p.PENALTY], **self.other_penalties)
         return {**self._controls(best.notes), **self._paths(plane), "minimisers": best.chart}
 
     def refine(self, context: DrawContext) -> Frame:
@@ -79,19 +80,18 @@ class Paths(View):
     def _controls(self, notes: Mapping[str, str]) -> Frame:
         exact, notes = self[p.EXACT], dict(notes)
         if exact:
-            notes[p.ALPHA.name] = "Only IST uses it now, for its first run."
+            notes[p.ALPHA.name] = "Only IST uses it, for its first run."
         if self[p.OMEGA] == 1:
             notes[p.OMEGA.name] = "This is ℓ1, which has no false minimisers."
+        # The paths are always those of sorted ℓ1, so its ω stands with their sliders.
+        compared = [item for item in p.SETTINGS_OF_PENALTY[self[p.PENALTY]] if item is not p.OMEGA]
         return {
             "sliders": Markup('<p class="wide">One measurement: <b>a₁u₁ + a₂u₂ = b</b></p>')
             + self.sliders(p.A1, p.A2, p.B, p.OMEGA, notes=notes)
             + buttons(p.EXACT, _FIT_LABELS, exact)
             + self.sliders(p.ALPHA, p.STEP, p.U1, p.U2, notes=notes)
             + buttons(p.BASINS, NAMES, self[p.BASINS], labelled=True),
-            "more": Markup(
-                '<p class="wide quiet">These change only the other penalties\' minimisers.</p>'
-            )
-            + self.sliders(*p.OTHER_PENALTY_SETTINGS.values(), notes=notes),
+            "more": self.penalty_buttons() + self.sliders(*compared, notes=notes),
         }
 
     def _paths(self, plane: Plane) -> Frame:
@@ -214,7 +214,9 @@ def _basins_text(
         )
     if NOWHERE in basins:
         shares.append("unshaded ones to no marked point")
-    sentences: list[str] = [f"Of the starts, {NAMES[shaded]} takes " + join(shares, "; ") + "."]
+    sentences: list[str] = [
+        f"Of the starts in view, {NAMES[shaded]} takes " + join(shares, "; ") + "."
+    ]
     if plane.flat:
         sentences.append(
             "The line is parallel to an edge of the ball: a whole segment can be as good."

@@ -7,10 +7,10 @@ from dashboard import glossary
 from dashboard.kit import html
 from dashboard.kit.html import join, tag
 from dashboard.kit.live import DrawContext, Frame, Scene, Screen, Values
-from dashboard.kit.live.controls import buttons
+from dashboard.kit.live.controls import button, buttons
 from dashboard.views.geometry.ball import Ball
 from dashboard.views.geometry.contours import Contours
-from dashboard.views.geometry.parameters import SETTINGS, VIEW
+from dashboard.views.geometry.parameters import PENALTY, SETTINGS, SETTINGS_OF_PENALTY, VIEW
 from dashboard.views.geometry.paths import Paths
 from dashboard.views.geometry.threshold import Threshold
 from dashboard.views.geometry.view import View
@@ -26,7 +26,6 @@ _VIEWS: dict[str, type[View]] = {
 _CHARTS = [slot for view in _VIEWS.values() for slot in view.slots]
 # What moves on a saved page, unless other sliders are asked for.
 _SAVED_SLIDERS = {
-    "contours": ("g_omega",),
     "paths": ("g_u1", "g_u2", "g_b"),
     "ball": ("g_K", "g_omega", "g_turn"),
     "threshold": ("g_threshold", "g_x2", "g_x3"),
@@ -42,7 +41,14 @@ def view_of(values: Values) -> View:
 class Geometry(Scene):
     layout = (
         html.read(_HERE / "stage.html").format(
-            charts=join(tag("div", data_slot=slot, hidden=True) for slot in _CHARTS)
+            charts=join(tag("div", data_slot=slot, hidden=True) for slot in _CHARTS),
+            reset=button(
+                "Reset",
+                {item.name: None for item in SETTINGS if item not in (VIEW, PENALTY)},
+                "Return every slider of this page to its default.",
+                class_="aside",
+                data_control="toolbar",
+            ),
         )
         + glossary.popovers()
     )
@@ -53,7 +59,8 @@ class Geometry(Scene):
         view = view_of(values)
         return {
             **dict.fromkeys([*_CHARTS, "more", "endings", "reading"]),
-            "heading": tag("h1", view.title, data_view=view[VIEW]),
+            "heading": tag("h1", view.title, data_view=view[VIEW], data_penalty=view[PENALTY])
+            + tag("p", view.subtitle, class_="quiet"),
             "views": buttons(VIEW, VIEW.options, view[VIEW]),
             **view.draw(),
         }
@@ -65,11 +72,13 @@ class Geometry(Scene):
 
     def screens(self, values: Values, whole: bool) -> Sequence[Screen]:
         names = list(_VIEWS) if whole else [values.get(VIEW.name) or VIEW.default]
+        own = SETTINGS_OF_PENALTY[view_of(values)[PENALTY]]
+        sliders = {"contours": tuple(item.name for item in own), **_SAVED_SLIDERS}
         return [
             Screen(
                 _VIEWS[name].title,
                 {VIEW.name: name},
-                sliders=dict.fromkeys(_SAVED_SLIDERS[name], 1),
+                sliders=dict.fromkeys(sliders[name], 1),
             )
             for name in names
         ]

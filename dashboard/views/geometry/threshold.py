@@ -64,8 +64,9 @@ class Threshold(View):
                 "One entry of three moves along the horizontal axis. The other two stand still, "
                 "at the dotted lines. Drag the rings to move them, and the threshold.",
                 Markup(
-                    "<b>Soft</b> thresholding, ℓ1's, takes {} off every entry, so large ones end "
-                    "too small. <b>Hard</b> thresholding keeps an entry whole or drops it."
+                    "<b>Soft</b> thresholding, ℓ1's, takes {} off every entry, down to zero, so "
+                    "large ones end too small. <b>Hard</b> thresholding keeps an entry whole or "
+                    "drops it."
                 ).format(short_number(given["threshold"])),
                 Markup(
                     "<b>Sorted</b> thresholding takes off the threshold times the weight that the "

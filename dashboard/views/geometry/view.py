@@ -8,7 +8,7 @@ from dashboard.glossary import with_term_buttons
 from dashboard.kit.charts import style
 from dashboard.kit.html import bold, join, tag
 from dashboard.kit.live import DrawContext, Frame, Values
-from dashboard.kit.live.controls import slider
+from dashboard.kit.live.controls import buttons, slider
 from dashboard.kit.settings import Integer, Real, Setting
 from dashboard.kit.tables import Tables
 from dashboard.views.geometry import parameters as p
@@ -21,6 +21,7 @@ class View(ABC):
     """One view at one moment's settings. `slots` are the charts that it fills."""
 
     title: str
+    subtitle = ""
     slots: Sequence[str]
 
     def __init__(self, values: Values) -> None:
@@ -54,6 +55,10 @@ class View(ABC):
             value = round(item.default, 3) if given is None else given  # a third must fit its box
             made.append(slider(item, value, note=(notes or {}).get(item.name, "")))
         return join(made)
+
+    def penalty_buttons(self) -> str:
+        """Return the choice of the penalty in view."""
+        return buttons(p.PENALTY, p.PENALTY.options, self[p.PENALTY], labelled=True)
 
     @property
     def other_penalties(self) -> dict[str, float]:

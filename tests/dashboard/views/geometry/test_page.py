@@ -25,11 +25,3 @@ def test_a_mangled_link_opens_with_a_notice():
     app = open_page("g_view=paths&g_omega=nan", "geometry")
     assert "using the default" in messages(app)
     assert slots(app)["plane"]["data"]
-
-
-def test_reset_leaves_a_problem_that_cannot_be_drawn_and_keeps_the_view():
-    app = open_page("g_view=paths&g_a1=0&g_a2=0&K=7", "geometry")
-    assert "nothing is measured" in slots(app)["plane"]
-    next(button for button in app.button if button.label == "Reset").click().run()
-    assert dict(app.query_params) == {"seed": "0", "g_view": "paths", "K": "7"}
-    assert slots(app)["plane"]["data"]

@@ -1,6 +1,8 @@
 """Geometry's scene, drawn directly and checked against the library."""
 
+import json
 import re
+from html import unescape
 
 import numpy as np
 import pytest
@@ -57,12 +59,50 @@ def within(polygon, u):
     return bool(np.sum(x0 + (u[1] - y0) * (x1 - x0) / (y1 - y0) > u[0]) % 2)
 
 
-@pytest.mark.parametrize("view", p.VIEW.options)
-def test_every_slider_can_be_drawn_at_both_ends(view):
+@pytest.mark.parametrize("view", ["contours", "paths"])
+@pytest.mark.parametrize(
+    ("penalty", "own"),
+    [
+        ("l1", set()),
+        ("scad", {"g_scad_a1", "g_scad_a2"}),
+        ("lp", {"g_p"}),
+        ("sorted", {"g_omega"}),
+        ("l1-l2", {"g_l2"}),
+    ],
+)
+def test_only_the_penalty_in_view_has_sliders(view, penalty, own):
+    of_the_paths = {"g_a1", "g_a2", "g_b", "g_omega", "g_alpha", "g_step", "g_u1", "g_u2"}
+    expected = own | of_the_paths if view == "paths" else own
+    assert sorted(sliders(draw(view, penalty=penalty))) == sorted(expected)
+
+
+@pytest.mark.parametrize(
+    ("penalty", "given"), [("sorted", {"omega": 1}), ("lp", {"p": 1}), ("l1-l2", {"l2": 0})]
+)
+def test_a_penalty_is_said_to_be_l1_just_where_it_is(penalty, given):
+    assert "ℓ1 itself" in said(draw("contours", penalty=penalty, **given))
+    assert "ℓ1 itself" not in said(draw("contours", penalty=penalty))
+
+
+def test_reset_leaves_a_problem_that_cannot_be_drawn_and_keeps_the_view():
+    changes = json.loads(unescape(re.search(r'data-set="([^"]+)"', SCENE.layout)[1]))
+    texts = {"g_view": "paths", "g_a1": "0", "g_a2": "0"} | changes
+    assert SCENE.draw(SCENE.parse(texts), DrawContext())["plane"].figure["data"]
+
+
+@pytest.mark.parametrize(
+    ("view", "penalty"),
+    [
+        *((view, "sorted") for view in p.VIEW.options),
+        *((view, name) for view in ("contours", "paths") for name in ("scad", "lp", "l1-l2")),
+    ],
+)
+def test_every_slider_can_be_drawn_at_both_ends(view, penalty):
     assert set(draw(view)) == set(re.findall(r'data-slot="([^"]+)"', SCENE.layout))
-    for name in sliders(draw(view)):
+    own = [item.name for item in p.SETTINGS_OF_PENALTY[penalty]]
+    for name in sliders(draw(view)) if penalty == "sorted" else own:
         for end in (NAMED[name].low, NAMED[name].high):
-            frame = draw(view, **{name[2:]: end})
+            frame = draw(view, penalty=penalty, **{name[2:]: end})
             assert name in sliders(frame)
             assert any(isinstance(piece, Chart) for piece in frame.values())
             assert not re.search(r"\bnan\b|undefined", said(frame))
@@ -74,6 +114,9 @@ def test_every_slider_can_be_drawn_at_both_ends(view):
         *((view, {}) for view in p.VIEW.options),
         ("paths", {"exact": True}),
         ("paths", {"b": 0}),
+        *(("contours", {"penalty": name}) for name in ("scad", "lp", "l1-l2")),
+        *(("paths", {"penalty": name}) for name in ("scad", "lp", "l1-l2")),
+        ("paths", {"penalty": "scad", "b": 0}),
         ("ball", {"K": 0}),
         ("ball", {"K": 1}),
         ("ball", {"omega": 1, "r": 0}),
