@@ -21,13 +21,13 @@ _HERE = Path(__file__).parent
 
 def run(pages: Sequence[st.Page]) -> None:
     """Draw the navigation and the page that it selects."""
-    st.set_page_config(page_icon=_HERE / "icon.svg", layout="wide")
+    st.set_page_config(
+        page_icon=_HERE / "icon.svg", layout="wide", initial_sidebar_state="collapsed"
+    )
     _warm_up()
     sessions.track()
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · {PRODUCT_NAME}")
-    if not (in_explore := page.title == "Explore"):  # Explore opens or closes the sidebar itself
-        st.set_page_config(initial_sidebar_state="auto")
     st.logo(_HERE / "logo.svg")
     add_style_sheet(_HERE / "style.css")
     _add_scripts()
@@ -36,7 +36,7 @@ def run(pages: Sequence[st.Page]) -> None:
     address.synchronise({*examples.explore_names(), "record"}, display_only=lecture.NAMES)
     released_links.separate_sparsity(is_link=not before)
     lecture.draw()
-    examples.save_or_restore(before, page, in_explore)
+    examples.save_or_restore(before, page, in_explore=page.title == "Explore")
     studies.draw_links(page)
     try:
         with input_errors_explained():

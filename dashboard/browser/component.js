@@ -3,10 +3,12 @@
 import { keepOneHistoryEntryPerAction } from "./history.js";
 import { closeSidebarAfterNavigation } from "./phone.js";
 import { onReconnect } from "./reconnect.js";
+import { openSidebarOnRequest } from "./sidebar.js";
 
 /** @param {import("../kit/browser/streamlit.js").Component<null>} component */
 export default function ({ setTriggerValue }) {
   keepOneHistoryEntryPerAction();
   closeSidebarAfterNavigation();
+  openSidebarOnRequest();
   onReconnect(() => setTriggerValue("reconnected", true));
 }

@@ -22,7 +22,6 @@ from sortedl1 import METHODS
 from sortedl1.signals.windows import GapError
 
 presets.open_on_preset()
-st.set_page_config(initial_sidebar_state="collapsed")
 signal = signal_row.draw()
 place = st.container(key="stage")
 

@@ -6,9 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit.settings import Choice, Integer, Text
-from dashboard.kit.widgets import input_errors_explained
 from dashboard.problem import signal_row
-from dashboard.problem.method_picker import pick_methods
 from dashboard.views.studies import ecg_tabs
 from dashboard.views.studies import parameters as shared
 from dashboard.views.studies.results_panel import Limit, StudyPage
@@ -22,14 +20,14 @@ ON = Choice(
     "et_on",
     "records",
     "Run on",
-    "A list of PhysioNet records, or any one signal that Explore can open.",
+    "A list of PhysioNet records, or the one signal that is chosen above the results.",
     {"records": "PhysioNet", "signal": "Another signal"},
 )
 RECORDS = Text(
     "et_records", PAPER_RECORD, "Records", "Such as mitdb/100, with commas between them.", 500
 )
-CHANNELS = Text("et_channels", "", "Channels", "Names or indices from 0, with commas between them.")
-WINDOWS = Integer("et_windows", 2, "Windows", "Of each channel, evenly spread.", 1, 10**9)
+CHANNELS = Text("et_channels", "", "Leads", "Names or indices from 0, with commas between them.")
+WINDOWS = Integer("et_windows", 2, "Windows", "Of each lead, evenly spread.", 1, 10**9)
 
 
 def records() -> list[Any]:
@@ -46,18 +44,24 @@ def fetch(study: EcgTable) -> EcgTable:
         return replace(study, records=[open_physionet(name) for name in study.records])
 
 
-chosen = shared.methods("et")
-page = StudyPage("ECG tables", EcgTable.NAME, Limit(solves=3_000, n=1024), ecg_tabs.draw, chosen)
+sweep = ecg_tabs.VIEW.get() == "sweep"
+page = StudyPage(
+    EcgTable.NAME,
+    Limit(solves=3_000, n=1024),
+    ecg_tabs.draw,
+    shared.own_methods("et"),
+    abbreviations=("MSE",),
+)
+listed, opened = ON.get() == "records", None
+if not listed:
+    opened = signal_row.draw_recordings()
+    st.markdown("**Run your own** uses this signal.")
+methods = page.heading("Error by measurements" if sweep else "Errors on each lead")
 with st.sidebar:
-    methods = pick_methods(chosen.default, [chosen])
     st.subheader("Run your own")
     run = st.container()
-    listed = ON.segmented() == "records"
+    ON.segmented()
     typed = RECORDS.text_input() if listed else ""
-    opened = None
-    if not listed:
-        with input_errors_explained():
-            opened = signal_row.draw_recordings()
     channels = [name.strip() for name in CHANNELS.text_input(placeholder="all").split(",")]
     n, windows = shared.side_by_side(shared.length("et", WINDOW), WINDOWS)
     settings: dict[str, Any] = {
@@ -76,4 +80,4 @@ with st.sidebar:
         )
     page.uploader()
 
-page.draw_results("ecg-sweep" if ecg_tabs.VIEW.get() == "sweep" else "ecg-table")
+page.draw_results("ecg-sweep" if sweep else "ecg-table")

@@ -11,6 +11,7 @@ from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import show_chart
 from dashboard.problem.method_style import label
 from dashboard.views.studies.charts import ecg_tables as charts
+from dashboard.views.studies.heading import spelt_out
 from sortedl1.evaluation.solving import GAP
 from sortedl1.studies import Results, against_published
 from sortedl1.studies.published import UNIT_NOTE, agreement
@@ -21,10 +22,10 @@ VIEW = Choice(
     "table",
     "View",
     "What to show.",
-    {"table": "By channel", "sweep": "MSE against m"},
+    {"table": "By lead", "sweep": "MSE against m"},
 )
 FIGURE = Choice("et_figure", "error", "Table", "", {"error": "Errors", "time": "Times"})
-SHOWN_M = Choice("et_shown_m", "256", "Measurements", "Which m to show.", {})
+SHOWN_M = Choice("et_shown_m", "256", "Measurements m", "Which m to show.", {})
 _CREDIT = (
     "PTB Diagnostic ECG Database: Bousseljot, Kreiseler and Schnabel, 1995; from PhysioNet "
     "(Pollard et al., 2026), ODC-By 1.0."
@@ -42,7 +43,7 @@ def draw(results: Results, methods: Sequence[str]) -> None:
         else:
             _by_channel(results, methods)
     if gaps := int(results.table["status"].eq(GAP).sum()) // len(results.study.methods):
-        st.caption(f"Left out because their windows have gaps: {gaps:,} trials.")
+        st.caption(f"Left out because of gaps in their windows: {gaps:,} of the trials.")
 
 
 def _by_channel(results: Results, methods: Sequence[str]) -> None:
@@ -76,8 +77,8 @@ def _beside_paper(cells: pd.DataFrame, windows: int) -> None:
             charts.against_paper(cells), "against-paper", "Our errors against the published ones"
         )
     st.caption(
-        f"Ours are in colour, over {windows:,} of each channel's 37 windows. A point is one "
-        f"channel; below the line, our error is the smaller. {UNIT_NOTE}"
+        f"Ours are in colour, over {'all' if windows == 37 else windows} of each lead's 37 "
+        f"windows. A point is one lead; below the line, our error is the smaller. {UNIT_NOTE}"
     )
     errors = FIGURE.segmented(label_visibility="collapsed", help=None) == "error"
     st.table(_paper_table(cells, means, errors))
@@ -109,33 +110,30 @@ def _paper_table(cells: pd.DataFrame, means: pd.DataFrame, errors: bool) -> pd.D
         for column, name in (("ratio", "Ours / published"), ("correlation", "Correlation")):
             found = means.set_index("method")[column].dropna()
             lines[name] = {label(method): f"{value:.3f}" for method, value in found.items()}
-    return pd.DataFrame.from_dict(lines, "index").fillna("").rename_axis("Channel")
+    return pd.DataFrame.from_dict(lines, "index").fillna("").rename_axis("Lead")
 
 
 def _on_their_own(summary: pd.DataFrame) -> None:
     captions = summary["channel"].astype(str) + ": " + summary["lead"]
     if summary["record"].nunique() > 1:
         captions = summary["record"] + ", " + captions
-    summary = summary.assign(Channel=captions, milliseconds=1000 * summary["seconds"])
+    summary = summary.assign(Lead=captions, milliseconds=1000 * summary["seconds"])
 
     def wide(figure: str) -> pd.DataFrame:
-        groups = summary.groupby(["Channel", "method"], sort=False)
+        groups = summary.groupby(["Lead", "method"], sort=False)
         return groups[figure].mean().unstack(sort=False)
 
-    show_chart(charts.by_channel(wide("prd")), "by-channel", "Each method's error on each channel")
+    st.caption(f"{spelt_out(['PRD'])}, a window's error against its variation about its mean.")
+    show_chart(charts.by_channel(wide("prd")), "by-channel", "Each method's error on each lead")
     errors = FIGURE.segmented(label_visibility="collapsed", help=None, key="et_own") == "error"
     st.dataframe(wide("prd" if errors else "milliseconds").rename(columns=label).round(2))
-    st.caption(
-        "PRD in per cent: a window's error against its variation about its mean."
-        if errors
-        else "Milliseconds of processor time a window."
-    )
+    st.caption("PRD in per cent." if errors else "Milliseconds of processor time a window.")
 
 
 def _sweep(results: Results, methods: Sequence[str]) -> None:
     table, n = results.table.dropna(subset="mse"), results.study.n
     units = table["units"].unique().tolist()
-    unit = units[0] if len(units) == 1 else st.selectbox("Channels measured in", units)
+    unit = units[0] if len(units) == 1 else st.selectbox("Leads measured in", units)
     table = table[table["units"] == unit]
     figure = charts.against_m(pool_channels(table), methods, n, unit)
     show_chart(figure, "against-m", "Each method's MSE against the number of measurements")
@@ -143,5 +141,5 @@ def _sweep(results: Results, methods: Sequence[str]) -> None:
     whole = f" At m = n = {n:,} nothing is missing, and the error drops off the chart."
     st.caption(
         f"The mean over {windows:,} windows of {markdown_text(', '.join(results.study.names))}."
-        f"{whole if table['m'].max() == n else ''}"
+        f"{whole if table['m'].max() == n > table['m'].min() else ''}"
     )

@@ -53,21 +53,13 @@ def draw_notice(methods: Iterable[str], remark: str = "") -> None:
         return
     released = dict.fromkeys(setting.name for *_, setting in _each(methods))
     with st.container(horizontal=True, vertical_alignment="center", border=True, key="held"):
-        st.markdown(f"Holding **{described(held)}**, as in Explore. {remark}", width="stretch")
+        st.markdown(f"Holding **{described(held)}**, on every page. {remark}", width="stretch")
         st.button(
             "Back to the paper's schedule" if held.keys() & _SCHEDULED else "Back to the defaults",
             icon=":material/restart_alt:",
             on_click=address.update,
             args=(released,),
         )
-
-
-def follow_methods(own: Setting[Any]) -> None:
-    """Drop a page's `own` choice of methods if Explore's has changed since the page last ran."""
-    key, carried = f"{own.name}.followed", address.values().get(explore.SHOWN.name)
-    if carried and st.session_state.get(key, carried) != carried:
-        own.set(None)
-    st.session_state[key] = carried
 
 
 def _each(methods: Iterable[str]) -> list[tuple[str, str, Setting[Any]]]:

@@ -20,18 +20,9 @@ from sortedl1.studies.statistics import pick_trial
 _LIST = "Numbers between commas, or FIRST:LAST:STEP."
 
 
-def methods(prefix: str) -> Choices:
-    """The methods to show, and to run: the page's own choice, or else Explore's, or the eight."""
-    carried = explore.SHOWN.given()
-    setting = Choices(
-        f"{prefix}_methods",
-        carried or DEFAULT_METHODS,
-        "Methods",
-        "To show, and to run.",
-        explore.METHOD_LABELS,
-    )
-    fixed_parameters.follow_methods(setting)
-    return setting
+def own_methods(prefix: str) -> Choices:
+    """The choice of methods that a link or an opened file has made for one study alone."""
+    return Choices(f"{prefix}_methods", DEFAULT_METHODS, "Methods", "", explore.METHOD_LABELS)
 
 
 def parameters(methods: Sequence[str], m: int, n: int) -> dict[str, Any]:
@@ -55,12 +46,16 @@ def seed(prefix: str) -> Integer:
 
 
 def trials(prefix: str, default: int) -> Integer:
-    return Integer(f"{prefix}_trials", default, "Trials", "Random problems in each cell.", 1, 10**9)
+    return Integer(
+        f"{prefix}_trials", default, "Trials", "Random problems at each point.", 1, 10**9
+    )
 
 
 def kind(prefix: str) -> Choice:
     laws = {name: label.removeprefix("Sparse, ") for name, label in SPARSE.items()}
-    return Choice(f"{prefix}_kind", "gaussian", "Nonzeros", "How their sizes are drawn.", laws)
+    return Choice(
+        f"{prefix}_kind", "gaussian", "Sizes of the nonzeros", "How they are drawn.", laws
+    )
 
 
 def sensing(prefix: str) -> Choice:

@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.kit import address
 from dashboard.kit.settings import Choice
+from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import clicked_point, show_chart
 from dashboard.problem.method_picker import in_groups
 from dashboard.problem.method_style import label
@@ -47,15 +48,16 @@ def draw(results: Results, methods: Sequence[str], near: Results | None = None) 
         _fit_with_boundary_trials(results, near) if near else (fit_boundaries(summary, n), results)
     )
     left, right = st.columns(2, gap="medium")
-    with left:
+    with left, st.container(key="maps"):
         _maps(results, methods, lines, fits, pooled)
     with right:
-        ratios = AXES.segmented() == "ratios"
+        ratios = AXES.segmented(label_visibility="collapsed") == "ratios"
         # With a few trials in each of many cells, one m's own crossing is mostly noise.
         figure = charts.half_lines(lines, fits, methods, n, ratios, not results.study.band)
         show_chart(figure, "half-lines", "Each method's 50% curve, and the Donoho–Tanner curve")
         fitted = f" to {near.done:,} trials near the boundary" if near else ""
-        marks = "" if results.study.band else "; the marks are read off the coarser grid"
+        grid = "the coarser grid" if near else "the grid"
+        marks = "" if results.study.band else f"; the marks are read off {grid}"
         st.caption(
             f"Higher is better. The curves are logistic fits{fitted}, with 95% bands{marks}. The "
             "grey Donoho–Tanner curve is where ℓ1 stops working as n grows."
@@ -77,11 +79,11 @@ def _maps(
     fits: dict[str, Boundary],
     pooled: Results,
 ) -> None:
-    with st.container(horizontal=True, wrap=False):
-        method = _choose_mapped_method(results, methods)
-        outcome = {"success": True, "failure": False}.get(OPENS.selectbox())
+    method = _choose_mapped_method(results, methods)
     if method not in results.study.methods:
-        st.info(f"These results have no map of {label(method)}. Choose it, and press **Run**.")
+        st.space("medium")  # under the choice of method
+        name = markdown_text(label(method))
+        st.info(f"These results have no map of {name}. Add it to **Methods**, and run your own.")
         return
     fitted, counted = st.tabs(["Fitted", "Counted"])
     alt = f"success of {label(method)} over s and m"
@@ -93,8 +95,9 @@ def _maps(
         point = clicked_point(figure, "success-map", f"Counted {alt}") or point
     st.caption(
         f"n = {results.study.n:,}. A trial is recovered if no entry is off by 0.001. The line "
-        "marks 50%. **Click the map** to open the nearest trial in Explore."
+        "marks 50%. **Click the map** to open a trial of the nearest cell in Explore."
     )
+    outcome = {"success": True, "failure": False}.get(OPENS.selectbox(width=230))
     if point and "customdata" in point:
         shared.open_trial(pooled, method, outcome, m=point["x"], s=point["y"])
 
@@ -109,4 +112,6 @@ def _choose_mapped_method(results: Results, methods: Sequence[str]) -> str:
         setting.set(None)  # it belonged to a file that is no longer shown
     method = setting.get()
     st.session_state["pt_method.unloaded"] = None if method in METHOD_LABELS else method
-    return setting.draw_selectbox(method, studied | {method: label(method)})
+    return setting.draw_selectbox(
+        method, studied | {method: label(method)}, label_visibility="collapsed"
+    )

@@ -5,7 +5,6 @@ from typing import Any
 import streamlit as st
 
 from dashboard.kit.settings import Flag
-from dashboard.problem.method_picker import pick_methods
 from dashboard.views.studies import parameters as shared
 from dashboard.views.studies import phase_panels
 from dashboard.views.studies.results_panel import Limit, StudyPage
@@ -19,12 +18,11 @@ NEAR = Flag(
     "Leave out the cells far from the Donoho–Tanner curve, and step through s more finely.",
 )
 
-chosen = shared.methods("pt")
 page = StudyPage(
-    "Phase transition", PhaseTransition.NAME, Limit(20_000, 200), phase_panels.draw, chosen
+    PhaseTransition.NAME, Limit(20_000, 200), phase_panels.draw, shared.own_methods("pt")
 )
+methods = page.heading("Success by measurements and nonzeros")
 with st.sidebar:
-    methods = pick_methods(chosen.default, [chosen])
     st.subheader("Run your own")
     run = st.container()
     n, trials = shared.side_by_side(shared.length("pt", 100), shared.trials("pt", 5))

@@ -7,7 +7,6 @@ import streamlit as st
 
 from dashboard.kit.settings import Choice, Integer
 from dashboard.kit.widgets import clicked_point, show_chart
-from dashboard.problem.method_picker import pick_methods
 from dashboard.problem.method_style import label
 from dashboard.views.studies import parameters as shared
 from dashboard.views.studies.charts.curves import curves
@@ -20,10 +19,10 @@ AGAINST = Choice(
     "rc_against",
     "sparsity",
     "Against",
-    "Success as the signal gets denser, or error as the noise grows.",
+    "Success as the signal gets denser, or error as the noise changes.",
     {"sparsity": "Sparsity", "noise": "Noise"},
 )
-M = Integer("rc_m", 100, "m", "How many measurements the methods see.", 1, 10**6)
+M = Integer("rc_m", 100, "Measurements m", "How many measurements the methods see.", 1, 10**6)
 NOISY_S = Integer("rc_noisy_s", 30, "Nonzeros s", "The same at every noise level.", 1, 10**6)
 
 
@@ -42,8 +41,10 @@ def draw(results: Results, methods: Sequence[str]) -> None:
         point = clicked_point(chart, "recovery", "Each method's result, with its confidence band")
     with right:
         show_chart(curves(summary, methods, against, "seconds"), "times", "Each method's mean time")
+    least, most = summary["trials"].agg(["min", "max"])
+    trials = f"{most:,}" if least == most else f"{least:,} to {most:,}"
     st.caption(
-        f"{sizes}, {summary['trials'].max():,} trials a point; the bands are 95% confidence "
+        f"{sizes}; trials at each point: {trials}. The bands are 95% confidence "
         "intervals. **Click a point** of the first chart to open one of its trials in Explore."
     )
     if study.snr_db is None:
@@ -54,16 +55,26 @@ def draw(results: Results, methods: Sequence[str]) -> None:
         shared.open_trial(results, point["customdata"][0], **cell, **{against: point["x"]})
 
 
+choices = (AGAINST, shared.kind("rc"), shared.sensing("rc"))
+against, kind, sensing = topic = tuple(choice.get() for choice in choices)
+noisy = against == "noise"
+page = StudyPage(
+    RecoveryCurve.NAME,
+    LIMIT,
+    draw,
+    shared.own_methods("rc"),
+    topic,
+    ("MSE", "SNR") if noisy else (),
+)
+methods = page.heading("Error and time by noise" if noisy else "Success and time by nonzeros")
+with st.container(horizontal=True):
+    AGAINST.segmented()
+    for choice in choices[1:]:
+        choice.selectbox(width=230)
 with st.sidebar:
-    noisy = AGAINST.segmented() == "noise"
-    kind, sensing = shared.kind("rc").selectbox(), shared.sensing("rc").selectbox()
-    chosen = shared.methods("rc")
-    methods = pick_methods(chosen.default, [chosen])
-    topic = (noisy, kind, sensing)
-    page = StudyPage("Recovery curve", RecoveryCurve.NAME, LIMIT, draw, chosen, topic)
     st.subheader("Run your own")
     run = st.container()
-    n, m = shared.side_by_side(shared.length("rc", 256), M)
+    n, m = shared.length("rc", 256).number_input(), M.number_input()
     if noisy:
         levels = shared.grid("rc_snr", "SNRs (dB)").text_input(placeholder="10:60:10")
         sweep = {"s": NOISY_S.number_input(), "snr_db": levels or "10:60:10"}

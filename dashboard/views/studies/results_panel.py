@@ -12,10 +12,12 @@ from dashboard.kit.records import session_record
 from dashboard.kit.settings import Choices
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain, input_errors_explained
+from dashboard.problem.method_picker import chosen_methods, pick_methods
 from dashboard.problem.method_style import label
 from dashboard.problem.url_parameters import short_parameters_in_url
 from dashboard.views.studies import fixed_parameters
 from dashboard.views.studies.background import BackgroundRun
+from dashboard.views.studies.heading import methods_menu, sidebar_button, spelt_out
 from sortedl1 import METHODS
 from sortedl1.errors import InputError
 from sortedl1.studies.results import Results, load_results
@@ -49,17 +51,31 @@ class Limit:
 
 @dataclass(frozen=True)
 class StudyPage:
-    """A page's limit, its `draw(results, methods)`, and its setting for the `chosen` methods.
+    """A page's limit, its `draw(results, methods)`, and the setting for its `own_methods`.
 
     Results of the visitor's own are shown while `topic` stays as it was when they were made.
+    `abbreviations` are those that its charts use, beside the methods' names.
     """
 
-    title: str
     name: str
     limit: Limit
     draw: Callable[..., None]
-    chosen: Choices
+    own_methods: Choices
     topic: Hashable = None
+    abbreviations: Sequence[str] = ()
+
+    def heading(self, title: str) -> Sequence[str]:
+        """Draw the title and the buttons beside it, and return the chosen methods."""
+        with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+            st.title(title, anchor=False, width="content")
+            st.space("stretch")
+            with methods_menu(self.own_methods.name):
+                methods = pick_methods(self.own_methods.default, [self.own_methods])
+            sidebar_button("Run your own…")
+        return methods
+
+    def _chosen(self) -> Sequence[str]:
+        return chosen_methods(self.own_methods.default, [self.own_methods])
 
     def run_button(
         self, make: Callable[[], Study], fetch: Callable[[Any], Study] | None = None
@@ -81,8 +97,10 @@ class StudyPage:
             pressed = st.button(
                 "Run", type="primary", icon=":material/play_arrow:", width="stretch"
             )
-            size = f"{solves:,} solves. " if solves else ""
-            st.caption(f"{size}This page runs up to {self.limit}, and gives the command for more.")
+            if solves:
+                st.caption(
+                    f"{solves:,} solves (trials × methods), of at most {self.limit.solves:,}."
+                )
             if pressed:
                 self._start(fetch(study) if fetch else study, study.command())
 
@@ -111,16 +129,16 @@ class StudyPage:
         if isinstance(own, BackgroundRun):
             st.fragment(self._draw_running, run_every=1.0 if own.active else None)(own, own.active)
         elif isinstance(own, Results):
-            self._heading("From your file", "violet", own, self._back_button)
+            self._status("From your file", "violet", own, self._back_button)
             self._draw_charts_and_downloads([own], {})
         elif stored is None:
-            self._heading("Not stored", "orange")
-            fixed_parameters.draw_notice(self.chosen.get())
-            st.info("No results are stored for this combination. **Run** computes them.")
+            self._status("Not stored", "orange")
+            fixed_parameters.draw_notice(self._chosen())
+            st.info("No results are stored for this combination. **Run your own** computes them.")
         else:
             names = (stored, *more)
             extra = sum(_stored(name).done for name in more)
-            self._heading("Stored", "gray", _stored(stored), extra=extra)
+            self._status("Stored", "gray", _stored(stored), extra=extra)
             files = {f"{name}.csv.gz": stored_path(name).read_bytes for name in names}
             self._draw_charts_and_downloads([_stored(name) for name in names], files, "stored ")
 
@@ -166,7 +184,7 @@ class StudyPage:
             self._store_visitors_results(error)
             return
         if results:
-            self.chosen.set([name for name in results.study.methods if name in METHODS])
+            self.own_methods.set([name for name in results.study.methods if name in METHODS])
 
     def _draw_running(self, run: BackgroundRun, polling: bool) -> None:
         run.watch()
@@ -186,7 +204,7 @@ class StudyPage:
             state = "Waiting for another study to end" if run.waiting else "Running"
         else:
             state = "Your run" if run.done == run.total else "Stopped"
-        self._heading(state, "blue", results or run, buttons)
+        self._status(state, "blue", results or run, buttons)
         if run.error:
             explain(run.error)
         if run.active:
@@ -202,7 +220,7 @@ class StudyPage:
             self._store_visitors_results(None)
             st.rerun()
 
-    def _heading(
+    def _status(
         self,
         state: str,
         colour: Any,
@@ -210,21 +228,22 @@ class StudyPage:
         buttons: Callable[[], None] | None = None,
         extra: int = 0,
     ) -> None:
-        with st.container(horizontal=True, vertical_alignment="center", key="heading"):
-            st.title(self.title, anchor=False, width="content")
+        with st.container(horizontal=True, vertical_alignment="center", key="status"):
             st.badge(state, color=colour)
             if shown:
                 rest = f" of {shown.total:,}" if shown.done < shown.total else ""
                 version = f" · sortedl1 {shown.version}" if isinstance(shown, Results) else ""
                 count = f"{shown.done:,}{rest}"
-                if extra:
-                    count += f" + {extra:,}"
-                facts = markdown_text(f"{count} trials · seed {shown.study.seed}{version}")
+                near = f", and {extra:,} near the boundary" if extra else ""
+                facts = markdown_text(f"{count} trials{near} · seed {shown.study.seed}{version}")
                 if shown.study.fixed_parameters:
                     facts += f" · {fixed_parameters.described(shown.study.fixed_parameters)}"
                 st.caption(facts, width="content")
             if buttons:
                 buttons()
+            names = [label(name) for name in self._chosen()]
+            if shown and (meanings := spelt_out([*names, *self.abbreviations])):
+                st.caption(meanings, width="content")
 
     def _draw_charts_and_downloads(
         self, parts: Sequence[Results], files: dict[str, Callable[[], bytes]], adjective: str = ""
@@ -234,17 +253,13 @@ class StudyPage:
         if methods := self._remarks(results, adjective):
             with input_errors_explained():
                 self.draw(results, methods, *more)
-        commands = "commands" if more else "command"
-        st.caption(f"The {commands} behind these results:")
-        st.code("\n".join(part.command for part in parts), None, wrap_lines=True)
-        offer_files(
-            Download(name, content, "" if more else "Every trial", f"Saves {name}.")
-            for name, content in files.items()
-        )
+        with st.expander(f"The {'commands' if more else 'command'} behind these results"):
+            st.code("\n".join(part.command for part in parts), None, wrap_lines=True)
+        offer_files(Download(name, write, help="Every trial.") for name, write in files.items())
 
     def _remarks(self, results: Results, adjective: str) -> list[str]:
         """Say how the results differ from what is chosen, and return the methods to draw."""
-        chosen, study = self.chosen.get(), results.study
+        chosen, study = self._chosen(), results.study
         wanted = short_parameters_in_url(chosen)
         remark = ""
         if any(
@@ -255,11 +270,11 @@ class StudyPage:
                 if study.fixed_parameters
                 else "follow the paper"
             )
-            remark = f"These {adjective}results {theirs}; **Run** uses yours."
+            remark = f"These {adjective}results {theirs}; **Run your own** uses yours."
         fixed_parameters.draw_notice(chosen, remark)
         if lacking := [label(name) for name in chosen if name not in study.methods]:
             names = markdown_text("; ".join(lacking))
-            st.info(f"There are no {adjective}results for {names}. **Run** computes them.")
+            st.info(f"There are no {adjective}results for {names}. **Run your own** computes them.")
         if results.revised:
             names = markdown_text("; ".join(map(label, results.revised)))
             st.info(f"These results come from an earlier revision of {names}.")
@@ -282,7 +297,7 @@ def _uploaded(content: bytes, study: str) -> Results:
         raise InputError("That file is compressed. Unpack it, and open the .csv inside.")
     results = load_results(content)
     if study != results.study.NAME:
-        raise InputError(f"That file holds a {results.study.NAME} study; open it on that page.")
+        raise InputError(f"That file holds a {results.study.NAME} study; open it under that study.")
     if not results.done:
         raise InputError("That file holds no finished trial yet.")
     return results

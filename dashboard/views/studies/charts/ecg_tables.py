@@ -35,7 +35,7 @@ def mean_bars(means: pd.DataFrame) -> go.Figure:
         )
     ]
     top = 1.15 * means[["ours", "published"]].max().max()
-    x = style.axis(f"{_ERROR}, mean over channels", range=[0, top])
+    x = style.axis(f"{_ERROR}, mean over leads", range=[0, top])
     return style.figure(bars, x, style.axis("", autorange="reversed"), height=_HEIGHT)
 
 
@@ -80,7 +80,7 @@ def by_channel(prd: pd.DataFrame) -> go.Figure:
         )
         for method in prd.columns
     ]
-    x = style.axis("Channel", type="category")
+    x = style.axis("Lead", type="category")
     y = style.axis("PRD (%), mean over windows", rangemode="tozero", hoverformat=".1f")
     return style.figure(points, x, y, height=_HEIGHT, scattermode="group", scattergap=0.4)
 

@@ -15,7 +15,7 @@ from dashboard.views.studies.charts.curves import shaded_band
 from sortedl1.studies.boundary import Boundary
 from sortedl1.studies.theory import donoho_tanner
 
-_HEIGHT, _MAP_HEIGHT = 470, 420
+_HEIGHT, _MAP_HEIGHT = 390, 380
 _POINTS = 120  # along each side of a fitted map
 
 

@@ -56,6 +56,20 @@ def standings_html(table: pd.DataFrame) -> Markup:
     ).format(join(rows))
 
 
+def windows_left_out(result: LeadResult) -> list[int]:
+    """The numbers of the windows whose PRD cannot be compared with the others'.
+
+    They are a short last window, and any that is mostly gap. Such a window may get more than its
+    share of measurements, up to one a sample, which makes its PRD 0 for every method.
+    """
+    n = result.windows[0].stop - result.windows[0].start
+    return [
+        number
+        for number, window in enumerate(result.windows)
+        if window.present and (window.stop - window.start < n or window.present < n / 2)
+    ]
+
+
 def error_chart(
     results: Sequence[LeadResult], stop: int, shown: WindowScore | None = None
 ) -> go.Figure:
@@ -72,7 +86,9 @@ def error_chart(
     outline = samples_envelope(signal.samples, result.start, 900)
     traces = [band(outline, unit, outline.low, outline.high) | {"yaxis": "y2", "showlegend": False}]
     prds = prds_by_window(results).iloc[numbers]
-    series = {str(method): prds[method].tolist() for method in prds}
+    drawn = prds.copy()
+    drawn.loc[np.isin(numbers, windows_left_out(result))] = np.nan
+    series = {str(method): drawn[method].tolist() for method in drawn}
     traces += [
         {
             "x": x,
@@ -113,7 +129,7 @@ def error_chart(
     return style.figure(
         traces,
         _time_axis(name, range=[result.start / unit, stop / unit], **fixed),
-        _prd_axis(prds) | {"domain": [0, 0.64], **fixed},
+        _prd_axis(drawn) | {"domain": [0, 0.64], **fixed},
         yaxis2=style.axis(plotly_text(signal.units), domain=[0.78, 1], nticks=3, **fixed),
         yaxis3={
             "domain": [0.68, 0.73],

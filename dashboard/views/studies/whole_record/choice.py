@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Choice, Choices, Real
 from dashboard.problem import parameters as p
-from dashboard.problem import signal_row, sources
-from dashboard.problem.method_picker import in_groups
+from dashboard.problem import sources
+from dashboard.problem.method_picker import in_groups, pick_methods
 from dashboard.problem.sources import OpenedRecording
 from dashboard.problem.url_parameters import short_parameters_in_url
 from dashboard.views.studies import fixed_parameters as held
+from dashboard.views.studies.heading import methods_menu, sidebar_button
 from sortedl1 import Signal
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import BASELINES
@@ -25,18 +27,12 @@ from sortedl1.whole_record.decoders import JointDecoder, find_decoder, table_met
 
 # A day at 190 Hz; the signal and its reconstruction then take 270 MB of a session's memory.
 MOST_SAMPLES = scaled_to_memory(2**24)
+_BOX_WIDTH = 105
 
-METHOD = Choice(
-    "w_method",
-    "multi-level",
-    "Method",
-    "Its reconstruction is the one to download. “Learnt from the record” recovers all the windows "
-    "together, each with the help of the beats like it; the others take one window at a time.",
-    {},
-)
-ALSO = Choices(
-    "w_also", (), "Compare with", "ℓ1 always runs too, on the same measurements.", options={}
-)
+# A link's choice of methods for this page alone; also where the joint decoder is kept.
+METHOD = Choice("w_method", "multi-level", "Method", "", {})
+ALSO = Choices("w_also", (), "Methods", "", options={})
+SAVED = Choice("w_saved", "", "Method to save", "Whose reconstruction Save gives.", {})
 FROM = Real("w_from", 0.0, "From", "Where to begin.", 0, 1e15, 10)
 TO = Real("w_to", 1e15, "To", "Where to end.", 0, 1e15, 10)
 
@@ -57,10 +53,6 @@ class LeadChoice:
     @property
     def info(self) -> Channel:
         return self.opened.recording.channels[self.channel]
-
-    @property
-    def windows(self) -> int:
-        return -(-(self.stop - self.start) // self.n)
 
     @property
     def method(self) -> str:
@@ -84,31 +76,29 @@ class LeadChoice:
         return recording.read(self.channel, self.start, self.stop)
 
 
-def choose_lead() -> LeadChoice | None:
-    """Draw the sidebar; return None while its source waits for the visitor."""
-    opened = signal_row.draw_recordings()
-    if opened is None:
-        return None
-    with st.sidebar:
-        channel = sources.channel_of(opened)
-        info = opened.recording.channels[channel]
-        if info.length < p.N.low:
-            raise InputError(f"This channel has {info.length} sample; at least 2 are needed.")
-        start, stop = _span(info)
-        methods = _methods()
-        length = p.N.but(default=WINDOW, high=min(info.length, p.LONGEST), label="Window n")
-        n = length.get()
+def choose_lead(opened: OpenedRecording, buttons: DeltaGenerator) -> LeadChoice:
+    """Draw the controls: the methods among the `buttons`, the rare ones in the sidebar."""
+    channel = sources.channel_of(opened)
+    info = opened.recording.channels[channel]
+    if info.length < p.N.low:
+        raise InputError(f"This channel has {info.length} sample; at least 2 are needed.")
+    with buttons:
+        with methods_menu(METHOD.name):
+            methods = _methods()
+        sidebar_button("More settings…")
+    length = p.N.but(default=WINDOW, high=min(info.length, p.LONGEST))
+    n = length.get()
+    with st.container(horizontal=True, gap="medium", key="lead-settings"):
         m = p.M.but(default=opening_m(n), high=n).slider()
+        length.number_input(width=_BOX_WIDTH)
+        start, stop = _span(info, MOST_SAMPLES // len(methods))
+    with st.sidebar:
         if any("K" in method.parameters for method in table_methods(methods)):
             p.K.but(high=n)  # this n is Explore's too, so a larger K fits neither page
         held.draw_controls(table_method_names(methods), m, n)
         snr_db = p.SNR.optional_slider("none", "Measure without noise.", format="%g")
-        with st.container(horizontal=True, wrap=False):
-            length.number_input()
-            seed = p.SEED.number_input()
-        with st.expander("Advanced"):
-            sensing, wavelet = p.SENSING.selectbox(), p.WAVELET.selectbox()
-            level = p.LEVEL.but(high=n.bit_length() - 1).optional_slider("auto", "By the length.")
+        seed, sensing, wavelet = p.SEED.number_input(), p.SENSING.selectbox(), p.WAVELET.selectbox()
+        level = p.LEVEL.but(high=n.bit_length() - 1).optional_slider("auto", "By the length.")
     if stop <= start:
         raise InputError("The part to reconstruct is empty: put To after From.")
     if (stop - start) * len(methods) > MOST_SAMPLES:
@@ -131,26 +121,26 @@ def table_method_names(methods: Iterable[str]) -> list[str]:
 
 
 def _methods() -> tuple[str, ...]:
-    """The page's own choice; or else Explore's, if that is one method beside the baselines."""
+    """Draw the choice of methods, and return them with the one to save first."""
     labels = {JointDecoder.name: JointDecoder.label, **in_groups(p.METHOD_LABELS)}
-    setting = METHOD.but(options=labels)
-    held.follow_methods(setting)
-    carried = p.SHOWN.given() or ()
-    others = [name for name in carried if name not in BASELINES] or carried
-    first = (setting.but(default=others[0]) if len(others) == 1 else setting).selectbox()
-    rivals = {name: label for name, label in labels.items() if name != "l1"}
-    also = ALSO.but(options=rivals).multiselect(placeholder="ℓ1 alone")
-    return tuple(dict.fromkeys((first, *also)))
+    released = METHOD.but(options=labels), ALSO.but(options=labels)
+    chosen = pick_methods([METHOD.default], released, labels)
+    st.caption("ℓ1 always runs too, on the same measurements.")
+    saved = released[0].given()
+    if saved is None or (saved in BASELINES and p.SHOWN.given()):
+        usual = [name for name in (METHOD.default, JointDecoder.name) if name in chosen]
+        saved = (usual or chosen[-1:])[0]
+    if len(chosen) > 1:
+        setting = SAVED.but(default=saved, options=labels)
+        saved = setting.get() if setting.get() in chosen else saved
+        setting.draw_selectbox(saved, {name: labels[name] for name in chosen})
+    return (saved, *(name for name in chosen if name not in (saved, "l1")))
 
 
-def _span(info: Channel) -> tuple[int, int]:
+def _span(info: Channel, most_samples: int) -> tuple[int, int]:
     rate, unit, form = (info.fs, "s", "%.1f") if info.fs else (1.0, "sample", "%.0f")
-    end = info.length / rate
-    # Side by side, each box has room for five characters.
-    with st.container(horizontal=end < 1000, wrap=end >= 1000):
-        last = (info.length - 1) / rate
-        start = round(rate * FROM.but(label=f"From ({unit})", high=last).number_input(format=form))
-        usual = min(end, (start + MOST_SAMPLES) / rate)
-        to = TO.but(label=f"To ({unit})", default=usual, high=end)
-        stop = round(rate * to.number_input(format=form))
-    return start, stop
+    end, last = info.length / rate, (info.length - 1) / rate
+    since = FROM.but(label=f"From ({unit})", high=last)
+    start = round(rate * since.number_input(format=form, width=_BOX_WIDTH))
+    until = TO.but(label=f"To ({unit})", default=min(end, (start + most_samples) / rate), high=end)
+    return start, round(rate * until.number_input(format=form, width=_BOX_WIDTH))

@@ -1,9 +1,8 @@
-"""The runs behind the Whole record page: a visitor's own, and the example that it opens on."""
+"""The runs behind the Whole record page: one for each chosen method."""
 
-from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -11,13 +10,10 @@ from numpy.typing import NDArray
 
 from dashboard.kit.charts.style import compact
 from dashboard.kit.memory import scaled_to_memory
-from dashboard.problem.sources import bundled
 from dashboard.views.studies.whole_record.choice import LeadChoice
 from sortedl1 import Signal
 from sortedl1.errors import MethodError
-from sortedl1.measuring import WAVELET, Measuring
 from sortedl1.whole_record import LeadResult, LeadRun
-from sortedl1.whole_record.decoders import JointDecoder
 
 MOST_REPLAYED = scaled_to_memory(2**21)  # samples up to which every pass is kept, in 56 MiB
 
@@ -68,14 +64,3 @@ class LeadRuns:
                 for _ in run:
                     report(name, "windows", run.done, len(run))
                     yield "windows"
-
-
-@cache
-def example() -> LeadRuns:
-    """A minute of the bundled ECG from a tenth as many measurements, once for all visitors."""
-    opened, measuring = bundled.opened(), Measuring(26, wavelet=WAVELET)
-    methods = (JointDecoder.name, "multi-level", "adaptive")
-    choice = LeadChoice(opened, 0, 0, 84 * 256, methods, 256, measuring, {})
-    lead_runs = LeadRuns(choice, choice.read(lambda done, total: None))
-    deque(lead_runs.advance(lambda method, stage, done, total: None), maxlen=0)
-    return lead_runs

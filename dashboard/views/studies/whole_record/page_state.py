@@ -11,11 +11,12 @@ class PageState:
     lead_runs: LeadRuns | None = None
     choice_key: str | None = None  # identifies the settings with which the runs began
     start_requested: bool = False
+    has_started: bool = False  # until then, the page shows a preview
     failure: str | None = None
     shown_window: int | None = None
 
     def request_start(self) -> None:
-        self.start_requested = True
+        self.start_requested = self.has_started = True
 
 
 def page_state() -> PageState:

@@ -18,6 +18,7 @@ from dashboard.views.studies.whole_record.charts import (
     passes_chart,
     standings_html,
     window_chart,
+    windows_left_out,
 )
 from dashboard.views.studies.whole_record.choice import LeadChoice, table_method_names
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns
@@ -33,7 +34,7 @@ from sortedl1.whole_record.result import LEFT_TO_ADAPTIVE
 _MOST_ROWS = 2**22
 
 
-def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
+def draw_report(lead_runs: LeadRuns) -> None:
     """Draw the totals and the error over time; a click on it picks the window to look at."""
     results = lead_runs.results
     result = results[0]
@@ -43,8 +44,7 @@ def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
         if any(window.status == LEFT_TO_ADAPTIVE for window in each.windows):
             explain(each.note)
     number = page_state().shown_window
-    usual = _typical(result) if example else result.worst()
-    window = usual or result.windows[0] if number is None else result.windows[number]
+    window = result.worst() or result.windows[0] if number is None else result.windows[number]
     table, chart = st.columns([2, 3], vertical_alignment="center")
     with table:
         show_html(standings_html(standings(results)))
@@ -54,13 +54,19 @@ def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
         point = clicked_point(
             error_chart(results, lead_runs.choice.stop, window), "whole-errors", alt
         )
+        if count := len(windows_left_out(result)):
+            windows = "one window that has" if count == 1 else f"{count:,} windows that have"
+            st.caption(
+                f"The lines leave out {windows} too few samples to compare with the others. "
+                "The table counts every window."
+            )
     if point and "customdata" in point:
         page_state().shown_window = int(point["customdata"][0])
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_described(result, window), width="stretch")
         if window.present == lead_runs.choice.n:
-            _link(lead_runs.choice, window, example)
+            _link(lead_runs.choice, window)
     replay = len(lead_runs.passes) > 1 and result.x.size == lead_runs.signal.samples.size
     columns = st.columns([2, 3] if replay else 1)
     with columns[0]:
@@ -75,16 +81,11 @@ def draw_report(lead_runs: LeadRuns, *, example: bool = False) -> None:
             show_chart(figure, "whole-passes", "The beats around that window after each pass.")
 
 
-def _typical(result: LeadResult) -> WindowScore:
-    ranked = result.worst_first()
-    return ranked[len(ranked) // 2]
-
-
-def _link(choice: LeadChoice, window: WindowScore, example: bool) -> None:
+def _link(choice: LeadChoice, window: WindowScore) -> None:
     source = recording_source()
     methods = tuple(dict.fromkeys(("l1", *table_method_names(choice.methods))))
     same = {"start": window.start, "n": choice.n, "m": choice.measuring.m, "methods": methods}
-    explore_link("Open it in Explore", keep=not example, signal=source, **same)
+    explore_link("Open it in Explore", keep=True, signal=source, **same)
 
 
 def draw_downloads(choice: LeadChoice, result: LeadResult) -> None:
@@ -127,11 +128,16 @@ def _totals(result: LeadResult) -> str:
 
 def _described(result: LeadResult, window: WindowScore) -> str:
     which = "The worst window" if window is result.worst() else "The window"
+    if len(result.windows) == 1:
+        which = "The only window"
     when = time_label(window.start, result.signal.fs)
+    if window.stop - window.start < result.windows[0].stop - result.windows[0].start:
+        when += f" ({window.present:,} samples from {window.m:,} measurements)"
     if window.failed:
         error = "the method gave no answer"
     elif math.isnan(window.prd):
         error = "it is flat, so it has no PRD" if window.present else "it is all gap"
     else:
         error = f"PRD {window.prd:.1f}%"
-    return f"**{which}, from {when}:** {error}. Click the chart above to see another."
+    more = " Click the chart above to see another." if len(result.windows) > 1 else ""
+    return f"**{which}, from {when}:** {error}.{more}"

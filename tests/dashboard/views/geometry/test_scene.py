@@ -242,7 +242,7 @@ def test_a_handle_never_takes_a_setting_out_of_range(view):
     charts = [piece for piece in draw(view).values() if isinstance(piece, Chart)]
     for handle in (handle for chart in charts for handle in chart.handles):
         for x, y in [(0, 0), (-9, 9), (1e299, -1e299)]:
-            changes = SCENE.moved([handle.name, x, y], values(view, a1=2, a2=2))
+            changes = SCENE.parse_drag([handle.name, x, y], values(view, a1=2, a2=2))
             assert changes
             assert all(NAMED[name].parse(encode(value)) == value for name, value in changes.items())
 

@@ -53,6 +53,13 @@ def test_a_page_opens_on_stored_results_and_says_what_made_them(name, query):
     assert f"seed 0 · sortedl1 {stored.version}" in app.caption[0].value.replace("\\", "")
 
 
+def test_the_abbreviations_on_show_are_spelt_out():
+    app = open_page("methods=irl1,multi-level-ist&rc_against=noise", "recovery_curve")
+    meanings = dict(part.split(": ") for part in app.caption[1].value.split(" · "))
+    assert list(meanings) == ["IRL1", "IST", "MSE", "SNR"]
+    assert meanings["IST"] == "iterative sorted thresholding"
+
+
 def test_a_combination_that_is_not_stored_can_be_run():
     query = "rc_kind=sign&rc_against=noise&rc_n=30&rc_m=15&rc_noisy_s=3&rc_trials=2&rc_methods=l1"
     app = open_page(query, "recovery_curve")
