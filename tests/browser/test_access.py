@@ -7,7 +7,9 @@ import pytest
 from tests.support.browser import open_sidebar
 
 Axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe
+expect = pytest.importorskip("playwright.sync_api").expect
 
+BACKGROUNDS = {"dark": "rgb(15, 19, 25)", "light": "rgb(255, 255, 255)"}
 SMALL_SCREENS = ((1366, 650), (1280, 720), (1024, 768))
 PAGES = ("Explore", "Tune", "Learn", "Geometry", "Studies")
 _PARTS = """parts => parts
@@ -66,21 +68,26 @@ def test_k_is_within_twenty_presses_of_tab_with_no_invisible_stop(page, server, 
     assert focused["name"] == "K"
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_every_page_has_enough_contrast_and_a_quiet_console(new_page, server, settle, theme):
-    page, errors, faint = new_page(color_scheme=theme), [], []
+def faint_texts(page):
+    found = Axe().run(page, options={"runOnly": ["color-contrast"]}).response
+    assert found["passes"]
+    nodes = [node for violation in found["violations"] for node in violation["nodes"]]
+    return [(node["html"][:150], node["any"][0]["message"]) for node in nodes]
+
+
+def test_every_page_has_enough_contrast_and_a_quiet_console(page, server, settle):
+    errors, faint = [], {}
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-    page.goto(server.url)
+    page.goto(server.url + "/?n=32&m=16&s=3&K=4&r=3")  # small, since Tune starts by itself
     for name in PAGES:
         page.get_by_role("link", name=name, exact=True).first.click()
         page.mouse.move(0, 0)
         settle(page)
-        found = Axe().run(page, options={"runOnly": ["color-contrast"]}).response
-        assert found["passes"]
-        faint += [
-            (name, node["html"][:150], node["any"][0]["message"])
-            for violation in found["violations"]
-            for node in violation["nodes"]
-        ]
-    assert faint == [] and errors == []
+        for theme, background in BACKGROUNDS.items():
+            page.emulate_media(color_scheme=theme)
+            expect(page.get_by_test_id("stApp")).to_have_css("background-color", background)
+            settle(page)
+            faint[name, theme] = faint_texts(page)
+    assert {place: texts for place, texts in faint.items() if texts} == {}
+    assert errors == []

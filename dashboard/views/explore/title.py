@@ -1,8 +1,9 @@
 """The stage's title: which signal is sought, in what it is sparse, and from what."""
 
 from dashboard.problem.problem_spec import ProblemSpec, Window
-from dashboard.problem.sources import UploadedProblem
+from dashboard.problem.sources import UploadedProblem, bundled
 from sortedl1.core.synthetic import PIECEWISE
+from sortedl1.signals.physionet import PhysioNetRecording
 
 
 def title(problem_spec: ProblemSpec) -> str:
@@ -22,14 +23,18 @@ def title(problem_spec: ProblemSpec) -> str:
         return f"{what}: {_counted(origin.s, 'spike')} among {origin.n:,} numbers, {source}"
     basis = f"in {measuring.wavelet} wavelets" if measuring.wavelet else "as they stand"
     if measuring.basis:
-        basis = f"in the {measuring.basis} basis"
+        basis = "in cosines" if measuring.basis == "dct" else f"in {measuring.basis}"
     return f"{name}: {origin.n:,} samples, taken as sparse {basis}, {source}"
 
 
 def _window_name(window: Window) -> str:
     channel, stop = window.info, window.start + window.n
-    parts = [window.opened.recording.name]
-    if channel.name and channel.name not in parts[0]:
+    recording = window.opened.recording
+    if isinstance(recording, PhysioNetRecording):
+        parts = [str(recording.address)]
+    else:
+        parts = ["mitdb/208 (excerpt)" if window.opened == bundled.opened() else recording.name]
+    if channel.name and channel.name != parts[0]:
         parts.append(f"{'lead' if channel.units == 'mV' else 'channel'} {channel.name}")
     if channel.fs:
         digits = 1 if window.n >= channel.fs else 3

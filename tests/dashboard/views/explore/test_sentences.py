@@ -158,6 +158,7 @@ def test_k_too_large_headlines_the_failure():
 def test_the_title_names_the_signal_its_place_and_its_basis():
     assert title(SMALL).startswith("A sparse signal: 12 spikes among 64 numbers, from 24 random")
     assert "not sparse" in title(ProblemSpec(Synthetic("sign", 64, 60), Measuring(24)))
-    recording, said = bundled.opened().recording, title(PROBLEMS["ecg"])
-    assert recording.name in said and recording.channels[0].name in said
-    assert f"{360 / recording.channels[0].fs:.3f}–" in said and "sparse in db4 wavelets" in said
+    assert title(PROBLEMS["ecg"]) == (
+        "mitdb/208 (excerpt), lead MLII, 1.000–1.356 s: 128 samples, taken as sparse in db4 "
+        "wavelets, from 48 random measurements"
+    )
