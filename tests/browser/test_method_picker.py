@@ -23,7 +23,7 @@ def test_a_method_is_added_and_removed_at_the_cards_with_a_working_slider(page, 
     assert dict(parse_qsl(urlsplit(page.url).query))["methods"] == "l1,omp,bsbl"
     problem = sl.Problem.synthetic("gaussian", 64, 24, 14)
     for method, name, value in [("bsbl", "block", 8), ("omp", "K", 9)]:
-        with hold(page, name) as move:
+        with hold(page, "greedy.K" if method == "omp" else name) as move:
             move(value)
             expect(page.locator(f'[data-method="{method}"][data-mse]')).to_contain_text(
                 f"{name} = {value}"

@@ -8,17 +8,13 @@ import pytest
 import sortedl1 as sl
 from sortedl1.signals import Upload
 from sortedl1.signals.bundled import bundled_ecg
+from sortedl1.signals.physionet import PAPER_RECORD
 from sortedl1.whole_record import reconstruct_lead
-from tests.support.browser import open_sidebar, scores
+from tests.support.browser import scores
 
 
 def setting(page, name):
     return parse_qs(urlsplit(page.url).query)[name][0]
-
-
-def choose(page, key, option):
-    page.locator(f".st-key-{key}").get_by_role("combobox").click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def click_across(page, key, fraction):
@@ -31,36 +27,61 @@ def click_across(page, key, fraction):
     page.mouse.up()
 
 
-def test_the_papers_record_comes_back_from_the_cache(mirror, start_server, new_page, settle):
-    first, page = start_server(), new_page()
-    page.goto(first.url + "/?methods=l1,multi-level")
-    settle(page)
-    open_sidebar(page)
-    choose(page, "signal", "PhysioNet")
+def pick_record(page, record):
+    page.locator("[data-signal=physionet]").click()
+    page.locator(f"[data-record='{record}']").click()
+
+
+def test_the_papers_record_in_two_clicks_and_then_offline(mirror, start_server, new_page, settle):
+    server, page, linked = start_server(), new_page(), new_page()
+    page.goto(server.url)
     settle(page)
     assert mirror.requests == []
-    page.get_by_role("button", name="Paper's record").first.click()
-    page.get_by_role("heading", name="samples of v2").wait_for()
+    pick_record(page, PAPER_RECORD)
+    page.get_by_role("heading", name="s0010_re, lead v2").wait_for()
     settle(page)
-    seen, query = scores(page), urlsplit(page.url).query
+    seen = scores(page)
     assert 0 < seen["multi-level"] < seen["l1"]
+    assert page.locator("[data-record]").count() == 0
     assert "/ptbdb/1.0.0/patient001/s0010_re.dat" in mirror.bucket.requests
 
     mirror.stop()
-    first.process.terminate()
-    page = new_page()
-    page.goto(f"{start_server().url}/?{query}")
-    settle(page)
-    assert scores(page) == seen
-    page.get_by_role("button", name="Paper's record").first.click()
-    settle(page)
-    assert scores(page) == seen
+    linked.goto(f"{server.url}/?signal=physionet&record={PAPER_RECORD}")
+    settle(linked)
+    assert scores(linked) == seen
 
-    page.get_by_placeholder("or paste").fill("mitdb/100")
-    page.keyboard.press("Enter")
+    pick_record(page, "mitdb/100")
     page.get_by_text("Cannot reach").wait_for()
-    choose(page, "signal", "ECG (MIT-BIH 208)")
-    page.get_by_role("heading", name="samples of MLII").wait_for()
+    page.get_by_role("button", name="Use the bundled ECG").click()
+    page.get_by_role("heading", name="MLII").wait_for()
+
+
+def test_the_row_by_keyboard_and_back_from_another_page(server, page, settle):
+    page.goto(server.url)
+    settle(page)
+    opening = page.url
+    page.locator("[data-signal][tabindex='0']").press("ArrowLeft")
+    page.keyboard.press("Enter")
+    page.locator(".st-key-signal-panel :focus").wait_for()
+    page.keyboard.press("Escape")
+    page.locator("[data-signal=upload][aria-expanded=false]:focus").wait_for()
+    assert page.url == opening
+
+    page.get_by_role("link", name="Learn", exact=True).click()
+    for _ in range(5):
+        settle(page)
+        lesson, entries = page.url, page.evaluate("navigation.currentEntry.index")
+        page.get_by_role("button", name="Explore").click()
+        page.locator("[data-signal=synthetic]").wait_for()
+        settle(page)
+        assert page.evaluate("navigation.currentEntry.index") == entries + 1
+        page.go_back()
+        page.locator("[data-signal=synthetic]").wait_for(state="detached")
+        settle(page)
+        assert page.url == lesson
+    page.go_back()
+    page.locator("[data-signal=synthetic]").wait_for()
+    assert page.url == opening
 
 
 def test_a_click_on_the_strip_moves_the_window(server, page, settle):

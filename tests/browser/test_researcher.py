@@ -6,7 +6,7 @@ import pytest
 import sortedl1 as sl
 from tests.browser.test_stage import PHONE, card, mse, query, small
 from tests.browser.test_studies import click_through
-from tests.support.browser import scores, type_in
+from tests.support.browser import open_sidebar, scores, type_in
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -43,7 +43,9 @@ def test_pin_download_score_tune_and_visit_a_trial(new_page, server, settle, tmp
     answer = np.linalg.lstsq(problem.A, problem.b)[0]
     np.savetxt(tmp_path / "short.csv", answer[1:])
     np.savetxt(tmp_path / "whole.csv", answer)
-    box = popover(page, "Your answer")
+    open_sidebar(page)
+    box = page.locator(".st-key-own-answer")
+    box.get_by_text("Your answer").click()
     box.locator("input[type=file]").set_input_files(tmp_path / "short.csv")
     expect(box).to_contain_text("has 63 numbers, but this problem has 64 unknowns")
     settle(page)

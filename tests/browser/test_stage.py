@@ -61,7 +61,8 @@ def test_everything_moves_while_K_is_held_and_the_address_only_on_release(
     open_live(page, server.url, settle)
     problem, places = sl.Problem.synthetic("gaussian", 256, 100, 47), (12, 33, 90)
     if signal == "ecg":
-        page.get_by_text("An ECG", exact=True).click()
+        page.get_by_role("button", name="Examples").click()
+        page.get_by_role("menuitem", name="An ECG").click()
         card(page, "multi-level", 120).wait_for()
         problem = sl.Problem.measure(bundled_ecg().read(0, 0, 1024).samples, 300, wavelet="db10")
         places = (60, 150)

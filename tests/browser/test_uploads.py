@@ -11,7 +11,7 @@ INPUTS = Path(__file__).parents[1] / "signals" / "files" / "inputs"
 SMALL = "/?signal=upload&n=128&m=64&methods=l1"
 
 
-def test_upload_correct_and_change_page(server, page, new_page, settle):
+def test_upload_correct_and_change_page(server, page, settle):
     page.goto(server.url + SMALL)
     settle(page)
     page.locator("input[type=file]").set_input_files(INPUTS / "watch_de.csv")
@@ -40,10 +40,9 @@ def test_upload_correct_and_change_page(server, page, new_page, settle):
     expect(page.get_by_text("1,100 samples, 500 Hz, mV")).to_be_visible()
     assert scores(page) == before
 
-    other = new_page()
-    other.goto(page.url)
-    settle(other)
-    assert not scores(other) and "watch_de" not in other.content()
+    page.reload()
+    expect(page.get_by_text("lost on a reload")).to_be_visible()
+    assert not scores(page) and "watch_de" not in page.content()
 
 
 def test_the_files_of_a_record_together(server, page, settle, physionet_data):
@@ -59,9 +58,9 @@ def test_the_files_of_a_record_together(server, page, settle, physionet_data):
 def test_a_problem_without_a_truth(server, page, settle, tmp_path):
     A = np.random.default_rng(0).normal(size=(20, 40))
     np.savez(tmp_path / "p.npz", A=A, b=A[:, 3] - A[:, 7])
-    page.goto(server.url + "/?signal=problem&methods=l1")
-    settle(page)
-    page.locator("input[type=file]").set_input_files(tmp_path / "p.npz")
+    page.goto(server.url)
+    page.locator("[data-signal=upload]").click()
+    page.locator(".st-key-signal-panel input[type=file]").set_input_files(tmp_path / "p.npz")
     expect(page.get_by_role("heading", name="40 unknowns from 20 measurements")).to_be_visible()
     settle(page)
     expect(page.get_by_test_id("stage")).to_contain_text("2 nonzeros")

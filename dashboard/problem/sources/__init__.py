@@ -73,7 +73,7 @@ SOURCES = {
     ),
     "ecg": Source(
         "ECG",
-        "Five minutes of MIT-BIH record 208, from PhysioNet (ODC-By 1.0). It needs no network.",
+        "Five minutes of MIT-BIH record 208. It needs no network.",
         "bundled",
         {"signal": "ecg"},
     ),

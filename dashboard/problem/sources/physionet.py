@@ -23,9 +23,10 @@ from dashboard.problem.sources.contract import OpenedRecording, close_panel
 from dashboard.problem.sources.record_search import find_records
 from sortedl1.signals import physionet
 from sortedl1.signals.physionet import DATABASES, Address, PhysioNetRecording
+from sortedl1.signals.physionet.cache import CachedFolder
 from sortedl1.signals.physionet.catalogue import catalogue_entry
 from sortedl1.signals.physionet.listing import listed_paths
-from sortedl1.signals.physionet.mirror import mirror_url
+from sortedl1.signals.physionet.mirror import Mirror, mirror_url
 from sortedl1.signals.recording import SignalError
 
 RECORD = Text("record", "", "Record", "Its database and its name, as in mitdb/100.", max_chars=500)
@@ -36,10 +37,11 @@ _CODE = "from sortedl1.signals.physionet import open_physionet\n\nrecording = op
 
 @dataclass
 class _Requests:
-    """What the visitor has asked to have fetched."""
+    """What the visitor has asked to have fetched, and which version each record turned out as."""
 
     databases: set[str] = field(default_factory=set)
     overviews: set[str] = field(default_factory=set)
+    version_notes: dict[str, str] = field(default_factory=dict)
 
 
 def signal(row: DeltaGenerator) -> OpenedRecording | None:
@@ -57,6 +59,7 @@ def signal(row: DeltaGenerator) -> OpenedRecording | None:
         return None
     if recording.address.version != address.version:
         RECORD.set(str(recording.address))  # the link then opens the same samples for everyone
+    session_record(_Requests).version_notes.setdefault(RECORD.get(), recording.version_note)
     return _opened(recording)
 
 
@@ -99,13 +102,12 @@ def panel() -> None:
         label_visibility="collapsed",
         icon=":material/search:",
         key="physionet.search",
-        max_chars=RECORD.max_chars,
         live=True,
     )
     is_shown = link.values().get("signal") == "physionet"
     shown = RECORD.get() if is_shown else ""
     try:
-        found = find_records(query)
+        found = find_records(query[: RECORD.max_chars])
     except SignalError as error:
         return explain(error)
     buttons = (
@@ -166,8 +168,16 @@ def _opened(recording: PhysioNetRecording) -> OpenedRecording:
     names = [channel.name for channel in recording.channels]
     lead = names.index(_PAPER_LEAD) if address.database == "ptbdb" and _PAPER_LEAD in names else 0
     key = f"physionet:{address.exact}"
-    asked = key in session_record(_Requests).overviews
-    return OpenedRecording(recording, key, _CODE.format(address.exact), lead, may_read_all=asked)
+    may_read_all = key in session_record(_Requests).overviews or _is_cached_whole(recording)
+    return OpenedRecording(recording, key, _CODE.format(address.exact), lead, may_read_all)
+
+
+def _is_cached_whole(recording: PhysioNetRecording) -> bool:
+    # Elsewhere a record may have many segments, whose sizes would each have to be fetched.
+    if recording.address.database not in DATABASES:
+        return False
+    folder = CachedFolder(Mirror(offline=True), recording.address.folder)
+    return all(folder.is_whole(name, size) for name, size in recording.file_sizes().items())
 
 
 @st.cache_resource(max_entries=scaled_to_memory(32), show_spinner=False)
@@ -185,6 +195,7 @@ def _draw_credit(record: str) -> None:
         title = markdown_text(f"{database.title}, version {address.version}")
         st.markdown(f"[{title}]({address.page}) on PhysioNet. {markdown_text(database.summary)}")
         for line in (
+            session_record(_Requests).version_notes.get(record),
             database.licence or "That page states its licence and what to cite.",
             database.citation,
             physionet.PHYSIONET_CITATION,

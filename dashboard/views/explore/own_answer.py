@@ -5,18 +5,24 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import streamlit as st
 
-from dashboard.kit import page_info
+from dashboard.kit import address, page_info
 from dashboard.kit.records import session_record
 from dashboard.kit.widgets import input_errors_explained
 from dashboard.problem.problem_spec import ProblemSpec
 from dashboard.problem.solving import problem_of
-from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary, upload_box
+from dashboard.problem.sources.stored_uploads import (
+    StoredUpload,
+    UploadState,
+    draw_summary,
+    upload_box,
+)
 from dashboard.runs.state import OWN_ANSWER
 from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
 from sortedl1.signals.recording import Recording
 from sortedl1.typing import Array
 
 _NAME = "answer"
+_URL_MARK = "own_answer"  # all that is left of the upload after a reload
 _PROMPT = (
     "Download the problem, solve A u = b your own way, and upload u as CSV, NPY, NPZ or MAT. "
     "It is scored as another row."
@@ -39,6 +45,11 @@ def panel(problem_spec: ProblemSpec) -> dict[str, Result]:
     box = st.expander("Your answer", key="own-answer", icon=":material/upload:")
     with box, input_errors_explained():
         upload = upload_box(_NAME, _PROMPT)
+        if _URL_MARK in address.values() and not session_record(UploadState, _NAME).count:
+            address.notice(
+                "Your uploaded answer is lost on a reload. Upload it again in the sidebar."
+            )
+        address.update({_URL_MARK: True if upload else None})
         if upload is not None:
             page_info.current().private = "your own answer"
             return _score_upload(upload, problem_spec)

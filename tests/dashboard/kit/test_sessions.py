@@ -21,7 +21,7 @@ from dashboard.kit.cache import SharedCache
 from dashboard.problem.sources import stored_uploads
 from sortedl1.errors import InputError
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
-from tests.dashboard.pages import messages, open_page, scores
+from tests.dashboard.pages import choose_signal, messages, open_page, scores
 
 SCRIPT = """
 import numpy as np
@@ -162,7 +162,9 @@ def test_without_uploaded_file_mgr_the_log_says_so_once(tabs, caplog):
 def test_the_page_counts_what_is_read_and_a_refusal_loses_nothing(monkeypatch):
     def upload(samples):
         np.save(file := io.BytesIO(), samples)
-        app.sidebar.file_uploader[0].set_value([("x.npy", file.getvalue(), "text/plain")]).run()
+        if not app.main.file_uploader:
+            choose_signal(app, "upload")
+        app.main.file_uploader[0].set_value([("x.npy", file.getvalue(), "text/plain")]).run()
         assert not app.exception
 
     monkeypatch.setattr(sessions, "upload_budget", lambda: 3 * MB)

@@ -4,14 +4,10 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from tests.dashboard.pages import open_page
+from tests.dashboard.pages import choose_signal, open_page, settings
 
 OWN = {"n": "48", "m": "20", "s": "9", "seed": "7", "K": "5", "r": "2", "methods": "multi-level"}
 EXAMPLE = "n=100&m=30&s=8&seed=3304718826&methods=l1&from=example"
-
-
-def settings(app):
-    return app.session_state["address.values"]
 
 
 @pytest.fixture
@@ -37,8 +33,8 @@ def test_they_come_back_on_another_page(app):
 
 
 def test_the_next_signal_has_nothing_of_the_example(app):
-    app.selectbox(key="signal").select("ecg").run()
-    assert settings(app) == OWN | {"signal": "ecg"}
+    choose_signal(app, "ecg")
+    assert settings(app) == {"signal": "ecg", "seed": "7", "methods": "multi-level"}
 
 
 def test_an_example_can_be_kept(app):

@@ -7,7 +7,18 @@ import numpy as np
 import pytest
 
 import sortedl1 as sl
-from tests.dashboard.pages import go_to, messages, open_page, rows, scores, slots, stage, words
+from tests.dashboard.pages import (
+    choose_signal,
+    go_to,
+    messages,
+    open_page,
+    rows,
+    scores,
+    settings,
+    slots,
+    stage,
+    words,
+)
 
 INPUTS = Path(__file__).parents[2] / "signals" / "files" / "inputs"
 SMALL = "signal=upload&n=64&m=32&methods=l1&wavelet=db4&level=2"
@@ -17,9 +28,11 @@ RECORD = {
 }
 
 
-def upload(app, files, several=True):
+def upload(app, files):
     given = [(name, data, "application/octet-stream") for name, data in files.items()]
-    app.sidebar.file_uploader[0].set_value(given if several else given[0]).run()
+    if not app.main.file_uploader:
+        choose_signal(app, "upload")
+    app.main.file_uploader[0].set_value(given).run()
     assert not app.exception
     return app
 
@@ -63,7 +76,7 @@ def test_the_preview_shows_the_rows_as_understood():
 def test_a_short_file_is_solved_under_a_warning(names):
     files = {name: (INPUTS / "devices" / name).read_bytes() for name in names}
     app = upload(open_page(SMALL), files)
-    assert "its header" in app.sidebar.warning[0].value and scores(app)
+    assert "its header" in app.warning[0].value and scores(app)
 
 
 def test_a_question_about_the_first_line():
@@ -115,9 +128,9 @@ def test_a_zip_offers_its_recordings():
         for name, data in (RECORD | sample("opensignals.txt")).items():
             archive.writestr(name, data)
     app = upload(open_page(SMALL), {"all.zip": stream.getvalue()})
-    assert "samples of II" in shown(app)
+    assert "lead II" in shown(app)
     control(app, "Recording").set_value("opensignals.txt").run()
-    assert "samples of A2" in shown(app)
+    assert "channel A2" in shown(app)
 
 
 def test_a_gap_offers_the_nearest_whole_window():
@@ -140,6 +153,18 @@ def test_an_upload_follows_its_visitor_and_no_other():
     assert not scores(press(app, "Remove"))
 
 
+def test_a_file_takes_nothing_from_the_last_source_and_waits_while_another_is_shown():
+    app = choose_signal(open_page("n=64&m=26&s=9&K=9&methods=l1"), "upload")
+    assert "reload" not in messages(app)
+    app = upload(app, {"r.csv": "\n".join(map(str, np.sin(np.arange(64) / 5))).encode()})
+    assert settings(app) == {"seed": "0", "methods": "l1", "signal": "upload"}
+    assert not app.main.file_uploader
+    before = scores(app)
+    choose_signal(choose_signal(app, "synthetic"), "upload")
+    assert scores(press(app, r"Use r\.csv again")) == before
+    assert "lost on a reload" in messages(open_page("signal=upload"))
+
+
 def test_a_name_is_only_text(tmp_path):
     text = "t,<img src=y> **ecg**\n" + "".join(
         f"{i / 100},{np.sin(i / 5):.3f}\n" for i in range(99)
@@ -147,7 +172,7 @@ def test_a_name_is_only_text(tmp_path):
     app = upload(open_page(SMALL), {f"{tmp_path}/*a*.csv": text.encode()})
     assert scores(app) and not list(tmp_path.iterdir())
     assert "&lt;img src=y&gt; **ecg**" in slots(app)["heading"]
-    assert any(item.value.startswith(r"**\*a\*\.csv**") for item in app.caption)
+    assert any(item.value.startswith(r"**\*a\*\.csv**") for item in app.markdown)
 
 
 @pytest.mark.parametrize("data", [b"", b"%PDF-1.7", b"PK\x03\x04", b"Dear colleague"])
@@ -161,7 +186,7 @@ class TestProblems:
 
     def page(self, **variables):
         np.savez(stream := io.BytesIO(), **variables)
-        return upload(open_page("signal=problem&methods=l1"), {"p.npz": stream.getvalue()}, False)
+        return upload(open_page("signal=problem&methods=l1"), {"p.npz": stream.getvalue()})
 
     def test_with_and_without_the_truth(self):
         app = self.page(A=self.A, b=self.A @ self.x, x=self.x)
@@ -181,8 +206,6 @@ class TestProblems:
         np.savez(stream := io.BytesIO(), Phi=self.A, Psi=Psi, y=self.A @ signal, x=signal)
         app = open_page("signal=upload&methods=multi-level&K=5&moment=1")
         app = upload(app, {"p.npz": stream.getvalue()})
-        assert "holds a problem, Phi and y" in messages(app)
-        app = press(app, "Solve it as a problem")
         assert "basis Psi, with the truth" in shown(app)
         for view in ("player", "map", "rows", "convergence", "coefficients", "table"):
             app.query_params["view"] = view

@@ -38,16 +38,16 @@ def test_any_parameter_at_all_keeps_the_released_defaults():
 
 
 @pytest.mark.parametrize("name", PRESETS)
-def test_a_preset_replaces_every_setting_and_reset_returns_to_it(name):
+def test_a_preset_replaces_the_settings_and_reset_returns_to_it(name):
     app, preset = open_page(SMALL + "sensing=dct&plain=1"), PRESETS[name]
     assert "sensing = dct, plain IST" in slots(app)["advanced"]
-    app.button_group(key="preset").select(name).run()
+    app.menu_button("preset").click(name).run()
     shown = scores(app)
     held = {key: preset.settings[key] for key in ("K", "r", "omega")}
     expected = sl.compare(preset.problem_spec(0).build(), list(shown), **held).table["mse"]
     assert shown == pytest.approx(expected.to_dict()) and slots(app)["advanced"] is None
     app.number_input(key="seed").set_value(9).run()
-    assert scores(app) != shown == scores(app.button(key="reset").click().run())
+    assert scores(app) != shown == scores(app.menu_button("preset").click("reset").run())
 
 
 @pytest.mark.parametrize(
