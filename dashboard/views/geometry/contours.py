@@ -33,8 +33,11 @@ class Contours(View):
             "sorted": (_map("sorted", omega=omega), sequence_text([omega, 1])),
             "l1-l2": (_map("l1-l2", weight=weight), f"ℓ2 weighted by {short_number(weight)}"),
         }
+        # Each title states its own penalty's parameters, whichever penalty has the sliders.
+        owned = (item.name for items in p.SETTINGS_OF_PENALTY.values() for item in items)
+        unused = (p.PENALTY.name, *owned)
         frame: Frame = {
-            name: Chart(figure, chart_title(PENALTIES[name][0], words))
+            name: Chart(figure, chart_title(PENALTIES[name][0], words), unused_settings=unused)
             for name, (figure, words) in maps.items()
         }
         chosen = self[p.PENALTY]

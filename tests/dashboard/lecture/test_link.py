@@ -26,7 +26,7 @@ def test_explores_link_leaves_out_other_pages_and_gives_the_same_numbers():
     own = carried(app)
     assert own.keys() == {"seed", "s", "n", "m", "K", "methods"}
     again = open_page(urlsplit(link.link("http://host/", own)).query)
-    assert scores(again) == scores(app) and len(scores(app)) == 2
+    assert scores(again) == scores(app) and len(scores(app)) == 3
 
 
 def test_a_studys_link_has_its_own_settings_and_those_that_it_takes_from_explore():
