@@ -92,7 +92,8 @@ def test_the_downloaded_script_reproduces_the_screen(page, server, settle, tmp_p
         download.save_as(tmp_path / download.suggested_filename)
     printed = subprocess.check_output([sys.executable, "comparison.py"], cwd=tmp_path, text=True)
     again = {words[0]: float(words[2]) for words in map(str.split, printed.splitlines())}
-    assert again == pytest.approx(scores(page), rel=1e-7)
+    adaptive = float(page.locator("[data-method=adaptive]").get_attribute("data-score"))
+    assert again == pytest.approx(scores(page) | {"adaptive": adaptive}, rel=1e-7)
     lines = {path.name: len(path.read_bytes().splitlines()) for path in tmp_path.glob("*.csv")}
     assert lines == {"signal.csv": 301, "reconstructions.csv": 301, "metrics.csv": len(again) + 1}
 

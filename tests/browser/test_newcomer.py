@@ -97,9 +97,11 @@ def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, sett
     settle(page)
     taught = scores(page)
     press(page, "Open in Explore")
-    expect(page.get_by_role("heading", name="Recover")).to_be_visible()
+    expect(page.get_by_role("heading", name="A sparse signal")).to_be_visible()
     settle(page)
-    assert scores(page) == pytest.approx(taught, rel=1e-9, abs=1e-25)
+    assert {name: scores(page)[name] for name in taught} == pytest.approx(
+        taught, rel=1e-9, abs=1e-25
+    )
     expect(page.locator("[data-method=irl1]")).not_to_contain_text("recovered")
     assert parse_qs(urlsplit(page.url).query)["scale"] == ["0.001"]
     assert not errors

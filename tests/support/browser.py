@@ -199,8 +199,8 @@ def type_in(page: Any, name: str, value: object) -> None:
 
 
 def scores(page: Any) -> dict[str, float]:
-    """Return each method's score, with all its digits."""
-    pairs = page.locator("[data-method][data-score]").evaluate_all(
+    """Return each method's score, with all its digits; but not Adaptive's line, which is late."""
+    pairs = page.locator("[data-method][data-score]:not([data-slot=adaptive] *)").evaluate_all(
         "rows => rows.map(row => [row.dataset.method, row.dataset.score])"
     )
     return {method: float(score) for method, score in pairs}

@@ -15,7 +15,8 @@ from dashboard.kit.scripts import dict_code, python_script
 from dashboard.problem.plugin_code import plugin_code
 from dashboard.runs.charts.problem_axes import ProblemAxes
 from dashboard.runs.run_cache import ScoredRun, scored_run
-from dashboard.runs.state import StageState
+from dashboard.runs.state import ComparisonRow, StageState
+from dashboard.views.explore.adaptive_line import ADAPTIVE, adaptive_task
 from sortedl1 import Comparison, Result
 from sortedl1.evaluation.scoring import measure_of
 from sortedl1.linalg.bases import MatrixBasis
@@ -52,19 +53,27 @@ def offer(state: StageState) -> None:
     offer_files(downloads)
 
 
+def _rows(state: StageState) -> dict[str, ComparisonRow]:
+    """Return all that the screen scores: the cards, and Adaptive where it has only its line."""
+    if (task := adaptive_task(state)) is None:
+        return state.entries
+    return state.entries | {ADAPTIVE: ComparisonRow(ADAPTIVE, task.method.label, task)}
+
+
 def _compared(state: StageState) -> tuple[Comparison, list[str]]:
-    """Return the comparison on the screen, and the keys of its shown rows that have an answer."""
+    """Return the comparison on the screen, and the keys of its rows that have an answer."""
     found: dict[str, Result | str] = {}
-    for key, entry in state.entries.items():
+    for key, entry in _rows(state).items():
         item = entry.work if entry.task is None else scored_run(state.problem_spec, entry.task)
         found[key] = item.result if isinstance(item, ScoredRun) else item  # type: ignore[assignment]
     comparison = Comparison.of(state.problem, found)
-    return comparison, [key for key in state.shown if key in comparison.results]
+    return comparison, list(comparison.results)
 
 
 def script(state: StageState) -> str:
     """Return a script that computes the numbers on the screen again."""
-    tasks = {key: task for key in _compared(state)[1] if (task := state.entries[key].task)}
+    rows = _rows(state)
+    tasks = {key: task for key in _compared(state)[1] if (task := rows[key].task)}
     settings = {
         key.replace(" ", "-"): (task.method.name, task.values) for key, task in tasks.items()
     }

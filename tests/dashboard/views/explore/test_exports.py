@@ -16,14 +16,15 @@ from sortedl1.signals import Upload
 from tests.dashboard.pages import recording_of
 from tests.dashboard.views.explore.scenes import scene_of, values_of
 
-SHOWN = ("l1", "two-level", "multi-level-ist")
+CHOSEN = ("l1", "two-level", "multi-level-ist")
+SHOWN = ("l1", "irl1", "two-level", "multi-level-ist", "adaptive")
 HELD, SHARED = {"K": 9, "omega": 0.1 + 0.2}, {"alpha": 1 / 3, "accelerated": False}
 IN_BASIS = "problem = sl.Problem([[1, 2], [3, 1]], [3, 4], [range(12), [1] * 12], [1, 1])"
 GIVEN = "problem = sl.Problem([[1, 2, 0, 1] * 3, [0, 1, 1, 3] * 3], [1, 2])"
 
 
 def state_of(problem_spec):
-    scene = scene_of(problem_spec, SHOWN, shared=SHARED)
+    scene = scene_of(problem_spec, CHOSEN, shared=SHARED)
     return scene.state(values_of(scene, **HELD))
 
 

@@ -54,7 +54,7 @@ def test_it_is_scored_in_any_format(name, u):
 def test_a_value_that_is_no_number_is_pointed_out(name, at, bad):
     app = uploaded(open_page(SMALL), name, np.where(np.arange(64) == at, bad, PROBLEM.truth))
     assert f"1 NaN, infinite or empty value, the first at index {at}," in messages(app)
-    assert list(scores(app)) == ["l1"]
+    assert list(scores(app)) == ["l1", "irl1"]
 
 
 def test_a_wrong_length_is_refused():
@@ -65,7 +65,7 @@ def test_a_wrong_length_is_refused():
 def test_it_is_not_scored_on_another_problem_until_asked():
     app = uploaded(open_page(SMALL), "u.npy", PROBLEM.truth)
     app.number_input(key="seed").set_value(1).run()
-    assert "another problem" in messages(app) and list(scores(app)) == ["l1"]
+    assert "another problem" in messages(app) and list(scores(app)) == ["l1", "irl1"]
     next(item for item in app.button if item.label == "Score it on this problem").click().run()
     assert scores(app)["your answer"] > 0
 
