@@ -157,7 +157,7 @@ def measure(page: Any, server: Server, case: Case, drags: int) -> Iterator[tuple
 
 
 @contextmanager
-def _bare_server() -> Iterator[Server]:
+def bare_server() -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder, "bare.py")
         script.write_text(_BARE, encoding="utf-8")
@@ -174,7 +174,7 @@ def main() -> int:
     parser.add_argument("--case", type=int, action="append", help="only this one, from 0")
     arguments, missed = parser.parse_args(), False
     with serve() as server, chromium() as browser, visitor(browser) as page:
-        with _bare_server() as theirs:
+        with bare_server() as theirs:
             page.goto(theirs.url)
             settle(page)
             bare = median([lap(page) for _ in range(_WARM_UP + arguments.changes)][_WARM_UP:])

@@ -51,3 +51,9 @@ def test_an_installed_copy_serves_the_ecg_in_its_theme(source, tmp_path, monkeyp
             page.goto(f"{server.url}/{path}")
             settle(page)
             assert page.locator(".js-plotly-plot").count() > 0, path
+
+    saved = tmp_path / "page.html"
+    subprocess.run([scripts / "sortedl1", "export", "--vary", "K", "--grid", "2"], check=True)
+    page.goto(saved.as_uri())
+    page.wait_for_selector("[data-testid=stage][aria-busy=false]")
+    assert scores(page)["multi-level"] < scores(page)["l1"]

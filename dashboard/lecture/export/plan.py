@@ -137,7 +137,7 @@ class OpeningFrame:
         if track := self._tracks.get(setting.name):
             return [float(changes[setting.name] or 0) for changes in track.changes]
         steps = round((setting.high - setting.low) / setting.step)
-        return np.linspace(setting.low, setting.high, steps + 1).round(9).tolist()
+        return np.linspace(setting.low, setting.high, steps + 1).tolist()
 
     def _plan_sliders(self, plan: ScreenPlan, varied: Sequence[str], every_value: bool) -> None:
         numbers, required, automatic = {}, {}, set()
