@@ -45,7 +45,7 @@ def export(folder, *arguments):
 
 
 def assert_scores_are_the_librarys(page, **parameters):
-    compared = sl.compare(PROBLEM, ["two-level", "multi-level"], **parameters)
+    compared = sl.compare(PROBLEM, ["two-level", "multi-level", "adaptive"], **parameters)
     wanted = {method: found["mse"] for method, found in compared.scores.items()}
     assert scores(drawn(page)) == pytest.approx(wanted, rel=1e-9, abs=1e-20)
     return compared

@@ -109,6 +109,7 @@ class OpeningFrame:
         dragged = {name for moved in self._dragged.values() for name in moved}
         names += [name for name in self.screen.sliders or () if name in dragged]
         numeric = {s.name: s for s in self._scene.settings if isinstance(s, Integer | Real)}
+        names.sort(key=lambda name: name not in (self.screen.sliders or ()))
         return {name: numeric[name] for name in names if name not in self._hidden}
 
     @property
