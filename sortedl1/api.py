@@ -23,7 +23,7 @@ from sortedl1.methods.algorithms.baselines import convex_outcome
 from sortedl1.methods.algorithms.schedules import TWO_LEVEL, Schedule
 from sortedl1.methods.algorithms.thresholding import Loss, StepOptions, proximal_gradient
 from sortedl1.methods.built_in import STEP_PARAMETERS
-from sortedl1.methods.method import check_parameters
+from sortedl1.methods.method import check_parameters, split_prior
 from sortedl1.methods.table import METHODS, MethodLike, find_method
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.typing import Array
@@ -61,14 +61,10 @@ def iterate(
     if not isinstance(problem, Problem):
         raise InputError("Give a Problem; for a matrix and its measurements, use sl.recover.")
     chosen = find_method(method)
-    values = chosen.check_for(
-        {"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}, problem
-    )
-    if "x0" in values and X0 in chosen.takes and problem.basis is not None:
-        values["x0"] = problem.basis.analyse(values["x0"])
-    system = problem.system.for_run()
-    expected = values.get("max_steps", chosen.usual_steps)
-    return Run(chosen.name, chosen.run(problem, system, values), expected, system, problem.basis)
+    given = {"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}
+    prior, given = split_prior(given, [chosen])
+    problem = problem.with_prior(**prior) if prior else problem
+    return chosen.start(problem, problem.system.for_run(), chosen.check_for(given, problem))
 
 
 def solve(
@@ -110,6 +106,8 @@ def solve(
         - ``beta`` or ``step``, and ``accelerated``: IST's step length, and whether it uses momentum
         - ``solver``, ``tol`` and ``inner_steps``: how the convex problems are solved
 
+        ``weights``, ``gamma`` and ``positive`` replace the problem's, as in `Problem.with_prior`.
+
     Returns
     -------
     Result
@@ -133,6 +131,8 @@ def recover(
     r: float | None = None,
     omega: float | None = None,
     alpha: float | None = None,
+    weights: ArrayLike | None = None,
+    positive: bool | None = None,
     **parameters: Any,
 ) -> Result:
     """Find a sparse u from b = A u.
@@ -140,7 +140,13 @@ def recover(
     Parameters
     ----------
     A : array, sparse matrix or linear operator, m × n
-    b : array of m
+    b : array of m, or m × L
+        With L vectors, the penalty sees the norm of each row of u, which is n × L. If A or b is
+        complex, so is u, and the penalty sees each modulus.
+    weights : array of n, optional
+        The penalty sees weights · u. A weight of 0 leaves an entry unpenalised.
+    positive : bool, optional
+        Demand u ≥ 0.
     method, K, r, omega, alpha, **parameters
         As for `solve`. With none of them, multi-level follows the paper's schedule.
 
@@ -154,7 +160,8 @@ def recover(
     >>> sl.recover([[1, 0, 1], [0, 1, 1]], [2, 2]).x.round(9).tolist()
     [0.0, 0.0, 2.0]
     """
-    problem = Problem(_read_only_view(A), vector(b, "b"))
+    problem = Problem(_read_only_view(A), b)
+    parameters |= {"weights": weights, "positive": positive}
     return solve(problem, method, K=K, r=r, omega=omega, alpha=alpha, **parameters)
 
 
@@ -170,6 +177,9 @@ def reconstruct(
     r: float | None = None,
     omega: float | None = None,
     alpha: float | None = None,
+    weights: ArrayLike | None = None,
+    gamma: float | None = None,
+    positive: bool | None = None,
     **parameters: Any,
 ) -> Result:
     """Find a signal that is sparse in a basis from b = Phi @ signal.
@@ -177,11 +187,14 @@ def reconstruct(
     Parameters
     ----------
     Phi : array, sparse matrix or linear operator, m × n
-    b : array of m
+    b : array of m, or m × L
+        With a column for each lead, the leads are recovered together.
     wavelet, level
         A wavelet basis, as for `Wavelet`; db10 unless `basis` is given.
     basis : str, Wavelet, matrix, sparse matrix or linear operator, optional
         "dct", a wavelet's name, or any Psi of n × p, with signal = Psi @ c.
+    weights, gamma, positive : optional
+        As for `Problem`: they apply to the coefficients. `gamma` favours coarse wavelet bands.
     method, K, r, omega, alpha, **parameters
         As for `solve`.
 
@@ -203,6 +216,7 @@ def reconstruct(
     problem = Problem(
         _read_only_view(Phi), b, chosen_basis(_read_only_view(basis), wavelet, level, Phi.shape[1])
     )
+    parameters |= {"weights": weights, "gamma": gamma, "positive": positive}
     return solve(problem, method, K=K, r=r, omega=omega, alpha=alpha, **parameters)
 
 
@@ -232,7 +246,8 @@ def weighted_l1(
     Parameters
     ----------
     A : array, sparse matrix or linear operator, m × n
-    b : array of m
+    b : array of m, or m × L
+        For complex data or L vectors, |uᵢ| is a modulus or a row's norm.
     w : array of n
         Nonnegative weights; they may be 0 or inf.
     alpha : float, optional
@@ -243,7 +258,7 @@ def weighted_l1(
 
     Returns
     -------
-    array of n
+    array of n, or n × L
 
     Examples
     --------
@@ -251,7 +266,7 @@ def weighted_l1(
     >>> sl.weighted_l1([[1, 1]], [3], w=[2, 1]).tolist()
     [0.0, 3.0]
     """
-    problem = Problem(_read_only_view(A), vector(b, "b"))
+    problem = Problem(_read_only_view(A), b)
     w = vector(w, "w", problem.n, allow_inf=True)
     if w.min() < 0:
         raise InputError(f"w must be nonnegative, but holds {w.min():g}.")

@@ -1,4 +1,8 @@
-"""How far an estimate is from the truth. Errors are taken along the last axis."""
+"""How far an estimate is from the truth. Errors are taken along the last axis.
+
+Complex errors count by their modulus. For an n × L answer, ``prd(x.T, truth.T)`` gives a value for
+each lead, and `summary` one for all.
+"""
 
 from typing import Any
 
@@ -8,17 +12,23 @@ from numpy.typing import ArrayLike
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError
+from sortedl1.linalg.groups import magnitudes
+from sortedl1.linalg.operators import product
 from sortedl1.linalg.ranking import count_nonzero
 from sortedl1.typing import Array, Indices
 
 SUCCESS = 1e-3  # the paper calls a signal recovered when the ℓ∞ error is below this
 
 
+def _numbers(values: ArrayLike) -> Array:
+    return np.asarray(values, complex if np.iscomplexobj(values) else float)
+
+
 def _error(estimate: ArrayLike, truth: ArrayLike) -> Array:
-    estimate, truth = np.asarray(estimate, float), np.asarray(truth, float)
+    estimate, truth = _numbers(estimate), _numbers(truth)
     if estimate.shape[-1:] != truth.shape[-1:]:
         raise InputError(f"The estimate has shape {estimate.shape}, but the truth {truth.shape}.")
-    return estimate - truth
+    return np.abs(estimate - truth)
 
 
 def _ratio(top: Any, bottom: Any) -> Any:
@@ -84,7 +94,7 @@ def linf(estimate: ArrayLike, truth: ArrayLike) -> Any:
     >>> float(linf([3, 5], [0, 1]))
     4.0
     """
-    return np.abs(_error(estimate, truth)).max(axis=-1)
+    return _error(estimate, truth).max(axis=-1)
 
 
 def snr_db(estimate: ArrayLike, truth: ArrayLike) -> Any:
@@ -105,7 +115,7 @@ def snr_db(estimate: ArrayLike, truth: ArrayLike) -> Any:
     20.0
     """
     with np.errstate(divide="ignore"):
-        size = np.linalg.norm(np.asarray(truth, float), axis=-1)
+        size = np.linalg.norm(_numbers(truth), axis=-1)
         return -20 * np.log10(_ratio(l2(estimate, truth), size))
 
 
@@ -126,10 +136,13 @@ def prd(estimate: ArrayLike, truth: ArrayLike) -> Any:
     >>> float(prd([101, 99, 101, 100], [101, 99, 101, 99]))
     50.0
     """
-    truth = np.asarray(truth, float)
+    return 100 * _ratio(l2(estimate, truth), _spread(truth))
+
+
+def _spread(truth: ArrayLike) -> Any:
+    truth = _numbers(truth)
     varying = truth - truth[..., :1]  # exactly zero for a flat truth, which its mean may not give
-    spread = np.linalg.norm(varying - varying.mean(axis=-1, keepdims=True), axis=-1)
-    return 100 * _ratio(l2(estimate, truth), spread)
+    return np.linalg.norm(varying - varying.mean(axis=-1, keepdims=True), axis=-1)
 
 
 def tolerance(truth: ArrayLike) -> float:
@@ -244,11 +257,34 @@ def support_errors(estimate: ArrayLike, truth: ArrayLike, tol: float = 1e-6) -> 
     return int(np.sum(true & ~found)), int(np.sum(found & ~true))
 
 
+def errors(estimate: Array, truth: Array) -> dict[str, float]:
+    """`mse`, `l2`, `linf`, `snr_db` and `prd` of one answer, over all its leads together.
+
+    Parameters
+    ----------
+    estimate, truth : ndarray
+        Of one shape: n, or n × L. For the PRD, each lead has its own mean.
+
+    Returns
+    -------
+    dict of str to float
+
+    Examples
+    --------
+    >>> errors(np.array([[1, 8], [3, 9]]), np.array([[1, 7], [3, 9]]))["prd"]
+    50.0
+    """
+    found = {f.__name__: f(np.ravel(estimate), np.ravel(truth)) for f in (mse, l2, linf, snr_db)}
+    found["prd"] = 100 * _ratio(found["l2"], np.linalg.norm(_spread(np.transpose(truth))))
+    return {name: float(value) for name, value in found.items()}
+
+
 def summary(problem: Problem, result: Result) -> dict[str, float]:
     """Every measure that applies.
 
     Always `residual` (‖Φx − b‖ / ‖b‖) and `nonzeros` (of the coefficients). With a truth, `mse`,
     `l2`, `linf`, `snr_db` and `prd`; if that truth needs no basis, `missed` and `false` too.
+    With several vectors, errors are over all of them, and counts are of rows.
 
     Parameters
     ----------
@@ -268,11 +304,12 @@ def summary(problem: Problem, result: Result) -> dict[str, float]:
     >>> found["nonzeros"], found["missed"], found["false"]
     (3, 0, 0)
     """
-    residual = _ratio(l2(problem.Phi @ result.x, problem.b), np.linalg.norm(problem.b))
+    fitted = product(problem.Phi, result.x)
+    residual = _ratio(l2(fitted.ravel(), problem.b.ravel()), np.linalg.norm(problem.b))
     found = {"residual": float(residual), "nonzeros": count_nonzero(result.coefficients)}
     if problem.truth is not None:
-        for measure in (mse, l2, linf, snr_db, prd):
-            found[measure.__name__] = float(measure(result.x, problem.truth))
+        found |= errors(result.x, problem.truth)
         if problem.basis is None:
-            found["missed"], found["false"] = support_errors(result.x, problem.truth)
+            sizes = magnitudes(result.x), magnitudes(problem.truth)
+            found["missed"], found["false"] = support_errors(*sizes)
     return found

@@ -21,7 +21,7 @@ def real_array(value: ArrayLike, name: str, *, allow_inf: bool = False) -> Array
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a rectangular array of real numbers.") from error
     if array.dtype.kind == "c":
-        raise InputError(f"{name} is complex; stack its real and imaginary parts instead.")
+        raise InputError(f"{name} is complex, but must be real.")
     if array.dtype != np.float64:
         raise InputError(f"{name} must hold real numbers, not text or dates.")
     bad = np.isnan(array) if allow_inf else ~np.isfinite(array)
@@ -30,6 +30,40 @@ def real_array(value: ArrayLike, name: str, *, allow_inf: bool = False) -> Array
         what = "NaN" if allow_inf else "NaN or infinity"
         raise InputError(f"{name} holds {what}, first at index {where}; fill or remove it.")
     return array
+
+
+def real_or_complex_array(value: ArrayLike, name: str) -> Array:
+    """As `real_array`, but complex numbers become complex128."""
+    try:
+        is_complex = np.iscomplexobj(value)
+    except (TypeError, ValueError):
+        is_complex = False  # `real_array` says what is wrong
+    if not is_complex:
+        return real_array(value, name)
+    for part in (np.real(value), np.imag(value)):
+        real_array(part, name)
+    return np.asarray(value, np.complex128)  # type: ignore[return-value]
+
+
+def vectors(value: ArrayLike, name: str, shape: tuple[int, ...] | None = None) -> Array:
+    """Return a copy of a real or complex vector, or of a matrix with a column for each vector.
+
+    A single row or column counts as a vector, unless that is the `shape` asked for.
+    """
+    array = real_or_complex_array(value, name)
+    if array.ndim == 2 and 1 in array.shape and array.shape != shape:
+        array = array.ravel()
+    if array.ndim not in (1, 2) or 0 in array.shape[1:]:
+        raise InputError(
+            f"{name} must be a vector, or a matrix with a column for each vector, but has shape "
+            f"{array.shape}."
+        )
+    if shape is not None and array.shape != shape:
+        if array.ndim == len(shape) == 1:
+            raise InputError(f"{name} has {array.size} entries, but {shape[0]} are needed.")
+        wanted = "a vector" if len(shape) == 1 else "a matrix with a column for each vector"
+        raise InputError(f"{name} must be {wanted}, of shape {shape}, but has shape {array.shape}.")
+    return np.array(array, order="C")
 
 
 def vector(
@@ -76,6 +110,13 @@ def positive_number(value: Any, name: str) -> float:
     if number <= 0:
         raise InputError(f"{name} must be above 0, not {number:g}.")
     return number
+
+
+def check_lead(index: Any, columns: Array) -> int:
+    """Return the index of one of several vectors, which are the columns of a matrix."""
+    if columns.ndim != 2:
+        raise InputError("There is only one vector, so there is no lead to pick.")
+    return whole_number(index, "The lead", 0, columns.shape[1] - 1)
 
 
 def check_progress(progress: object) -> None:

@@ -17,13 +17,13 @@ from sortedl1.typing import Array, Indices
 
 
 class ActiveSet:
-    """Holds the current nonzeros and their factor between solves."""
+    """Holds the current nonzeros and their factor between solves; `positive` demands u ≥ 0."""
 
-    def __init__(self, A: Array, b: Array, alpha: float) -> None:
+    def __init__(self, A: Array, b: Array, alpha: float, *, positive: bool = False) -> None:
         lengths = np.sqrt(np.einsum("ij,ij->j", A, A))
         self._lengths = np.where(lengths > 0, lengths, 1.0)
         self._columns = np.divide(A.T, self._lengths[:, None], order="C")
-        self._b, self._alpha = b, alpha
+        self._b, self._alpha, self._positive = b, alpha, positive
         rank = min(A.shape)
         self._R = np.zeros((rank, rank))
         self._active = np.zeros(rank, np.intp)
@@ -40,13 +40,17 @@ class ActiveSet:
     def solve(self, w: Array) -> Solution:
         """Minimise for nonnegative weights; an infinite weight holds its entry at zero."""
         thresholds = w / (2 * self._alpha * self._lengths)
+        if self._positive:  # only an entry with a threshold stops at zero
+            thresholds = np.maximum(thresholds, np.finfo(float).tiny)
         self._count = _minimise(
             self._columns, self._b, thresholds, self._R, self._active, self._count,
-            self._x, self._sign,
+            self._x, self._sign, self._positive,
         )  # fmt: skip
         residual = self._b - self._x @ self._columns
         u = self._x / self._lengths
         dual = 2 * self._alpha * self._lengths * (self._columns @ residual)
+        if self._positive:
+            u, dual = np.maximum(u, 0.0), np.maximum(dual, 0.0)
         gap = optimality_gap(u, dual, w)
         return Solution(u, dual, self._alpha * float(residual @ residual), gap, gap <= EXACT_GAP)
 
@@ -163,8 +167,9 @@ def _newton(
 
 @kernel
 def _minimise(
-    columns: Array, b: Array, t: Array, R: Array, active: Indices, k: int, x: Array, sign: Array
-) -> int:
+    columns: Array, b: Array, t: Array, R: Array, active: Indices, k: int, x: Array, sign: Array,
+    positive: bool,
+) -> int:  # fmt: skip
     """Minimise ½‖A x − b‖² + sum(t * |x|) in place; return the number of active entries."""
     n = columns.shape[0]
     for p in range(k - 1, -1, -1):
@@ -179,7 +184,8 @@ def _minimise(
         residual = _residual(columns, b, active[:k], x)
         for j in range(n):
             correlation[j] = _dot(columns[j], residual) if sign[j] == 0 else 0.0
-            excess[j] = abs(correlation[j]) - t[j] * (1 + 1e-10) - noise
+            gain = correlation[j] if positive else abs(correlation[j])
+            excess[j] = gain - t[j] * (1 + 1e-10) - noise
         # Several may join at once: at least one of them keeps its sign, so the objective falls.
         joined = 0
         for _ in range(max(1, min(4 + k // 4, (active.size - k) // 4))):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.linalg
 
-from sortedl1.convex.solution import InconsistentError
+from sortedl1.convex.solution import inconsistent
 from sortedl1.linalg.accuracy import Accuracy
 from sortedl1.linalg.operators import svd
 from sortedl1.typing import Array
@@ -79,11 +79,7 @@ def _check_range(U: Array, equations: Equations, accuracy: Accuracy) -> None:
     b = equations.b
     outside = np.linalg.norm(b - U @ (b @ U)) / np.linalg.norm(b)
     if outside > accuracy.consistent:
-        raise InconsistentError(
-            f"A u = b is inconsistent: {equations.scales.size} measurements hold at most "
-            f"{U.shape[1]} independent equations, and {outside:.2g} of b lies outside their range. "
-            "If b is noisy, give alpha to minimise the noisy objective instead."
-        )
+        raise inconsistent(equations.scales.size, U.shape[1], float(outside))
 
 
 def prune_rounding_error(

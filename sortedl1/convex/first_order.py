@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from sortedl1.convex.solution import Solution, optimality_gap
+from sortedl1.convex.solution import Solution, no_nonnegative_solution, optimality_gap
 from sortedl1.linalg.accuracy import Accuracy
+from sortedl1.linalg.groups import inner
 from sortedl1.linalg.operators import NormedEquations
 from sortedl1.linalg.ranking import soft_threshold
 from sortedl1.linalg.support import fits_exactly, support_of
@@ -16,6 +17,8 @@ TOLERANCE = 1e-4
 INNER_STEPS = 500
 _RELAXATION = 1.6
 _CHECK_EVERY = 10
+_FEASIBILITY_STEPS = 300
+_IMPLAUSIBLE_GROWTH = 30  # of ‖u‖₁, from the best nonnegative fit so far to an exact one
 _OUTLIER_RATIO = 1e3  # entries this far above the median, such as an offset's, set no tolerance
 _MOST_STEPS_TO_ENTER = 300  # steps that an entry would need to pass the threshold
 
@@ -28,9 +31,16 @@ class PrimalDual:
     """
 
     def __init__(
-        self, rows: NormedEquations, alpha: float | None, tol: float, steps: int, accuracy: Accuracy
+        self,
+        rows: NormedEquations,
+        alpha: float | None,
+        tol: float,
+        steps: int,
+        accuracy: Accuracy,
+        *,
+        positive: bool = False,
     ) -> None:
-        self._accuracy = accuracy
+        self._accuracy, self._positive = accuracy, positive
         self._tested_support, self._support_explains_b = b"", False
         self._rows, self._alpha, self._tol, self._steps = rows, alpha, tol, steps
         m, n = rows.A.shape
@@ -48,15 +58,15 @@ class PrimalDual:
         for step in range(1, self._steps + 1):
             tau = (self._threshold or 1.0) / unit
             sigma = 1 / (tau * rows.norm**2)
-            u = soft_threshold(self._u + tau * self._dual, w, tau)
+            u = soft_threshold(self._clipped(self._u + tau * self._dual), w, tau)
             image = rows.apply(u)
             y = (self._y + sigma * (rows.b - 2 * image + self._image)) / (1 + sigma * dual_damping)
             dual = rows.adjoint(y)
-            self._u, self._image = _relax(self._u, u), _relax(self._image, image)
-            self._y, self._dual = _relax(self._y, y), _relax(self._dual, dual)
+            self._u, self._image = relax(self._u, u), relax(self._image, image)
+            self._y, self._dual = relax(self._y, y), relax(self._dual, dual)
             if step % _CHECK_EVERY == 0 or step == self._steps:
                 residual = rows.b - image - dual_damping * y
-                gap = self._gap(u, dual, w, residual)
+                gap = self._gap(u, self._clipped(dual), w, residual)
                 # A few huge entries can fit b to the tolerance before any other has appeared.
                 if self._is_threshold_too_high(u, residual, dual_damping * y, gap):
                     gap = max(gap, 1.0) if gap <= self._tol else gap
@@ -65,8 +75,13 @@ class PrimalDual:
                     break
                 elif step <= 20 * _CHECK_EVERY:  # a step that changes for ever may not converge
                     self._rebalance(u)
+        if self._positive and self._alpha is None and gap > self._tol:
+            check_nonnegative_fit(rows, u)
         loss = (self._alpha or 0.0) * float(np.sum((image - rows.b) ** 2))
-        return Solution(u, dual, loss, gap, gap <= self._tol)
+        return Solution(u, self._clipped(dual), loss, gap, gap <= self._tol)
+
+    def _clipped(self, values: Array) -> Array:
+        return np.maximum(values, 0.0) if self._positive else values
 
     def _gap(self, u: Array, dual: Array, w: Array, residual: Array) -> float:
         """The `optimality_gap`, with the few entries of u that are far above the median clipped."""
@@ -101,5 +116,23 @@ class PrimalDual:
         self._threshold = min(max(typical * full, self._threshold / 4), self._threshold * 2)
 
 
-def _relax(old: Array, new: Array) -> Array:
+def check_nonnegative_fit(rows: NormedEquations, u: Array) -> None:
+    """Raise if going on from u ≥ 0 shows that no such u of a sensible size solves the equations.
+
+    Accelerated projected gradient steps approach the nonnegative least-squares fit. With r its
+    residual, any solution has ⟨b, r⟩ = ⟨u, Aᵀr⟩ ≤ ‖u‖₁ max(Aᵀr), which bounds ‖u‖₁ from below.
+    """
+    point = u
+    for step in range(_FEASIBILITY_STEPS):
+        descent = rows.adjoint(rows.b - rows.apply(point)) / rows.norm**2
+        u, previous = np.maximum(point + descent, 0.0), u
+        point = u + step / (step + 3) * (u - previous)
+    residual, size = rows.b - rows.apply(u), float(np.linalg.norm(rows.b))
+    bound = _IMPLAUSIBLE_GROWTH * (u.sum() + size / rows.norm) * rows.adjoint(residual).max()
+    if np.linalg.norm(residual) > TOLERANCE * size and inner(rows.b, residual) > bound:
+        raise no_nonnegative_solution()
+
+
+def relax(old: Array, new: Array) -> Array:
+    """Go past the new point, which speeds the iteration up."""
     return old + _RELAXATION * (new - old)

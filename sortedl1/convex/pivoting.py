@@ -18,14 +18,17 @@ CHUNK = 32  # rows updated by one matrix product; their result stays in the cach
 
 
 @kernel
-def _score(z: Array, score: Array, nonbasic: Indices, w: Array, c: Array, slack: float) -> int:
+def _score(
+    z: Array, score: Array, nonbasic: Indices, w: Array, c: Array, slack: float, positive: bool
+) -> int:
     """Turn each edge's squared length in `score` into its rate of descent; return the best."""
     size = 0.0
     for i in range(c.size):
         size += c[i] * c[i]
     noise = _ROUNDING * np.sqrt(size)
     for j in range(z.size):
-        score[j] = (abs(z[j]) - w[nonbasic[j]] * (1 + slack)) / np.sqrt(1 + score[j]) - noise
+        gain = z[j] if positive else abs(z[j])
+        score[j] = (gain - w[nonbasic[j]] * (1 + slack)) / np.sqrt(1 + score[j]) - noise
     return _best(score)
 
 
@@ -78,7 +81,7 @@ def _long_step(
 @kernel
 def _pivot_within(
     T: Array, x: Array, sign: Array, c: Array, basic: Indices, nonbasic: Indices, w: Array,
-    z: Array, score: Array, edge: Array, slack: float, floor: float, budget: int,
+    z: Array, score: Array, edge: Array, slack: float, floor: float, budget: int, positive: bool,
 ) -> int:  # fmt: skip
     """Take steepest-edge pivots among the rows of `T` while one scores above `floor`."""
     rows, m = T.shape
@@ -87,7 +90,8 @@ def _pivot_within(
         if j < 0 or score[j] < floor:
             return done
         entering, direction = nonbasic[j], 1.0 if z[j] > 0 else -1.0
-        p, distance = _long_step(T[j], direction, w[entering] - abs(z[j]), x, sign, c, edge)
+        slope = 0.0 if positive else w[entering] - abs(z[j])  # 0 stops at the first zero
+        p, distance = _long_step(T[j], direction, slope, x, sign, c, edge)
         if p < 0:  # the gain was rounding error
             score[j] = -1.0
             j = _best(score)
@@ -109,7 +113,7 @@ def _pivot_within(
                 total += value * c[i]
                 length2 += value * value
             T[k, p], z[k], score[k] = factor * inverse, total, length2
-        j = _score(z, score, nonbasic, w, c, slack)
+        j = _score(z, score, nonbasic, w, c, slack, positive)
     return budget
 
 
@@ -178,14 +182,15 @@ def _update_other_rows(
 @kernel
 def optimise(
     T: Array, x: Array, sign: Array, basic: Indices, nonbasic: Indices, w: Array, z: Array,
-    scratch: Array, width: int, budget: int, batch_cutoff: float, slack: float,
+    scratch: Array, width: int, budget: int, batch_cutoff: float, slack: float, positive: bool,
 ) -> int:  # fmt: skip
     """Pivot in place to the optimum, leaving T @ c in `z`; return the pivots, at most `budget`.
 
     Updating the whole tableau at each pivot is bound by memory traffic. So pivots are taken
     within the `width` most promising rows, which stay in the cache, and the other rows are
     updated for a whole batch of them in one matrix product. `scratch` has CHUNK + 2 rows like T's.
-    A gain below `slack` times the entering variable's weight is not taken.
+    A gain below `slack` times the entering variable's weight is not taken. With `positive`, a
+    variable enters only upwards, and none passes through zero.
     """
     rows, m = T.shape
     c, edge, product = scratch[0], scratch[1], scratch[2:]
@@ -198,7 +203,7 @@ def optimise(
             total += T[j, i] * c[i]
             length2 += T[j, i] * T[j, i]
         z[j], score[j] = total, length2
-    _score(z, score, nonbasic, w, c, slack)
+    _score(z, score, nonbasic, w, c, slack, positive)
     pivots = 0
     while pivots < budget and _best(score) >= 0:
         floor = (
@@ -209,8 +214,8 @@ def optimise(
         before = basic.copy()
         pivots += _pivot_within(
             T[:width], x, sign, c, basic, nonbasic, w, z[:width], score[:width],
-            edge, slack, floor, min(budget - pivots, 4 * width),
+            edge, slack, floor, min(budget - pivots, 4 * width), positive,
         )  # fmt: skip
         _update_other_rows(T, width, nonbasic, before, basic, c, z, score, product)
-        _score(z[width:], score[width:], nonbasic[width:], w, c, slack)
+        _score(z[width:], score[width:], nonbasic[width:], w, c, slack, positive)
     return pivots

@@ -42,6 +42,8 @@ class Simplex:
     rounding has accumulated, the tableau is made afresh and the solve goes on from there.
     """
 
+    positive = False  # whether u ≥ 0 is demanded
+
     def __init__(self, A: Array, b: Array, accuracy: Accuracy = DOUBLE) -> None:
         self._A, self._b, self._accuracy = A, b, accuracy
         self._equations = equilibrate(A, b, accuracy)
@@ -84,7 +86,7 @@ class Simplex:
         if not self._started:
             return self.solve(w)
         lengths = self._equations.lengths
-        dual, x = self._pivot(w / lengths), np.zeros(w.size)
+        dual, x = self._pivot(w / lengths, _SLACKS[0]), np.zeros(w.size)
         if self._may_fit_rounding(self._x):
             return self.solve(w)
         x[self._basic] = self._x
@@ -105,7 +107,7 @@ class Simplex:
             solution.u[self._basic] -= shift / self._equations.lengths[self._basic]
         return solution
 
-    def _pivot(self, costs: Array, slack: float = _SLACKS[0]) -> Array:
+    def _pivot(self, costs: Array, slack: float) -> Array:
         """Move to the optimal basis, and return Aᵀy as the tableau has it."""
         rows, m = self._T.shape
         z, dual = np.empty(rows), np.empty(rows + m)
@@ -113,6 +115,7 @@ class Simplex:
         self.pivots += optimise(
             self._T, self._x, self._sign, self._basic, self._nonbasic, costs, z,
             self._scratch, min(rows, _WORKING_ROWS), 50 * (rows + m), batch_cutoff, slack,
+            self.positive,
         )  # fmt: skip
         dual[self._nonbasic], dual[self._basic] = z, self._sign * costs[self._basic]
         return dual
@@ -121,7 +124,7 @@ class Simplex:
         allowed = np.isfinite(w)
         try:
             if self._restricted is None or self._restricted[0] != allowed.tobytes():
-                solver = Simplex(self._A[:, allowed], self._b, self._accuracy)
+                solver = type(self)(self._A[:, allowed], self._b, self._accuracy)
                 self._restricted = allowed.tobytes(), solver
             solution, y = self._restricted[1]._solve_finite(w[allowed])
         except InconsistentError as error:
@@ -132,7 +135,10 @@ class Simplex:
         u = np.zeros(w.size)
         u[allowed] = solution.u
         y = self._restricted[1]._equations.multipliers(y)
-        return replace(solution, u=u, dual=y @ self._A)
+        return replace(solution, u=u, dual=self._bounded_part(y @ self._A))
+
+    def _bounded_part(self, dual: Array) -> Array:
+        return np.maximum(dual, 0.0) if self.positive else dual
 
     def _solve_finite(self, w: Array) -> tuple[Solution, Array]:
         if not self._started:
@@ -144,6 +150,8 @@ class Simplex:
         found = prune_rounding_error(self._equations, self._A, self._b, solution.u, self._accuracy)
         allowance = self._rounding_level * w.max() * np.abs(solution.u).sum()
         if found is None or w @ np.abs(found[1]) > w @ np.abs(solution.u) + allowance:
+            return solution, y
+        if self.positive and found[1].min() < 0:
             return solution, y
         self._equations, self._rounding_level = found[0], 0.0
         self._refactorise(self._basic, _PIVOT_RATIO, _PERTURBATION)
@@ -166,7 +174,7 @@ class Simplex:
             dual = self._pivot(costs, slack)
             y = self._factors.solve_transposed(dual[self._factors.basic])
             x = self._vertex()
-            u, dual = x / lengths, y @ A * lengths
+            u, dual = x / lengths, self._bounded_part(y @ A * lengths)
             gap = optimality_gap(u, dual, w, float(np.linalg.norm(A @ x - b) / np.linalg.norm(b)))
             found.append((Solution(u, dual, 0.0, gap, gap <= EXACT_GAP), y))
             if gap <= _REFACTORISE_GAP:

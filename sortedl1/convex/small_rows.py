@@ -12,6 +12,7 @@ import numpy as np
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import InconsistentError, most_nonzeros
 from sortedl1.linalg.accuracy import Accuracy, is_single
+from sortedl1.linalg.groups import is_grouped
 from sortedl1.linalg.operators import Operator
 from sortedl1.linalg.ranking import count_nonzero
 from sortedl1.typing import Array
@@ -24,7 +25,7 @@ _MOST_NORM_GROWTH = 4.0  # true equations raise the least ℓ1 norm by less than
 def accuracy_of(A: Operator, b: Array, *, affordable: bool) -> Accuracy:
     """The precision of these data. Without `affordable` trial solves, small rows are rounding."""
     plain = Accuracy(single=is_single(b) or is_single(A))
-    if not isinstance(A, np.ndarray) or not b.any():
+    if not isinstance(A, np.ndarray) or not b.any() or is_grouped(b):
         return plain
     sizes = np.sqrt(np.einsum("ij,ij->i", A, A))
     nonzero = sizes > 0

@@ -6,6 +6,7 @@ from typing import Protocol, Self
 import numpy as np
 
 from sortedl1.errors import InputError
+from sortedl1.linalg.groups import inner, magnitudes
 from sortedl1.linalg.ranking import weighted_sum
 from sortedl1.typing import Array
 
@@ -20,7 +21,8 @@ class InconsistentError(InputError):
 class Solution:
     """A minimiser `u`, with `dual` = Aᵀy: at the optimum |dual| ≤ w, with equality on nonzeros.
 
-    `loss` is α‖A u − b‖², or 0 under the constraint A u = b. `gap` is its `optimality_gap`.
+    `loss` is α‖A u − b‖², or 0 under the constraint A u = b. If u ≥ 0 is demanded, negative
+    entries of Aᵀy have no bound, and `dual` has 0 for them. `gap` is its `optimality_gap`.
     """
 
     u: Array
@@ -50,9 +52,27 @@ def most_nonzeros(rank: int) -> int:
 
 def optimality_gap(u: Array, dual: Array, w: Array, residual: float = 0.0) -> float:
     """The worst of: relative residual, excess of |dual| over w, and relative duality gap."""
-    unit = float(w.max(where=np.isfinite(w), initial=0.0)) or max(np.abs(dual).max(), 1.0)
-    excess = float((np.abs(dual) - w).max()) / unit
-    value = weighted_sum(w, u)
+    sizes, correlations = magnitudes(u), magnitudes(dual)
+    unit = float(w.max(where=np.isfinite(w), initial=0.0)) or max(correlations.max(), 1.0)
+    excess = float((correlations - w).max()) / unit
+    value = weighted_sum(w, sizes)
     # Zero weights can make the optimal value 0, which no gap is small against.
-    size = max(value, 1e-4 * unit * float(np.abs(u).sum()))
-    return max(residual, excess, abs(value - float(dual @ u)) / size if size else 0.0)
+    size = max(value, 1e-4 * unit * float(sizes.sum()))
+    return max(residual, excess, abs(value - inner(dual, u)) / size if size else 0.0)
+
+
+def inconsistent(m: int, rank: int, outside: float) -> InconsistentError:
+    """The error for m equations of this rank, when that share of b is outside their range."""
+    return InconsistentError(
+        f"A u = b is inconsistent: {m} measurements hold at most {rank} independent equations, "
+        f"and {outside:.2g} of b lies outside their range. If b is noisy, give alpha to minimise "
+        "the noisy objective instead."
+    )
+
+
+def no_nonnegative_solution() -> InconsistentError:
+    """The error for equations that only a u with a negative entry satisfies."""
+    return InconsistentError(
+        "positive is infeasible: no u ≥ 0 satisfies A u = b. If b is noisy, give alpha to minimise "
+        "the noisy objective; otherwise leave positive out."
+    )

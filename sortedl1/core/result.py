@@ -1,14 +1,15 @@
 """What a method reports: each step on the way, and the result at the end."""
 
 from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from sortedl1.linalg.bases import Basis
+from sortedl1._utils.checks import check_lead
+from sortedl1.linalg.bases import Basis, analysed, synthesised
 from sortedl1.typing import Array, Indices
 
 
@@ -94,7 +95,7 @@ class Step:
 
     @cached_property
     def x(self) -> Array:
-        return self.coefficients if self.basis is None else self.basis.synthesise(self.coefficients)
+        return synthesised(self.basis, self.coefficients)
 
 
 @dataclass(frozen=True)
@@ -136,6 +137,9 @@ class Result:
     values in force at the end. `gap` is the largest relative violation of the optimality
     conditions in the last convex solve, or None if the method has no such solve. The times
     include shared work, such as the ℓ1 start, even when another run had done it already.
+
+    With L vectors, `x` is n × L, and each row of `iterates` too; `weights` has one value for each
+    row of the coefficients. A problem's own weights multiply these.
     """
 
     method: str
@@ -157,9 +161,27 @@ class Result:
     def converged(self) -> bool:
         return self.status.converged
 
+    def lead(self, index: int) -> Self:
+        """One vector's part of an answer for several; all else describes the whole run.
+
+        Examples
+        --------
+        >>> import sortedl1 as sl
+        >>> sl.recover([[1, 0, 1], [0, 1, 1]], [[2, 1], [2, 1]]).lead(1).x.round(9).tolist()
+        [0.0, 0.0, 1.0]
+        """
+        index, kept = check_lead(index, self.x), self.coefficient_iterates
+        return replace(
+            self,
+            x=self.x[:, index].copy(),
+            coefficients=self.coefficients[:, index].copy(),
+            iterates=self.iterates[..., index].copy(),
+            coefficient_iterates=None if kept is None else kept[..., index].copy(),
+        )
+
     @classmethod
     def of_answer(cls, method: str, x: Array, basis: Basis | None) -> Self:
         """A run of one step and no known time, for a signal that was found elsewhere."""
-        u = x if basis is None else basis.analyse(x)
-        rows = np.zeros(1, np.intp), x[None], np.ones((1, u.size)), np.full(1, np.nan)
+        u = analysed(basis, x)
+        rows = np.zeros(1, np.intp), x[None], np.ones((1, len(u))), np.full(1, np.nan)
         return cls(method, x, u, *rows, Status.FINISHED, np.nan, np.nan, {}, None)

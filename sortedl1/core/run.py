@@ -7,11 +7,12 @@ from typing import Self
 
 import numpy as np
 
+from sortedl1.core.prior import Prior
 from sortedl1.core.result import Outcome, Result, Step, Steps
 from sortedl1.core.status_check import checked_outcome
 from sortedl1.core.system import System, wall_and_cpu_time
 from sortedl1.errors import InputError
-from sortedl1.linalg.bases import Basis
+from sortedl1.linalg.bases import Basis, synthesised
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.typing import Array, Progress
 
@@ -33,7 +34,12 @@ class StepBatch(Step):
     @classmethod
     def of(cls, coefficients: Array, weights: Array, objectives: Array) -> Self:
         last = coefficients[-1], weights[-1], float(objectives[-1])
-        return cls(*last, all_coefficients=coefficients, all_weights=weights, objectives=objectives)
+        return cls(
+            *last,
+            all_coefficients=coefficients,
+            all_weights=self._prior.where_penalised(weights),
+            objectives=objectives,
+        )
 
 
 def _rows(step: Step) -> tuple[Array, Array, Array]:
@@ -60,6 +66,7 @@ class Run(Iterator[Step]):
     ) -> None:
         self.method, self.expected_steps = method, expected_steps
         self._steps, self._system, self._basis = steps, system, basis
+        self._prior = Prior() if system is None else system.prior
         self._kept: list[tuple[int, Array, Array, float]] = []  # number, then a row of `_rows`
         self._latest: tuple[Array, Array, Array]  # `_rows` of what the algorithm yielded last
         self._count, self._yielded, self._stride = 0, 0, 1  # steps taken, and handed to the caller
@@ -75,7 +82,8 @@ class Run(Iterator[Step]):
         number, self._yielded = self._yielded, self._yielded + 1
         u, weights, objective = (part[number - self._count] for part in self._latest)
         # The algorithm goes on from its own arrays, whatever the caller does with these.
-        return Step(u.copy(), weights.copy(), float(objective), number, self._basis)
+        u, weights = self._prior.unscaled(u.copy()), self._prior.where_penalised(weights.copy())
+        return Step(u, weights, float(objective), number, self._basis)
 
     @property
     def result(self) -> Result:
@@ -132,7 +140,7 @@ class Run(Iterator[Step]):
         self._count = last + 1
         if self._kept and self._kept[-1][0] % self._stride:
             self._kept.pop()
-        most = min(_MOST_STEPS, max(4, _MOST_NUMBERS // coefficients.shape[1]))
+        most = min(_MOST_STEPS, max(4, _MOST_NUMBERS // coefficients[0].size))
         while last > (most - 1) * self._stride:
             self._stride *= 2
             del self._kept[1::2]
@@ -146,7 +154,9 @@ class Run(Iterator[Step]):
         self._kept = []
         if self._system is not None:
             outcome = checked_outcome(outcome, coefficients[-1], weights[-1], self._system)
-        iterates = coefficients if self._basis is None else self._basis.synthesise(coefficients)
+        if self._prior.scales is not None:
+            coefficients = np.array([self._prior.unscaled(v) for v in coefficients])
+        iterates = synthesised(self._basis, coefficients, axis=1)
         seconds = self._time if self._system is None else self._time + self._system.reused_seconds
         invertible = self._basis is None or self._basis.orthonormal
         return Result(

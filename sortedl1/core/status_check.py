@@ -12,6 +12,7 @@ from sortedl1.convex.solution import EXACT_GAP, optimality_gap
 from sortedl1.core.result import Outcome, Status
 from sortedl1.core.system import System
 from sortedl1.linalg.column_lengths import column_units
+from sortedl1.linalg.groups import is_grouped
 from sortedl1.linalg.operators import NormedEquations
 from sortedl1.linalg.support import columns_in_span, support_of
 from sortedl1.typing import Array
@@ -42,11 +43,13 @@ def checked_outcome(outcome: Outcome, u: Array, w: Array, system: System) -> Out
         exact = (
             status is Status.OPTIMAL and outcome.gap is not None and claimed <= EXACT_GAP / _SLACK
         )
-        gap = optimality_gap(u, 2 * alpha * rows.adjoint(residual), w) if exact else 0.0
+        prior = system.prior
+        dual = prior.clipped(2 * alpha * rows.adjoint(residual)) if exact else None
+        gap = 0.0 if dual is None else optimality_gap(u, dual, prior.where_penalised(w))
         claimed = _GRADIENT_ROUNDING
     if not gap <= max(_SLACK * claimed, EXACT_GAP, 2 * system.accuracy.consistent):
         return replace(outcome, status=Status.INEXACT, gap=gap)
-    if status is Status.SPARSE:
+    if status is Status.SPARSE and not is_grouped(u):
         units = column_units(system.A)  # an entry may be tiny because its column is long
         support = support_of(u if units is None else u * units)
         others = columns_in_span(system.A, system.b, support, system.accuracy)

@@ -13,11 +13,15 @@ import numpy as np
 
 from sortedl1.convex.active_set import ActiveSet
 from sortedl1.convex.first_order import INNER_STEPS, TOLERANCE, PrimalDual
+from sortedl1.convex.group_solver import GroupSolver
+from sortedl1.convex.nonnegative_simplex import NonnegativeSimplex
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.small_rows import accuracy_of
 from sortedl1.convex.solution import Solution, Solver
+from sortedl1.core.prior import Prior
 from sortedl1.errors import InputError
 from sortedl1.linalg.accuracy import Accuracy
+from sortedl1.linalg.groups import is_grouped
 from sortedl1.linalg.operators import (
     EXACT_ENTRIES,
     MOST_EXACT_ENTRIES,
@@ -58,17 +62,39 @@ class _CacheEntry(NamedTuple):
     seconds: Array  # the wall and CPU time that computing it took
 
 
-class System:
-    """A and b, with a small thread-safe cache of the work that several methods have in common."""
+@dataclass(frozen=True)
+class _WithUnpenalised:
+    """A solver that gives the prior's unpenalised entries the weight 0, whatever it is asked."""
 
-    def __init__(self, A: Operator, b: Array) -> None:
-        self.A, self.b = A, b
+    solver: Solver
+    prior: Prior
+
+    def solve(self, w: Array) -> Solution:
+        return self.solver.solve(self.prior.where_penalised(w))
+
+    def copy(self) -> Self:
+        return type(self)(self.solver.copy(), self.prior)
+
+
+class System:
+    """A and b, with a small thread-safe cache of the work that several methods have in common.
+
+    A's columns are divided by the `prior`'s scales already. b may be complex, or have a column for
+    each vector; the unknowns then have the same form.
+    """
+
+    def __init__(self, A: Operator, b: Array, prior: Prior | None = None) -> None:
+        self.A, self.b, self.prior = A, b, prior or Prior()
         self.m, self.n = A.shape
         self.small = self.m * self.n <= EXACT_ENTRIES
         self._cache: OrderedDict[Hashable, _CacheEntry] = OrderedDict()
         self._lock = threading.RLock()
         self._reused_seconds: dict[Hashable, Array] = {}
         self._accuracy: list[Accuracy] = []  # a list, so that every view shares the one result
+
+    def zeros(self) -> Array:
+        """Unknowns of the right shape and type, all zero."""
+        return np.zeros((self.n, *self.b.shape[1:]), self.b.dtype)
 
     def for_run(self) -> Self:
         """A view that shares the cache, but counts its own `reused_seconds`."""
@@ -121,25 +147,37 @@ class System:
         return self.cached(_original_equations)
 
     def is_exact(self, subproblem: Subproblem) -> bool:
-        """Whether this subproblem goes to a pivoting solver."""
+        """Whether this subproblem is solved to rounding error."""
         return subproblem.solver == "exact" or (subproblem.solver == "auto" and self.small)
 
     def solver(self, subproblem: Subproblem) -> Solver:
         """A new solver, not yet started."""
-        if not self.is_exact(subproblem):
-            rows = self.rows(orthonormal=subproblem.alpha is None)
-            return PrimalDual(
-                rows, subproblem.alpha, subproblem.tol, subproblem.inner_steps, self.accuracy
+        exact = self.is_exact(subproblem)
+        solver = self._exact_solver(subproblem) if exact else self._first_order_solver(subproblem)
+        return solver if self.prior.unpenalised is None else _WithUnpenalised(solver, self.prior)
+
+    def _first_order_solver(self, subproblem: Subproblem) -> Solver:
+        alpha, tol, steps = subproblem.alpha, subproblem.tol, subproblem.inner_steps
+        accuracy, positive = self.accuracy, self.prior.positive
+        if is_grouped(self.b):
+            return GroupSolver(
+                self.A, self.b, alpha, accuracy, positive=positive, limits=(tol, steps)
             )
+        rows = self.rows(orthonormal=alpha is None)
+        return PrimalDual(rows, alpha, tol, steps, accuracy, positive=positive)
+
+    def _exact_solver(self, subproblem: Subproblem) -> Solver:
         if self.m * self.n > MOST_EXACT_ENTRIES:
             raise InputError(
                 f"A {self.m:,} × {self.n:,} problem is too large for the exact solver's tableau "
                 f'(at most {MOST_EXACT_ENTRIES:,} entries); use solver="first-order".'
             )
-        A = to_dense(self.A)
-        if subproblem.alpha is None:
-            return Simplex(A, self.b, self.accuracy)
-        return ActiveSet(A, self.b, subproblem.alpha)
+        A, alpha, positive = to_dense(self.A), subproblem.alpha, self.prior.positive
+        if is_grouped(self.b):
+            return GroupSolver(A, self.b, alpha, self.accuracy, positive=positive)
+        if alpha is None:
+            return (NonnegativeSimplex if positive else Simplex)(A, self.b, self.accuracy)
+        return ActiveSet(A, self.b, alpha, positive=positive)
 
     def l1_start(self, subproblem: Subproblem) -> tuple[Solver, Solution]:
         """A copy of the solver that found the ℓ1 solution, for warm starts, and that solution."""

@@ -72,6 +72,7 @@ def is_single(data: Any) -> bool:
     values = data.flat[
         np.arange(min(data.size, _SAMPLE_SIZE), dtype=np.int64) * _STRIDE % (data.size or 1)
     ]
+    values = values.view(np.float64) if values.dtype.kind == "c" else values
     bits = np.frexp(values)[0] * 2.0**24
     if np.any(bits % 1) or np.all((values % 1 == 0) & (np.abs(values) <= 2**24)):
         return False

@@ -1,5 +1,6 @@
 """The bases in which a signal may be sparse: wavelets, cosines, or the columns of any matrix."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,14 @@ from scipy.sparse.linalg import LinearOperator, lsqr
 
 from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError
-from sortedl1.linalg.operators import EXACT_ENTRIES, Operator, check_operator, read_only, to_dense
+from sortedl1.linalg.operators import (
+    EXACT_ENTRIES,
+    Operator,
+    check_operator,
+    product,
+    read_only,
+    to_dense,
+)
 from sortedl1.linalg.wavelets import NAMES, Wavelet
 from sortedl1.typing import Array
 
@@ -92,8 +100,8 @@ class MatrixBasis:
         return _apply(self.Psi, _with_length(coefficients, self.count))
 
     def adjoint(self, x: ArrayLike) -> Array:
-        """Psi.T @ x, along the last axis."""
-        return _apply(self.Psi.T, _with_length(x, self.size))
+        """Psiᴴ @ x, along the last axis."""
+        return _apply(self.Psi.T, _with_length(x, self.size).conj()).conj()
 
     def analyse(self, x: ArrayLike) -> Array:
         """The coefficients of least norm among those that come nearest to x."""
@@ -106,7 +114,7 @@ class MatrixBasis:
 
     @cached_property
     def _pseudo_inverse(self) -> Array:
-        return np.asarray(np.linalg.pinv(to_dense(self.Psi), 1e-12), dtype=np.float64)
+        return np.asarray(np.linalg.pinv(to_dense(self.Psi), 1e-12))
 
 
 # Each has `size` (n), `count` (p), `orthonormal`, `independent`, and `synthesise`, `adjoint`
@@ -145,8 +153,22 @@ def chosen_basis(
     return as_basis(basis, n, level)
 
 
+def synthesised(basis: Basis | None, coefficients: Array, axis: int = 0) -> Array:
+    """The signals for coefficients that run along `axis`; with no basis, themselves."""
+    return coefficients if basis is None else _along(axis, basis.synthesise, coefficients)
+
+
+def analysed(basis: Basis | None, x: Array, axis: int = 0) -> Array:
+    """The coefficients of signals that run along `axis`; with no basis, themselves."""
+    return x if basis is None else _along(axis, basis.analyse, x)
+
+
+def _along(axis: int, transform: Callable[[Array], Array], values: Array) -> Array:
+    return np.ascontiguousarray(transform(np.swapaxes(values, axis, -1)).swapaxes(axis, -1))
+
+
 def _with_length(values: ArrayLike, length: int) -> Array:
-    array = np.asarray(values, dtype=np.float64)
+    array = np.asarray(values, dtype=np.complex128 if np.iscomplexobj(values) else np.float64)
     if array.shape[-1:] != (length,):
         raise InputError(f"This basis needs {length} numbers here, not shape {array.shape}.")
     return array
@@ -155,6 +177,6 @@ def _with_length(values: ArrayLike, length: int) -> Array:
 def _apply(matrix: Operator, rows: Array) -> Array:
     if isinstance(matrix, LinearOperator):
         # One vector at a time: a matvec written for vectors may misread a column in silence.
-        return np.apply_along_axis(matrix.matvec, -1, rows).astype(np.float64, copy=False)
+        return np.apply_along_axis(lambda row: product(matrix, row), -1, rows)
     flat = rows.reshape(-1, rows.shape[-1]) @ matrix.T
     return np.ascontiguousarray(flat).reshape(*rows.shape[:-1], -1)

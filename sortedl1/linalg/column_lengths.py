@@ -18,9 +18,9 @@ def column_lengths(A: Operator) -> Array:
     """‖A eⱼ‖ for each j. An operator's columns are all given an estimate of their RMS length."""
     m, n = A.shape
     if isinstance(A, np.ndarray):
-        return np.sqrt(np.einsum("ij,ij->j", A, A))
+        return np.sqrt(np.einsum("ij,ij->j", A.conj(), A).real)
     if scipy.sparse.issparse(A):
-        return np.sqrt(A.multiply(A).sum(axis=0))
+        return np.sqrt(A.multiply(A.conj()).sum(axis=0).real)
     signs = np.random.default_rng(0).choice([-1.0, 1.0], m)
     return np.full(n, np.linalg.norm(A.T @ signs) / np.sqrt(n))
 

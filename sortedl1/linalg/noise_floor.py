@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sortedl1.linalg.groups import inner, magnitudes, times_rows
 from sortedl1.linalg.operators import NormedEquations, svd
 from sortedl1.typing import Array
 
@@ -15,7 +16,10 @@ _MARGIN = 10.0  # a direction is whitened only if its signal is this many times 
 
 def magnification(A: Array, b: Array, u: Array) -> float:
     """How much of u's columns cancels in A u = b: about 1, unless A is ill-conditioned."""
-    return float(np.sqrt(np.einsum("ij,ij->j", A, A) @ u**2) / (np.linalg.norm(b) or 1.0))
+    return float(
+        np.sqrt(np.einsum("ij,ij->j", A.conj(), A).real @ magnitudes(u) ** 2)
+        / (np.linalg.norm(b) or 1.0)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +49,9 @@ class NoiseModel:
             max(_MARGIN * crossover, np.sqrt(crossover * self.singular_values[0]) / 2),
         )
         rows = NormedEquations(
-            self.directions * (gains * self.singular_values)[:, None], gains * self.projections, 1.0
+            self.directions * (gains * self.singular_values)[:, None],
+            times_rows(self.projections, gains),
+            1.0,
         )
         spread = np.linalg.norm(gains**2 * self.singular_values) / np.sqrt(self.directions.shape[1])
         return rows, self.noise * float(spread)
@@ -54,9 +60,12 @@ class NoiseModel:
 def fit_noise_model(A: Array, b: Array) -> NoiseModel:
     """Fit white noise and a white signal to a nonzero b, by maximum likelihood."""
     U, singular_values, directions = svd(A)
-    outside = b - U @ (b @ U)
-    spare = b.size - singular_values.size
-    energy = np.r_[(b @ U) ** 2, np.full(spare, outside @ outside / (spare or 1))]
+    projections = (b.T @ U.conj()).T
+    outside = b - U @ projections
+    spare = len(b) - singular_values.size
+    energy = np.r_[
+        magnitudes(projections) ** 2, np.full(spare, inner(outside, outside) / (spare or 1))
+    ]
     strengths = np.r_[singular_values / (singular_values[0] or 1.0), np.zeros(spare)] ** 2
     best, level, likelihood = _likeliest(energy, strengths + _RATIOS[:, None] ** 2)
     signal_only = _likeliest(energy, (strengths + _RATIOS[0] ** 2) ** _POWERS[:, None])[2]
@@ -64,7 +73,7 @@ def fit_noise_model(A: Array, b: Array) -> NoiseModel:
     return NoiseModel(
         singular_values,
         directions,
-        b @ U,
+        projections,
         noise,
         signal,
         likelihood > signal_only + _LEAST_LOG_RATIO,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sortedl1.linalg import groups
 from sortedl1.runtime.kernels import kernel
 from sortedl1.typing import Array, Indices
 
@@ -9,8 +10,8 @@ ZERO_TOLERANCE = 1e-9  # an entry this small against the largest counts as zero
 
 
 def count_nonzero(u: Array) -> int:
-    """‖u‖₀, counted relative to the largest entry."""
-    magnitudes = np.abs(u)
+    """‖u‖₀, or the number of nonzero rows, counted relative to the largest."""
+    magnitudes = groups.magnitudes(u)
     return int(np.count_nonzero(magnitudes > ZERO_TOLERANCE * magnitudes.max(initial=0.0)))
 
 

@@ -9,7 +9,7 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator
 
-from sortedl1._utils.checks import real_number, vector, whole_number
+from sortedl1._utils.checks import real_number, vectors, whole_number
 from sortedl1.errors import InputError
 from sortedl1.typing import Array
 
@@ -152,14 +152,15 @@ def add_noise(b: ArrayLike, snr_db: float, seed: Seed = 0) -> tuple[Array, float
 
     Parameters
     ----------
-    b : array of m
+    b : array of m, or m × L
+        Complex measurements get complex noise.
     snr_db : float
         From −100 to 400.
     seed : int or sequence of int
 
     Returns
     -------
-    noisy : array of m
+    noisy : array like b
     level : float
         The noise's root mean square, as `Problem` takes it.
 
@@ -168,9 +169,10 @@ def add_noise(b: ArrayLike, snr_db: float, seed: Seed = 0) -> tuple[Array, float
     >>> round(add_noise([1, 1, 1, 1], snr_db=20)[1], 6)
     0.1
     """
-    b = vector(b, "b")
+    b = vectors(b, "b")
     if not b.size:
         raise InputError("b is empty; at least one measurement is needed.")
     level = float(np.linalg.norm(b)) * 10 ** (-check_snr(snr_db) / 20)
-    noise = random_generator(seed, RandomStream.NOISE).standard_normal(b.size)
+    numbers = random_generator(seed, RandomStream.NOISE).standard_normal(b.view(np.float64).shape)
+    noise = numbers.view(b.dtype)
     return b + noise * (level / np.linalg.norm(noise)), level / b.size**0.5

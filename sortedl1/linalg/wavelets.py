@@ -91,7 +91,7 @@ class Wavelet:
         return out
 
     def _copy(self, x: ArrayLike) -> Array:
-        out = np.array(x, dtype=np.float64, order="C")
+        out = np.array(x, dtype=np.complex128 if np.iscomplexobj(x) else np.float64, order="C")
         if out.shape[-1:] != (self.size,):
             raise InputError(f"This basis is for {self.size} samples, not shape {out.shape}.")
         return out

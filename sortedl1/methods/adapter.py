@@ -14,19 +14,22 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.checks import vector
+from sortedl1._utils.checks import real_array, vector, vectors
 from sortedl1.convex.solution import Solution
 from sortedl1.core.parameters import ALPHA, INNER_STEPS, PARAMETERS, SOLVER, TOL, K, Kind, Parameter
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.system import Subproblem, System
 from sortedl1.errors import InputError, MethodError
+from sortedl1.linalg.groups import is_grouped
+from sortedl1.linalg.operators import is_complex
+from sortedl1.linalg.ranking import ZERO_TOLERANCE
 from sortedl1.typing import Array
 
 MOST_ITERATES = 100_000  # a generator that never ends is stopped here
 SUBPROBLEM = (ALPHA, SOLVER, TOL, INNER_STEPS)  # the parameters of a weighted ℓ1 solve
 _KINDS: dict[type, Kind] = {bool: "flag", int: "int", float: "float"}
-_SUPPLIED_ARGUMENTS = ("basis", "weighted_l1")
+_SUPPLIED_ARGUMENTS = ("basis", "weighted_l1", "magnitudes", "positive")
 # `compare` and `solve` take these themselves.
 _RESERVED = {"problem", "method", "methods", "exact", "progress"}
 
@@ -64,7 +67,7 @@ def parameters_of(
 
 
 def _requested_arguments(function: Callable[..., Any]) -> list[str]:
-    """Which of `basis` and `weighted_l1` the function has as arguments."""
+    """Which of the arguments that can be supplied the function asks for."""
     return [
         name
         for name, item in inspect.signature(function).parameters.items()
@@ -129,7 +132,12 @@ class FunctionAdapter:
         shared = {item.name for item in SUBPROBLEM if item in self.takes}
         solver = _WeightedL1(system, Subproblem(**{k: values[k] for k in shared & values.keys()}))
         solver_only = shared - inspect.signature(self.function).parameters.keys()
-        supplied = {"basis": problem.basis, "weighted_l1": solver}
+        supplied = {
+            "basis": problem.basis,
+            "weighted_l1": solver,
+            "magnitudes": system.prior.magnitudes,
+            "positive": problem.positive,
+        }
         keywords = {name: value for name, value in values.items() if name not in solver_only}
         keywords |= {name: supplied[name] for name in _requested_arguments(self.function)}
         outcome, count, ones = Outcome(Status.FINISHED), 0, np.ones(problem.p)
@@ -137,7 +145,7 @@ class FunctionAdapter:
             if isinstance(found, Outcome):
                 outcome = found
                 break
-            yield self._step(found, ones)
+            yield self._step(found, ones, system)
             if (count := count + 1) >= MOST_ITERATES:
                 outcome = Outcome(Status.STEP_LIMIT)
                 break
@@ -151,11 +159,11 @@ class FunctionAdapter:
         status = outcome.status if last.solved else Status.INEXACT
         return replace(outcome, status=status, gap=last.gap)
 
-    def _step(self, found: Any, ones: Array) -> Step:
+    def _step(self, found: Any, ones: Array, system: System) -> Step:
         try:
             if not isinstance(found, Step):
-                return Step(vector(found, "Its answer", ones.size), ones, np.nan)
-            u = vector(found.coefficients, "Its answer", ones.size)
+                return Step(_checked_answer(found, system), ones, np.nan)
+            u = _checked_answer(found.coefficients, system)
             w = vector(found.weights, "Its weights", ones.size, allow_inf=True)
             return Step(u, w, float(found.objective))
         except (TypeError, ValueError) as error:
@@ -205,6 +213,18 @@ class FunctionAdapter:
                 if must_register:
                     cloudpickle.unregister_pickle_by_value(module)
         return _unpickled, (code, self.name, self.takes)
+
+
+def _checked_answer(found: Any, system: System) -> Array:
+    b = system.b
+    if not is_grouped(b):
+        u = vector(found, "Its answer", system.n)
+    else:
+        u = vectors(found, "Its answer", (system.n, *b.shape[1:]))
+        u = u.astype(b.dtype) if is_complex(b) else real_array(u, "Its answer")
+    if system.prior.positive and u.min() < -ZERO_TOLERANCE * np.abs(u).max():
+        raise InputError(f"Its answer holds {u.min():g}, although positive is demanded.")
+    return system.prior.clipped(u)
 
 
 def _unpickled(code: bytes, name: str, takes: tuple[Parameter, ...]) -> FunctionAdapter:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sortedl1.core import parameters as p
+from sortedl1.core.features import ALL_FEATURES, Feature
 from sortedl1.core.parameters import PARAMETERS, Parameter
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Steps
@@ -74,9 +75,9 @@ def _threshold(family: WeightFamily, problem: Problem, system: System, values: V
         StepOptions(**_values_of(values, STEP_PARAMETERS)),
     )
     basis = problem.basis
-    constant = (
-        basis.analyse(np.ones(problem.n)) if basis is not None and basis.orthonormal else None
-    )
+    constant = None
+    if basis is not None and basis.orthonormal:
+        constant = system.prior.scaled(basis.analyse(np.ones(problem.n)))
     return thresholding(
         system, schedule, values.get("alpha"), step_options, values.get("x0"), constant
     )
@@ -92,7 +93,7 @@ def _algorithm_1(name: str, family: WeightFamily, summary: str) -> Method:
     takes = (p.K, PARAMETERS[family.parameter], p.LAM, p.X0, p.MAX_STEPS, *SUBPROBLEM)
     run, axes = partial(_reweight, family), ("K", family.parameter)
     label = f"Sorted IRL1, {name}"
-    return Method(name, label, summary, takes, run, ROUNDS, (), axes, family, SORTED)
+    return Method(name, label, summary, takes, run, ROUNDS, (), axes, family, SORTED, ALL_FEATURES)
 
 
 def _algorithm_2(name: str, family: WeightFamily) -> Method:
@@ -100,19 +101,36 @@ def _algorithm_2(name: str, family: WeightFamily) -> Method:
     takes = (p.K, PARAMETERS[family.parameter], p.LAM, p.X0, p.ALPHA, *STEP_PARAMETERS)
     run, axes = partial(_threshold, family), ("K", family.parameter)
     label = f"IST, {name}"
-    return Method(f"{name}-ist", label, summary, takes, run, STEPS, (), axes, family, SORTED)
+    return Method(
+        f"{name}-ist", label, summary, takes, run, STEPS, (), axes, family, SORTED, ALL_FEATURES
+    )
 
 
 def _from_function(
-    function: Callable[..., Any], name: str, label: str, group: str, steps: int, **own: Parameter
+    function: Callable[..., Any],
+    name: str,
+    label: str,
+    group: str,
+    steps: int,
+    *honours: Feature,
+    **own: Parameter,
 ) -> Method:
     if "max_steps" in inspect.signature(function).parameters:
         own["max_steps"] = p.MAX_STEPS
-    return replace(method_from(function, name, label, None, own, group), usual_steps=steps)
+    return replace(method_from(function, name, label, None, own, group, honours), usual_steps=steps)
 
 
 _GENERATOR_METHODS = (
-    Method("l1", "ℓ1", "Basis pursuit: the convex baseline.", SUBPROBLEM, _l1, 0, group=CONVEX),
+    Method(
+        "l1",
+        "ℓ1",
+        "Basis pursuit: the convex baseline.",
+        SUBPROBLEM,
+        _l1,
+        0,
+        group=CONVEX,
+        honours=ALL_FEATURES,
+    ),
     Method(
         "irl1",
         "IRL1 by value",
@@ -121,6 +139,7 @@ _GENERATOR_METHODS = (
         _irl1,
         baselines.IRL1_ROUNDS,
         group=NONCONVEX,
+        honours=ALL_FEATURES,
     ),
     Method(
         "isd",
@@ -130,6 +149,7 @@ _GENERATOR_METHODS = (
         _isd,
         baselines.ISD_ROUNDS,
         group=NONCONVEX,
+        honours=ALL_FEATURES,
     ),
     _algorithm_1(
         "two-level", TWO_LEVEL, "Algorithm 1: the K largest entries get the weight ω, the rest 1."
@@ -176,10 +196,14 @@ _BSBL_BLOCK = Parameter(
 _BSBL_DOMAIN = Parameter(
     label="Domain", help="BSBL: where the blocks lie. Auto keeps the one that explains b best."
 )
+_BY_WEIGHTED_L1 = Feature.WEIGHTS, Feature.POSITIVE
+# The greedy methods scale every column to one length, which would undo any weights.
 _FUNCTION_METHODS = (
-    _from_function(nonconvex.irls, "irls", "IRLS", NONCONVEX, 150, p=_IRLS_POWER),
-    _from_function(nonconvex.scad, "scad", "SCAD", NONCONVEX, 30, a=_SCAD_RATIO),
-    _from_function(nonconvex.l1_minus_l2, "l1-l2", "ℓ1 − ℓ2", NONCONVEX, 4, weight=_L2_WEIGHT),
+    _from_function(nonconvex.irls, "irls", "IRLS", NONCONVEX, 150, Feature.WEIGHTS, p=_IRLS_POWER),
+    _from_function(nonconvex.scad, "scad", "SCAD", NONCONVEX, 30, *_BY_WEIGHTED_L1, a=_SCAD_RATIO),
+    _from_function(
+        nonconvex.l1_minus_l2, "l1-l2", "ℓ1 − ℓ2", NONCONVEX, 4, *_BY_WEIGHTED_L1, weight=_L2_WEIGHT
+    ),
     _from_function(greedy.omp, "omp", "OMP", GREEDY, 100),
     _from_function(greedy.cosamp, "cosamp", "CoSaMP", GREEDY, 30),
     _from_function(greedy.iht, "iht", "IHT", GREEDY, 150),

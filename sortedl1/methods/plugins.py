@@ -5,7 +5,7 @@ import inspect
 import os
 import sys
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
@@ -28,6 +28,7 @@ def register_method(
     summary: str | None = None,
     parameters: Mapping[str, Parameter] | None = None,
     group: str | None = None,
+    honours: str | Iterable[str] = (),
 ) -> Function:
     """Add a method to the table, for every function, page, command and study.
 
@@ -37,10 +38,11 @@ def register_method(
         ``function(A, b, **keywords)`` returns the answer u, or yields one iterate after another.
         A includes any basis, so u holds coefficients. Each keyword's default makes a parameter.
         ``K`` shares the sorted methods' slider, and ``alpha=None`` receives the noisy
-        objective's α. Two keyword-only arguments with no default are supplied on request:
-        ``basis``, the problem's basis or None, and ``weighted_l1``, a warm-started solver
-        that maps weights w to the minimiser of Σ wᵢ|uᵢ|. A generator may also yield a `Step`, with
-        its weights and objective, and return an `Outcome`.
+        objective's α. Keyword-only arguments with no default are supplied on request: ``basis``,
+        the problem's basis or None; ``weighted_l1``, a warm-started solver that maps weights w
+        to the minimiser of Σ wᵢ|uᵢ|; ``magnitudes``, which maps u to the |uᵢ| in that sum; and
+        ``positive``. A generator may also yield a `Step`, with its weights and objective, and
+        return an `Outcome`.
     name : str, optional
         For links and flags; by default the function's. Registering a name again replaces it.
     label, summary : str, optional
@@ -49,6 +51,10 @@ def register_method(
         Limits, ranges and help for some of the keywords.
     group : str, optional
         The heading that it is listed under, such as "Greedy"; by default "Your own".
+    honours : str or list of str, optional
+        Which of "weights", "zero-weights", "positive", "complex" and "several-vectors" it can
+        solve for; it refuses problems with the others. With weights, A's columns come divided by
+        them. ``weighted_l1`` and ``magnitudes`` honour all five.
 
     Returns
     -------
@@ -65,7 +71,7 @@ def register_method(
     ('damping',)
     >>> sl.unregister_method("ridge")
     """
-    METHODS.add(plugin_method(function, name, label, summary, parameters, group))
+    METHODS.add(plugin_method(function, name, label, summary, parameters, group, honours))
     return function
 
 

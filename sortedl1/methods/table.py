@@ -101,6 +101,7 @@ def plugin_method(
     summary: str | None = None,
     stated: Mapping[str, Parameter] | None = None,
     group: str | None = None,
+    honours: str | Iterable[str] = (),
 ) -> Method:
     """The record for a function from outside the library; it is not added to the table."""
     if not callable(function):
@@ -112,7 +113,7 @@ def plugin_method(
         )
     if name in BUILT_IN:
         raise InputError(f"The library has a method {name!r} already; choose another name.")
-    return method_from(function, name, label, summary, stated or {}, group or OWN)
+    return method_from(function, name, label, summary, stated or {}, group or OWN, honours)
 
 
 def _load_entry_points() -> None:

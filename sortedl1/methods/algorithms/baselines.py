@@ -3,6 +3,7 @@
 import numpy as np
 
 from sortedl1.convex.solution import Solution
+from sortedl1.core.prior import Prior
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.system import Subproblem, System
 from sortedl1.linalg.ranking import weighted_sum
@@ -13,9 +14,10 @@ IRL1_ROUNDS = 3
 ISD_ROUNDS = 9  # ten solves with the ℓ1 start
 
 
-def weighted_step(solution: Solution, w: Array) -> Step:
+def weighted_step(solution: Solution, w: Array, prior: Prior | None = None) -> Step:
     """The step for a solution, with the weighted objective that it minimises."""
-    return Step(solution.u, w, weighted_sum(w, solution.u) + solution.loss)
+    sizes = solution.u if prior is None else prior.magnitudes(solution.u)
+    return Step(solution.u, w, weighted_sum(w, sizes) + solution.loss)
 
 
 def convex_outcome(
@@ -30,7 +32,7 @@ def convex_outcome(
 def l1(system: System, subproblem: Subproblem) -> Steps:
     """Basis pursuit, or with alpha its denoising form."""
     _, solution = system.l1_start(subproblem)
-    yield weighted_step(solution, np.ones(system.n))
+    yield weighted_step(solution, np.ones(system.n), system.prior)
     return convex_outcome(Status.OPTIMAL, solution, subproblem)
 
 
@@ -45,9 +47,9 @@ def irl1_by_value(system: System, subproblem: Subproblem, epsilon: float, rounds
     for round_ in range(rounds + 1):
         if round_:
             eps = epsilon * scheduled_epsilon(round_)
-            w = eps / (np.abs(solution.u) + eps)
+            w = eps / (system.prior.magnitudes(solution.u) + eps)
             solution = solver.solve(w)
-        penalty = eps * float(np.log1p(np.abs(solution.u) / eps).sum())
+        penalty = eps * float(np.log1p(system.prior.magnitudes(solution.u) / eps).sum())
         yield Step(solution.u, w, penalty + solution.loss)
     return convex_outcome(Status.SCHEDULE_ENDED, solution, subproblem, epsilon=eps)
 
@@ -56,9 +58,9 @@ def support_detection(system: System, subproblem: Subproblem, rounds: int) -> St
     """Wang and Yin's ISD: entries past the first large jump in sorted |u| go unpenalised."""
     solver, solution = system.l1_start(subproblem)
     w, status = np.ones(system.n), Status.SCHEDULE_ENDED
-    yield weighted_step(solution, w)
+    yield weighted_step(solution, w, system.prior)
     for round_ in range(1, rounds + 1):
-        magnitudes = np.abs(solution.u)
+        magnitudes = system.prior.magnitudes(solution.u)
         ascending = np.sort(magnitudes)
         jumps = np.flatnonzero(np.diff(ascending) > 7 * ascending[-1] / (system.m * min(round_, 6)))
         detected = magnitudes > (ascending[jumps[0] + 1] if jumps.size else np.inf)
@@ -67,5 +69,5 @@ def support_detection(system: System, subproblem: Subproblem, rounds: int) -> St
             break
         w = np.where(detected, 0.0, 1.0)
         solution = solver.solve(w)
-        yield weighted_step(solution, w)
+        yield weighted_step(solution, w, system.prior)
     return convex_outcome(status, solution, subproblem, K=int(np.sum(w == 0)))

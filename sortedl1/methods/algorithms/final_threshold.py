@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sortedl1.core.system import System
+from sortedl1.linalg.groups import inner, magnitudes
 from sortedl1.linalg.noise_floor import fit_noise_model, magnification
 from sortedl1.linalg.operators import NormedEquations
 from sortedl1.typing import Array
@@ -43,7 +44,7 @@ def _dense_target(system: System) -> Target:
     least_norm = rows.adjoint(rows.b)
     excess = magnification(A, b, least_norm) / _HARMLESS_MAGNIFICATION
     if excess > 1 and system.accuracy.scales is None and (found := fit_noise_model(A, b)).evident:
-        share = found.noise * np.sqrt(b.size) / np.linalg.norm(b)
+        share = found.noise * np.sqrt(len(b)) / np.linalg.norm(b)
         # A smooth signal is magnified too, so much of b counts as noise only if `excess` is large.
         if share < _SMALL_NOISE_SHARE or excess > _HARMLESS_MAGNIFICATION:
             damped, noise = found.damped_rows()
@@ -58,15 +59,16 @@ def dominant_part(rows: NormedEquations, constant: Array | None) -> tuple[Array,
     Thresholds follow that residual, or they would end above the rest of u. The part is an offset,
     which is a multiple of `constant`, or a few huge entries.
     """
-    start, size = np.zeros(rows.A.shape[1]), np.linalg.norm(rows.b)
+    start = np.zeros((rows.A.shape[1], *rows.b.shape[1:]), rows.b.dtype)
+    size = np.linalg.norm(rows.b)
     if constant is not None:
         image = rows.apply(constant)
-        offset = image @ rows.b / (image @ image or 1.0)
-        rest = rows.b - offset * image
+        offset = image.conj() @ rows.b / (inner(image, image) or 1.0)
+        rest = rows.b - np.multiply.outer(image, offset)
         if _ROUNDING * size < np.linalg.norm(rest) < _LEFT_BY_OFFSET * size:
-            return offset * constant, rest
-    elif isinstance(rows.A, np.ndarray) and rows.b.size >= 8:
-        few = np.argsort(-np.abs(rows.adjoint(rows.b)))[: min(rows.b.size // 8, 32)]
+            return np.multiply.outer(constant, offset), rest
+    elif isinstance(rows.A, np.ndarray) and len(rows.b) >= 8:
+        few = np.argsort(-magnitudes(rows.adjoint(rows.b)))[: min(len(rows.b) // 8, 32)]
         values = np.linalg.lstsq(rows.A[:, few], rows.b)[0]
         rest = rows.b - rows.A[:, few] @ values
         if _ROUNDING * size < np.linalg.norm(rest) < _LEFT_BY_FEW * size:

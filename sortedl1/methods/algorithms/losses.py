@@ -1,12 +1,13 @@
 """The smooth term of IST's objective: any that Python can compute, or compiled least squares."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sortedl1.linalg.operators import NormedEquations
+from sortedl1.methods.algorithms.flat_unknowns import FlatUnknowns, flattened
 from sortedl1.runtime.kernels import compiled_as, kernel
 from sortedl1.typing import Array
 
@@ -16,12 +17,14 @@ class Loss:
     """L(u) = value(image(u)), where `image` is affine and `gradient` takes an image too.
 
     Momentum then needs no extra product with A: images extrapolate as the points do.
+    With `unknowns`, u holds the real numbers of those; otherwise it is a plain real vector.
     """
 
     value: Callable[[Array], float]
     gradient: Callable[[Array], Array]
     lipschitz: float
     image: Callable[[Array], Array] = lambda u: u
+    unknowns: FlatUnknowns | None = None
 
 
 class DenseLoss(NamedTuple):
@@ -39,6 +42,21 @@ def least_squares(rows: NormedEquations, alpha: float) -> Loss:
         gradient=lambda residual: rows.adjoint(2 * alpha * residual),
         lipschitz=2 * alpha * rows.norm**2,
         image=lambda u: rows.apply(u) - rows.b,
+    )
+
+
+def flat_least_squares(rows: NormedEquations, alpha: float, unknowns: FlatUnknowns) -> Loss:
+    """α‖A u − b‖², with both u and the residual `flattened`."""
+
+    def gradient(residual: Array) -> Array:
+        shaped = residual.view(rows.b.dtype).reshape(rows.b.shape)
+        return flattened(rows.adjoint(2 * alpha * shaped))
+
+    return replace(
+        least_squares(rows, alpha),
+        gradient=gradient,
+        image=lambda u: flattened(rows.apply(unknowns.shaped(u)) - rows.b),
+        unknowns=unknowns,
     )
 
 

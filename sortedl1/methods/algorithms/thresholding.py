@@ -1,13 +1,15 @@
 """Algorithm 2, iterative sorted thresholding: u ← prox(u − β ∇L(u)), for any smooth convex L."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from sortedl1.core.prior import Prior
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.run import StepBatch
-from sortedl1.core.system import System
+from sortedl1.core.system import Subproblem, System
+from sortedl1.linalg.groups import is_grouped, magnitudes
 from sortedl1.linalg.ranking import (
     by_rank,
     by_rank_incremental,
@@ -16,9 +18,11 @@ from sortedl1.linalg.ranking import (
     weighted_sum,
 )
 from sortedl1.methods.algorithms.final_threshold import Target, dominant_part, noiseless_target
+from sortedl1.methods.algorithms.flat_unknowns import FlatUnknowns, flattened
 from sortedl1.methods.algorithms.losses import (
     DenseLoss,
     Loss,
+    flat_least_squares,
     gradient_at,
     image_and_value,
     least_squares,
@@ -71,12 +75,13 @@ def thresholding(
         else Target(system.rows(orthonormal=False), _PLAIN_LEVEL)
     )
     rows = target.rows
-    start, rest = (np.zeros(system.n), rows.b) if x0 is None else (x0, rows.b)
-    if x0 is None and orthonormal:
+    start, rest = (system.zeros(), rows.b) if x0 is None else (x0, rows.b)
+    if x0 is None and orthonormal and not system.prior.positive:
         start, rest = dominant_part(rows, constant)
     lam, _ = schedule.at(1, system.n, system.n // 5)
     unit = _largest_finite(lam) or 1.0
-    correlation = float(np.abs(rows.adjoint(rest)).max()) / unit or 1.0
+    correlation = float(magnitudes(rows.adjoint(rest)).max()) / unit or 1.0
+    noiseless = alpha is None
     if alpha is None:
         alpha = 1 / (2 * max(correlation * target.level, target.floor / unit))
     first_factor = (
@@ -85,16 +90,21 @@ def thresholding(
         else 1.0
     )
     # Where steps are costly, skip thresholds while the support is small enough to settle in a step.
-    skip_below = 0 if system.small else system.m // 2
-    dense = None
+    skip_below = 0 if system.small else system.m // 2 * flattened(start).size // system.n
+    loss, dense = least_squares(rows, alpha), None
     worth_compiling = (
         system.small and system.n <= _MOST_COMPILED and count_favoured(lam) <= _MOST_FAVOURED
     )
-    if worth_compiling and isinstance(rows.A, np.ndarray):
+    if is_grouped(start) or not system.prior.only_scales:
+        unknowns = FlatUnknowns(start.shape, start.dtype, system.prior)
+        loss, start = flat_least_squares(rows, alpha, unknowns), flattened(start)
+        if noiseless and system.prior.positive:
+            system.l1_start(Subproblem())  # this raises if there is no solution to approach
+    elif worth_compiling and isinstance(rows.A, np.ndarray):
         columns = system.cached(_transposed_matrix, orthonormal)
         dense = DenseLoss(columns, rows.b.copy(), float(alpha))
     done = yield from proximal_gradient(
-        least_squares(rows, alpha), schedule, step_options, start, first_factor, skip_below, dense
+        loss, schedule, step_options, start, first_factor, skip_below, dense
     )
     most_misfit = target.most_misfit if lam[-1] < np.inf else 1.0
     return Outcome(done.status, done.parameters | {"alpha": alpha}, most_misfit=most_misfit)
@@ -181,7 +191,9 @@ def proximal_gradient(
         int(np.sum(threshold_factors > 3 * _SLOW_UNTIL * first_factor)) if skip_below else 0
     )
     length = min(_BATCH_ENTRIES // dense.columns.size or 1, _LONGEST_BATCH) if dense else 1
-    rows = np.empty((length, u.size)), np.empty((length, u.size)), np.empty(length)
+    unknowns = loss.unknowns or FlatUnknowns(u.shape, u.dtype, Prior())
+    n = unknowns.shape[0]
+    rows = np.empty((length, u.size)), np.empty((length, n)), np.empty(length)
     take_steps = _compiled_steps if dense else _take_steps
     u = u.copy()  # a read-only array would need kernels of its own
     image, loss_value = image_and_value(loss, u)
@@ -190,15 +202,16 @@ def proximal_gradient(
     rounds = 1 if schedule.fixed else ROUNDS
     while ending == _RUNNING and state.step < step_options.max_steps:
         number = 1 + state.step * rounds // step_options.max_steps
-        lam, parameters = schedule.at(number, u.size, u.size // 5)
-        w = by_rank(np.abs(state.u), lam)
-        objective = weighted_sum(w, state.u) + state.loss_value
+        lam, parameters = schedule.at(number, n, n // 5)
+        sizes = unknowns.magnitudes(state.u)
+        w = by_rank(sizes, lam)
+        objective = weighted_sum(w, sizes) + state.loss_value
         state = state._replace(w=w, objective=objective)
         if state.step == 0:
             ceiling = 1e12 * max(
                 abs(loss_value), abs(objective) if objective < np.inf else 0, 1e-300
             )
-            yield Step(u, w, objective)
+            yield Step(unknowns.shaped(u), w, objective)
         if top_indices.size != count_favoured(lam):
             top_indices = np.arange(count_favoured(lam))
         round_ = _Round(
@@ -219,7 +232,8 @@ def proximal_gradient(
         while ending == _RUNNING and state.step < round_.end:
             state, taken, ending = take_steps(dense or loss, round_, state, *rows)
             if taken:
-                yield StepBatch.of(*(part[:taken] for part in rows))
+                iterates, weights, objectives = (part[:taken] for part in rows)
+                yield StepBatch.of(unknowns.shaped(iterates), weights, objectives)
     at_limit = Status.STEP_LIMIT if schedule.fixed else Status.SCHEDULE_ENDED
     status = {_RUNNING: at_limit, _FIXED_POINT: Status.FIXED_POINT, _DIVERGED: Status.DIVERGED}[
         ending
@@ -264,16 +278,13 @@ def _take_steps(
         momentum = max(age - 1, 0) / (age + 2) if round_.accelerated else 0.0
         point = _extrapolate(latest, momentum, previous)
         gradient = gradient_at(loss, _extrapolate(latest_image, momentum, previous_image))
-        stepped, magnitudes = _gradient_step(point, beta, gradient)
-        new_w = _weights(magnitudes, round_.lam, round_.top_indices)
+        stepped, sizes = _gradient_step(point, beta, gradient)
         in_continuation = step < threshold_factors.size
         previous, previous_image = latest, latest_image
-        latest = soft_threshold(
-            stepped, new_w, beta * threshold_factors[step] if in_continuation else beta
-        )
+        scale = beta * threshold_factors[step] if in_continuation else beta
+        latest, new_w, penalty = _prox(loss, stepped, sizes, round_, scale)
         latest_image, new_loss_value = image_and_value(loss, latest)
-        # The prox keeps the order of magnitudes, so the same weights give R(ahead).
-        new_objective = weighted_sum(new_w, latest) + new_loss_value
+        new_objective = penalty + new_loss_value
         if not np.isfinite(new_objective) or (too_long and new_objective > round_.ceiling):
             ending = _DIVERGED
             break
@@ -314,9 +325,30 @@ def _take_steps(
 _compiled_steps = kernel(_take_steps)
 
 
-@compiled_as(lambda magnitudes, lam, top_indices: by_rank_incremental(magnitudes, lam, top_indices))
-def _weights(magnitudes: Array, lam: Array, top_indices: Indices) -> Array:
-    return by_rank(magnitudes, lam)
+@kernel
+def _compiled_prox(
+    stepped: Array, sizes: Array, round_: _Round, scale: float
+) -> tuple[Array, Array, float]:
+    w = by_rank_incremental(sizes, round_.lam, round_.top_indices)
+    u = soft_threshold(stepped, w, scale)
+    return u, w, weighted_sum(w, u)
+
+
+@compiled_as(
+    lambda loss, stepped, sizes, round_, scale: _compiled_prox(stepped, sizes, round_, scale)
+)
+def _prox(
+    loss: Any, stepped: Array, sizes: Array, round_: _Round, scale: float
+) -> tuple[Array, Array, float]:
+    """The prox of scale · R at `stepped`, whose entries have these `sizes`; its weights; and R.
+
+    The prox keeps the order of magnitudes, so the same weights give R at its result.
+    """
+    if loss.unknowns is not None:
+        return loss.unknowns.prox(stepped, round_.lam, scale)
+    w = by_rank(sizes, round_.lam)
+    u = soft_threshold(stepped, w, scale)
+    return u, w, weighted_sum(w, u)
 
 
 @kernel
