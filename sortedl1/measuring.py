@@ -6,7 +6,6 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from sortedl1._utils.checks import whole_number
-from sortedl1.core.prior import check_gamma
 from sortedl1.core.problem import Problem
 from sortedl1.linalg.bases import chosen_basis
 from sortedl1.linalg.sensing import MATRIX_FREE, check_kind, check_size, check_snr
@@ -36,8 +35,6 @@ class Measuring:
     wavelet: str | None = None
     level: int | None = None
     basis: str | None = None
-    gamma: float | None = None
-    positive: bool | None = None
 
     def arguments(self) -> dict[str, Any]:
         """The fields that are set, as keywords."""
@@ -48,7 +45,7 @@ class Measuring:
         m = whole_number(self.m, "m", 1, n)
         if check_kind(self.sensing) not in MATRIX_FREE:
             check_size(m, n)
-        check_gamma(self.gamma or 0.0, chosen_basis(self.basis, self.wavelet, self.level, n))
+        chosen_basis(self.basis, self.wavelet, self.level, n)
         snr_db = None if self.snr_db is None else check_snr(self.snr_db)
         return replace(self, m=m, seed=whole_number(self.seed, "seed"), snr_db=snr_db)
 

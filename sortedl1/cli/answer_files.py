@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from sortedl1._utils.atomic import atomic_write
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError
+from sortedl1.typing import Array
 
 SUFFIXES = (".csv", ".npz", ".mat", ".npy")
 
@@ -42,9 +43,10 @@ def save_answers(path: Path, problem: Problem, results: Mapping[str, Result]) ->
     with atomic_write(path) as file:
         match path.suffix.lower():
             case ".csv":
-                rows = np.column_stack([found.x for found in results.values()]).tolist()
+                columns = dict(_real_columns(results))
+                rows = np.column_stack(list(columns.values())).tolist()
                 text = io.StringIO()
-                csv.writer(text, lineterminator="\n").writerows([list(results), *rows])
+                csv.writer(text, lineterminator="\n").writerows([list(columns), *rows])
                 file.write(text.getvalue().encode())
             case ".npz":
                 np.savez(file, **variables)
@@ -54,6 +56,17 @@ def save_answers(path: Path, problem: Problem, results: Mapping[str, Result]) ->
                 from scipy.io import savemat  # slow to import, and seldom needed
 
                 savemat(file, variables, oned_as="column")
+
+
+def _real_columns(results: Mapping[str, Result]) -> Iterator[tuple[str, Array]]:
+    """Each answer as named columns: one for each vector, and two if that is complex."""
+    for method, found in results.items():
+        for index, column in enumerate(found.x.reshape(len(found.x), -1).T):
+            name = method if found.x.ndim == 1 else f"{method} {index}"
+            if np.iscomplexobj(column):
+                yield from ((f"{name} real", column.real), (f"{name} imaginary", column.imag))
+            else:
+                yield name, column
 
 
 def _identifier(method: str) -> str:

@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
+from sortedl1.core.features import Feature
 from sortedl1.core.parameters import Parameter
 from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.methods.method import Method
@@ -38,6 +39,8 @@ def _lines(method: Method) -> Iterator[str]:
         yield textwrap.fill(text, width, subsequent_indent=" " * 15)
     if not offered:
         yield "  It has no parameters."
+    if method.honours:
+        yield f"  It also takes: {', '.join(item for item in Feature if item in method.honours)}."
 
 
 def _values(parameter: Parameter) -> str:

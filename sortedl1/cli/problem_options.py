@@ -17,7 +17,7 @@ _SIGNAL_SELECTORS = ("channel", "channels_in", "time_column")
 # These say how a signal is read, cut and measured.
 _SIGNAL_OPTIONS = (
     "start", "n", "m", "seed", "sensing", "snr", "wavelet", "level", "seen", "unseen", "fs",
-    "units", "time_unit",
+    "units", "time_unit", "all_leads",
 )  # fmt: skip
 
 
@@ -31,6 +31,7 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("-A", metavar="NAME", help="the matrix (default: A, Phi, or the only one)")
     add("-b", metavar="NAME", help="the measurements (default: b, y, or the only ones)")
     add("--truth", metavar="NAME", help="the signal or its coefficients, or none")
+    add("--weights", metavar="NAME", help="the penalty's weights (default: weights), or none")
     parser.set_defaults(
         signal_defaults={name: parser.get_default(name) for name in _SIGNAL_OPTIONS}
     )
@@ -47,7 +48,7 @@ def problem_from_arguments(arguments: argparse.Namespace) -> "ProblemFile | None
     )
 
     wanted = {role: getattr(arguments, role) for role in ROLES}
-    problem_flags = [flag_for(role) for role in ("A", "b", "truth") if wanted[role]]
+    problem_flags = [flag_for(role) for role in ("A", "b", "truth", "weights") if wanted[role]]
     signal_flags = [
         flag_for(name) for name in _SIGNAL_SELECTORS if getattr(arguments, name) is not None
     ]

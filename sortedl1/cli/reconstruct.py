@@ -17,7 +17,13 @@ from sortedl1.cli.file_options import (
 )
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import fixed_parameters
-from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
+from sortedl1.cli.solve_options import (
+    add_size_options,
+    add_solve_options,
+    measuring_from,
+    percent,
+    prior_from,
+)
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring, default_m
 from sortedl1.signals.recording import Recording
@@ -81,7 +87,9 @@ def run(arguments: argparse.Namespace) -> int:
                 bar.update(int(100 * fraction) - bar.n)
     signal = recording.read(channel, arguments.start, arguments.stop)
     placing = {"n": arguments.n, "start": arguments.start, "workers": arguments.workers}
-    lead = LeadRun(signal, arguments.method, **measuring, **placing, **fixed)
+    lead = LeadRun(
+        signal, arguments.method, **measuring, **placing, **fixed, **prior_from(arguments)
+    )
     if not arguments.output:
         print("Without -o, the reconstruction is scored but not saved.", file=sys.stderr)
     _run_learning_passes(lead)

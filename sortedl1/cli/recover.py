@@ -17,12 +17,19 @@ from sortedl1.cli.file_options import (
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import add_methods_option, chosen_methods, fixed_parameters
 from sortedl1.cli.problem_options import add_problem_options, problem_from_arguments
-from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from, percent
+from sortedl1.cli.solve_options import (
+    add_leads_option,
+    add_size_options,
+    add_solve_options,
+    measuring_from,
+    percent,
+    prior_from,
+)
 from sortedl1.core.problem import Problem
 from sortedl1.evaluation.compare import Comparison, compare
 from sortedl1.evaluation.scoring import change_text
 from sortedl1.methods.table import label_of
-from sortedl1.signals.windows import take_window
+from sortedl1.signals.windows import take_leads, take_window
 
 
 def register(subparsers: Any) -> None:
@@ -35,10 +42,12 @@ def register(subparsers: Any) -> None:
     add_size_options(parser)
     add_methods_option(parser)
     add_solve_options(parser)
+    add_leads_option(parser)
     add("--json", action="store_true", help="print JSON in place of the table")
     add("-o", "--out", "--output", type=Path, help=f"save the answers as {', '.join(SUFFIXES)}")
     add("--force", action="store_true", help="replace an existing output (never the input)")
     add("--o", dest="omega", type=float, help=argparse.SUPPRESS)  # short for --omega, not --out
+    add("--w", dest="wavelet", default=argparse.SUPPRESS, help=argparse.SUPPRESS)  # not --weights
     add_problem_options(parser)
     parser.set_defaults(run=run)
 
@@ -50,6 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
         input_path, chosen = Path(arguments.file).expanduser(), [method.name for method in methods]
         check_output(arguments.out, input_path, chosen, force=arguments.force)
     problem, title, about = _given_problem(arguments) or _measured_window(arguments)
+    if prior := prior_from(arguments):
+        problem = problem.with_prior(**prior)
     warm_up()
     comparison = compare(problem, methods, **fixed)
     names = [method.name for method in methods if method.name in comparison.results]
@@ -62,7 +73,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.out and names:
         save_answers(arguments.out, problem, {name: comparison.results[name] for name in names})
         print(f"Saved {arguments.out}", file=sys.stderr)
-    return 1 if comparison.failures else 0
+    # That a method of the default list does not take this kind of problem is no failure.
+    excused = () if arguments.method else [row.name for row in methods if row.refusal(problem)]
+    return 1 if comparison.failures.keys() - excused else 0
 
 
 def _given_problem(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]] | None:
@@ -81,7 +94,8 @@ def _given_problem(arguments: argparse.Namespace) -> tuple[Problem, str, dict[st
         "seed": None,
         "variables": dict(found.names),
     }
-    return problem, f"{name}: {problem.n:,} unknowns from {problem.m:,} measurements", about
+    each = f", in each of {problem.leads:,} vectors" if problem.leads > 1 else ""
+    return problem, f"{name}: {problem.n:,} unknowns from {problem.m:,} measurements{each}", about
 
 
 def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]]:
@@ -89,8 +103,9 @@ def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[
     recording = open_from_arguments(arguments)
     print_notes(recording)
     channel = chosen_channel(arguments, recording)
-    signal = take_window(recording, channel, arguments.start, whole_number(arguments.n, "-n", 1))
-    n = signal.samples.size
+    take = take_leads if arguments.all_leads else take_window
+    signal = take(recording, channel, arguments.start, whole_number(arguments.n, "-n", 1))
+    n = len(signal.samples)
     if n < arguments.n:
         print(f"The signal ends after {n:,} samples, so the window is that long.", file=sys.stderr)
     problem = measuring_from(arguments, n).measure(signal.samples)

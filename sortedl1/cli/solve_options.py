@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from typing import Any
 
 from sortedl1.cli.method_options import add_parameter_options
 from sortedl1.errors import InputError
@@ -24,7 +25,23 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     add("--wavelet", default=WAVELET, help=f"the sparsifying basis (default: {WAVELET})")
     add("--basis", metavar="NAME", help="in place of --wavelet: dct, a wavelet, or none")
     add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")
+    add("--gamma", type=float, help="favour coarse wavelet bands, from 0 (the default) to 2")
+    add("--positive", action="store_true", help="demand that no unknown is negative")
     add_parameter_options(parser)
+
+
+def add_leads_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--all-leads",
+        action="store_true",
+        help="recover together all channels with the rate, length and units of --channel",
+    )
+
+
+def prior_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of `--gamma` and `--positive` that were given, as keywords of `Problem.with_prior`."""
+    given = {"gamma": arguments.gamma, "positive": arguments.positive or None}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def measuring_from(arguments: argparse.Namespace, n: int) -> Measuring:

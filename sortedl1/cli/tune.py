@@ -14,7 +14,13 @@ from sortedl1.cli.file_options import (
 from sortedl1.cli.json_text import json_text
 from sortedl1.cli.method_options import fixed_parameters, parse_parameters
 from sortedl1.cli.problem_options import add_problem_options, problem_from_arguments
-from sortedl1.cli.solve_options import add_size_options, add_solve_options, measuring_from
+from sortedl1.cli.solve_options import (
+    add_leads_option,
+    add_size_options,
+    add_solve_options,
+    measuring_from,
+    prior_from,
+)
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import resolve_methods
@@ -53,6 +59,7 @@ def register(subparsers: Any) -> None:
     )
     add("--yours", action="append", metavar="NAME=VALUE", help="also compare with this setting")
     add_solve_options(parser)
+    add_leads_option(parser)
     add("--exact", action="store_true", help="demand A u = b despite the noise")
     add("--seen", type=int, help="trials that choose the setting (default: 4, or 8 if small)")
     add("--unseen", type=int, help="trials that judge it (default: 24, or 48 if small)")
@@ -72,6 +79,9 @@ def register(subparsers: Any) -> None:
     add("--workers", type=int, help="threads (default: one for each core, at most 8)")
     add("--map", type=Path, metavar="CSV", help="save every cell's error in this new file")
     add("--json", action="store_true", help="print JSON in place of the table")
+    # Short for --against and --grid, although --all-leads and --gamma start alike.
+    add("--a", dest="against", action="append", help=argparse.SUPPRESS)
+    add("--g", dest="grid", action="append", help=argparse.SUPPRESS)
     add_problem_options(parser)
     parser.set_defaults(run=run)
 
@@ -86,6 +96,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.map and (arguments.map.exists() or not arguments.map.parent.is_dir()):
         raise InputError(f"{arguments.map} exists, or its folder does not; choose another name.")
     trials = _trials(arguments)
+    if prior := prior_from(arguments):
+        trials = trials.with_prior(**prior)
     with tqdm(desc="Tuning", unit="run", delay=1, leave=False, disable=None) as bar:
 
         def progress(done: int, total: int) -> None:
@@ -125,6 +137,8 @@ def _grid(arguments: argparse.Namespace, methods: list[Method]) -> dict[str, lis
 def _trials(arguments: argparse.Namespace) -> Trials:
     counts = {"seen": arguments.seen, "unseen": arguments.unseen}
     if arguments.file in SPARSE | PIECEWISE and not Path(arguments.file).exists():
+        if arguments.all_leads or arguments.weights:
+            raise InputError("--all-leads and --weights are for files, not synthetic signals.")
         measuring = measuring_from(arguments, arguments.n)
         return Trials.synthetic(arguments.file, arguments.n, arguments.s, measuring, **counts)
     if arguments.s is not None:
@@ -143,7 +157,15 @@ def _trials(arguments: argparse.Namespace) -> Trials:
     if n < arguments.n:
         print(f"The signal ends after {n:,} samples, so a window is that long.", file=sys.stderr)
     measuring = measuring_from(arguments, n)
-    return Trials.windows(recording, measuring, channel=channel, start=start, n=n, **counts)
+    return Trials.windows(
+        recording,
+        measuring,
+        channel=channel,
+        start=start,
+        n=n,
+        all_leads=arguments.all_leads,
+        **counts,
+    )
 
 
 def _json(found: Tuning) -> str:

@@ -34,12 +34,7 @@ class StepBatch(Step):
     @classmethod
     def of(cls, coefficients: Array, weights: Array, objectives: Array) -> Self:
         last = coefficients[-1], weights[-1], float(objectives[-1])
-        return cls(
-            *last,
-            all_coefficients=coefficients,
-            all_weights=self._prior.where_penalised(weights),
-            objectives=objectives,
-        )
+        return cls(*last, all_coefficients=coefficients, all_weights=weights, objectives=objectives)
 
 
 def _rows(step: Step) -> tuple[Array, Array, Array]:
@@ -165,7 +160,7 @@ class Run(Iterator[Step]):
             coefficients=coefficients[-1].copy(),
             steps=numbers,
             iterates=iterates,
-            weights=weights,
+            weights=self._prior.where_penalised(weights),
             objective=objective,
             status=outcome.status,
             seconds=float(seconds[0]),

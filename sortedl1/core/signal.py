@@ -11,7 +11,7 @@ class Signal:
 
     `samples` is float64, in mV where the source states a voltage unit, with NaN in gaps.
     `fs` is the sampling rate in Hz, or None where the source does not say.
-    `units` is "" where unknown.
+    `units` is "" where unknown. From `take_leads` alone, `samples` has a column for each lead.
     """
 
     samples: Array

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.checks import vector
+from sortedl1._utils.checks import vectors
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError
-from sortedl1.evaluation.planning import BASELINES, plan
+from sortedl1.evaluation.planning import BASELINES, plan, resolve_methods
 from sortedl1.evaluation.scoring import Scores, measure_of, relative_change, score
 from sortedl1.evaluation.solving import FAILED, try_solve
+from sortedl1.methods.method import split_prior
 from sortedl1.methods.table import MethodLike
 from sortedl1.typing import Progress
 
@@ -49,7 +50,9 @@ class Comparison:
     def including(self, name: str, x: ArrayLike) -> Self:
         """The same comparison with one more row: a signal `x` that was found elsewhere."""
         problem = self.problem
-        answer = Result.of_answer(name, vector(x, "The answer", problem.n), problem.basis)
+        answer = Result.of_answer(
+            name, vectors(x, "The answer", (problem.n, *problem.b.shape[1:])), problem.basis
+        )
         return replace(self, results={**self.results, name: answer}, _scored={})
 
     @cached_property
@@ -107,7 +110,7 @@ def compare(
 ) -> Comparison:
     """Run several methods on one problem, beside ℓ1 and IRL1 by value, and score them.
 
-    A method that fails is named in `failures`, and the others still run.
+    A method that fails, or refuses the problem, is named in `failures`, and the others still run.
 
     Parameters
     ----------
@@ -125,6 +128,7 @@ def compare(
         Called often as ``progress(done, total)``, counting methods. It may raise to cancel.
     **parameters
         Any method's own. A name such as ``"ridge.damping"`` is for that method alone.
+        ``weights``, ``gamma`` and ``positive`` replace the problem's, for the baselines too.
 
     Returns
     -------
@@ -140,6 +144,9 @@ def compare(
     given = {"K": K, "r": r, "omega": omega, "alpha": alpha, **parameters}
     if exact and alpha is not None:
         raise InputError("Give alpha or exact, not both: exact demands A u = b.")
+    methods = resolve_methods(methods)
+    prior, given = split_prior(given, methods)
+    problem = problem.with_prior(**prior) if prior else problem
     tasks = plan(problem, methods, given, suggest=not exact)
     attempts: dict[str, Result | str] = {}
     report = progress or (lambda done, total: None)

@@ -44,10 +44,11 @@ class RunScore:
 
 def accuracy(x: Array, truth: Array) -> Scores:
     """`mse`, `recovered` (1 or 0), and `prd`, which is NaN where the truth is flat."""
+    found = metrics.errors(x, truth)
     return {
-        "mse": float(metrics.mse(x, truth)),
-        "prd": float(metrics.prd(x, truth)) if np.ptp(truth) else math.nan,
-        "recovered": bool(metrics.recovered(x, truth)),
+        "mse": found["mse"],
+        "prd": found["prd"] if np.any(truth != truth[0]) else math.nan,
+        "recovered": bool(metrics.recovered(np.ravel(x), np.ravel(truth))),
     }
 
 
@@ -87,6 +88,6 @@ def measure_of(problem: Problem) -> str:
 def measure_by_step(problem: Problem, result: Result) -> Array:
     """That measure at each kept step of a run."""
     if problem.truth is not None:
-        return metrics.mse(result.iterates, problem.truth)
+        return metrics.mse(result.iterates.reshape(len(result.steps), -1), problem.truth.ravel())
     rows = problem.coefficients_by_step(result)
     return np.array([count_nonzero(row) for row in rows], dtype=float)

@@ -5,7 +5,6 @@ import logging
 from sortedl1.api import iterate
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
-from sortedl1.core.run import Run
 from sortedl1.errors import InputError, MethodError
 from sortedl1.evaluation.planning import Task
 from sortedl1.methods.algorithms.warm_starts import NonUniqueOptimum, WarmStartSystem
@@ -47,10 +46,8 @@ def try_solve_warm(
     make nearly the same one. A unique optimum is the same from any basis; where it is not unique,
     the task is solved again without the warm start.
     """
-    method = task.method
     try:
-        steps = method.run(problem, system, task.values)
-        return Run(method.name, steps, method.usual_steps, system, problem.basis).finish(progress)
+        return task.method.start(problem, system, task.values).finish(progress)
     except NonUniqueOptimum:
         return try_solve(problem, task, progress)
     except InputError as error:  # not logged, since a map may meet it hundreds of times

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice, pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from sortedl1.errors import InputError
 from sortedl1.evaluation.paired import MIN_TRIALS
 from sortedl1.measuring import WINDOW, Measuring
 from sortedl1.signals.recording import Recording
-from sortedl1.signals.windows import take_window
+from sortedl1.signals.windows import leads_like, take_leads, take_window
 from sortedl1.typing import Array
 
 MAX_TRIALS = 10_000
@@ -61,6 +61,15 @@ class Trials:
         seen, unseen = len(self.seen), len(self.unseen)
         judged = f"judged on {with_count(unseen, 'other')}" if unseen else "not judged"
         return f"Chosen on {with_count(seen, self.noun)} and {judged}{self.scope}."
+
+    def with_prior(self, **prior: Any) -> Self:
+        """The same trials, each changed as by `Problem.with_prior`."""
+
+        def changed(trial: Trial) -> Trial:
+            return replace(trial, build=lambda: trial.build().with_prior(**prior))
+
+        seen, unseen = (tuple(map(changed, part)) for part in (self.seen, self.unseen))
+        return replace(self, seen=seen, unseen=unseen)
 
     @classmethod
     def of(cls, problems: Problem | Sequence[Problem], seen: int | None = None) -> Self:
@@ -137,6 +146,7 @@ class Trials:
         seen: int | None = None,
         unseen: int | None = None,
         spread: bool = True,
+        all_leads: bool = False,
     ) -> Self:
         """Measure windows of a recording with one matrix. None overlaps another, or holds a gap.
 
@@ -153,6 +163,8 @@ class Trials:
         spread : bool
             Space them evenly over the next 512 windows, since neighbours are alike. Otherwise
             take them in order.
+        all_leads : bool
+            Measure `channel` together with those like it, as `take_leads` does.
 
         Examples
         --------
@@ -161,10 +173,12 @@ class Trials:
         >>> len(trials.seen), len(trials.unseen)
         (4, 24)
         """
-        first = take_window(recording, channel, start, n).samples
-        n = first.size
+        take = take_leads if all_leads else take_window
+        first = take(recording, channel, start, n).samples
+        n = len(first)
+        channels = leads_like(recording, channel) if all_leads else [recording.index(channel)]
         seen_wanted, unseen_wanted = _counts(measuring.m, n, seen, unseen)
-        found = list(_windows(recording, channel, start, n, seen_wanted + unseen_wanted, spread))
+        found = list(_windows(recording, channels, start, n, seen_wanted + unseen_wanted, spread))
         seen_count = (
             min(seen_wanted, max(len(found) // 4, 1))
             if seen is None and unseen_wanted
@@ -211,16 +225,16 @@ def _counts(m: int, n: int, seen: int | None, unseen: int | None) -> tuple[int, 
 
 
 def _windows(
-    recording: Recording, channel: int | str, start: int, n: int, count: int, spread: bool
+    recording: Recording, channels: list[int], start: int, n: int, count: int, spread: bool
 ) -> Iterator[tuple[int, Array]]:
     """Yield the start and the samples of at most `count` whole windows, the first at `start`."""
-    starts = range(start % n, recording.channels[recording.index(channel)].length - n + 1, n)
+    starts = range(start % n, recording.channels[channels[0]].length - n + 1, n)
     first_index, span = starts.index(start), min(len(starts), max(_MAX_WINDOWS_SPANNED, count))
 
     def without_gaps(low: int, high: int) -> Iterator[tuple[int, Array]]:
         for offset in range(low, high):
             at = starts[(first_index + offset) % len(starts)]
-            samples = recording.read(channel, at, at + n).samples
+            samples = np.column_stack([recording.read(i, at, at + n).samples for i in channels])
             if np.isfinite(samples).all():
                 yield at, samples
 

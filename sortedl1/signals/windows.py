@@ -80,6 +80,35 @@ def take_window(recording: Recording, channel: int | str, start: int, n: int) ->
     )
 
 
+def leads_like(recording: Recording, channel: int | str) -> list[int]:
+    """The indices of the channels with this one's rate, length and units, itself included."""
+    chosen = recording.channels[recording.index(channel)]
+    return [
+        index
+        for index, item in enumerate(recording.channels)
+        if (item.fs, item.length, item.units) == (chosen.fs, chosen.length, chosen.units)
+    ]
+
+
+def take_leads(recording: Recording, channel: int | str, start: int, n: int) -> Signal:
+    """As `take_window`, with a column of `samples` for each of the `leads_like` this channel.
+
+    Examples
+    --------
+    >>> from sortedl1.signals import bundled_ecg
+    >>> take_leads(bundled_ecg(), "MLII", start=0, n=3).samples.shape
+    (3, 2)
+    """
+    leads = [take_window(recording, index, start, n) for index in leads_like(recording, channel)]
+    if len(leads) == 1:
+        raise SignalError(
+            f"{recording.name} has no other channel with the rate, length and units of "
+            f"{leads[0].name or 'this one'}, so there are no leads to recover together."
+        )
+    samples = np.column_stack([lead.samples for lead in leads])
+    return Signal(samples, leads[0].fs, leads[0].units, f"{len(leads)} leads together")
+
+
 def _find_whole_window(
     recording: Recording, index: int, start: int, n: int
 ) -> tuple[int | None, tuple[int, int]]:

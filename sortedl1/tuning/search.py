@@ -26,7 +26,7 @@ from sortedl1.evaluation.runner import run_jobs
 from sortedl1.evaluation.scoring import RunScore
 from sortedl1.evaluation.trials import Trial, Trials
 from sortedl1.linalg.sizes import solve_bytes, workers_that_fit
-from sortedl1.methods.method import Method, Values
+from sortedl1.methods.method import Method, Values, split_prior
 from sortedl1.methods.table import METHODS, MethodLike
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.tuning.decision import Candidate, decide, setting_text
@@ -79,7 +79,7 @@ class Search:
         workers: int | None = None,
         score_cache: ScoreCache | None = None,
     ) -> None:
-        self.trials, self._exact, self._workers = trials, exact, thread_count(workers)
+        self._exact, self._workers = exact, thread_count(workers)
         self._score_cache: ScoreCache = {} if score_cache is None else score_cache
         self._tuned = resolve_methods(methods)
         if not self._tuned:
@@ -87,16 +87,21 @@ class Search:
         taken = {*BASELINES, *(method.name for method in self._tuned)}
         self._rivals = [method for method in resolve_methods(against) if method.name not in taken]
         self._refine = whole_number(refine, "refine", 0, MAX_REFINEMENTS)
+        prior, parameters = split_prior(parameters or {}, self._tuned + self._rivals)
+        self.trials = trials = trials.with_prior(**prior) if prior else trials
         # The seen problems are kept, since every cell shares their ℓ1 starts.
         self._seen = [replace(trial, build=cache(trial.build)) for trial in trials.seen]
         self.first = self._seen[0].problem()
+        for method in self._tuned:
+            if refusal := method.refusal(self.first):
+                raise InputError(refusal)
         sensing = "gaussian" if isinstance(self.first.Phi, np.ndarray) else "dct"
         bytes_each = solve_bytes(self.first.m, self.first.p, sensing)
         self._workers = workers_that_fit(
             self._workers, bytes_each, reserved=bytes_each * len(self._seen)
         )
 
-        given = {name: value for name, value in (parameters or {}).items() if value is not None}
+        given = {name: value for name, value in parameters.items() if value is not None}
         if exact and "alpha" in given:
             raise InputError("Give alpha or exact, not both: exact demands A u = b.")
         check_parameter_names(given, self._tuned + self._rivals)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from sortedl1.errors import InputError
-from sortedl1.methods.method import Method, check_parameters
+from sortedl1.methods.method import Method, Values, check_parameters, split_prior
 from sortedl1.methods.table import MethodLike, find_method, label_of
 
 
@@ -24,6 +24,13 @@ class WindowDecoder:
         """The methods of the table that it runs on each window."""
         return (self.method,)
 
+    def split_prior(self, parameters: Mapping[str, Any]) -> tuple[Values, Values]:
+        """The keywords that change each window's problem, and the method's."""
+        prior, rest = split_prior(parameters, self.methods)
+        if "weights" in prior:
+            raise InputError("weights would not fit a short last window; on a lead, give gamma.")
+        return prior, rest
+
     def check_parameters(self, parameters: Mapping[str, Any], n: int) -> dict[str, Any]:
         """The method's checked parameters, for windows of n samples."""
         # Vectors of length n would not fit a short last window.
@@ -39,6 +46,10 @@ class JointDecoder:
     name: ClassVar[str] = "sequence"  # in arguments, commands, links and results
     label: ClassVar[str] = "Learnt from the record"
     methods: ClassVar[tuple[Method, ...]] = ()
+
+    def split_prior(self, parameters: Mapping[str, Any]) -> tuple[Values, Values]:
+        """It takes no prior, so `check_parameters` refuses those keywords too."""
+        return {}, dict(parameters)
 
     def check_parameters(self, parameters: Mapping[str, Any], n: int) -> dict[str, Any]:
         """Refuse any: it has none."""

@@ -121,6 +121,11 @@ class LeadRun:
         if workers is None:
             wanted = min(wanted, _MAX_ENTRIES_AT_ONCE // (m * self._n) or 1)
         self._workers = workers_that_fit(wanted, solve_bytes(max_m, longest, sensing))
+        self._prior, parameters = self._decoder.split_prior(parameters)
+        if self._prior:  # refuse now what every window would
+            empty = replace(measuring, m=1, snr_db=None).measure(np.zeros(longest))
+            if refusal := self._decoder.methods[0].refusal(self._with_prior(empty)):
+                raise InputError(refusal)
         self._parameters = self._decoder.check_parameters(parameters, self._n)
         self._x = np.full(samples.size, np.nan)
         # By number, so that two iterations that overlap can only repeat each other's work.
@@ -229,10 +234,13 @@ class LeadRun:
             # in its place would be a jump that costs many coefficients.
             problem = Problem(without_columns(problem.Phi, ~present), problem.b, problem.basis)
         if measuring.snr_db is None:
-            return problem
+            return self._with_prior(problem)
         with serial_blas():
             b, noise = add_noise(problem.b, measuring.snr_db, (measuring.seed, start))
-        return Problem(problem.Phi, b, problem.basis, noise=noise)
+        return self._with_prior(Problem(problem.Phi, b, problem.basis, noise=noise))
+
+    def _with_prior(self, problem: Problem) -> Problem:
+        return problem.with_prior(**self._prior) if self._prior else problem
 
 
 def reconstruct_lead(
@@ -277,6 +285,7 @@ def reconstruct_lead(
         Called as ``progress(done, total)``, counting windows. It may raise to cancel.
     **parameters
         The method's, such as K and r. Write ``"ridge.seed"`` for one that is named as above.
+        Also `gamma` and `positive`, as for `Problem`.
 
     Returns
     -------

@@ -26,6 +26,7 @@ LABELS = {
     "b": "Measurements b",
     "truth": "Truth",
     "basis": "Basis",
+    "weights": "Weights",
 }
 _HELP = {
     "units": "Such as uV, mV or V. Voltages are shown in mV.",

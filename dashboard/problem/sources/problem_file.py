@@ -14,6 +14,7 @@ from dashboard.problem.sources.corrections import (
     reading_dialog,
 )
 from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary
+from sortedl1.linalg.groups import is_grouped
 from sortedl1.signals import AmbiguousFileError, SignalError
 from sortedl1.signals.files.input_files import display_name
 from sortedl1.signals.files.problem.reader import ProblemFile, open_problem, spell_roles
@@ -46,6 +47,7 @@ def read(upload: StoredUpload, line: DeltaGenerator) -> UploadedProblem:
         st.markdown(_shown(" ".join(problem.notes)))
         choices = dict(found.choices)
         choices["truth"] += ("none",)
+        choices["weights"] = (*choices.get("weights", ()), "none")
         choices["basis"] += ("none", *(name for name in WAVELET.options if name != "none"))
         draw_corrections(upload, found.names, choices)
 
@@ -59,6 +61,11 @@ def read(upload: StoredUpload, line: DeltaGenerator) -> UploadedProblem:
 
 def _read(upload: StoredUpload) -> ProblemFile:
     found = open_problem(upload.files, **upload.options)
+    if is_grouped(found.problem.b):
+        raise SignalError(
+            "This page draws one real vector, and the problem is complex or has several. Solve it "
+            "with `sortedl1 recover`, or with sortedl1.read_problem and sortedl1.solve."
+        )
     m, n = found.problem.m, found.problem.n
     n = max(n, found.problem.p)
     if m * n > _MOST_ENTRIES:

@@ -1,9 +1,10 @@
 """A file's variables as the parts of a problem: their usual names, and their shapes."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse
@@ -41,18 +42,45 @@ class ProblemVariables:
         self.vectors = {
             k: max(s) for k, s in shapes.items() if len(s) in (1, 2) and k not in self.matrices
         }
+        self._leads = 1
+        self.complex_allowed = False  # in a truth or a basis = 1
+
+    def with_leads(self, count: int, A: str) -> Self:
+        """For `count` vectors at once: each matrix with so many columns stands for a vector."""
+        other = copy.copy(self)
+        kept = {A, *keys_named(self.matrices, BASIS_VARIABLES, any_case=True)}
+        other.vectors = {
+            k: s[0] for k, s in self.matrices.items() if s[1] == count and k not in kept
+        }
+        other.matrices = {k: s for k, s in self.matrices.items() if k not in other.vectors}
+        other._leads = count
+        return other
 
     def of_length(self, *lengths: int) -> tuple[str, ...]:
         return tuple(key for key, length in self.vectors.items() if length in lengths)
 
     def vector(self, key: str) -> Any:
-        return np.ravel(dense(self.arrays[key]))
+        """One of the `vectors`, as float64 or complex128."""
+        values = dense(self.arrays[key])
+        values = values.astype(complex if values.dtype.kind == "c" else float)
+        return values if self._leads > 1 else np.ravel(values)
+
+    def matrices_like_b(self, A: str) -> list[str]:
+        """The matrices that have the rows of A, and a usual name for measurements."""
+        usual = keys_named(self.matrices, MEASUREMENT_NAMES, any_case=True)
+        return [
+            key for key in usual if key != A and self.matrices[key][0] == self.arrays[A].shape[0]
+        ]
 
     def is_real(self, key: str) -> bool:
         """Whether all its entries are real and finite."""
+        return self.arrays[key].dtype.kind != "c" and self.is_usable(key)
+
+    def is_usable(self, key: str) -> bool:
+        """Whether all its entries are finite, and real unless `complex_allowed`."""
         array = self.arrays[key]
         values = array.data if scipy.sparse.issparse(array) else array
-        return array.dtype.kind != "c" and bool(np.isfinite(values).all())
+        return (self.complex_allowed or array.dtype.kind != "c") and bool(np.isfinite(values).all())
 
 
 @dataclass(frozen=True)
@@ -95,6 +123,9 @@ def problem_hint(loaded: Mapping[str, Any]) -> ProblemHint | None:
         fitting = sorted(found.of_length(m), key=lambda key: key not in usual_b)
         if fitting and A in usual_A and (fitting[0] in usual_b or base_name(A) != "A"):
             return ProblemHint(A, fitting[0], certain=True)
+        several = [key for key in found.matrices_like_b(A) if found.matrices[key][1] < n]
+        if several and not fitting and A in usual_A and m < n:
+            return ProblemHint(A, several[0], certain=True)
         if m < n and (b := _find_measurements(found, A)):
             return ProblemHint(A, b, certain=True)
         if A in usual_A:  # it may be transposed

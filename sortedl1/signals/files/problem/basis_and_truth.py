@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from sortedl1._utils.checks import vector
+from sortedl1._utils.checks import vectors
 from sortedl1.core.problem import Problem
-from sortedl1.linalg.bases import BASIS_NAMES, Basis, MatrixBasis, as_basis
+from sortedl1.linalg.bases import BASIS_NAMES, Basis, MatrixBasis, analysed, as_basis, synthesised
 from sortedl1.signals.files.problem import evidence
 from sortedl1.signals.files.problem_variables import (
     BASIS_VARIABLES,
@@ -46,13 +46,13 @@ class BasisAndTruthFinder:
         self._others = [key for key in found.matrices if key != A and key not in unusable]
         self.bases = self._possible_bases()
         self._vectors = {
-            key: found.vector(key).astype(float)
+            key: found.vector(key)
             for key, length in found.vectors.items()
-            if key != b and (length > 1 or problem.n == 1) and found.is_real(key)
+            if key != b and (length > 1 or problem.n == 1) and found.is_usable(key)
         }
         # A sparse vector that fits exactly shows that b has no noise, so the truth must fit too.
         exact = any(
-            x.size == problem.n
+            len(x) == problem.n
             and evidence.count_large(x) <= problem.m / 2
             and evidence.explains(problem.Phi @ x, problem.b, 0.0)
             for x in self._vectors.values()
@@ -65,7 +65,7 @@ class BasisAndTruthFinder:
         usual = keys_named(self._others, BASIS_VARIABLES, any_case=True)
         m, n = self._problem.m, self._problem.n
         for key in dict.fromkeys([*usual, *self._others]):
-            if len(bases) >= _MAX_BASES or not self._found.is_real(key):
+            if len(bases) >= _MAX_BASES or not self._found.is_usable(key):
                 continue
             matrix = check_sparse_indices(self._found.arrays[key])
             for name, Psi in ((key, matrix), (f"{key}.T", matrix.T)):
@@ -116,7 +116,7 @@ class BasisAndTruthFinder:
         for key in dict.fromkeys([*usual, *square]):
             if key in found.pickled:
                 why = "it is pickled; save it dense, or with scipy.io.savemat"
-            elif not found.is_real(key):
+            elif not found.is_usable(key):
                 why = "it is complex, or holds NaN or infinity"
             elif n not in found.matrices[key]:
                 why = f"neither of its sides is {n:,} long"
@@ -135,7 +135,7 @@ class BasisAndTruthFinder:
         for key in [*keys, *self._by_name((*_COEFFICIENT_NAMES, *_START_NAMES))]:
             c = self._vectors[key]
             misfits = {
-                name: evidence.misfit(self._problem.Phi @ basis.synthesise(c), self._problem.b)
+                name: evidence.misfit(self._problem.Phi @ synthesised(basis, c), self._problem.b)
                 for name, basis in self.bases.items()
                 if self._fits(c, basis)
             }
@@ -149,7 +149,7 @@ class BasisAndTruthFinder:
         curves = {}
         for name, basis in {NONE: None, **self.bases}.items():
             if signal is None:
-                A = problem.Phi if basis is None else basis.adjoint(problem.Phi)
+                A = problem.Phi if basis is None else basis.adjoint(problem.Phi.conj()).conj()
                 curves[name] = evidence.sparse_errors(A, problem.b, problem.m // 3)
             else:
                 Psi = None if basis is None else basis.Psi
@@ -224,7 +224,7 @@ class BasisAndTruthFinder:
             return True
         if basis is None or not self._fits(values):
             return False
-        return basis.independent and self._is_sparse(basis.analyse(values))
+        return basis.independent and self._is_sparse(analysed(basis, values))
 
     def _note_rejected(self, keys: list[str], *, warn: bool = False) -> None:
         for key in keys:
@@ -239,11 +239,11 @@ class BasisAndTruthFinder:
         problem, readings = self._problem, {}
         if key not in self._found.vectors:
             raise self._length_error(key)
-        values = vector(self._found.vector(key), "The truth")
-        if values.size == problem.n:
+        values = vectors(self._found.vector(key), "The truth")
+        if len(values) == problem.n:
             readings[key] = values
-        if basis is not None and values.size == basis.count:
-            readings[f"the signal whose coefficients are {key}"] = basis.synthesise(values)
+        if basis is not None and len(values) == basis.count:
+            readings[f"the signal whose coefficients are {key}"] = synthesised(basis, values)
         if not readings:
             raise self._length_error(key)
         misfits = {k: evidence.misfit(problem.Phi @ x, problem.b) for k, x in readings.items()}
@@ -263,14 +263,17 @@ class BasisAndTruthFinder:
         return readings[what]
 
     def _length_error(self, key: str) -> SignalError:
+        leads = self._problem.leads
+        shape = "a vector of that length" if leads == 1 else f"{self._problem.n:,} × {leads:,}"
         return SignalError(
-            f"{self._A} has {self._problem.n:,} columns, so truth must be a vector of that length, "
+            f"{self._A} has {self._problem.n:,} columns, so truth must be {shape}, "
             f"but {key} has shape {self._found.arrays[key].shape}. Check whether {self._A} is "
             "transposed."
         )
 
     def _by_name(self, names: tuple[str, ...]) -> list[str]:
-        return keys_named(self._vectors, names)
+        # Matrices usually have capitals: X for x.
+        return keys_named(self._vectors, names, any_case=self._problem.leads > 1)
 
     def _is_sparse(self, values: Array) -> bool:
         return evidence.count_large(values) < self._problem.m
@@ -278,7 +281,7 @@ class BasisAndTruthFinder:
     def _fits(self, values: Array, basis: Basis | None = None) -> bool:
         """Whether this signal, or with a basis these coefficients, explain b."""
         problem = self._problem
-        if values.size != (problem.n if basis is None else basis.count):
+        if len(values) != (problem.n if basis is None else basis.count):
             return False
-        signal = values if basis is None else basis.synthesise(values)
+        signal = values if basis is None else synthesised(basis, values)
         return evidence.explains(problem.Phi @ signal, problem.b, self._noise)

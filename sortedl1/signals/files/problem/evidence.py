@@ -6,7 +6,8 @@ import numpy as np
 import scipy.sparse
 
 from sortedl1.linalg.bases import MatrixBasis
-from sortedl1.linalg.operators import Operator, to_dense
+from sortedl1.linalg.groups import inner, magnitudes
+from sortedl1.linalg.operators import Operator, adjoint_product, to_dense
 from sortedl1.signals.files.problem_variables import (
     MEASUREMENT_NAMES,
     ProblemVariables,
@@ -35,23 +36,24 @@ def misfit(image: Array, b: Array) -> float:
 
 def explains(image: Array, b: Array, noise: float | None) -> bool:
     """Whether b is `image` plus noise of this standard deviation, which is None if unknown."""
+    image, b = np.ravel(image), np.ravel(b)
     size, left = np.linalg.norm(b), np.linalg.norm(b - image)
     if noise is not None:
         return bool(left <= ROUNDING_MISFIT * size + noise * (np.sqrt(b.size) + _DEVIATIONS))
     if left <= _SMALL_MISFIT * size:
         return True
-    if not (energy := image @ image) or b.size < 2:
+    if not (energy := inner(image, image)) or b.size < 2:
         return False
     # Noise does not depend on the image, so regressing b on the image must give a slope that
     # is clearly not 0, and not clearly other than 1.
-    slope = image @ b / energy
+    slope = inner(image, b) / energy
     margin = _DEVIATIONS * np.linalg.norm(b - slope * image) / np.sqrt((b.size - 1) * energy)
     return bool(abs(slope - 1) <= margin < slope)
 
 
 def count_large(values: Array) -> int:
     """How many entries are more than rounding."""
-    return int(np.count_nonzero(np.abs(values) > _ZERO_TOLERANCE * np.abs(values).max()))
+    return int(np.count_nonzero(magnitudes(values) > _ZERO_TOLERANCE * magnitudes(values).max()))
 
 
 def sparse_errors(columns: Operator | None, target: Array, terms: int) -> Array:
@@ -59,23 +61,24 @@ def sparse_errors(columns: Operator | None, target: Array, terms: int) -> Array:
 
     With no `columns`, the target's own entries are chosen.
     """
-    target = target.astype(float)
     terms, size = min(max(terms, 1), _MAX_TERMS), np.linalg.norm(target) or 1.0
     errors = np.full(terms, _ZERO_TOLERANCE)
     if columns is None:
-        tails = np.sqrt(np.cumsum(np.sort(target**2)))[::-1][1 : terms + 1] / size
+        tails = np.sqrt(np.cumsum(np.sort(magnitudes(target) ** 2)))[::-1][1 : terms + 1] / size
         errors[: tails.size] = np.maximum(tails, _ZERO_TOLERANCE)
         return errors
-    columns = columns.astype(float, copy=False)
-    lengths = np.sqrt((columns * columns).sum(axis=0))
+    columns = columns.astype(np.result_type(columns.dtype, float), copy=False)
+    lengths = np.sqrt((columns * columns.conj()).sum(axis=0).real)
     lengths[lengths == 0] = np.inf
-    rest, chosen = target / size, np.zeros((terms, target.size))
+    rest, chosen = target / size, np.zeros((terms, len(target)), columns.dtype)
     for k in range(terms):
-        column = to_dense(columns[:, [np.argmax(np.abs(rest @ columns) / lengths)]]).ravel()
-        new = column - (chosen[:k] @ column) @ chosen[:k]
+        column = to_dense(
+            columns[:, [np.argmax(magnitudes(adjoint_product(columns, rest)) / lengths)]]
+        ).ravel()
+        new = column - (chosen[:k].conj() @ column) @ chosen[:k]
         if np.linalg.norm(new) > _ZERO_TOLERANCE * np.linalg.norm(column):
             chosen[k] = new / np.linalg.norm(new)
-            rest = rest - (chosen[k] @ rest) * chosen[k]
+            rest = rest - np.multiply.outer(chosen[k], chosen[k].conj() @ rest)
         if np.linalg.norm(rest) <= _ZERO_TOLERANCE:
             break
         errors[k] = np.linalg.norm(rest)

@@ -9,12 +9,14 @@ import numpy as np
 
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
+from sortedl1.linalg.operators import is_complex
 from sortedl1.signals.files import input_files
 from sortedl1.signals.files.formats import LoadedFile
 from sortedl1.signals.files.input_files import Files
 from sortedl1.signals.files.options import ReadOptions, ambiguity_error
 from sortedl1.signals.files.problem.basis_and_truth import NONE, TRUTH_NAMES, BasisAndTruthFinder
 from sortedl1.signals.files.problem.evidence import explains, matrix_products
+from sortedl1.signals.files.problem.prior_variables import read_prior
 from sortedl1.signals.files.problem_variables import (
     BASIS_VARIABLES,
     MATRIX_NAMES,
@@ -27,7 +29,7 @@ from sortedl1.signals.files.problem_variables import (
 )
 from sortedl1.signals.recording import SignalError, SignalWarning
 
-ROLES = ("A", "b", "truth", "basis")
+ROLES = ("A", "b", "truth", "basis", "weights")
 _HOW_TO_SAVE = "Save them with numpy.savez('problem.npz', A=A, b=b) or MATLAB's save."
 
 ChosenNames = Mapping[str, str | None]
@@ -54,12 +56,14 @@ def read_problem(
     b: str | None = None,
     truth: str | None = None,
     basis: str | None = None,
+    weights: str | None = None,
 ) -> Problem:
     """Read a problem of your own from an NPZ or MAT file.
 
     A and b are found by their usual names, or else by their shapes. A truth is taken only if it
     explains b, and a second matrix is the basis if the signal is sparse in it. A scalar `noise`
-    or `sigma` is taken as the standard deviation of the noise in `b`.
+    or `sigma` is taken as the standard deviation of the noise in `b`. Variables called `weights`,
+    `gamma` and `positive` are as for `Problem`. The data may be complex, and b may be a matrix.
 
     Parameters
     ----------
@@ -72,6 +76,8 @@ def read_problem(
     basis : str, optional
         The variable Psi for which signal = Psi @ c, "Psi.T" for its transpose, "dct", a wavelet's
         name, or "none".
+    weights : str, optional
+        The variable that holds the penalty's weights, or "none".
 
     Returns
     -------
@@ -90,7 +96,7 @@ def read_problem(
     >>> sl.read_problem("problem.npz").notes[0]
     'The matrix is A (2 × 3) and the measurements are b.'
     """
-    found = open_problem(path, A=A, b=b, truth=truth, basis=basis)
+    found = open_problem(path, A=A, b=b, truth=truth, basis=basis, weights=weights)
     for doubt in found.warnings:
         warnings.warn(doubt, SignalWarning, stacklevel=2)
     return found.problem
@@ -141,9 +147,9 @@ def spell_roles(message: str, spelling: Callable[[str], str]) -> str:
 
 
 def _build_problem(found: ProblemVariables, wanted: ChosenNames) -> ProblemFile:
-    for role in ("A", "b", "truth"):
+    for role in ("A", "b", "truth", "weights"):
         name = wanted.get(role)
-        if name and name not in found.arrays and (role, name) != ("truth", NONE):
+        if name and name not in found.arrays and (name != NONE or role in ("A", "b")):
             listed = ", ".join(list(found.arrays)[:20])
             raise SignalError(f"There is no variable {name!r} for {role}. The file has: {listed}.")
     factors = matrix_products(found, wanted.get("b"))
@@ -154,10 +160,17 @@ def _build_problem(found: ProblemVariables, wanted: ChosenNames) -> ProblemFile:
     if A in factors and not wanted.get("A") and _needs_factors(found, A, factors[A][0], b, wanted):
         A = factors[A][0]
     scalars = [key for key in ("noise", "sigma") if np.size(found.arrays.get(key, ())) == 1]
-    noise = found.vector(scalars[0]).item() if scalars else 0
+    noise = dense(found.arrays[scalars[0]]).item() if scalars else 0
     problem = Problem(dense(found.arrays[A]), dense(found.arrays[b]), noise=noise)
+    found.complex_allowed = is_complex(problem.b)
+    every_variable, found = (
+        found,
+        found.with_leads(problem.leads, A) if problem.leads > 1 else found,
+    )
 
     notes = [f"The matrix is {A} ({problem.m:,} × {problem.n:,}) and the measurements are {b}."]
+    if problem.leads > 1:
+        notes.append(f"Its {problem.leads:,} columns are vectors whose unknowns share a support.")
     if noise:
         notes.append(f"{scalars[0]} gives the noise a standard deviation of {noise:g}.")
     notes += [f"{whole} is {left} @ {right}." for whole, (left, right) in factors.items()]
@@ -173,8 +186,10 @@ def _build_problem(found: ProblemVariables, wanted: ChosenNames) -> ProblemFile:
         wanted.get("basis") or next(iter(shown), None), wanted.get("truth")
     )
     truth_name, truth = finder.truth(wanted.get("truth"), basis)
-    all_notes = (*notes, *finder.notes, *finder.warnings)
-    problem = replace(problem, basis=basis, truth=truth, notes=all_notes)
+    problem = replace(problem, basis=basis, truth=truth)
+    prior = read_prior(every_variable, problem, wanted.get("weights"))
+    doubts = (*finder.warnings, *prior.warnings)
+    problem = replace(prior.problem, notes=(*notes, *finder.notes, *prior.notes, *doubts))
     choices = {
         "A": tuple(found.matrices),
         "b": found.of_length(problem.m),
@@ -182,7 +197,9 @@ def _build_problem(found: ProblemVariables, wanted: ChosenNames) -> ProblemFile:
         "basis": tuple(finder.bases),
     }
     names = {"A": A, "b": b, "truth": truth_name, "basis": basis_name}
-    return ProblemFile(problem, names, choices, tuple(finder.warnings))
+    if prior.weights or wanted.get("weights"):
+        names["weights"], choices["weights"] = prior.weights, every_variable.of_length(problem.p)
+    return ProblemFile(problem, names, choices, doubts)
 
 
 def _choose_matrix(found: ProblemVariables, factors: MatrixProducts) -> str | None:
@@ -191,6 +208,9 @@ def _choose_matrix(found: ProblemVariables, factors: MatrixProducts) -> str | No
     bases = keys_named(found.matrices, BASIS_VARIABLES, any_case=True)
     bases += [right.removesuffix(".T") for _, right in factors.values()]
     fitting = [key for key in found.matrices if key not in (*bases, *factors)]
+    if not found.vectors:  # so the measurements are a matrix too
+        others = keys_named(fitting, (*MEASUREMENT_NAMES, *TRUTH_NAMES), any_case=True)
+        fitting = [key for key in fitting if key not in others]
     fitting = fitting or list(found.matrices)
     if len(fitting) > 1:
         raise ambiguity_error("Several variables could be A.", "A", fitting)
@@ -200,7 +220,11 @@ def _choose_matrix(found: ProblemVariables, factors: MatrixProducts) -> str | No
 def _choose_measurements(found: ProblemVariables, A: str, wanted: str | None) -> str:
     m = found.arrays[A].shape[0]
     fitting = found.of_length(m)
-    b = wanted or _with_usual_name(found, MEASUREMENT_NAMES, fitting)
+    b = wanted or _with_usual_name(
+        found, MEASUREMENT_NAMES, fitting or tuple(found.matrices_like_b(A))
+    )
+    if b in found.matrices and b != A and found.matrices[b][0] == m:
+        return b
     if b is None and len(fitting) > 1:
         raise ambiguity_error("Several variables could be b.", "b", fitting)
     if b is None and not fitting:
@@ -210,8 +234,8 @@ def _choose_measurements(found: ProblemVariables, A: str, wanted: str | None) ->
     b = b or fitting[0]
     if b not in fitting:
         raise SignalError(
-            f"{A} has {m:,} rows, so b must be a vector of that length, but {b} has shape "
-            f"{found.arrays[b].shape}. Check whether {A} is transposed."
+            f"{A} has {m:,} rows, so b must be a vector of that length, or have as many rows, but "
+            f"{b} has shape {found.arrays[b].shape}. Check whether {A} is transposed."
         )
     return b
 
