@@ -9,35 +9,36 @@ from scipy.sparse.linalg import lsqr
 
 from sortedl1.convex.group_equations import GroupEquations
 from sortedl1.linalg.groups import inner, magnitudes
-from sortedl1.linalg.operators import NormedEquations, chosen_columns
+from sortedl1.linalg.operators import NormedEquations, Operator, chosen_columns, product
 from sortedl1.typing import Array, Indices
 
 Fit = tuple[Array, Array]
 _NEWTON_STEPS = 25
 _CONVERGED = 1e-11  # of the largest weight: how closely ‖AᴴY‖ must match each one
+_WORTH_REFITTING = 1e-5  # of B: a misfit that may be the fit's own rounding error
 _NEGLIGIBLE = 1e-9  # a fitted row this small against the largest is zero
 
 
-def sparse_fit(rows: NormedEquations, w: Array, U: Array, Y: Array, rounding: float) -> Fit | None:
+def sparse_fit(
+    equations: GroupEquations, w: Array, U: Array, Y: Array, rounding: float
+) -> Fit | None:
     """Least squares on U's largest rows, if fewer of them than equations explain B exactly.
 
     Y gets the least change that makes AᴴY the penalty's gradient on those rows.
     """
-    sizes = magnitudes(U)
+    rows, sizes = equations.rows, magnitudes(U)
     most = min(np.count_nonzero(sizes), len(Y) - 1 - len(Y) // 16)
     support = np.argsort(-sizes)[:most]
-    values = _least_squares(rows, support, rounding)
-    if values is None:
-        return None
-    sizes = magnitudes(values)
-    kept = sizes > max(_NEGLIGIBLE, rounding) * sizes.max()
-    if not kept.all():
-        support = support[kept]
-        if (values := _least_squares(rows, support, rounding)) is None:
+    while True:
+        if (values := _least_squares(equations.unmixed, support, rounding)) is None:
             return None
+        sizes = magnitudes(values)
+        if (kept := sizes > max(_NEGLIGIBLE, rounding) * sizes.max()).all():
+            break
+        support = support[kept]
     U = np.zeros_like(U)
     U[support] = values
-    gradient = values * (w[support] / magnitudes(values))[:, None]
+    gradient = values * (w[support] / sizes)[:, None]
     columns = chosen_columns(rows.A, support)
     if not isinstance(columns, np.ndarray):
         return U, Y + _by_products(columns.H, gradient - rows.adjoint(Y)[support])
@@ -52,15 +53,19 @@ def _least_squares(rows: NormedEquations, support: Indices, rounding: float) -> 
     columns, B = chosen_columns(rows.A, support), rows.b
     if isinstance(columns, np.ndarray):
         values = _solve(columns.conj().T @ columns, columns.conj().T @ B)
+        if values is not None and 1e-13 < _misfit(columns, values, B) < _WORTH_REFITTING:
+            # The normal equations square the condition number.
+            values = scipy.linalg.lstsq(columns, B, lapack_driver="gelsy", check_finite=False)[0]
     else:
         values = _by_products(columns, B)
-    if values is None:
-        return None
-    miss = np.linalg.norm(NormedEquations(columns, B, 1.0).apply(values) - B)
-    return values if miss <= rounding * np.linalg.norm(B) else None
+    return values if values is not None and _misfit(columns, values, B) <= rounding else None
 
 
-def _by_products(operator: object, B: Array) -> Array:
+def _misfit(columns: Operator, values: Array, B: Array) -> float:
+    return float(np.linalg.norm(product(columns, values) - B) / np.linalg.norm(B))
+
+
+def _by_products(operator: Operator, B: Array) -> Array:
     return np.column_stack(
         [lsqr(operator, b, atol=1e-13, btol=1e-13, iter_lim=100)[0] for b in B.T]
     )

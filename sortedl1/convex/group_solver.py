@@ -4,6 +4,7 @@ Douglas–Rachford steps find the support, and a fit on it then gives the optimu
 """
 
 import copy
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -19,6 +20,8 @@ from sortedl1.typing import Array
 
 _MOST_STEPS = 10_000
 _CHECK_EVERY = 10
+_SIGN_ROUNDING = 1e-9  # a fitted entry this far below zero, against the largest, is zero
+_FAR_ABOVE = 100
 _BALANCED_BY = 300  # steps; a step size that changes for ever may not converge
 _NEAR, _PATIENCE = 1e-2, 200  # Newton's method is tried at this gap, or after so many steps
 
@@ -52,6 +55,7 @@ class GroupSolver:
         self._U = self._dual = np.zeros((A.shape[1], B.shape[1]), B.dtype)
         self._Y = self._image = np.zeros_like(rows.b)
         self._level = 0.3 * float(magnitudes(rows.adjoint(rows.b)).max()) / rows.norm**2
+        self._correlation = np.inf  # of a column with the residual, at the last check
         self.iterations = 0
 
     def copy(self) -> Self:
@@ -70,7 +74,7 @@ class GroupSolver:
                 check_nonnegative_fit(equations.rows, U)
         u = self._shaped(U / equations.lengths[:, None])
         loss = (self._alpha or 0.0) * float(np.linalg.norm(given.apply(u) - given.b)) ** 2
-        solved = gap <= max(self._tol, self._rounding)
+        solved = gap <= self._tol
         return Solution(u, self._shaped(dual * equations.lengths[:, None]), loss, gap, solved)
 
     def _shaped(self, U: Array) -> Array:
@@ -130,23 +134,27 @@ class GroupSolver:
         self, w: Array, U: Array, Y: Array, *, newton: bool
     ) -> tuple[Array, Array, float] | None:
         """Move to a fit on U's support, if its gap shows it to be the optimum."""
-        equations, found = self._equations, None
+        equations, accepted = self._equations, None
         if not equations.noisy:
-            found = sparse_fit(equations.rows, w, U, Y, self._rounding)
-        accepted = self._accept(w, found)
+            found = sparse_fit(equations, w, U, Y, self._rounding)
+            accepted = self._accept(w, found, explains_b=True)
         if accepted is None and newton:
-            return self._accept(w, newton_fit(equations, w, U))
+            return self._accept(w, newton_fit(equations, w, U), explains_b=False)
         return accepted
 
-    def _accept(self, w: Array, fit: Fit | None) -> tuple[Array, Array, float] | None:
-        if fit is None:
+    def _accept(
+        self, w: Array, fit: Fit | None, *, explains_b: bool
+    ) -> tuple[Array, Array, float] | None:
+        if fit is None or (self._positive and fit[0].min() < -_SIGN_ROUNDING * fit[0].max()):
             return None
         rows, (U, Y) = self._equations.rows, fit
         U = np.maximum(U, 0.0) if self._positive else U
         image, dual = rows.apply(U), rows.adjoint(Y)
-        gap = self._gap(w, U, Y, image, dual)
-        if not gap <= max(self._tol, self._rounding):
+        gap = self._gap(w, U, Y, rows.b if explains_b else image, dual)
+        if not gap <= self._tol:
             return None
+        if explains_b:  # later solves need not fit the rounding error that it leaves
+            self._equations = replace(self._equations, rows=replace(rows, b=image))
         self._U, self._Y, self._image, self._dual = U, Y, image, dual
         return U, Y, gap
 
@@ -157,3 +165,10 @@ class GroupSolver:
         typical = float(np.median(nonzeros)) if nonzeros.size else 0.0
         full = min(2.0, nonzeros.size / len(self._Y))
         self._level = min(max(typical * full, self._level / 4), self._level * 2)
+        if nonzeros.size < len(self._Y) / 2 and not self._equations.noisy:
+            # A few huge groups, such as an offset's, would keep the threshold above all others.
+            rows = self._equations.rows
+            correlation = magnitudes(rows.adjoint(rows.b - rows.apply(U))).max() / rows.norm**2
+            if _FAR_ABOVE * correlation < self._level and correlation > self._correlation / 2:
+                self._level = float(correlation) or self._level
+            self._correlation = correlation

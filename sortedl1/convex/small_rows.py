@@ -11,9 +11,10 @@ import numpy as np
 
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import InconsistentError, most_nonzeros
+from sortedl1.convex.tableau import jitter
 from sortedl1.linalg.accuracy import Accuracy, is_single
-from sortedl1.linalg.groups import is_grouped
-from sortedl1.linalg.operators import Operator
+from sortedl1.linalg.groups import is_grouped, real_rows
+from sortedl1.linalg.operators import Operator, is_complex
 from sortedl1.linalg.ranking import count_nonzero
 from sortedl1.typing import Array
 
@@ -25,8 +26,10 @@ _MOST_NORM_GROWTH = 4.0  # true equations raise the least ℓ1 norm by less than
 def accuracy_of(A: Operator, b: Array, *, affordable: bool) -> Accuracy:
     """The precision of these data. Without `affordable` trial solves, small rows are rounding."""
     plain = Accuracy(single=is_single(b) or is_single(A))
-    if not isinstance(A, np.ndarray) or not b.any() or is_grouped(b):
+    if not isinstance(A, np.ndarray) or not b.any() or is_complex(A):
         return plain
+    if is_grouped(b):  # any mixture of the vectors has their support and their errors
+        b = real_rows(b) @ jitter(real_rows(b).shape[1])
     sizes = np.sqrt(np.einsum("ij,ij->i", A, A))
     nonzero = sizes > 0
     small = nonzero & (sizes * plain.row_spread < sizes.max())

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from sortedl1.linalg.groups import times_rows
 from sortedl1.typing import Array
 
 _SAMPLE_SIZE, _STRIDE = 512, 2**31 - 1  # a prime stride follows no row, column or diagonal
@@ -57,7 +58,11 @@ class Accuracy:
 
     def scaled(self, A: Array, b: Array) -> tuple[Array, Array]:
         """The equations in units in which all rows have a similar error."""
-        return (A, b) if self.scales is None else (A * self.scales[:, None], b * self.scales)
+        return (
+            (A, b)
+            if self.scales is None
+            else (A * self.scales[:, None], times_rows(b, self.scales))
+        )
 
 
 DOUBLE = Accuracy()
