@@ -40,9 +40,11 @@ def real_or_complex_array(value: ArrayLike, name: str) -> Array:
         is_complex = False  # `real_array` says what is wrong
     if not is_complex:
         return real_array(value, name)
-    for part in (np.real(value), np.imag(value)):
-        real_array(part, name)
-    return np.asarray(value, np.complex128)  # type: ignore[return-value]
+    array: Array = np.asarray(value, np.complex128)  # type: ignore[assignment]
+    if np.ma.is_masked(value) or not np.isfinite(array.sum()):
+        for part in (np.real(value), np.imag(value)):
+            real_array(part, name)
+    return array
 
 
 def vectors(value: ArrayLike, name: str, shape: tuple[int, ...] | None = None) -> Array:

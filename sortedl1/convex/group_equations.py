@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.linalg
 
 from sortedl1.convex.solution import inconsistent
+from sortedl1.convex.tableau import jitter
 from sortedl1.linalg.accuracy import Accuracy
+from sortedl1.linalg.column_lengths import NEGLIGIBLE_LENGTH, column_lengths
 from sortedl1.linalg.operators import (
     NormedEquations,
     Operator,
@@ -46,9 +47,13 @@ def group_equations(
         return GroupEquations(rows, np.full((len(B), 1), softness), np.ones(A.shape[1]), rows)
     if alpha is None:
         (A, B), accuracy = accuracy.scaled(A, B), replace(accuracy, scales=None)
-    lengths = scipy.linalg.norm(A, axis=0, check_finite=False)
-    lengths[lengths <= 1e-13 * lengths.max()] = lengths.max() or 1.0
-    A = A / lengths
+    lengths = column_lengths(A)
+    lengths[lengths <= NEGLIGIBLE_LENGTH * lengths.max()] = lengths.max() or 1.0
+    if alpha is None and np.ptp(lengths) <= 1e-9 * lengths.max():
+        rows = NormedEquations(A, B, float(np.sqrt(lengths @ lengths / len(B))))
+        if _has_orthogonal_rows(rows):  # as a Fourier matrix has, which saves most of the work
+            return GroupEquations(rows, np.zeros((len(B), 1)), np.ones(lengths.size), rows)
+    A = A * (1 / lengths)
     unmixed = NormedEquations(A, B, 1.0)
     if alpha is None:
         rows = orthonormal_rows(A, B, accuracy)
@@ -64,3 +69,10 @@ def group_equations(
         np.ascontiguousarray(right[:rank]), left[:, :rank].conj().T @ B / sizes, 1.0
     )
     return GroupEquations(rows, softness / sizes**2, lengths, unmixed)
+
+
+def _has_orthogonal_rows(rows: NormedEquations) -> bool:
+    """Whether A Aᴴ is `norm`² times the identity, as one random vector shows."""
+    probe = jitter(len(rows.b)).astype(rows.A.dtype)
+    error = rows.apply(rows.adjoint(probe)) / rows.norm**2 - probe
+    return bool(np.linalg.norm(error) <= 1e-10 * np.linalg.norm(probe))

@@ -3,17 +3,27 @@
 Each fit returns a primal and a dual matrix, or None. The caller measures their gap.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.linalg
 from scipy.sparse.linalg import lsqr
 
 from sortedl1.convex.group_equations import GroupEquations
 from sortedl1.linalg.groups import inner, magnitudes
-from sortedl1.linalg.operators import NormedEquations, Operator, chosen_columns, product
+from sortedl1.linalg.operators import (
+    NormedEquations,
+    Operator,
+    adjoint_product,
+    chosen_columns,
+    gram_matrix,
+    product,
+)
 from sortedl1.typing import Array, Indices
 
 Fit = tuple[Array, Array]
-_NEWTON_STEPS = 25
+_NEWTON_STEPS, _MULTIPLIER_STEPS = 25, 5
+_SOFTNESS = 1e-4  # against a typical η; each multiplier step leaves about this share of the error
 _CONVERGED = 1e-11  # of the largest weight: how closely ‖AᴴY‖ must match each one
 _WORTH_REFITTING = 1e-5  # of B: a misfit that may be the fit's own rounding error
 _NEGLIGIBLE = 1e-9  # a fitted row this small against the largest is zero
@@ -38,11 +48,15 @@ def sparse_fit(
         support = support[kept]
     U = np.zeros_like(U)
     U[support] = values
-    gradient = values * (w[support] / sizes)[:, None]
+    gradient = np.zeros_like(U)
+    gradient[support] = values * (w[support] / sizes)[:, None]
+    if (unpenalised_too := np.union1d(support, np.flatnonzero(w == 0))).size < len(Y):
+        support = unpenalised_too
+    gradient = gradient[support]
     columns = chosen_columns(rows.A, support)
     if not isinstance(columns, np.ndarray):
         return U, Y + _by_products(columns.H, gradient - rows.adjoint(Y)[support])
-    change = _solve(columns.conj().T @ columns, gradient - columns.conj().T @ Y)
+    change = _solve(gram_matrix(columns), gradient - adjoint_product(columns, Y))
     return None if change is None else (U, Y + columns @ change)
 
 
@@ -52,7 +66,7 @@ def _least_squares(rows: NormedEquations, support: Indices, rounding: float) -> 
         return None
     columns, B = chosen_columns(rows.A, support), rows.b
     if isinstance(columns, np.ndarray):
-        values = _solve(columns.conj().T @ columns, columns.conj().T @ B)
+        values = _solve(gram_matrix(columns), adjoint_product(columns, B))
         if values is not None and 1e-13 < _misfit(columns, values, B) < _WORTH_REFITTING:
             # The normal equations square the condition number.
             values = scipy.linalg.lstsq(columns, B, lapack_driver="gelsy", check_finite=False)[0]
@@ -76,6 +90,26 @@ def _solve(matrix: Array, right: Array) -> Array | None:
     posv = scipy.linalg.get_lapack_funcs("posv", (matrix, right))
     _, solution, failed = posv(matrix, right, lower=True)
     return None if failed else np.ascontiguousarray(solution)
+
+
+def multiplier_fit(equations: GroupEquations, w: Array, U: Array, Y: Array) -> Fit | None:
+    """The method of multipliers for exact equations, with `newton_fit` for each noisy problem.
+
+    Newton's method alone fails if the answer's columns do not span all the equations.
+    """
+    rows, sizes = equations.rows, magnitudes(U)
+    if not (sizes.any() and Y.any()):
+        return None
+    softness = _SOFTNESS * np.median(sizes[sizes > 0]) / magnitudes(rows.adjoint(Y)).max()
+    for _ in range(_MULTIPLIER_STEPS):
+        shifted = replace(rows, b=rows.b + softness * Y)
+        soft = replace(equations, rows=shifted, softness=equations.softness + softness)
+        if (found := newton_fit(soft, w, U)) is None:
+            return None
+        U, Y = found
+        if _misfit(rows.A, U, rows.b) <= _CONVERGED:
+            break
+    return U, Y
 
 
 def newton_fit(equations: GroupEquations, w: Array, U: Array) -> Fit | None:
@@ -114,7 +148,7 @@ def _newton(A: Array, B: Array, softness: Array, w: Array, eta: Array) -> Fit | 
         """f, the Cholesky factor behind it, and Y."""
         scaled = adjoint[eta > 0] * np.sqrt(eta[eta > 0])[:, None]
         posv = scipy.linalg.get_lapack_funcs("posv", (A, B))
-        factor, Y, failed = posv(scaled.conj().T @ scaled + softness, B, lower=True)
+        factor, Y, failed = posv(gram_matrix(scaled) + softness, B, lower=True)
         return np.inf if failed else (inner(B, Y) + w**2 @ eta) / 2, factor, Y
 
     value, factor, Y = at(eta)

@@ -11,7 +11,7 @@ import numpy as np
 
 from sortedl1.convex.first_order import check_nonnegative_fit, relax
 from sortedl1.convex.group_equations import group_equations
-from sortedl1.convex.group_fits import Fit, newton_fit, sparse_fit
+from sortedl1.convex.group_fits import Fit, multiplier_fit, newton_fit, sparse_fit
 from sortedl1.convex.solution import EXACT_GAP, Solution, optimality_gap
 from sortedl1.linalg.accuracy import DOUBLE, Accuracy
 from sortedl1.linalg.groups import magnitudes, shrink_groups
@@ -21,7 +21,8 @@ from sortedl1.typing import Array
 _MOST_STEPS = 10_000
 _CHECK_EVERY = 10
 _SIGN_ROUNDING = 1e-9  # a fitted entry this far below zero, against the largest, is zero
-_FAR_ABOVE = 100
+_FADING = 0.03  # of the threshold: a smaller group does not count towards the typical size
+_FAR_ABOVE = 100  # the threshold against the residual's correlations, when it keeps groups out
 _BALANCED_BY = 300  # steps; a step size that changes for ever may not converge
 _NEAR, _PATIENCE = 1e-2, 200  # Newton's method is tried at this gap, or after so many steps
 
@@ -95,13 +96,15 @@ class GroupSolver:
             last = gap <= self._tol / 10 or step >= self._steps
             if last or step >= next_fit:
                 newton = self._newton and (gap <= _NEAR or step >= _PATIENCE)
-                if (fitted := self._fit(w, U, Y, newton=newton)) is not None:
+                if (
+                    fitted := self._fit(w, U, Y, newton=newton, stuck=step >= _PATIENCE)
+                ) is not None:
                     return fitted
                 next_fit = int(step * (2 if newton else 1.3))
             if last:
                 return U, Y, gap
             if step <= _BALANCED_BY:
-                self._rebalance(U)
+                self._rebalance(w, U)
 
     def _iterate(self, w: Array, tau: float, count: int) -> tuple[Array, Array, float]:
         """Relaxed Chambolle–Pock steps, which with orthonormal rows are Douglas–Rachford's."""
@@ -131,7 +134,7 @@ class GroupSolver:
         return optimality_gap(U / lengths, dual * lengths, w * equations.lengths, residual)
 
     def _fit(
-        self, w: Array, U: Array, Y: Array, *, newton: bool
+        self, w: Array, U: Array, Y: Array, *, newton: bool, stuck: bool = False
     ) -> tuple[Array, Array, float] | None:
         """Move to a fit on U's support, if its gap shows it to be the optimum."""
         equations, accepted = self._equations, None
@@ -139,7 +142,9 @@ class GroupSolver:
             found = sparse_fit(equations, w, U, Y, self._rounding)
             accepted = self._accept(w, found, explains_b=True)
         if accepted is None and newton:
-            return self._accept(w, newton_fit(equations, w, U), explains_b=False)
+            accepted = self._accept(w, newton_fit(equations, w, U), explains_b=False)
+        if accepted is None and newton and stuck and not equations.noisy:
+            accepted = self._accept(w, multiplier_fit(equations, w, U, Y), explains_b=False)
         return accepted
 
     def _accept(
@@ -158,10 +163,11 @@ class GroupSolver:
         self._U, self._Y, self._image, self._dual = U, Y, image, dual
         return U, Y, gap
 
-    def _rebalance(self, U: Array) -> None:
+    def _rebalance(self, w: Array, U: Array) -> None:
         """Move the threshold towards the size of a typical group, where progress is fastest."""
         sizes = magnitudes(U)
-        nonzeros = sizes[sizes > 0]
+        # Groups on their way to zero must not drag the threshold after them.
+        nonzeros = sizes[sizes > _FADING * self._level]
         typical = float(np.median(nonzeros)) if nonzeros.size else 0.0
         full = min(2.0, nonzeros.size / len(self._Y))
         self._level = min(max(typical * full, self._level / 4), self._level * 2)
@@ -169,6 +175,7 @@ class GroupSolver:
             # A few huge groups, such as an offset's, would keep the threshold above all others.
             rows = self._equations.rows
             correlation = magnitudes(rows.adjoint(rows.b - rows.apply(U))).max() / rows.norm**2
-            if _FAR_ABOVE * correlation < self._level and correlation > self._correlation / 2:
-                self._level = float(correlation) or self._level
+            stalled = self._correlation / 2 < correlation < self._level / _FAR_ABOVE
+            if stalled and sparse_fit(self._equations, w, U, self._Y, self._rounding) is None:
+                self._level = float(correlation)
             self._correlation = correlation

@@ -18,7 +18,8 @@ def column_lengths(A: Operator) -> Array:
     """‖A eⱼ‖ for each j. An operator's columns are all given an estimate of their RMS length."""
     m, n = A.shape
     if isinstance(A, np.ndarray):
-        return np.sqrt(np.einsum("ij,ij->j", A.conj(), A).real)
+        parts = np.ascontiguousarray(A).view(np.float64) if A.dtype.kind == "c" else A
+        return np.sqrt(np.einsum("ij,ij->j", parts, parts).reshape(n, -1).sum(axis=1))
     if scipy.sparse.issparse(A):
         return np.sqrt(A.multiply(A.conj()).sum(axis=0).real)
     signs = np.random.default_rng(0).choice([-1.0, 1.0], m)

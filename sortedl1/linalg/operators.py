@@ -102,6 +102,13 @@ def _by_column(A: LinearOperator, apply: Callable[[Array], Array], u: Array) -> 
     return np.asarray(apply(u), dtype=np.result_type(A.dtype, np.float64))
 
 
+def gram_matrix(A: Array) -> Array:
+    """The lower triangle of Aᴴ A, for half the work of the whole product."""
+    if is_complex(A):
+        return scipy.linalg.blas.zherk(1.0, A, trans=2, lower=1)
+    return A.T @ A
+
+
 def chosen_columns(A: Operator, columns: Indices) -> Operator:
     """These columns of A: a matrix if A is dense, and otherwise an operator."""
     if isinstance(A, np.ndarray):
@@ -194,7 +201,7 @@ def orthonormal_rows(A: Array, b: Array, accuracy: Accuracy = DOUBLE) -> NormedE
     """Equations with orthonormal rows and, but for rounding, the same least-squares solutions."""
     A, b = accuracy.scaled(A, b)
     if A.shape[0] <= A.shape[1] and accuracy.by_row:
-        gram = A @ A.conj().T
+        gram = gram_matrix(A.T).conj() if is_complex(A) else A @ A.T
         trsv, trsm = scipy.linalg.get_blas_funcs(("trsv", "trsm"), (A,))
         factor, failed = scipy.linalg.get_lapack_funcs("potrf", (A,))(gram, lower=True)
         probe = np.sqrt(gram.diagonal()) * np.random.default_rng(0).standard_normal(len(b))

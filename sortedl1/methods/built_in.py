@@ -19,6 +19,7 @@ from sortedl1.methods.adapter import SUBPROBLEM
 from sortedl1.methods.algorithms import baselines
 from sortedl1.methods.algorithms.adaptive.annealing import BAND_ROUNDS
 from sortedl1.methods.algorithms.adaptive.pipeline import for_signal, for_vector
+from sortedl1.methods.algorithms.adaptive.several_vectors import for_several_vectors
 from sortedl1.methods.algorithms.other import bayesian, greedy, nonconvex
 from sortedl1.methods.algorithms.reweighting import reweighting
 from sortedl1.methods.algorithms.schedules import MULTI_LEVEL, TWO_LEVEL, Schedule, WeightFamily
@@ -84,6 +85,8 @@ def _threshold(family: WeightFamily, problem: Problem, system: System, values: V
 
 
 def _adaptive(problem: Problem, system: System, values: Values) -> Steps:
+    if problem.leads > 1:
+        return for_several_vectors(system, _subproblem(values), problem.Phi, problem.basis)
     if not isinstance(problem.basis, Wavelet):  # only wavelets have bands to learn from
         return for_vector(system, _subproblem(values))
     return for_signal(system, _subproblem(values), problem.Phi, problem.basis)
@@ -171,6 +174,7 @@ _GENERATOR_METHODS = (
         2 * BAND_ROUNDS,
         overrides=SUBPROBLEM,
         group=BAYESIAN,
+        honours=frozenset({Feature.SEVERAL_VECTORS}),
     ),
 )
 _IRLS_POWER = Parameter(

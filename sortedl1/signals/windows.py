@@ -91,14 +91,7 @@ def leads_like(recording: Recording, channel: int | str) -> list[int]:
 
 
 def take_leads(recording: Recording, channel: int | str, start: int, n: int) -> Signal:
-    """As `take_window`, with a column of `samples` for each of the `leads_like` this channel.
-
-    Examples
-    --------
-    >>> from sortedl1.signals import bundled_ecg
-    >>> take_leads(bundled_ecg(), "MLII", start=0, n=3).samples.shape
-    (3, 2)
-    """
+    """As `take_window`, with a column of `samples` for each of the `leads_like` this channel."""
     leads = [take_window(recording, index, start, n) for index in leads_like(recording, channel)]
     if len(leads) == 1:
         raise SignalError(

@@ -55,7 +55,7 @@ def _for_vector(system: System, subproblem: Subproblem, options: AdaptiveOptions
     yield from search.sweep(ROUNDS, randomised=False)  # enough for all but hard problems
     if search.exact:
         yield from search.sweep(SWEEP, randomised=True)
-    posterior_mean = options.posterior_mean and _allows_posterior(system)
+    posterior_mean = options.posterior_mean and allows_posterior(system)
     estimate, count, start = None, np.inf, search.sparsest
     if posterior_mean and search.best_fit is None:
         estimate, count = denoise(to_dense(system.A), system.b, start)
@@ -96,13 +96,12 @@ def for_signal(
         if trial.sparse:
             yield from steps
             search = trial
-    if search.sparse or not (options.posterior_mean and _allows_posterior(system)):
+    if search.sparse or not (options.posterior_mean and allows_posterior(system)):
         return _outcome(search)
     u = search.solution.u
     noise = estimate_noise(to_dense(system.A), system.b, u).variance
     dictionary = WaveletDictionary(system.n, basis.name, options.shifts, options.cosines)
-    # The fewer the measurements, the further the first variances are from the best ones.
-    passes = min(max(round(3 * np.sqrt(system.n / system.m / 2)), 3), 7) if options.relearn else 1
+    passes = posterior_passes(system) if options.relearn else 1
     Phi = to_dense(Phi)
     for found in posterior_means(Phi, system.b, noise, basis.synthesise(u), dictionary, passes):
         yield _posterior_step(search, basis.analyse(found.x))
@@ -128,7 +127,7 @@ def _has_one_solution(system: System, search: Annealer, basis: Wavelet | None) -
     """Whether noiseless equations leave one solution, which a posterior mean cannot improve."""
     if not search.exact or search.rank < system.n or search.sparse:
         return False
-    if system.m > system.n or not _allows_posterior(system):  # spare equations would show any noise
+    if system.m > system.n or not allows_posterior(system):  # spare equations would show any noise
         return True
     A, u = to_dense(system.A), search.solution.u
     return (
@@ -137,7 +136,13 @@ def _has_one_solution(system: System, search: Annealer, basis: Wavelet | None) -
     )
 
 
-def _allows_posterior(system: System) -> bool:
+def posterior_passes(system: System) -> int:
+    """The fewer the measurements, the further the first variances are from the best ones."""
+    return min(max(round(3 * np.sqrt(system.n / system.m / 2)), 3), 7)
+
+
+def allows_posterior(system: System) -> bool:
+    """Whether a posterior mean is affordable, and has enough to learn from."""
     affordable = system.m * max(system.m, system.n) <= POSTERIOR_ENTRIES
     return affordable and system.m >= _FEWEST_MEASUREMENTS and bool(system.b.any())
 

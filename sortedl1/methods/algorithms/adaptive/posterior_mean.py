@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from sortedl1.linalg.groups import times_rows
 from sortedl1.methods.algorithms.adaptive.dictionary import WaveletDictionary
 from sortedl1.methods.algorithms.adaptive.gaussian_atoms import GaussianAtoms
 from sortedl1.typing import Array
@@ -37,28 +38,39 @@ class Estimate(NamedTuple):
 def posterior_means(
     Phi: Array, b: Array, noise: float, start: Array, dictionary: WaveletDictionary, passes: int
 ) -> Iterator[Estimate]:
-    """Yield the estimate of each pass; `noise` is the variance of each measurement's."""
+    """Yield the estimate of each pass; `noise` is the variance of each measurement's.
+
+    If b and `start` have a column for each lead, the leads share their variances.
+    """
     # Work in units in which the matrix and the signal's variation are of size 1.
-    offset = start.mean()
+    offset = start.mean(axis=0)
     size = float(np.abs(start - offset).max()) or 1.0
     gain = float(np.sqrt(np.mean(Phi**2))) or 1.0
     constant = Phi.sum(axis=1) / gain
-    b, noise = (b / gain - offset * constant) / size, noise / (gain * size) ** 2
+    b, noise = (b / gain - np.multiply.outer(constant, offset)) / size, noise / (gain * size) ** 2
 
     atoms = np.ascontiguousarray(dictionary.analyse(Phi / gain).T)
-    variances = dictionary.variances((start - offset) / size)
+    variances = _mean_of_leads(
+        np.apply_along_axis(dictionary.variances, 0, (start - offset) / size)
+    )
     for pass_ in range(1, passes + 1):
         scaled = (atoms * np.sqrt(variances)[:, None]).T
         inverse = whitener(blas.dsyrk(1.0, scaled, lower=1) + np.outer(constant, constant), noise)
-        y = inverse @ b @ inverse
-        means = variances * (atoms @ y)
-        x = offset + size * (dictionary.synthesise(means) + constant @ y)
+        y = ((inverse @ b).T @ inverse).T
+        means = times_rows(atoms @ y, variances)
+        x = offset + size * (np.apply_along_axis(dictionary.synthesise, 0, means) + constant @ y)
         yield Estimate(x, _evidence(inverse, b, gain * size))
         if pass_ < passes:
             # MacKay's update, pooled over neighbours: energy found, over coefficients measured.
             whitened = blas.dtrmm(1.0, inverse, scaled, lower=1, overwrite_b=True)
             measured = np.einsum("ij,ij->j", whitened, whitened)
-            variances = dictionary.pool(means**2) / (dictionary.pool(measured) + 1e-30)
+            variances = dictionary.pool(_mean_of_leads(means**2)) / (
+                dictionary.pool(measured) + 1e-30
+            )
+
+
+def _mean_of_leads(values: Array) -> Array:
+    return values if values.ndim == 1 else values.mean(axis=1)
 
 
 def gaussian_atom_mean(Phi: Array, b: Array) -> Estimate:
