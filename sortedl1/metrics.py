@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sortedl1._utils.checks import as_floats
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError
@@ -20,12 +21,8 @@ from sortedl1.typing import Array, Indices
 SUCCESS = 1e-3  # the paper calls a signal recovered when the ℓ∞ error is below this
 
 
-def _numbers(values: ArrayLike) -> Array:
-    return np.asarray(values, complex if np.iscomplexobj(values) else float)
-
-
 def _error(estimate: ArrayLike, truth: ArrayLike) -> Array:
-    estimate, truth = _numbers(estimate), _numbers(truth)
+    estimate, truth = as_floats(estimate), as_floats(truth)
     if estimate.shape[-1:] != truth.shape[-1:]:
         raise InputError(f"The estimate has shape {estimate.shape}, but the truth {truth.shape}.")
     return np.abs(estimate - truth)
@@ -115,7 +112,7 @@ def snr_db(estimate: ArrayLike, truth: ArrayLike) -> Any:
     20.0
     """
     with np.errstate(divide="ignore"):
-        size = np.linalg.norm(_numbers(truth), axis=-1)
+        size = np.linalg.norm(as_floats(truth), axis=-1)
         return -20 * np.log10(_ratio(l2(estimate, truth), size))
 
 
@@ -140,7 +137,7 @@ def prd(estimate: ArrayLike, truth: ArrayLike) -> Any:
 
 
 def _spread(truth: ArrayLike) -> Any:
-    truth = _numbers(truth)
+    truth = as_floats(truth)
     varying = truth - truth[..., :1]  # exactly zero for a flat truth, which its mean may not give
     return np.linalg.norm(varying - varying.mean(axis=-1, keepdims=True), axis=-1)
 

@@ -122,7 +122,7 @@ def test_a_dense_problem_too_large_for_a_tableau_goes_first_order(problem, monke
         ({"b": np.ones(5)}, "5 entries.*32 rows"),
         ({"b": np.full(32, np.nan)}, "b holds NaN"),
         ({"A": np.ones(32)}, "must be a matrix"),
-        ({"A": np.ones((32, 64), complex)}, "complex"),
+        ({"A": np.full((32, 64), complex(1, np.inf))}, "infinity"),
         ({"A": scipy.sparse.csr_array(np.full((32, 64), np.inf))}, "infinity"),
         ({"A": LinearOperator((32, 64), lambda u: u[:32])}, "needs an rmatvec"),
         ({"A": LinearOperator((32, 64), lambda u: u[:32], lambda y: np.r_[y, y])}, "transpose"),

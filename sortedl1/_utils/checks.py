@@ -32,6 +32,11 @@ def real_array(value: ArrayLike, name: str, *, allow_inf: bool = False) -> Array
     return array
 
 
+def as_floats(value: ArrayLike) -> Array:
+    """Return `value` as float64, or as complex128 if it is complex, with no check."""
+    return np.asarray(value, complex if np.iscomplexobj(value) else float)
+
+
 def real_or_complex_array(value: ArrayLike, name: str) -> Array:
     """As `real_array`, but complex numbers become complex128."""
     try:
@@ -40,7 +45,7 @@ def real_or_complex_array(value: ArrayLike, name: str) -> Array:
         is_complex = False  # `real_array` says what is wrong
     if not is_complex:
         return real_array(value, name)
-    array: Array = np.asarray(value, np.complex128)  # type: ignore[assignment]
+    array = as_floats(value)
     if np.ma.is_masked(value) or not np.isfinite(array.sum()):
         for part in (np.real(value), np.imag(value)):
             real_array(part, name)

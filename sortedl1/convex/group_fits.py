@@ -23,6 +23,7 @@ from sortedl1.typing import Array, Indices
 
 Fit = tuple[Array, Array]
 _NEWTON_STEPS, _MULTIPLIER_STEPS = 25, 5
+_MOST_ACTIVE = 4096  # groups; the Hessian has the square of this many entries
 _SOFTNESS = 1e-4  # against a typical η; each multiplier step leaves about this share of the error
 _CONVERGED = 1e-11  # of the largest weight: how closely ‖AᴴY‖ must match each one
 _WORTH_REFITTING = 1e-5  # of B: a misfit that may be the fit's own rounding error
@@ -149,7 +150,7 @@ def _newton(A: Array, B: Array, softness: Array, w: Array, eta: Array) -> Fit | 
         scaled = adjoint[eta > 0] * np.sqrt(eta[eta > 0])[:, None]
         posv = scipy.linalg.get_lapack_funcs("posv", (A, B))
         factor, Y, failed = posv(gram_matrix(scaled) + softness, B, lower=True)
-        return np.inf if failed else (inner(B, Y) + w**2 @ eta) / 2, factor, Y
+        return np.inf if failed else (inner(B, Y) + inner(w**2, eta)) / 2, factor, Y
 
     value, factor, Y = at(eta)
     if value == np.inf:
@@ -159,7 +160,7 @@ def _newton(A: Array, B: Array, softness: Array, w: Array, eta: Array) -> Fit | 
         norms = magnitudes(dual)
         active = np.flatnonzero((eta > 0) | (norms > w))
         error = np.abs(norms - w)[active].max(initial=0.0)
-        if error <= _CONVERGED * w.max() or step == _NEWTON_STEPS:
+        if error <= _CONVERGED * w.max() or step == _NEWTON_STEPS or active.size > _MOST_ACTIVE:
             break
         whitened = scipy.linalg.solve_triangular(
             factor, adjoint[active].conj().T, lower=True, check_finite=False

@@ -9,7 +9,7 @@ import scipy.fft
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator, lsqr
 
-from sortedl1._utils.checks import whole_number
+from sortedl1._utils.checks import as_floats, whole_number
 from sortedl1.errors import InputError
 from sortedl1.linalg.operators import (
     EXACT_ENTRIES,
@@ -168,7 +168,7 @@ def _along(axis: int, transform: Callable[[Array], Array], values: Array) -> Arr
 
 
 def _with_length(values: ArrayLike, length: int) -> Array:
-    array = np.asarray(values, dtype=np.complex128 if np.iscomplexobj(values) else np.float64)
+    array = as_floats(values)
     if array.shape[-1:] != (length,):
         raise InputError(f"This basis needs {length} numbers here, not shape {array.shape}.")
     return array

@@ -4,7 +4,7 @@ import numpy as np
 import pywt
 from numpy.typing import ArrayLike
 
-from sortedl1._utils.checks import whole_number
+from sortedl1._utils.checks import as_floats, whole_number
 from sortedl1.errors import InputError
 from sortedl1.typing import Array
 
@@ -91,7 +91,7 @@ class Wavelet:
         return out
 
     def _copy(self, x: ArrayLike) -> Array:
-        out = np.array(x, dtype=np.complex128 if np.iscomplexobj(x) else np.float64, order="C")
+        out = np.array(as_floats(x), order="C")
         if out.shape[-1:] != (self.size,):
             raise InputError(f"This basis is for {self.size} samples, not shape {out.shape}.")
         return out

@@ -122,7 +122,7 @@ def test_a_large_problem_has_no_dense_matrix():
     [
         ({"basis": "fourier"}, "Unknown basis 'fourier'"),
         ({"basis": MATRICES["overcomplete"].T}, "Transpose it"),
-        ({"basis": DCT * 1j}, "The basis is complex"),
+        ({"basis": DCT * np.nan}, "The basis holds NaN"),
         ({"basis": "dct", "wavelet": "haar"}, "not both"),
         ({"basis": "dct", "level": 2}, "only with a wavelet"),
         ({"basis": MATRICES["oblique"], "method": "bsbl", "domain": "dct"}, "BSBL.*orthonormal"),
