@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -183,6 +183,19 @@ def hold(page: Any, name: str) -> Iterator[Callable[[float], None]]:
         yield move
     finally:
         page.mouse.up()
+
+
+def await_stored(page: Any, name: str, values: Iterable[object]) -> None:
+    """Wait until the stage's table has the whole frame for each of these values of a setting."""
+    page.wait_for_function(
+        """([name, texts]) => {
+            const { source, values } = document.querySelector("[data-testid=stage]")
+                .parentElement.stage;
+            return texts.every(text => source.table.peek({ ...values, [name]: text })?.complete);
+        }""",
+        arg=[name, [str(value) for value in values]],
+        polling=100,
+    )
 
 
 def open_sidebar(page: Any) -> None:

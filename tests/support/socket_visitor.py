@@ -38,7 +38,7 @@ class Hand:
 
     def answer(self, *, whole: bool = True) -> dict[str, Any]:
         """Read until the newest request has its first frame, or is `whole`."""
-        while (about := self.receive())["id"] < self.asked or (whole and not about["done"]):
+        while (about := self.receive()).get("id", 0) < self.asked or (whole and not about["done"]):
             pass
         return about
 

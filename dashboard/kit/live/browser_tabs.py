@@ -15,7 +15,9 @@ class BrowserTab:
     """One browser tab."""
 
     def __init__(self, scene: Scene) -> None:
-        self.scene = scene
+        # The version counts the changes that outdate the browser's table of frames. The two are
+        # one attribute so that the socket's thread never reads one without the other.
+        self.scene_and_version = scene, 0
         self.token = secrets.token_urlsafe(24)
         # What the page last gave its stage.
         self.values: dict[str, Any] = {}
@@ -25,6 +27,16 @@ class BrowserTab:
         self.release: dict[str, Any] = {}
         self.transient: dict[str, Any] = {}
         _TABS[self.token] = self
+
+    @property
+    def scene(self) -> Scene:
+        return self.scene_and_version[0]
+
+    @scene.setter
+    def scene(self, scene: Scene) -> None:
+        before, version = self.scene_and_version
+        same = type(scene) is type(before) and scene.page_inputs() == before.page_inputs()
+        self.scene_and_version = scene, version if same else version + 1
 
 
 def find_tab(token: object) -> BrowserTab | None:

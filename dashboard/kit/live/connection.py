@@ -1,12 +1,13 @@
 """The WebSocket that carries a drag: who may use it, and what they may send.
 
 A browser sends JSON: first `{"token": …}`, then requests `{"id", "values", "touched", "point"}`.
-It gets frames back (see `frame_encoding`).
+It gets frames back (see `frame_encoding`). `{"ahead", "values"}` lists changes whose frames it
+wants for its table (see `ahead`); with `"abandon": true` it also gives up its last request.
 """
 
 import asyncio
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -18,6 +19,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from dashboard.kit.address import encode
 from dashboard.kit.live.access import origin_refusal, warn_once
+from dashboard.kit.live.ahead import read_requests
 from dashboard.kit.live.browser_tabs import BrowserTab, find_tab
 from dashboard.kit.live.frame_encoding import Encoder
 from dashboard.kit.live.scene import Frame
@@ -27,6 +29,7 @@ from sortedl1.errors import InputError
 PATH = "live"
 MAX_MESSAGE_BYTES = 8192
 MAX_MESSAGES_PER_SECOND = 200  # a faster sender is read more slowly
+MAX_AHEAD_BYTES_PER_SECOND = 2 * 2**20
 _TOKEN_TIMEOUT_SECONDS = 5
 # The protocol's own codes for closing.
 UNREADABLE, FORBIDDEN, TOO_BIG = 1007, 1008, 1009
@@ -51,7 +54,9 @@ def route() -> WebSocketRoute:
 @cache
 def _scheduler() -> Scheduler:
     # More than the cores, so that a few solves that cannot be interrupted do not stop everyone.
-    return Scheduler(max(4, min(loky.cpu_count(), 16)))
+    # Drawing holds Python's lock, so work ahead gains little from more than three.
+    cores = loky.cpu_count()
+    return Scheduler(max(4, min(cores, 16)), min(cores, 3))
 
 
 async def _serve(socket: WebSocket) -> None:
@@ -99,15 +104,17 @@ async def _exchange_messages(socket: WebSocket, token: str) -> None:
         _senders[token].cancel()
     _senders[token] = sender = asyncio.create_task(outbox.deliver())
     listener = asyncio.create_task(_listen(socket, token, client))
+    filler = asyncio.create_task(outbox.deliver_ahead(lambda: _scheduler().delivered_ahead(client)))
+    tasks = [sender, listener, filler]
     try:
-        done, _ = await asyncio.wait([sender, listener], return_when=asyncio.FIRST_COMPLETED)
+        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         for task in done:
             if task.cancelled():
                 raise _Refused(FORBIDDEN, "The page has opened another socket.")
             task.result()
     finally:
-        sender.cancel()
-        listener.cancel()
+        for task in tasks:
+            task.cancel()
         _scheduler().disconnect(client)
         if _senders.get(token) is sender:
             del _senders[token]
@@ -116,18 +123,35 @@ async def _exchange_messages(socket: WebSocket, token: str) -> None:
 async def _listen(socket: WebSocket, token: str, client: Client) -> None:
     while True:
         message = await _receive(socket)
-        number = message.get("id")
-        if not isinstance(number, int) or not 0 <= number < 2**53:
-            raise _Refused(UNREADABLE, "A request needs a whole number as its id.")
-        try:
-            _scheduler().submit(client, _request(_tab(token), number, message))
-        except InputError as error:
-            client.send({"id": number, "done": True, "error": str(error)}, {})
+        if "ahead" in message:
+            _submit_ahead(token, client, message)
+        else:
+            _submit(token, client, message)
         await asyncio.sleep(1 / MAX_MESSAGES_PER_SECOND)
 
 
+def _submit(token: str, client: Client, message: Mapping[str, Any]) -> None:
+    number = message.get("id")
+    if not isinstance(number, int) or not 0 <= number < 2**53:
+        raise _Refused(UNREADABLE, "A request needs a whole number as its id.")
+    try:
+        _scheduler().submit(client, _request(_tab(token), number, message))
+    except InputError as error:
+        client.send({"id": number, "done": True, "error": str(error)}, {})
+
+
+def _submit_ahead(token: str, client: Client, message: Mapping[str, Any]) -> None:
+    if message.get("abandon"):
+        _scheduler().abandon(client)
+    try:
+        _scheduler().submit_ahead(client, read_requests(*_tab(token).scene_and_version, message))
+    except InputError as error:
+        raise _Refused(UNREADABLE, str(error)) from None
+
+
 def _request(tab: BrowserTab, number: int, message: Mapping[str, Any]) -> Request:
-    scene, texts, touched = tab.scene, message.get("values"), message.get("touched")
+    scene, version = tab.scene_and_version
+    texts, touched = message.get("values"), message.get("touched")
     values = scene.parse(texts)
     dragged = scene.parse_drag(message.get("point"), values)
     changes = {name: None if value is None else encode(value) for name, value in dragged.items()}
@@ -135,7 +159,9 @@ def _request(tab: BrowserTab, number: int, message: Mapping[str, Any]) -> Reques
         values = scene.parse(message["values"] | changes)
     tab.transient = {name: values[name] for name in scene.transient}  # for the page's buttons
     touched = touched if isinstance(touched, str) else None
-    return Request(scene, values, tab.memory, touched, {"id": number, "changes": changes})
+    texts = message["values"] | changes
+    header = {"id": number, "changes": changes, "values": texts, "version": version}
+    return Request(scene, values, tab.memory, touched, header)
 
 
 class _Outbox:
@@ -146,19 +172,34 @@ class _Outbox:
         self._header: Mapping[str, Any] = {}
         self._frame: Frame = {}
         self._ready = asyncio.Event()
+        self._ahead: asyncio.Queue[tuple[Mapping[str, Any], Frame]] = asyncio.Queue()
+        self._encoder, self._sending = Encoder(), asyncio.Lock()
 
     def put(self, header: Mapping[str, Any], frame: Frame) -> None:
         with suppress(RuntimeError):  # the server is stopping
             self._loop.call_soon_threadsafe(self._merge, header, frame)
 
     def _merge(self, header: Mapping[str, Any], frame: Frame) -> None:
-        if header["id"] >= self._header.get("id", 0):
+        if "id" not in header:
+            self._ahead.put_nowait((header, frame))
+        elif header["id"] >= self._header.get("id", 0):
             self._header, self._frame = header, self._frame | frame
             self._ready.set()
 
     async def deliver(self) -> None:
-        encoder = Encoder()
         while await self._ready.wait():
             self._ready.clear()
             frame, self._frame = self._frame, {}
-            await self._socket.send_bytes(encoder.encode(self._header, frame))
+            await self._send(self._header, frame)
+
+    async def deliver_ahead(self, delivered: Callable[[], None]) -> None:
+        while True:
+            size = await self._send(*await self._ahead.get())
+            await asyncio.sleep(size / MAX_AHEAD_BYTES_PER_SECOND)
+            delivered()
+
+    async def _send(self, header: Mapping[str, Any], frame: Frame) -> int:
+        async with self._sending:  # a message may point to the parts of the one before
+            message = self._encoder.encode(header, frame)
+            await self._socket.send_bytes(message)
+        return len(message)

@@ -68,6 +68,8 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
         "layout": as_html(scene.layout),
         "values": {k: None if v is None else address.encode(v) for k, v in values.items()},
         "transient": list(scene.transient),
+        "onDemand": list(scene.on_demand),
+        "version": tab.scene_and_version[1],
         "release": tab.release.get("id"),
         "error": error,
         # What the page has changed, such as the signal, need not show in the first frame.

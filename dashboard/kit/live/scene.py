@@ -97,17 +97,27 @@ class Scene(ABC):
     """One screen. `layout` is `Markup` with an empty `<div data-slot="name">` for each slot.
 
     Names in `transient` are settings that the address does not keep, such as a timeline's place.
-    A link may still give their first values.
+    A link may still give their first values. Frames are drawn ahead for every slider but those in
+    `on_demand`, and the browser keeps them, so `draw` should depend on its values alone.
     """
 
     layout: Markup
     settings: Sequence[Setting[Any]]
     transient: Collection[str] = ()
     all_screens_label = ""  # such as "the whole course", for a scene with several `screens`
+    on_demand: Collection[str] = ()
 
     @abstractmethod
     def draw(self, values: Values, context: DrawContext) -> Frame:
         """Return every slot's content for these values."""
+
+    def page_inputs(self) -> object:
+        """Return all else that frames depend on. When it changes, the browser drops its frames."""
+        return vars(self)
+
+    def is_final(self, values: Values) -> bool:
+        """Whether a frame drawn now may be kept: nothing in it is still loading or filling in."""
+        return True
 
     def idle(self, values: Values, context: DrawContext) -> bool:
         """Do what can wait, showing its results; return True to be called again shortly.

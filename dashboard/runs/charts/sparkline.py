@@ -1,5 +1,6 @@
 """The error along one slider, as a small SVG."""
 
+import hashlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,8 +21,13 @@ def sparkline(
     floor: float,
     *,
     log: bool = False,
+    identity: object,
 ) -> Markup:
-    """Return the errors, by a slider's value, on a log scale against the baselines' `levels`."""
+    """Return the errors, by a slider's value, on a log scale against the baselines' `levels`.
+
+    Of the curves with one `identity`, the browser shows the most complete that it has had. In
+    place of one without errors it shows the slider's last curve, dimmed.
+    """
     scale = np.log10 if log else np.asarray
     left, right = scale(span)
     at = np.array([item for item in sorted(errors) if span[0] <= item <= span[1]])
@@ -49,8 +55,19 @@ def sparkline(
         path(f"0 {y:.0f}H100", method_style.style_of(name).colour, 1.3, "3 2")
         for name, y in zip(levels, y_of(baseline_logs), strict=True)
     ]
-    parts.append(path(f"{x_of(value):.1f} 0V100", style.NEUTRAL, 1))
     if at.size:
         points = " ".join(f"{x:.1f} {y:.0f}" for x, y in zip(x_of(at), y_of(logs), strict=True))
         parts.append(path(points, method_style.style_of(key).colour, 1.8))
-    return tag("svg", *parts, viewBox="0 0 100 100", preserveAspectRatio="none")
+    place = f"M{x_of(value):.1f} 0V100"
+    return tag(
+        "svg",
+        *(parts if at.size else ()),
+        tag("path", d=place, stroke=style.NEUTRAL, stroke_width=1, data_marker=True),
+        viewBox="0 0 100 100",
+        preserveAspectRatio="none",
+        class_=None if at.size else "stale",
+        data_curve=hashlib.sha1(
+            repr((identity, [*map(float, span)], list(levels))).encode()
+        ).hexdigest()[:12],
+        data_points=str(at.size),
+    )

@@ -64,6 +64,7 @@ class Explore(Scene):
 
     layout = html.read(_HERE / "stage.html")
     transient = (TIMELINE_POSITION.name,)
+    on_demand = ("s", "m", "snr")  # each value is a new problem, with its baselines and its slice
 
     def __init__(self, setup: PageSettings, settings: Sequence[Setting[Any]]) -> None:
         self.setup, self.settings = setup, settings
@@ -321,6 +322,21 @@ class Explore(Scene):
     def prepare(self, values: Values, sliders: Collection[str], context: DrawContext) -> None:
         saved.prepare(self.state(values), sliders, context)
 
+    def page_inputs(self) -> object:
+        # The page's problem has the sizes that were last released, which every frame replaces.
+        any_sizes = StageState(self.setup, dict.fromkeys((*_SIZES, "snr"), 1))
+        return vars(self.setup) | {"problem_spec": any_sizes.problem_spec.key}, self.settings
+
+    def is_final(self, values: Values) -> bool:
+        state = self.state(values)
+        if overview.is_loading(state.problem_spec.origin):
+            return False
+        try:
+            error_map = sweeps.ErrorMap.of(state) if state.view == "map" else None
+        except GapError:
+            return False
+        return error_map is None or error_map.is_complete()
+
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
         window = self.setup.problem_spec.origin
         if handle == overview.HANDLE and isinstance(window, Window):
@@ -376,4 +392,4 @@ def _map(stage_results: StageResults) -> Any:
 def _idle_work(state: StageState, context: DrawContext) -> Iterator[None]:
     error_map = sweeps.ErrorMap.of(state) if state.view == "map" else None
     cells = error_map.fill(context) if error_map else ()
-    return chain(cells, sweeps.fill_curves(state, context), sweeps.solve_ahead(state, context))
+    return chain(cells, sweeps.fill_curves(state, context))

@@ -1,10 +1,11 @@
 """The sliders beside the stage. Each shows the value really used, and what it affects."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from dashboard.kit.charts import style
-from dashboard.kit.html import Markup, join, tag
+from dashboard.kit.html import join, tag
 from dashboard.kit.live.controls import button, buttons, slider
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
@@ -80,17 +81,19 @@ def _slider(
     under = ""
     if task is not None:
         errors = curve_of(state.problem_spec, task, keyword).copy()
-        if len(errors) >= min(
-            _MIN_CURVE_POINTS,
-            span[1] - span[0] + 1 if parameter.kind == "int" else _MIN_CURVE_POINTS,
-        ):
-            floor = state.problem_axes.floor
-            under = last_sparklines[name] = sparkline(
-                errors, span, value, method, stage_results.baseline_errors, floor, log=log
-            )
-        else:
-            earlier = last_sparklines.get(name, tag("svg"))
-            under = earlier.replace(Markup("<svg"), Markup('<svg class="stale"'))
+        positions = span[1] - span[0] + 1 if parameter.kind == "int" else math.inf
+        others = sorted(item for item in task.values.items() if item[0] != keyword)
+        levels, floor = stage_results.baseline_errors, state.problem_axes.floor
+        under = sparkline(
+            errors if len(errors) >= min(_MIN_CURVE_POINTS, positions) else {},
+            span,
+            value,
+            method,
+            levels,
+            floor,
+            log=log,
+            identity=(state.problem_spec.key, method, keyword, others),
+        )
     word, why = ("paper", _PAPER_HELP) if row.family else ("default", "Leave it to the method.")
     return slider(
         setting,

@@ -1,9 +1,9 @@
-"""Work for idle time: the error along each slider and over the map, and answers in advance."""
+"""Work for idle time: the error along each slider and over the map."""
 
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from sortedl1.evaluation.planning import Task
 
 CURVE_POINTS, _MAP_SIDES = 21, (16, 11)
 # Seconds of work for one position of the controls, so that a large problem leaves the processor be.
-_CURVES_SECONDS, _AHEAD_SECONDS = 30.0, 20.0
+_CURVES_SECONDS = 30.0
 
 
 def _coarse_first(values: Sequence[Any]) -> list[Any]:
@@ -38,29 +38,18 @@ class _TimeSpent:
     """Seconds of idle work at one position of the controls."""
 
     position: object = None
-    seconds: dict[Literal["curves", "ahead"], float] = field(default_factory=dict)
+    seconds: float = 0.0
 
 
-@dataclass
-class _SolvedAhead:
-    """The stops of one slider that are solved, with the other controls at `position`."""
-
-    position: object = None
-    stops: set[float] = field(default_factory=set)
-
-
-def _time_budget(
-    state: StageState, context: DrawContext, purpose: Literal["curves", "ahead"], limit: float
-) -> Iterator[None]:
-    """Yield until `limit` seconds have passed between the yields, over all interruptions."""
-    position, record = (state.problem_spec.key, repr(state.values)), context.memory.of(_TimeSpent)
-    if record.position != position:
-        record.position, record.seconds = position, {}
-    spent = record.seconds
-    while spent.get(purpose, 0.0) < limit:
+def _time_budget(state: StageState, context: DrawContext) -> Iterator[None]:
+    """Yield until `_CURVES_SECONDS` have passed between the yields, over all interruptions."""
+    position, spent = (state.problem_spec.key, repr(state.values)), context.memory.of(_TimeSpent)
+    if spent.position != position:
+        spent.position, spent.seconds = position, 0.0
+    while spent.seconds < _CURVES_SECONDS:
         start = time.perf_counter()
         yield
-        spent[purpose] = spent.get(purpose, 0.0) + time.perf_counter() - start
+        spent.seconds += time.perf_counter() - start
 
 
 def missing_curve_points(state: StageState, sliders: Iterable[str]) -> list[Task]:
@@ -82,39 +71,9 @@ def missing_curve_points(state: StageState, sliders: Iterable[str]) -> list[Task
 def fill_curves(state: StageState, context: DrawContext) -> Iterator[None]:
     """Solve along each slider, yielding after each new point."""
     names = (item.name for method in state.methods for item in settings_of(method).values())
-    budget = _time_budget(state, context, "curves", _CURVES_SECONDS)
+    budget = _time_budget(state, context)
     for _, task in zip(budget, missing_curve_points(state, dict.fromkeys(names)), strict=False):
         run_cache.scored_run(state.problem_spec, task, context.check)
-        yield
-
-
-def solve_ahead(state: StageState, context: DrawContext) -> Iterator[None]:
-    """Solve every shown method at each stop of the slider last touched, the nearest first."""
-    method_for_slider = state.method_for_slider(context.touched or "K")
-    if method_for_slider is None:
-        return
-    setting, parameter = (
-        settings_of(method_for_slider[0])[method_for_slider[1]],
-        METHODS[method_for_slider[0]].parameter(method_for_slider[1]),
-    )
-    if not isinstance(setting, Integer | Real) or parameter.log:
-        return
-    low, high = span_of(state, parameter)
-    stops = np.arange(low, high + setting.step / 2, setting.step).round(9).tolist()
-    now = state.values[setting.name]
-    stops.sort(key=lambda stop: abs(stop - ((low + high) / 2 if now is None else now)))
-    done = context.memory.of(_SolvedAhead)
-    position = (state.problem_spec.key, setting.name, repr({**state.values, setting.name: None}))
-    if done.position != position:
-        done.position, done.stops = position, set()
-    budget = _time_budget(state, context, "ahead", _AHEAD_SECONDS)
-    for _, stop in zip(budget, (s for s in stops if s not in done.stops), strict=False):
-        values = {**state.values, setting.name: min(stop, high)}
-        for key, task in state.tasks(state.methods, values).items():
-            run_cache.scored_run(state.problem_spec, task, context.check)
-            if key == method_for_slider[0]:
-                run_cache.path_of(state.problem_spec, task, state.alpha, context.check)
-        done.stops.add(stop)
         yield
 
 
@@ -141,6 +100,10 @@ class ErrorMap:
     def _row(self, value: float) -> tuple[Task, dict[float, float]]:
         task = _with_values(self.task, **{self.axes[1].name: value})
         return task, run_cache.curve_of(self.state.problem_spec, task, self.axes[0].name)
+
+    def is_complete(self) -> bool:
+        rows = (self._row(value)[1] for value in self.grids[1])
+        return all(value in row for row in rows for value in self.grids[0])
 
     def fill(self, context: DrawContext) -> Iterator[None]:
         for task, known in map(self._row, _coarse_first(self.grids[1])):

@@ -1,9 +1,10 @@
-// The stage as a Streamlit component, with its frames from the socket.
+// The stage as a Streamlit component, with its frames from the socket and the table.
 
 import { loadPlotly, serverUrl } from "../../browser/streamlit.js";
 import { Decoder } from "./frame-decoder.js";
 import { FrameSocket } from "./socket.js";
 import { Stage } from "./stage.js";
+import { TableSource } from "./table-source.js";
 
 /** @import { Component } from "../../browser/streamlit.js" */
 /** @import { Host } from "./types.js" */
@@ -15,8 +16,11 @@ import { Stage } from "./stage.js";
  */
 function streamlitHost({ parentElement, setStateValue }) {
   return {
-    connect: (page, listener) =>
-      new FrameSocket(serverUrl(page.base, page.socket), page.token, listener),
+    connect: (page, stage) =>
+      new TableSource(
+        stage,
+        (listener) => new FrameSocket(serverUrl(page.base, page.socket), page.token, listener),
+      ),
     loadPlotly: (page) => loadPlotly(serverUrl(page.base, page.plotly)),
     reportRelease: (release) => setStateValue("release", release),
     scrollContainer: () => parentElement.closest("[data-testid=stMain]"),

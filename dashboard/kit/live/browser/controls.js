@@ -1,6 +1,6 @@
 // Turns events on the sliders, boxes and buttons of `controls.py` into changes of settings.
 
-import { find } from "../../browser/dom.js";
+import { settingText } from "./slider-values.js";
 
 /** @import { AddressUpdate, Stage } from "./stage.js" */
 
@@ -54,12 +54,8 @@ export class Controls {
   onInput(input) {
     if (input.type === "number") this.editedBoxes.add(input);
     if (input.type !== "range") return;
-    /** @type {string | null} */
-    let text = "log" in input.dataset ? logSliderValue(input) : input.value;
-    if ("timeline" in input.dataset) {
-      this.stage.timeline.pause();
-      if (text === input.max) text = input.dataset.end ?? null;
-    }
+    if ("timeline" in input.dataset) this.stage.timeline.pause();
+    const text = settingText(input, input.value);
     this.setValue(input, input.name, text, this.draggedSlider === input ? "on release" : "soon");
   }
 
@@ -108,19 +104,4 @@ export class Controls {
     this.draggedSlider = null;
     this.stage.release();
   }
-}
-
-/**
- * The value of a slider that holds its logarithm: rounded, and within the limits of its box.
- * @param {HTMLInputElement} slider
- */
-function logSliderValue(slider) {
-  const box = find(
-    /** @type {Element} */ (slider.parentElement),
-    "[type=number]",
-    HTMLInputElement,
-  );
-  const value = 10 ** Number(slider.value);
-  const rounded = "whole" in slider.dataset ? Math.round(value) : Number(value.toPrecision(3));
-  return String(Math.min(Math.max(rounded, Number(box.min)), Number(box.max)));
 }

@@ -22,7 +22,11 @@ export class Decoder {
       if (!Array.isArray(parts)) continue;
       slots[slot] = parts.map(([digest, offset, value, bytes]) => {
         if (offset !== undefined)
-          this.known.set(digest, { digest, bytes, value: withArrays(value, buffer, start + offset) });
+          this.known.set(digest, {
+            digest,
+            bytes,
+            value: withArrays(value, buffer, start + offset),
+          });
         return this.known.get(digest);
       });
     }

@@ -2,7 +2,7 @@
 
 import { Decoder } from "./frame-decoder.js";
 
-/** @import { FrameListener, FrameSource } from "./types.js" */
+/** @import { FrameListener, FrameSource, Values } from "./types.js" */
 
 // With no answer by then, the newest request goes anyway, which stops the slow one.
 const SEND_ANYWAY_MS = 250;
@@ -19,6 +19,10 @@ export class FrameSocket {
   lastId = 0;
   awaitsAnswer = false;
   hasQueuedRequest = false;
+  hasAbandoned = false;
+  /** The usual time from a request to its first frame. */
+  answerMs = 0;
+  sentAt = 0;
   retryTimer = 0;
   sendTimer = 0;
 
@@ -50,13 +54,15 @@ export class FrameSocket {
       this.isOpen = this.hasOpened = true;
       this.awaitsAnswer = false;
       this.listener.connectionChanged();
-      this.requestFrame();
     };
     socket.onmessage = ({ data }) => {
-      const frame = decoder.decode(data);
+      const frame = { ...decoder.decode(data), bytes: data.byteLength };
       const answersLast = frame.about.id === this.lastId;
       this.failures = 0;
-      if (answersLast) this.awaitsAnswer = false;
+      if (answersLast && this.awaitsAnswer) {
+        this.awaitsAnswer = false;
+        this.answerMs += (performance.now() - this.sentAt - this.answerMs) / 2;
+      }
       this.listener.receiveFrame(frame, answersLast && !this.hasQueuedRequest);
       if (answersLast && this.hasQueuedRequest) this.send();
     };
@@ -84,8 +90,24 @@ export class FrameSocket {
   send() {
     clearTimeout(this.sendTimer);
     this.awaitsAnswer = true;
-    this.hasQueuedRequest = false;
+    this.sentAt = performance.now();
+    this.hasQueuedRequest = this.hasAbandoned = false;
     this.socket.send(JSON.stringify({ id: ++this.lastId, ...this.listener.takeRequest() }));
+  }
+
+  /**
+   * Replace the list of frames that the server is to make ahead; see `ahead.py`.
+   * @param {{ ahead: Values[], values?: Values, near?: number, drag?: boolean, partial?: boolean }} plan
+   */
+  askAhead(plan) {
+    if (this.isOpen) this.socket.send(JSON.stringify({ ...plan, abandon: this.hasAbandoned }));
+  }
+
+  /** Wait no longer for the last request, and send none that is queued. `askAhead` says so. */
+  abandonRequest() {
+    clearTimeout(this.sendTimer);
+    this.awaitsAnswer = this.hasQueuedRequest = false;
+    this.hasAbandoned = true;
   }
 
   close() {

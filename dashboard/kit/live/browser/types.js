@@ -1,12 +1,13 @@
 // What the stage needs from outside, and the messages that it exchanges with Python.
 
 /** @import { Plotly } from "../../browser/plotly-types.js" */
+/** @import { Stage } from "./stage.js" */
 
 /**
  * The page around the stage. `component.js` is the one for Streamlit. A host also sets the CSS
  * variables `--st-*` that `stage.css` reads.
  * @typedef {object} Host
- * @property {(page: PageState, listener: FrameListener) => FrameSource} connect
+ * @property {(page: PageState, stage: Stage) => FrameSource} connect
  * @property {(page: PageState) => Promise<Plotly>} loadPlotly
  * @property {(release: Release) => void} reportRelease The host answers by `Stage.update`.
  * @property {() => Element | null} scrollContainer
@@ -14,8 +15,8 @@
  */
 
 /**
- * Where frames come from. `socket.js` asks the server. It calls its listener only after
- * `Host.connect` has returned.
+ * Where frames come from. `table-source.js` has a table, and asks the server. It calls the stage
+ * only after `Host.connect` has returned.
  * @typedef {object} FrameSource
  * @property {boolean} isOpen
  * @property {boolean} isBusy A request is unanswered, or waits to be sent.
@@ -42,8 +43,18 @@
  * slot holds, and null hides it.
  * @typedef {Record<string, Part[] | "stale" | null>} Slots
  */
-/** @typedef {{ id?: number, done?: boolean, error?: string | null, changes?: Values }} FrameInfo */
-/** @typedef {{ about: FrameInfo, slots: Slots }} Frame */
+/**
+ * @typedef {object} FrameInfo
+ * @property {number} [id] The request's. A frame that was made ahead has none.
+ * @property {boolean} [done] Nothing in it waits for a slower answer.
+ * @property {string | null} [error]
+ * @property {Values} [changes] What a dragged handle has changed.
+ * @property {Values} [values] All that it was drawn with.
+ * @property {number} [version]
+ * @property {boolean} [keep] It is fit for the table.
+ * @property {number} [seconds] The time that it took to make ahead.
+ */
+/** @typedef {{ about: FrameInfo, slots: Slots, bytes?: number }} Frame */
 
 /**
  * What one run of the page gives the stage; see `page.py`.
@@ -54,6 +65,8 @@
  * @property {string} css
  * @property {Values} values
  * @property {string[]} transient Settings that the address does not keep.
+ * @property {string[]} onDemand Sliders for which no frames are made ahead.
+ * @property {number} version It changes when stored frames are outdated.
  * @property {string | null} release The last release that the page has heard.
  * @property {string | null} error
  * @property {string} base

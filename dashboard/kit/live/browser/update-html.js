@@ -14,12 +14,15 @@ const wasEdited = (input) => input.value !== input.getAttribute("value");
  * @param {Element} element
  * @param {string} html
  * @param {InUse} inUse
+ * @param {(fresh: ParentNode) => void} [amend] It may change the new content first.
  */
-export function updateHtml(element, html, inUse = () => false) {
+export function updateHtml(element, html, inUse = () => false, amend = undefined) {
   if (lastHtml.get(element) === html && ![...element.querySelectorAll("input")].some(wasEdited))
     return;
   lastHtml.set(element, html);
-  updateChildren(element, parseHtml(html), inUse);
+  const fresh = parseHtml(html);
+  amend?.(fresh);
+  updateChildren(element, fresh, inUse);
 }
 
 /**

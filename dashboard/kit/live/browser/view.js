@@ -1,6 +1,7 @@
 // Puts frames on the screen: each slot's chart or HTML, the error, and the dimming of a wait.
 
 import { element, findAll } from "../../browser/dom.js";
+import { Curves } from "./curves.js";
 import { Panel } from "./panel.js";
 import { readTheme } from "./theme.js";
 import { updateHtml } from "./update-html.js";
@@ -29,6 +30,7 @@ export class View {
   plotly = null;
   /** @type {Promise<unknown>} */
   queue = Promise.resolve();
+  curves = new Curves();
   dimTimer = 0;
 
   /** @param {Stage} stage */
@@ -125,7 +127,12 @@ export class View {
     for (const [slot, html] of texts) {
       this.panels.get(slot)?.close();
       if (this.panels.delete(slot)) slot.replaceChildren();
-      updateHtml(slot, html, (input) => controls.inUse(input, stillNewest));
+      updateHtml(
+        slot,
+        html,
+        (input) => controls.inUse(input, stillNewest),
+        (fresh) => this.curves.complete(fresh),
+      );
     }
     const error = about.error ?? "";
     if (this.error.textContent !== error) this.error.textContent = error;

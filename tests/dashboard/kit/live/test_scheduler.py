@@ -2,9 +2,12 @@
 
 import threading
 import time
-from queue import Queue
+from queue import Empty, Queue
+
+import pytest
 
 from dashboard.kit.live import Scene
+from dashboard.kit.live.ahead import AheadRequest, Priority
 from dashboard.kit.live.scheduler import Client, Request, Scheduler
 from sortedl1 import InputError
 
@@ -14,6 +17,9 @@ WAIT = 30
 class Doing(Scene):
     def __init__(self, work=None, idle=None):
         self.work, self.rest, self.begun = work, idle, Queue()
+
+    def parse(self, texts):
+        return texts
 
     def draw(self, values, context):
         self.begun.put(values["name"])
@@ -60,7 +66,7 @@ def test_a_stale_run_stops_at_its_next_step():
     client = ask("slow")
     scene.begun.get(timeout=WAIT)
     ask("new", client)
-    assert reply() == {"id": "new", "done": True, "text": "new"}
+    assert reply() == {"id": "new", "done": True, "keep": True, "text": "new"}
 
 
 def test_a_run_whose_visitor_has_left_frees_its_worker():
@@ -101,3 +107,68 @@ def test_bad_input_is_explained_but_a_fault_is_only_logged(caplog):
     assert reply()["error"] == "K is too large."
     ask("fault")
     assert "secret" not in reply()["error"] and "a secret" in caplog.text
+
+
+def ahead(scene, names, priority=Priority.NEAR, partial=False):
+    return [AheadRequest(scene, 0, {"name": name}, priority, partial) for name in names]
+
+
+@pytest.mark.parametrize("priority", [Priority.DRAG, Priority.NEAR, Priority.FAR])
+def test_work_ahead_yields_to_anothers_drag_and_stops_when_unwanted(priority):
+    stops = Queue()
+
+    def work(name, context):
+        try:
+            return until_stopped(context)
+        finally:
+            stops.put(name)
+
+    scheduler, scene, gate = Scheduler(4, cores=3), Doing(work), threading.Event()
+    client = Client(lambda header, frame: None)
+    scheduler.submit_ahead(client, ahead(scene, "a", priority))
+    assert scene.begun.get(timeout=WAIT) == "a"
+    drag, reply = asker(scheduler, Doing(lambda name, context: gate.wait(WAIT) and name))
+    drag("drag")
+    assert stops.get(timeout=WAIT) == "a"
+    with pytest.raises(Empty):  # although cores are free
+        scene.begun.get(timeout=0.2)
+    gate.set()
+    assert reply()["text"] == "drag" and scene.begun.get(timeout=WAIT) == "a"
+    scheduler.submit_ahead(client, [])
+    assert stops.get(timeout=WAIT) == "a"
+    with pytest.raises(Empty):
+        scene.begun.get(timeout=0.2)
+
+
+def test_a_spare_core_makes_first_frames_ahead_of_ones_own_drag():
+    gate = threading.Event()
+
+    def work(name, context):
+        return gate.wait(WAIT) if name == "held" else context.show({"text": "early"})
+
+    scheduler, scene = Scheduler(2, cores=2), Doing(work)
+    ask, reply = asker(scheduler, scene)
+    client = ask("held")
+    scheduler.submit_ahead(client, ahead(scene, "a", Priority.DRAG, partial=True))
+    found = reply()
+    gate.set()
+    assert (found["values"], found["text"], found["done"]) == ({"name": "a"}, "early", False)
+
+
+def test_near_frames_come_before_idle_work_and_far_ones_after():
+    scene = Doing(idle=lambda context: scene.begun.put("idle"))
+    scheduler = Scheduler(2)
+    ask, _ = asker(scheduler, scene)
+    client = ask("shown")
+    scheduler.submit_ahead(client, ahead(scene, ["near"]) + ahead(scene, ["far"], Priority.FAR))
+    assert [scene.begun.get(timeout=WAIT) for _ in range(4)] == ["shown", "near", "idle", "far"]
+
+
+def test_work_ahead_waits_for_a_slow_reader():
+    scheduler, scene, client = Scheduler(1), Doing(), Client(lambda header, frame: None)
+    scheduler.submit_ahead(client, ahead(scene, "abcdef"))
+    assert [scene.begun.get(timeout=WAIT) for _ in range(3)] == ["a", "b", "c"]
+    with pytest.raises(Empty):
+        scene.begun.get(timeout=0.2)
+    scheduler.delivered_ahead(client)
+    assert scene.begun.get(timeout=WAIT) == "d"

@@ -203,12 +203,14 @@ def test_the_focus_keeps_its_place_through_a_slow_moment_and_wins_it_back(monkey
     assert first_to_run(0.1) == "multi-level"
 
 
-def test_idle_time_fills_the_map_and_the_curves_and_solves_ahead(monkeypatch):
+def test_idle_time_fills_the_map_and_the_curves():
     problem_spec = ProblemSpec(Synthetic("gaussian", 32, 6), Measuring(12, seed=5))
     scene, frames = scene_of(problem_spec, ["multi-level"]), []
     values = values_of(scene, K=4, r=2, view="map")
     scene.draw(values, DrawContext())
+    assert not scene.is_final(values) and scene.is_final(values | {"view": None})
     assert not scene.idle(values, DrawContext(show=frames.append))
+    assert scene.is_final(values)
     slots, problem = as_sent(frames[-1]), problem_spec.build()
     cells, floor = slots["map"]["data"][0], sl.metrics.negligible_mse(problem.truth)
     for i, j in [(0, 0), (3, 5), (-1, -1)]:
@@ -217,8 +219,6 @@ def test_idle_time_fills_the_map_and_the_curves_and_solves_ahead(monkeypatch):
     curve = run_cache.curve_of(problem_spec, scene.state(values).entries["multi-level"].task, "K")
     assert curve[7] == pytest.approx(mse(problem, "multi-level", K=7, r=2))
     assert slots["weights"].count("<path") == 2 * 4  # two baselines, the place, and the curve
-    monkeypatch.setattr(solving, "run", None)
-    assert [cards(drawn(scene, K=K, r=2))["multi-level"]["k"] for K in (1, 11)] == ["1", "11"]
     assert scene.dragged("map", 6.6, 2.34, values) == {"focus": "multi-level", "K": 7, "r": 2.3}
 
 
