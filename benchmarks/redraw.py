@@ -4,10 +4,12 @@ The bare page has one slider, four Plotly charts of 5 × 1,024 points and no com
 runs from a key press until every chart has been drawn anew. The stage shows five or six
 methods, and the mouse holds K and crosses a range in 2.5 s. A value's time runs from its input
 event until the method's charts and score have been painted with it. The hand's lag also counts the
-values that were passed over, each until a later one is painted. All are timed in the browser.
+values that were passed over, each until a later one is painted. The first scores are timed from a
+new visitor's request, against the bare page's first chart. All are timed in the browser.
 """
 
 import argparse
+import json
 import shutil
 import sys
 import tempfile
@@ -17,10 +19,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median, quantiles
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import urlencode
-
-import psutil
 
 from dashboard.kit.address import encode
 from dashboard.problem.presets import PRESETS
@@ -28,8 +28,8 @@ from dashboard.views.explore.sweeps import CURVE_POINTS
 from sortedl1.core.parameters import PARAMETERS
 from sortedl1.runtime.paths import DASHBOARD
 from tests.support.browser import (
-    PATIENCE,
     Server,
+    await_stored,
     chromium,
     hold,
     serve,
@@ -39,7 +39,15 @@ from tests.support.browser import (
     visitor,
 )
 
-_WARM_UP, _SECONDS = 2, 2.5
+_WARM_UP, _SECONDS, _REST_SECONDS = 2, 2.5, 15
+_FIRST_SCORES, _FIRST_CHART = "[data-method][data-score]", ".js-plotly-plot .scatterlayer .trace"
+_FIRST_SCORES_AIM = 1.05
+_FIRST_PAINT = """window.firstPaint = new Promise(resolve => {
+    const painted = () => resolve(performance.now());
+    const isThere = () => document.querySelector(SELECTOR);
+    const look = () => isThere() ? setTimeout(painted) : requestAnimationFrame(look);
+    requestAnimationFrame(look);
+});"""
 _RECORDER = """method => {
     window.recording?.();
     const log = (window.log = { inputs: [], paints: [] });
@@ -91,69 +99,101 @@ def lap(page: Any) -> float:
     return float(elapsed)
 
 
+def first_paint(browser: Any, url: str, selector: str, visits: int = 3) -> float:
+    """Return the median milliseconds until a new visitor sees `selector`, on a warm server."""
+    times = []
+    for _ in range(1 + visits):
+        with visitor(browser) as page:
+            page.add_init_script(_FIRST_PAINT.replace("SELECTOR", json.dumps(selector)))
+            page.goto(url, wait_until="commit")
+            times.append(page.evaluate("window.firstPaint"))
+    return float(median(times[1:]))
+
+
 @dataclass(frozen=True)
 class Case:
-    """A drag of K from `first` to `last`; the targets are a share of the bare page's time."""
+    """A drag of K over `span`; `must` and `aim` are shares of the bare page's time.
+
+    It starts after `wait`: none, 15 s of rest, or until the table has every value of the span.
+    """
 
     name: str
     settings: dict[str, Any]
     method: str
-    first: int
-    last: int
-    swept: bool
+    span: tuple[int, int]
+    wait: Literal["none", "rest", "stored"]
     must: float
+    aim: float | None = None
     rate: float = 0
 
 
 _SPIKES, _ECG = PRESETS["l1-fails"].address | {"m": 100}, PRESETS["ecg"].address
 _PAPER = {"signal": "ecg", "m": 256, "K": 60}  # the paper's size and schedule; the default methods
+_IRL1, _IST = "multi-level", "multi-level-ist"
 CASES = (
-    Case("Sorted IRL1, n = 256, new values", _SPIKES, "multi-level", 5, 105, False, 0.1, 15),
-    Case("The same, ECG, paper's schedule", _PAPER, "multi-level", 30, 170, False, 0.2, 8),
-    Case("The same, ECG preset, r held", _ECG, "multi-level", 50, 200, False, 0.2, 8),
-    Case("IST, n = 256, swept", _SPIKES, "multi-level-ist", 5, 105, True, 0.1),
-    Case("IST, ECG preset, swept", _ECG, "multi-level-ist", 85, 155, True, 0.1),
+    Case("IST, n = 256, in the table", _SPIKES, _IST, (10, 70), "stored", 0.05, 0.03),
+    Case("IST, ECG preset, in the table", _ECG, _IST, (112, 128), "stored", 0.05, 0.03),
+    Case("Sorted IRL1, n = 256, after rest", _SPIKES, _IRL1, (5, 105), "rest", 0.05, 0.03),
+    Case("ECG preset, r held, after rest", _ECG, _IRL1, (50, 200), "rest", 0.1, 0.05),
+    Case("ECG preset, r held, no rest", _ECG, _IRL1, (50, 200), "none", 0.2, 0.1, 8),
+    Case("Sorted IRL1, n = 256, no rest", _SPIKES, _IRL1, (5, 105), "none", 0.1, rate=15),
+    Case("ECG, paper's schedule, no rest", _PAPER, _IRL1, (30, 170), "none", 0.2, rate=8),
 )
-
-
-def _await_rest(server: Server) -> None:
-    process, deadline = psutil.Process(server.process.pid), time.monotonic() + PATIENCE
-    while process.cpu_percent(1.0) > 10 and time.monotonic() < deadline:
-        pass
 
 
 def drag(page: Any, case: Case) -> tuple[list[float], list[float], float]:
     """Return the milliseconds of each painted value, the lag of each input, and paints a second."""
+    first, last = case.span
     with hold(page, "K") as move:
-        move(case.first)
+        move(first)
         page.evaluate(_RECORDER, case.method)
         start = time.monotonic()
         while (share := (time.monotonic() - start) / _SECONDS) < 1:
-            move(case.first + share * (case.last - case.first))
+            move(first + share * (last - first))
         page.wait_for_function("log.paints.at(-1)?.[0] === log.inputs.at(-1)[0]")
         log = page.evaluate("window.log")
     track = slider(page, "K")
     span = (float(track.get_attribute(end)) for end in ("min", "max"))
-    # The curve under the slider has solved these already.
-    known = () if case.swept else PARAMETERS["K"].grid(*span, CURVE_POINTS)
+    # The curve under the slider may have solved these already.
+    known = PARAMETERS["K"].grid(*span, CURVE_POINTS) if case.wait == "none" else ()
     asked, painted = dict(log["inputs"]), dict(reversed(log["paints"]))
     times = [at - asked[K] for K, at in painted.items() if K in asked and K not in known]
     lags = [min(at for J, at in painted.items() if J >= K) - then for K, then in asked.items()]
     return times, lags, len(times) / _SECONDS
 
 
-def measure(page: Any, server: Server, case: Case, drags: int) -> Iterator[tuple[Any, ...]]:
-    query = {k: encode(v) for k, v in case.settings.items()}
-    page.goto(f"{server.url}/?{urlencode(query)}&focus={case.method}&seed={int(case.swept)}")
+def measure(page: Any, server: Server, row: int, drags: int) -> Iterator[tuple[Any, ...]]:
+    case = CASES[row]
+    query = urlencode({k: encode(v) for k, v in case.settings.items()})
+    page.goto(f"{server.url}/?{query}&focus={case.method}&seed={row}")
     settle(page)
-    if case.swept:
-        _await_rest(server)
     for number in range(drags):
-        if not case.swept:  # another m makes every K new, and keeps idle work from sweeping K
+        if case.wait != "stored":  # another m makes every K new, to the table and to the server
+            type_in(page, "K", case.settings["K"])
             type_in(page, "m", case.settings["m"] + 1 + number)
         settle(page)
+        if case.wait == "stored":
+            await_stored(page, "K", range(case.span[0], case.span[1] + 1))
+        elif case.wait == "rest":
+            page.wait_for_timeout(1000 * _REST_SECONDS)
         yield drag(page, case)
     page.goto("about:blank")
+
+
+def report(case: Case, drags: list[tuple[Any, ...]], bare: float) -> bool:
+    """Print a case's row, and return whether it meets what it must."""
+    times, lags, rates = zip(*drags, strict=True)
+    times, lags = ([value for part in parts for value in part] for parts in (times, lags))
+    ratio, rate = median(times) / bare, median(rates)
+    aim = f", aim {case.aim}" if case.aim else ""
+    least = f" (at least {case.rate})" if case.rate else ""
+    print(
+        f"{case.name:33} {ratio:.3f} × (at most {case.must}{aim}): {median(times):3.0f} ms, "
+        f"90% within {quantiles(times, n=10)[-1]:3.0f}; lag {median(lags):3.0f} ms; "
+        f"{rate:2.0f} a second{least}",
+        flush=True,
+    )
+    return ratio <= case.must and rate >= case.rate
 
 
 @contextmanager
@@ -170,27 +210,35 @@ def bare_server() -> Iterator[Server]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--changes", type=int, default=11, help="timed changes on the bare page")
-    parser.add_argument("--drags", type=int, default=3, help="in each case")
-    parser.add_argument("--case", type=int, action="append", help="only this one, from 0")
-    arguments, missed = parser.parse_args(), False
-    with serve() as server, chromium() as browser, visitor(browser) as page:
+    parser.add_argument("--drags", type=int, default=2, help="in each case")
+    names = [*(case.name for case in CASES), "The first scores"]
+    parser.add_argument(
+        "--case",
+        type=int,
+        action="append",
+        choices=range(len(names)),
+        help="only this row: " + "; ".join(f"{i} {name}" for i, name in enumerate(names)),
+    )
+    arguments, met = parser.parse_args(), True
+    rows = arguments.case or range(len(names))
+    with serve() as server, chromium() as browser:
         with bare_server() as theirs:
-            page.goto(theirs.url)
-            settle(page)
-            bare = median([lap(page) for _ in range(_WARM_UP + arguments.changes)][_WARM_UP:])
-        print(f"The bare page: {bare:.0f} ms")
-        for case in (CASES[i] for i in arguments.case or range(len(CASES))):
-            times, lags, rates = zip(*measure(page, server, case, arguments.drags), strict=True)
-            times, lags = ([value for part in parts for value in part] for parts in (times, lags))
-            ratio, rate = median(times) / bare, median(rates)
-            print(
-                f"{case.name:33} {ratio:.3f} × (at most {case.must}): {median(times):3.0f} ms, "
-                f"90% within {quantiles(times, n=10)[-1]:3.0f}; lag {median(lags):3.0f} ms; "
-                f"{rate:2.0f} a second" + f" (at least {case.rate})" * bool(case.rate),
-                flush=True,
-            )
-            missed |= ratio > case.must or rate < case.rate
-    return int(missed)
+            if len(CASES) in rows:
+                first_chart = first_paint(browser, theirs.url, _FIRST_CHART)
+                first_scores = first_paint(browser, server.url, _FIRST_SCORES)
+                print(
+                    f"{names[-1]:33} {first_scores / first_chart:.3f} × (aim {_FIRST_SCORES_AIM}): "
+                    f"{first_scores:.0f} ms, against {first_chart:.0f} for the bare page's chart"
+                )
+            with visitor(browser) as page:
+                page.goto(theirs.url)
+                settle(page)
+                bare = median([lap(page) for _ in range(_WARM_UP + arguments.changes)][_WARM_UP:])
+        print(f"A change on the bare page: {bare:.0f} ms", flush=True)
+        with visitor(browser) as page:
+            for row in (row for row in rows if row < len(CASES)):
+                met &= report(CASES[row], list(measure(page, server, row, arguments.drags)), bare)
+    return int(not met)
 
 
 if __name__ == "__main__":
