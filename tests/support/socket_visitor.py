@@ -28,7 +28,7 @@ class Hand:
     def ask(self, **changes: object) -> None:
         self.values |= {name: str(value) for name, value in changes.items()}
         self.asked += 1
-        request = {"id": self.asked, "values": self.values, "touched": next(iter(changes), None)}
+        request = {"id": self.asked, "values": self.values}
         self.socket.send(json.dumps(request))
 
     def receive(self) -> dict[str, Any]:

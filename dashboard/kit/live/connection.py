@@ -1,6 +1,6 @@
 """The WebSocket that carries a drag: who may use it, and what they may send.
 
-A browser sends JSON: first `{"token": …}`, then requests `{"id", "values", "touched", "point"}`.
+A browser sends JSON: first `{"token": …}`, then requests `{"id", "values", "point"}`.
 It gets frames back (see `frame_encoding`). `{"ahead", "values"}` lists changes whose frames it
 wants for its table (see `ahead`); with `"abandon": true` it also gives up its last request.
 """
@@ -151,17 +151,15 @@ def _submit_ahead(token: str, client: Client, message: Mapping[str, Any]) -> Non
 
 def _request(tab: BrowserTab, number: int, message: Mapping[str, Any]) -> Request:
     scene, version = tab.scene_and_version
-    texts, touched = message.get("values"), message.get("touched")
-    values = scene.parse(texts)
+    values = scene.parse(message.get("values"))
     dragged = scene.parse_drag(message.get("point"), values)
     changes = {name: None if value is None else encode(value) for name, value in dragged.items()}
     if changes:
         values = scene.parse(message["values"] | changes)
     tab.transient = {name: values[name] for name in scene.transient}  # for the page's buttons
-    touched = touched if isinstance(touched, str) else None
     texts = message["values"] | changes
     header = {"id": number, "changes": changes, "values": texts, "version": version}
-    return Request(scene, values, tab.memory, touched, header)
+    return Request(scene, values, tab.memory, header)
 
 
 class _Outbox:

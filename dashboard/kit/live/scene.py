@@ -81,7 +81,7 @@ class DrawContext:
 
     `check` takes any arguments, so it serves as a progress callback; it raises once the work is
     no longer wanted. `show` sends a frame ahead of the last, and is None where nobody would see
-    it. `memory` lasts as long as the visitor stays, and `touched` is the setting last moved.
+    it. `memory` lasts as long as the visitor stays.
     A frame that `is_first_frame` holds up the page, and the socket then asks for it again, so it
     may leave out what can wait.
     """
@@ -89,7 +89,6 @@ class DrawContext:
     check: Callable[..., None] = _do_nothing
     show: Callable[[Frame], None] | None = None
     memory: Records = field(default_factory=Records)
-    touched: str | None = None
     is_first_frame: bool = False
 
 

@@ -36,7 +36,6 @@ class Request:
     scene: Scene
     values: Values
     memory: Records
-    touched: str | None = None
     header: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -248,7 +247,7 @@ class Scheduler:
             if first:
                 client.has_request.wait(_YIELD_SECONDS)
 
-        context = DrawContext(check, show, request.memory, request.touched)
+        context = DrawContext(check, show, request.memory)
         client.may_keep = request.scene.is_final(request.values)
         frame = request.scene.draw(request.values, context)
         client.send({**request.header, "done": True, "keep": client.may_keep}, frame)
@@ -269,5 +268,5 @@ class Scheduler:
             if others_wait and time.monotonic() > ends:  # between two pieces of work, none is lost
                 raise _Cancelled
 
-        context = DrawContext(check, show, request.memory, request.touched)
+        context = DrawContext(check, show, request.memory)
         return request.scene.idle(request.values, context)

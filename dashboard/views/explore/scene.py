@@ -54,7 +54,6 @@ class _LastDrawn:
 
     runs: dict[str, PlottedRun] = field(default_factory=dict)
     card_numbers: dict[str, str] = field(default_factory=dict)
-    sparklines: dict[str, str] = field(default_factory=dict)
     overview_was_loading: bool = False
     has_unsent_results: bool = False
 
@@ -165,9 +164,7 @@ class Explore(Scene):
         frame: Frame = {
             **self._slots_without_runs(state),
             "views": buttons(VIEW, options, "signal" if state.view == "player" else state.view),
-            "weights": sliders.method_sliders(
-                stage_results, self._settings_by_name, last_drawn.sparklines
-            ),
+            "weights": sliders.method_sliders(stage_results, self._settings_by_name),
             "actions": self._actions(state),
             "cards": cards(stage_results, last_drawn.card_numbers),
             "add": method_menu(state),
@@ -294,9 +291,8 @@ class Explore(Scene):
         stage_results = StageResults(state, {k: v for k, v in found.items() if v is not None}, {})
 
         def filled() -> Frame:
-            curves = last_drawn.sparklines
             frame: Frame = {
-                "weights": sliders.method_sliders(stage_results, self._settings_by_name, curves)
+                "weights": sliders.method_sliders(stage_results, self._settings_by_name)
             }
             return frame | ({"map": _map(stage_results)} if state.view == "map" else {})
 

@@ -27,11 +27,7 @@ _MIN_CURVE_POINTS = 6  # points for a curve that is worth replacing the last one
 _PAPER_HELP = "Follow the paper's schedule. Move the slider to hold a value instead."
 
 
-def method_sliders(
-    stage_results: StageResults,
-    settings: Mapping[str, Setting[Any]],
-    last_sparklines: dict[str, Any],
-) -> str:
+def method_sliders(stage_results: StageResults, settings: Mapping[str, Setting[Any]]) -> str:
     """K, r and ω, then the own parameters of any other method that is shown."""
     state = stage_results.state
     names = [item.name for method in state.methods for item in settings_of(method).values()]
@@ -39,7 +35,7 @@ def method_sliders(
     for name in dict.fromkeys([*SORTED, *names]):
         setting = settings[name]
         if isinstance(setting, Integer | Real):
-            parts.append(_slider(stage_results, setting, last_sparklines))
+            parts.append(_slider(stage_results, setting))
         else:
             options = setting.options if isinstance(setting, Choice) else {False: "off", True: "on"}
             assert isinstance(setting, Choice | Flag)
@@ -52,9 +48,7 @@ def span_of(state: StageState, parameter: Parameter) -> tuple[float, float]:
     return parameter.span_for(state.problem.m, state.problem.p)
 
 
-def _slider(
-    stage_results: StageResults, setting: Integer | Real, last_sparklines: dict[str, Any]
-) -> str:
+def _slider(stage_results: StageResults, setting: Integer | Real) -> str:
     state, name = stage_results.state, setting.name
     given, method_for_slider = state.values[name], state.method_for_slider(name)
     if method_for_slider is None:

@@ -111,6 +111,7 @@ export class FrameSocket {
   }
 
   close() {
+    this.isOpen = false;
     clearTimeout(this.retryTimer);
     clearTimeout(this.sendTimer);
     this.socket.onclose = this.socket.onmessage = this.socket.onopen = null;

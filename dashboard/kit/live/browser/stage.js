@@ -188,7 +188,7 @@ export class Stage {
   takeRequest() {
     const point = this.draggedPoint;
     this.draggedPoint = null;
-    return { values: this.values, touched: this.lastMoved, point };
+    return { values: this.values, point };
   }
 
   /**

@@ -35,7 +35,7 @@
 
 /** @typedef {Record<string, string | null>} Values Settings by name, written as in the URL. */
 /** @typedef {[handle: string, x: number, y: number]} HandlePoint */
-/** @typedef {{ values: Values, touched?: string, point: HandlePoint | null }} FrameRequest */
+/** @typedef {{ values: Values, point: HandlePoint | null }} FrameRequest */
 
 /** @typedef {{ digest: string, bytes: number, value: any }} Part */
 /**

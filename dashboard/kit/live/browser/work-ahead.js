@@ -44,7 +44,8 @@ export class WorkAhead {
   }
 
   planSoon() {
-    this.timer ||= setTimeout(() => this.plan(), PLAN_EVERY_MS);
+    // The plan reads the sliders, so it waits for any frame that is being drawn.
+    this.timer ||= setTimeout(() => this.stage.view.enqueue(() => this.plan()), PLAN_EVERY_MS);
   }
 
   /** Forget what was asked, since the server has, or since its answers would be outdated. */
