@@ -8,6 +8,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 import sortedl1 as sl
+from dashboard.kit.live.ahead import MAX_AHEAD
 from dashboard.kit.live.connection import FORBIDDEN, MAX_MESSAGE_BYTES, TOO_BIG, UNREADABLE
 from tests.support.browser import serve
 from tests.support.socket_visitor import hand, session
@@ -188,3 +189,17 @@ def test_a_dropped_socket_can_be_opened_again_and_a_second_replaces_the_first(ur
             second.answer()
             assert second.score("multi-level") == (9, mse(9, 77))
             assert closing_code(first) == FORBIDDEN
+
+
+def test_frames_ahead_pass_the_same_checks_and_their_list_is_bounded(url, about):
+    with hand(url, about) as held:
+        ahead = [{"K": "7"}, {"K": "-1"}, {"nothing": "1"}]
+        held.socket.send(json.dumps({"ahead": ahead, "values": held.values}))
+        kept = {}
+        for _ in ahead:
+            reply = held.receive()
+            if reply["keep"]:
+                kept[reply["values"]["K"]] = held.score("multi-level")
+        assert kept == {"7": (7, mse(7))}
+        held.socket.send(json.dumps({"ahead": [{}] * (MAX_AHEAD + 1), "values": held.values}))
+        assert closing_code(held) == UNREADABLE

@@ -42,3 +42,16 @@ def test_a_plotly_figure_its_handles_and_a_plain_nan_are_written():
     read = Decoder().decode(Encoder().encode({}, {"a": piece}))[1]["a"]
     assert (read["data"][0]["x"].tolist(), read["data"][0]["y"]) == ([0, 1], [1, None])
     assert read["handles"][0]["y"] == 2
+
+
+def test_a_part_is_sent_once_among_recent_frames_and_old_ones_are_forgotten():
+    encoder, decoder = Encoder(), Decoder()
+
+    def sent_size(number):
+        message = encoder.encode({}, {"a": chart(np.full(100, float(number)))})
+        assert decoder.decode(message)[1]["a"]["data"][0]["y"][0] == number
+        return len(message)
+
+    assert [sent_size(number) > 800 for number in (0, 1, 2, 0)] == [True, True, True, False]
+    assert min(sent_size(number) for number in range(3, 600)) > 800
+    assert sent_size(0) > 800 > sent_size(400)
