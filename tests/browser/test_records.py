@@ -112,5 +112,5 @@ def test_a_whole_lead_is_inspected_and_downloaded(server, page, settle):
     click_across(page, "whole-errors", 640 / 1800)
     page.get_by_text(f"from 0:01.4: PRD {expected.windows[2].prd:.1f}%").wait_for()
     page.get_by_role("link", name="Open it in Explore").click()
-    page.get_by_role("heading", name="256 samples of MLII").wait_for()
+    page.get_by_role("heading", name="lead MLII").wait_for()
     assert setting(page, "start") == "512"

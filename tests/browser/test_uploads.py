@@ -32,10 +32,11 @@ def test_upload_correct_and_change_page(server, page, settle):
     settle(page)
     expect(page.get_by_role("dialog")).to_have_count(0)
 
-    page.get_by_role("link", name="Whole record").click()
+    page.get_by_role("link", name="Studies").click()
+    page.get_by_text("Whole record", exact=True).first.click()
     expect(page.get_by_role("heading", name="watch_de.csv")).to_be_visible()
     page.get_by_role("link", name="Explore").click()
-    expect(page.get_by_role("heading", name="128 samples of Ableitung I")).to_be_visible()
+    expect(page.get_by_role("heading", name="lead Ableitung I")).to_be_visible()
     settle(page)
     expect(page.get_by_text("1,100 samples, 500 Hz, mV")).to_be_visible()
     assert scores(page) == before
