@@ -1,6 +1,6 @@
 """A 12 × 12 tuning map of Algorithm 1, beside solving its cells one by one with `recover`.
 
-Then the time that `sl.tune` takes with its defaults.
+Then the time that `sl.tune` takes with its defaults, and the Tune page to its first answer.
 """
 
 import time
@@ -14,6 +14,7 @@ from sortedl1.measuring import Measuring
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.studies.tuning import tuning_map
 from sortedl1.tuning import Trials
+from sortedl1.tuning.search import Search
 from tests.support.ecg_records import N
 
 M = 256
@@ -44,6 +45,20 @@ def one_by_one(method: str) -> np.ndarray:
     return sl.metrics.mse(problem.synthesise(np.array(found)), problem.truth)
 
 
+def page_times(trials: Trials) -> tuple[float, float, float]:
+    """The page's search: seconds to its provisional answer, their CPU, and seconds to the end."""
+    start, cpu_start = time.perf_counter(), time.process_time()
+    search = Search(trials, ["multi-level", "two-level"])
+    first: list[float] = []
+
+    def note_first_answer(done: int, total: int) -> None:
+        if search.provisional and not first:
+            first.extend((time.perf_counter() - start, time.process_time() - cpu_start))
+
+    search.finish(note_first_answer, provisional=True)
+    return first[0], first[1], time.perf_counter() - start
+
+
 def main() -> None:
     sl.warm_up()
     for method in GRIDS:
@@ -61,6 +76,15 @@ def main() -> None:
         seconds, found = timed(partial(sl.tune, trials))
         print(f"tune, {name}: {seconds:.1f} s, {time.process_time() - cpu:.1f} s of CPU")
         print(f"  {found.verdict.headline}")
+    opening = Trials.synthetic("gaussian", 256, 47, Measuring(100))
+    for name, trials in {
+        "the ECG, m = 300": Trials.windows(bundled_ecg(), measuring),
+        "the opening problem": opening,
+    }.items():
+        first, cpu, whole = page_times(trials)
+        print(f"page, {name}: first answer {first:.1f} s ({cpu:.1f} s of CPU), last {whole:.1f} s")
+        if trials is opening:
+            verdict("  seconds to the first answer", first, at_most=3)
 
 
 if __name__ == "__main__":

@@ -42,7 +42,8 @@ def register(subparsers: Any) -> None:
         help="find a method's best setting, and judge it on unseen windows",
         description="Map a method's parameters on some windows, and compare the best setting with "
         "untuned methods on others. A parameter that is fixed is not mapped. FILE may also be a "
-        f"problem file that has a truth, or a synthetic signal: {', '.join(SPARSE | PIECEWISE)}.",
+        "problem file (with no truth, it is scored by measurements held out), or a synthetic "
+        f"signal: {', '.join(SPARSE | PIECEWISE)}.",
     )
     add_file_options(parser)
     add = parser.add_argument
@@ -144,11 +145,6 @@ def _trials(arguments: argparse.Namespace) -> Trials:
     if arguments.s is not None:
         raise InputError(f"-s is for the synthetic sparse signals: {', '.join(SPARSE)}.")
     if (given := problem_from_arguments(arguments)) is not None:
-        if given.problem.truth is None:
-            raise InputError(
-                f"Tuning needs the truth, and the problem in {arguments.file} has none. Name it "
-                "with --truth, or solve the problem with `sortedl1 recover`."
-            )
         return Trials.of(given.problem)
     recording = open_from_arguments(arguments)
     print_notes(recording)
@@ -179,6 +175,7 @@ def _json(found: Tuning) -> str:
             for name, item in (("choice", verdict.choice), ("best", found.best))
         },
         "measure": verdict.measure,
+        "held_out": found.trials.are_folds,
         "seen": [trial.name for trial in found.trials.seen],
         "unseen": [trial.name for trial in found.trials.unseen],
         "rows": found.rows,

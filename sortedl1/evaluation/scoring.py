@@ -20,12 +20,16 @@ Scores = dict[str, float]
 
 @dataclass(frozen=True, slots=True)
 class RunScore:
-    """One run's score. A run that gave no answer has an infinite error, and its `failure`."""
+    """One run's score. A run that gave no answer has an infinite error, and its `failure`.
+
+    With `held_out`, the error is that of predicting measurements, not that of the signal.
+    """
 
     mse: float
     recovered: bool = False
     failure: str | None = None
     final_parameters: Mapping[str, float] | None = None
+    held_out: bool = False
 
     @classmethod
     def of(cls, problem: Problem, result: Result | str) -> Self:

@@ -12,6 +12,7 @@ from sortedl1._utils.checks import whole_number
 from sortedl1._utils.plural import with_count
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
+from sortedl1.evaluation.held_out import FOLDS, Fold
 from sortedl1.evaluation.paired import MIN_TRIALS
 from sortedl1.measuring import WINDOW, Measuring
 from sortedl1.signals.recording import Recording
@@ -30,16 +31,22 @@ def default_trial_counts(m: int, n: int) -> tuple[int, int]:
 
 @dataclass(frozen=True)
 class Trial:
-    """A problem that is made only when it is needed, since many would fill the memory."""
+    """A problem that is made only when it is needed, since many would fill the memory.
+
+    With a `fold` it is scored on the rows held out, and otherwise against its truth.
+    """
 
     name: str
     build: Callable[[], Problem] = field(repr=False)
+    fold: Fold | None = field(default=None, repr=False)
 
     def problem(self) -> Problem:
         """Make the problem."""
         problem = self.build()
-        if problem.truth is None:
-            raise InputError(f"Tuning needs the truth of every problem, and {self.name} has none.")
+        if problem.truth is None and self.fold is None:
+            raise InputError(
+                f"Tuning needs the truth of every problem or of none, and {self.name} has none."
+            )
         return problem
 
 
@@ -47,8 +54,8 @@ class Trial:
 class Trials:
     """The `seen` trials choose a setting, and the `unseen` ones judge it.
 
-    Make them with `windows`, `synthetic` or `of`. `noun` is what differs between them, and
-    `description` says in a sentence what a verdict on them covers.
+    Make them with `windows`, `synthetic`, `of` or `held_out`. `noun` is what differs between
+    them, and `description` says in a sentence what a verdict on them covers.
     """
 
     seen: tuple[Trial, ...]
@@ -57,7 +64,14 @@ class Trials:
     scope: str = ""
 
     @property
+    def are_folds(self) -> bool:
+        """Whether they are scored by measurements held out, which gives only an estimate."""
+        return any(trial.fold for trial in self.seen)
+
+    @property
     def description(self) -> str:
+        if self.are_folds:
+            return self.scope
         seen, unseen = len(self.seen), len(self.unseen)
         judged = f"judged on {with_count(unseen, 'other')}" if unseen else "not judged"
         return f"Chosen on {with_count(seen, self.noun)} and {judged}{self.scope}."
@@ -66,6 +80,9 @@ class Trials:
         """The same trials, each changed as by `Problem.with_prior`."""
 
         def changed(trial: Trial) -> Trial:
+            if trial.fold:
+                fold = replace(trial.fold, whole=trial.fold.whole.with_prior(**prior))
+                return Trial(trial.name, fold.problem, fold)
             return replace(trial, build=lambda: trial.build().with_prior(**prior))
 
         seen, unseen = (tuple(map(changed, part)) for part in (self.seen, self.unseen))
@@ -73,7 +90,7 @@ class Trials:
 
     @classmethod
     def of(cls, problems: Problem | Sequence[Problem], seen: int | None = None) -> Self:
-        """Split problems of your own, all of one size and each with its truth.
+        """Split problems of your own, all of one size. If none has a truth, this is `held_out`.
 
         Parameters
         ----------
@@ -86,17 +103,11 @@ class Trials:
         >>> Trials.of([Problem.synthetic("sign", 40, 20, 5, seed=i) for i in range(9)]).description
         'Chosen on 2 problems and judged on 7 others.'
         """
-        items = [problems] if isinstance(problems, Problem) else problems
-        if not (
-            isinstance(items, Sequence) and items and all(isinstance(p, Problem) for p in items)
-        ):
-            raise InputError("Tuning takes a Problem, a list of them, or sortedl1.tuning.Trials.")
-        if len({(item.m, item.n, item.p) for item in items}) > 1:
-            raise InputError(
-                "The problems differ in m or n (or p), and a setting suits only one size."
-            )
-        if len(set(items)) < len(items):
-            raise InputError("A problem is listed twice, so it would not be unseen.")
+        items = _problem_list(problems)
+        if all(item.truth is None for item in items):
+            if seen is not None:
+                raise InputError("With no truth, every problem helps to choose; leave out seen.")
+            return cls.held_out(items)
         seen = whole_number(
             max(len(items) // 4, 1) if seen is None else seen, "seen", 1, len(items)
         )
@@ -104,6 +115,36 @@ class Trials:
         for trial in trials:
             trial.problem()
         return cls(tuple(trials[:seen]), tuple(trials[seen:]), "problem")
+
+    @classmethod
+    def held_out(cls, problems: Problem | Sequence[Problem]) -> Self:
+        """Make trials that need no truth. Each, a fold, predicts a tenth of b from the rest.
+
+        There are ten folds, and no row is held out twice. Several problems take turns, and more
+        than ten give one fold each. A good choice needs every fold, so all are both `seen` and
+        `unseen`: each judges the setting that the other folds choose.
+
+        Parameters
+        ----------
+        problems : Problem, or a list of them
+
+        Examples
+        --------
+        >>> trials = Trials.held_out(Problem.synthetic("sign", 80, 40, 5))
+        >>> len(trials.seen), trials.seen[0].problem().m
+        (10, 36)
+        """
+        items = _problem_list(problems)
+        folds = [Fold.of(items[i % len(items)], i % FOLDS) for i in range(max(FOLDS, len(items)))]
+        trials = tuple(Trial(f"fold {i}", fold.problem, fold) for i, fold in enumerate(folds))
+        scope = (
+            f"Each of {len(folds):,} folds predicts {folds[0].rows.size:,} of the {items[0].m:,} "
+            "measurements from the rest, and counts as recovered if it does so exactly. All folds "
+            "chose the best setting, so each judges the one that the others choose in its place."
+        )
+        if len(items) < len(folds):
+            scope += " Folds of one problem share most of their rows, so the intervals are rough."
+        return cls(trials, trials, "fold", scope)
 
     @classmethod
     def synthetic(
@@ -214,6 +255,17 @@ class Trials:
         seeds = [first + i if first >= 2**32 else (first + i) % 2**32 for i in range(seen + unseen)]
         trials = [Trial(f"seed {i}", partial(make, replace(measuring, seed=i))) for i in seeds]
         return cls(tuple(trials[:seen]), tuple(trials[seen:]), "seed", scope)
+
+
+def _problem_list(problems: Problem | Sequence[Problem]) -> Sequence[Problem]:
+    items = [problems] if isinstance(problems, Problem) else problems
+    if not (isinstance(items, Sequence) and items and all(isinstance(p, Problem) for p in items)):
+        raise InputError("Tuning takes a Problem, a list of them, or sortedl1.tuning.Trials.")
+    if len({(item.m, item.n, item.p) for item in items}) > 1:
+        raise InputError("The problems differ in m or n (or p), and a setting suits only one size.")
+    if len(set(items)) < len(items):
+        raise InputError("A problem is listed twice, so it would not be unseen.")
+    return items
 
 
 def _counts(m: int, n: int, seen: int | None, unseen: int | None) -> tuple[int, int]:

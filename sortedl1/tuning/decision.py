@@ -8,11 +8,15 @@ from typing import Any, Literal
 from sortedl1._utils.plural import with_count
 from sortedl1.evaluation.paired import MIN_TRIALS, Gain, Measure, choose_measure, gain
 from sortedl1.evaluation.scoring import RunScore, change_text, relative_change
+from sortedl1.evaluation.trials import Trials
 from sortedl1.methods.method import Method
 from sortedl1.tuning.maps import pooled_scores
 
 Role = Literal["baseline", "rival", "paper", "default", "yours", "best"]
 Decision = Literal["tuned", "other", "no need", "unclear", "untested"]
+ESTIMATE = (
+    "With no truth, this is an estimate: every error is that of predicting measurements held out."
+)
 _FRACTIONS = {
     1 / 2: "half",
     1 / 3: "a third of",
@@ -90,15 +94,16 @@ class Verdict:
     gains: Mapping[Candidate, Gain]
 
 
-def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
+def decide(best: Candidate, others: Sequence[Candidate], trials: Trials) -> Verdict:
     """Judge the setting that the seen trials chose. `others` come simplest first."""
     others = [item for item in others if not item.failure]
     count = len(best.unseen)
-    trials = with_count(count, f"unseen {noun}")
+    unseen = with_count(count, f"unseen {trials.noun}")
     measure = choose_measure([item.unseen for item in (best, *others)]) if count else "mse"
     gains = {item: gain(best.unseen, item.unseen, measure) for item in others if count}
 
     def verdict(decision: Decision, choice: Candidate, headline: str, reason: str) -> Verdict:
+        reason = f"{reason} {ESTIMATE}" if trials.are_folds else reason
         return Verdict(decision, choice, headline, reason, measure, gains)
 
     def strongest(items: Sequence[Candidate]) -> Candidate:
@@ -106,7 +111,7 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
 
     def versus(ours: Candidate, theirs: Candidate) -> str:
         return _comparison_text(
-            ours, theirs, best, gain(ours.unseen, theirs.unseen, measure), trials
+            ours, theirs, best, gain(ours.unseen, theirs.unseen, measure), unseen
         )
 
     # Two tuned settings that are level are both good, so only the untuned can block a decision.
@@ -114,15 +119,13 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
     if best.failure and gains:
         failed = sum(bool(score.failure) for score in best.unseen)
         choice = min(others, key=lambda item: pooled_scores(item.unseen)["mse"])
-        reason = f"{best.name} gave no answer on {failed} of {trials}."
+        reason = f"{best.name} gave no answer on {failed} of {unseen}."
         return verdict("other", choice, f"Use {choice.name}: the tuned setting fails", reason)
     if count < MIN_TRIALS or not untuned:
         missing = f"A verdict takes {MIN_TRIALS} unseen trials, and this has {count or 'none'}"
         missing = missing if count < MIN_TRIALS else "Nothing else gave an answer"
         leader = min((*others, best), key=lambda item: pooled_scores(item.seen)["mse"])
-        reason = (
-            f"{missing}. The best setting was chosen with the truth in hand, which flatters it."
-        )
+        reason = f"{missing}. The best setting is scored where it was chosen, which flatters it."
         if leader is not best:
             tied = relative_change(pooled_scores(leader.seen), pooled_scores(best.seen)) == 0
             reason += f" Even so, {leader.name} does {'as well' if tied else 'better'} there."
@@ -134,11 +137,13 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
     if same := [item for item in untuned if gains[item].outcome == "same"]:
         choice = same[0]
         alike = "recover all" if all(m.recovered for m in best.unseen) else "score the same on all"
-        reason = f"Both it and the best setting found, {best.name}, {alike} {trials}."
+        reason = f"Both it and the best setting found, {best.name}, {alike} {unseen}."
         return verdict("no need", choice, f"Use {choice.name}: tuning gains nothing", reason)
     if close := [item for item in untuned if gains[item].outcome == "unclear"]:
         rival = strongest(close)
-        reason = f"{versus(best, rival)} More unseen trials may tell them apart."
+        reason = versus(best, rival)
+        if not trials.are_folds:
+            reason += " More unseen trials may tell them apart."
         if gains[rival].advantage > 0:
             return verdict("unclear", best, f"{best.name} leads, but not clearly", reason)
         return verdict("unclear", rival, f"Use {rival.name}: tuning shows no gain over it", reason)
@@ -148,20 +153,22 @@ def decide(best: Candidate, others: Sequence[Candidate], noun: str) -> Verdict:
 
 def gain_text(paired: Gain, interval_label: str = "") -> str:
     """Write a gain with its interval: "−12% (−15% to −8.1%)", "× 6.2 (5.2 to 7.4)" or in points."""
+    estimate, interval = gain_parts(paired)
+    return f"{estimate} ({interval_label}{interval})" if interval else estimate
+
+
+def gain_parts(paired: Gain) -> tuple[str, str]:
+    """Write a gain's estimate, and its interval, which is empty if there is none."""
     if paired.outcome == "same" or math.isnan(paired.estimate):
-        return "same" if paired.outcome == "same" else "–"
+        return "same" if paired.outcome == "same" else "–", ""
     if paired.measure == "recovered":
         write, form = _points, "{} points"
     elif paired.estimate >= 1 or paired.high >= 9:  # hundreds of percent are hard to read
         write, form = _factor, "× {}"
     else:
         write, form = _percent, "{}"
-    interval = (
-        ""
-        if math.isnan(paired.low)
-        else f" ({interval_label}{write(paired.low)} to {write(paired.high)})"
-    )
-    return form.format(write(paired.estimate)) + interval
+    interval = "" if math.isnan(paired.low) else f"{write(paired.low)} to {write(paired.high)}"
+    return form.format(write(paired.estimate)), interval
 
 
 def _factor(ratio: float) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, Self
 
@@ -17,13 +17,24 @@ Point = tuple[Any, ...]  # a value for each axis
 
 def pooled_scores(runs: Sequence[RunScore]) -> Scores:
     """The scores of several trials as one. What a recovered trial misses by is only rounding."""
+    recovered = all(run.recovered for run in runs)
+    if runs[0].held_out:
+        return {"mse": 0.0 if recovered else mean_mse(runs), "recovered": recovered}
     mse = sum(0.0 if run.recovered else run.mse for run in runs) / len(runs)
-    return {"mse": mse, "recovered": all(run.recovered for run in runs)}
+    return {"mse": mse, "recovered": recovered}
 
 
 def mean_mse(runs: Sequence[RunScore]) -> float:
-    """The mean MSE, or NaN for no trials."""
-    return sum(run.mse for run in runs) / len(runs) if runs else math.nan
+    """The mean MSE, or NaN for no trials.
+
+    Over folds it is geometric. A fold can lack the rows to find a signal that the whole problem
+    finds, and its huge error would decide a plain mean.
+    """
+    if not runs:
+        return math.nan
+    if runs[0].held_out:
+        return math.exp(sum(math.log(run.mse) for run in runs) / len(runs))
+    return sum(run.mse for run in runs) / len(runs)
 
 
 def axis_values(parameter: Parameter, m: int, n: int, size: int) -> tuple[Any, ...]:
@@ -120,3 +131,20 @@ class ErrorMap:
                 axis.low < axis_grid[0] == value or value == axis_grid[-1] < high
             ):
                 yield axis
+
+
+def leave_one_out_scores(maps: Sequence[ErrorMap]) -> tuple[RunScore, ...]:
+    """For each seen trial, its score in the cell that the other trials find best.
+
+    Only the first grids count, since every trial had a say in where they were refined.
+    """
+    scores = []
+    for index in range(len(next(iter(maps[0].cells.values())))):
+        choices = []
+        for error_map in maps:
+            cells = {point: error_map.cells[point] for point in product(*error_map.grid)}
+            others = {point: runs[:index] + runs[index + 1 :] for point, runs in cells.items()}
+            point = replace(error_map, cells=others).best() or next(iter(cells))
+            choices.append((pooled_scores(others[point])["mse"], cells[point][index]))
+        scores.append(min(choices, key=lambda choice: choice[0])[1])
+    return tuple(scores)

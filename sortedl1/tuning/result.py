@@ -95,7 +95,8 @@ class Tuning:
     def __str__(self) -> str:
         verdict, count = self.verdict, len(self.trials.unseen)
         counts_recoveries = verdict.measure == "recovered"
-        heading = ["Method", "Setting", "MSE, seen", "MSE, unseen"]
+        error = "Held-out MSE" if self.trials.are_folds else "MSE"
+        heading = ["Method", "Setting", f"{error}, seen", f"{error}, unseen"]
         if counts_recoveries:
             heading.append("Recovered")
         rows = [[*heading, "Best setting against it (95%)", ""]]

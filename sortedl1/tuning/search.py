@@ -30,7 +30,7 @@ from sortedl1.methods.method import Method, Values, split_prior
 from sortedl1.methods.table import METHODS, MethodLike
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.tuning.decision import Candidate, decide, setting_text
-from sortedl1.tuning.maps import ErrorMap, Point, axis_values, pooled_scores
+from sortedl1.tuning.maps import ErrorMap, Point, axis_values, leave_one_out_scores, pooled_scores
 from sortedl1.tuning.result import Tuning
 from sortedl1.typing import Progress
 
@@ -38,6 +38,7 @@ DEFAULT_METHOD = "multi-level"
 DEFAULT_RIVALS = ("adaptive",)
 DEFAULT_GRID_SIZE, MAX_GRID_SIZE = 9, 100
 DEFAULT_REFINEMENTS, MAX_REFINEMENTS = 3, 8
+_PROVISIONAL_TRIALS = 12
 
 Methods = MethodLike | Iterable[MethodLike]
 
@@ -61,7 +62,7 @@ class ScoreCache(Protocol):
 class Search:
     """`tune`, for whatever draws it as it goes. The arguments are `tune`'s.
 
-    While it runs, `stage`, `references` and `maps` say how far it has come.
+    While it runs, `stage`, `references`, `maps` and `provisional` say how far it has come.
     """
 
     def __init__(
@@ -91,7 +92,8 @@ class Search:
         self.trials = trials = trials.with_prior(**prior) if prior else trials
         # The seen problems are kept, since every cell shares their ℓ1 starts.
         self._seen = [replace(trial, build=cache(trial.build)) for trial in trials.seen]
-        self.first = self._seen[0].problem()
+        fold = self._seen[0].fold
+        self.first = fold.whole if fold else self._seen[0].problem()
         for method in self._tuned:
             if refusal := method.refusal(self.first):
                 raise InputError(refusal)
@@ -129,6 +131,7 @@ class Search:
 
         self.references = list(self._references(yours or {}))
         self.maps: list[ErrorMap] = []
+        self.provisional: Tuning | None = None
         self.map_count = sum(
             len(list(_axis_pairs(axis_grids))) for axis_grids in self._grids.values()
         )
@@ -188,12 +191,17 @@ class Search:
         scored = len(self.references) + len(self._tuned)
         return (cells + scored) * len(self._seen) + scored * len(self.trials.unseen)
 
-    def finish(self, progress: Progress | None = None) -> Tuning:
-        """Do the search. `progress` is called at least a few times a second."""
+    def finish(self, progress: Progress | None = None, *, provisional: bool = False) -> Tuning:
+        """Do the search. `progress` is called at least a few times a second.
+
+        With `provisional`, an early answer is left in that attribute. It changes no final number.
+        """
         self._progress = progress
         self.stage = "Scoring the untuned methods"
         self.references = self._with_seen_scores(self.references)
         winners = []
+        if provisional:
+            self.provisional = self._first_answer()
         for method in self._tuned:
             if (setting := self._find_best_setting(method)) is not None:
                 winners.append(Candidate(method, "best", setting))
@@ -204,6 +212,10 @@ class Search:
         self.stage = f"Judging on unseen {self.trials.noun}s"
         finalists = [*self.references, *winners]
         unseen = self._score_on(self.trials.unseen, finalists)
+        if self.trials.are_folds:
+            for item in winners:
+                maps = [found for found in self.maps if item is best or found.method is item.method]
+                unseen[item] = leave_one_out_scores(maps)
         candidates = [replace(item, unseen=unseen[item]) for item in finalists]
         best = candidates[finalists.index(best)]
         others = [item for item in candidates if item is not best]
@@ -211,13 +223,42 @@ class Search:
         self._report_progress()
         return Tuning(
             best,
-            decide(best, others, self.trials.noun),
+            decide(best, others, self.trials),
             (best, *others),
             tuple(self.maps),
             self.trials,
             self._failures(candidates),
             tuple(self._notes(best)),
         )
+
+    def _first_answer(self) -> Tuning | None:
+        """The best of every other row of the first map, against the baselines on a few trials.
+
+        Whole rows are run, since a row shares its warm starts, and the search then reuses them.
+        """
+        self.stage = "Finding a first answer"
+        method = self._tuned[0]
+        pair = next(_axis_pairs(self._grids[method]))
+        rows, *columns = pair.values()
+        grid = (rows[1::2], *columns) if columns and len(rows) > 1 else (rows, *columns)
+        axes = tuple(map(method.parameter, pair))
+        coarse = ErrorMap(method, axes, grid, self._fixed_axes[method])
+        self._total += len(coarse.cells) * len(self._seen)
+        self._score_cells(coarse)
+        if (point := coarse.best()) is None:
+            return None
+        stride = 1 if self.trials.are_folds else len(self.trials.unseen) // _PROVISIONAL_TRIALS or 1
+        trials = replace(self.trials, unseen=self.trials.unseen[::stride])
+        finalists = [
+            Candidate(method, "best", coarse.setting(point), coarse.cells[point]),
+            *(item for item in self.references if item.role == "baseline"),
+        ]
+        self._total += len(finalists) * len(trials.unseen)
+        unseen = self._score_on(trials.unseen, finalists)
+        if trials.are_folds:
+            unseen[finalists[0]] = leave_one_out_scores([coarse])
+        best, *others = (replace(item, unseen=unseen[item]) for item in finalists)
+        return Tuning(best, decide(best, others, trials), (best, *others), (coarse,), trials)
 
     def _find_best_setting(self, method: Method) -> Values | None:
         """Map the parameters two at a time, each pair with the best of those before it held."""
@@ -302,9 +343,10 @@ class Search:
                     keep(key, score)
                     self._done += 1
             if missing := [key for key, score in known.items() if score is None]:
-                tasks = partial(self._tasks, missing)
+                tasks = partial(self._tasks, trial, missing)
+                scoring = trial.fold.score if trial.fold else RunScore.of
                 jobs.append(
-                    Job(trial.problem, tasks, RunScore.of, on_failure="log", warm_start=warm_start)
+                    Job(trial.problem, tasks, scoring, on_failure="log", warm_start=warm_start)
                 )
         if not jobs:
             return
@@ -326,11 +368,15 @@ class Search:
     def _plan(self, problem: Problem) -> dict[str, Task]:
         return plan(problem, self._tuned + self._rivals, self._shared, suggest=not self._exact)
 
-    def _tasks(self, keys: Sequence[RunKey], problem: Problem) -> Iterator[tuple[RunKey, Task]]:
+    def _tasks(
+        self, trial: Trial, keys: Sequence[RunKey], problem: Problem
+    ) -> Iterator[tuple[RunKey, Task]]:
         planned = self._plan(problem)
         for key in keys:
-            method = key.method
-            values = planned[method.name].values | dict(key.setting)
+            method, setting = key.method, dict(key.setting)
+            if trial.fold:
+                setting = trial.fold.scaled(method, setting)
+            values = planned[method.name].values | setting
             yield key, Task(method, method.check_for(values, problem))
 
     def _failures(self, candidates: Sequence[Candidate]) -> dict[str, str]:
@@ -386,8 +432,9 @@ def tune(
 
     Parameters
     ----------
-    trials : Trials, or problems with their truth
-        See `sortedl1.tuning.Trials`. Of a list of problems, the first quarter is seen.
+    trials : Trials, a Problem, or a list of problems
+        See `sortedl1.tuning.Trials`. Of a list of problems, the first quarter is seen. With no
+        truth, they are scored by measurements held out, and the result is an estimate.
     methods : str, callable, or a list of them
         What to tune. Each parameter with a range is mapped, unless it is held.
     against : str, callable, or a list of them

@@ -65,7 +65,6 @@ def test_answers_are_saved_with_no_truth(run):
         ("recover known.npz --truth z", "no variable 'z'"),
         ("recover known.npz -A A --channel x", "not both"),
         ("recover odd.npz -A M", "Set -b to 'clean' or 'other'"),
-        ("tune blind.npz", "Tuning needs the truth"),
     ],
 )
 def test_what_is_wrong_is_named(run, line, cause):
@@ -75,6 +74,11 @@ def test_what_is_wrong_is_named(run, line, cause):
 def test_tune_maps_the_files_problem(run):
     report = json.loads(run("tune known.npz --grid K=2,5 -r 3 --refine 0 --json").out)
     assert report["seen"] == ["problem 0"] and not report["unseen"]
+
+
+def test_tune_estimates_by_rows_held_out_where_there_is_no_truth(run):
+    report = json.loads(run("tune blind.npz --grid K=2,5 -r 3 --refine 0 --json").out)
+    assert report["held_out"] and len(report["seen"]) == 10 and "estimate" in report["reason"]
 
 
 def test_no_command_measures_a_problems_array_in_silence(run):

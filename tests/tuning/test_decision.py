@@ -8,8 +8,10 @@ import pytest
 import sortedl1 as sl
 from sortedl1.evaluation.paired import Gain
 from sortedl1.evaluation.scoring import RunScore
+from sortedl1.tuning import Trials
 from sortedl1.tuning.decision import Candidate, decide, gain_text
 
+WINDOWS = Trials((), (), "window")
 ROLES = {"l1": "baseline", "irl1": "baseline", "multi-level": "paper", "adaptive": "rival"}
 
 
@@ -21,7 +23,7 @@ def contender(name, role, errors):
 
 def judged(best, *rivals, more=()):
     others = [contender(*pair, errors) for pair, errors in zip(ROLES.items(), rivals, strict=True)]
-    return decide(contender("multi-level", "best", best), [*others, *more], "window")
+    return decide(contender("multi-level", "best", best), [*others, *more], WINDOWS)
 
 
 def noisy(*levels, count=24, seed=0):

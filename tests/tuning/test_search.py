@@ -191,3 +191,13 @@ def test_each_thread_limits_its_own_blas(monkeypatch):
 def test_a_bad_request_names_its_cause(options, cause):
     with pytest.raises(sl.InputError, match=cause):
         sl.tune(PROBLEMS, **options)
+
+
+def test_a_provisional_answer_is_true_and_changes_no_final_number():
+    search = Search(Trials.of(PROBLEMS), size=4)
+    found, plain = search.finish(provisional=True), sl.tune(PROBLEMS, size=4)
+    assert found.cells.equals(plain.cells) and str(found) == str(plain)
+    first = search.provisional
+    assert len(first.cells) == 8
+    shown = first.table.loc[("multi-level", "best"), "mse_unseen"]
+    assert shown == pytest.approx(mean_mse(PROBLEMS[2:], "multi-level", **first.best.setting))
