@@ -51,6 +51,7 @@ def pick_methods(
         help="The same choice applies on every page.",
         placeholder="Add a method",
         select_all=False,
+        wrap=True,
         on_change=lambda: _share(st.session_state[SHOWN.name], released, labels),
     )
     return chosen

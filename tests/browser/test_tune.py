@@ -1,12 +1,14 @@
-"""The researcher's way through Tune: a verdict, then Explore, a download and Whole record."""
+"""The researcher's way through Tune: from a file of their own to a tuned setting on the stage."""
 
 import runpy
-from contextlib import suppress
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pytest
 
-from tests.support.browser import scores
+from sortedl1.signals import bundled_ecg
+from sortedl1.tuning.decision import setting_text
+from tests.support.browser import save_file, scores
 
 ECG = "signal=ecg&n=128&m=48&seed=2&t_trials=1&t_unseen=8&t_size=4&t_refine=1"
 
@@ -16,7 +18,7 @@ def query(page):
 
 
 def verdict(page):
-    found = page.locator(".verdict:not([data-decision=pending])")
+    found = page.locator(".verdict:not([data-decision=pending], [data-decision=provisional])")
     found.wait_for()
     return found
 
@@ -28,47 +30,37 @@ def point_at(page, chart, across, up):
     return page.locator(f"{chart} .hovertext")
 
 
-@pytest.mark.parametrize(
-    ("width", "height", "theme"),
-    [(1280, 720, "light"), (390, 844, "dark")],
-    ids=["projector", "phone"],
-)
-def test_from_the_verdict_to_explore_a_script_and_the_whole_record(
-    new_page, server, settle, tmp_path, monkeypatch, width, height, theme
+def test_from_ones_own_file_to_a_tuned_setting_on_the_stage(
+    page, server, settle, tmp_path, monkeypatch
 ):
-    page = new_page(viewport={"width": width, "height": height}, color_scheme=theme)
-    page.goto(f"{server.url}/tune?{ECG}")
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("mine.csv", bundled_ecg().read(0, 0, 64).samples)
+    page.goto(server.url)
+    settle(page)
+    page.locator("[data-signal=upload]").click()
+    page.locator(".st-key-signal-panel input[type=file]").set_input_files("mine.csv")
+    page.get_by_text("64 samples, taken as sparse").wait_for()
+    page.get_by_role("link", name="Tune", exact=True).click()
     said = verdict(page).inner_text()
     settle(page)
-    first_screen = [".verdict", ".st-key-open-best"]
-    for part in first_screen + [".st-key-gains", ".st-key-map-r"] * (width > 1000):
+    for part in (".verdict", ".st-key-open-best"):
         box = page.locator(part).bounding_box()
-        assert box["y"] + box["height"] <= height and box["x"] + box["width"] <= width, part
-    assert page.locator(".st-key-gains .annotation").count() == 4
+        assert box["y"] + box["height"] <= 720, part
+    assert page.locator(".st-key-map-r, .st-key-map-omega").count() == 2
+    assert page.locator("[data-against]", has_text="95% interval").count() == 2
+    assert page.locator("[data-role=yours]").count() == 0
 
-    page.get_by_role("button", name="Download").first.click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="run_tuning.py").click()
-    page.keyboard.press("Escape")
-    monkeypatch.chdir(tmp_path)
-    found = runpy.run_path(download.value.path())["tuning"]
-    assert said.split("\n") == [found.verdict.headline, found.verdict.reason]
-    setting = {name: f"{value:g}" for name, value in found.best.setting.items()}
+    found = runpy.run_path(save_file(page, "run_tuning.py").path())["tuning"]
+    best = found.best
+    assert f"Best setting: {setting_text(best.method, best.setting)}" in said
 
-    page.locator(".st-key-open-best button:visible").click()
-    page.wait_for_url(lambda url: "/tune" not in url)
-    page.locator('.explore [data-method="multi-level"][data-score]').wait_for()
+    page.get_by_role("button", name="Apply on the stage").click()
+    page.locator(f'.explore [data-method="{best.method.name}"][data-score]').wait_for()
     settle(page)
-    assert setting.items() <= query(page).items()
-    assert scores(page)["multi-level"] == pytest.approx(found.best.seen[0].mse)
-
-    page.goto(f"{server.url}/tune?{urlsplit(page.url).query}")
-    assert verdict(page).inner_text() == said
-    page.locator('.scores tr[data-role="yours"]').wait_for()
-    page.get_by_role("button", name="Whole record", exact=True).click()
-    page.wait_for_url("**/whole_record?*")
-    settle(page)
-    assert setting.items() <= query(page).items()
+    assert {name: f"{value:g}" for name, value in best.setting.items()}.items() <= query(
+        page
+    ).items()
+    assert scores(page)[best.method.name] == pytest.approx(best.seen[0].mse)
 
 
 def test_a_click_opens_the_cell_in_explore(page, server, settle):
@@ -86,19 +78,10 @@ def test_a_click_opens_the_cell_in_explore(page, server, settle):
     assert scores(page)["two-level-ist"] == pytest.approx(cell, rel=5e-3)
 
 
-def test_a_long_search_shows_the_one_to_beat_and_can_be_clicked(page, server):
-    playwright = pytest.importorskip("playwright.sync_api")
-    page.goto(f"{server.url}/tune?signal=ecg&n=256&m=100&t_size=24&t_trials=16&t_unseen=200")
-    page.locator(".verdict", has_text="The one to beat").wait_for()
-    assert page.locator(".levels > div").count() == 4
-    page.locator('[class*="st-key-draft"] .nsewdrag').wait_for()
-    for _ in range(8):  # the map is replaced as it fills, and a click may fall between two
-        box = page.locator(".st-key-stage [data-testid=stColumn]").nth(1).bounding_box()
-        page.mouse.move(box["x"] + 50, box["y"] + 78, steps=3)
-        page.wait_for_timeout(200)
-        page.mouse.down()
-        page.mouse.up()
-        with suppress(playwright.TimeoutError):
-            page.wait_for_url(lambda url: "/tune" not in url, timeout=5000)
-            break
-    assert {"K": "0", "r": "10"}.items() <= query(page).items()
+def test_a_long_search_gives_a_provisional_answer_that_can_be_applied(page, server):
+    page.goto(f"{server.url}/tune?signal=ecg&n=256&m=100&t_size=12&t_unseen=200&t_full=1")
+    said = page.locator(".verdict[data-decision=provisional]").inner_text()
+    assert "Provisional" in said and said.count("95% interval") == 2
+    page.get_by_role("button", name="Apply on the stage").click()
+    page.wait_for_url(lambda url: "/tune" not in url and "K=" in url)
+    assert "Best so far: K = {K}, r = {r} ".format(**query(page)) in said

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dashboard.kit.live import DrawContext, Screen
 from dashboard.problem import overview
 from dashboard.problem.credit import credit, uploaded_name
-from dashboard.problem.heading import problem_description
+from dashboard.problem.title import title
 from dashboard.runs import run_cache
 from dashboard.runs.parameters import FOCUS, TIMELINE_POSITION
 from dashboard.runs.state import StageState
@@ -23,7 +23,7 @@ def screen(state: StageState) -> Screen:
     if state.setup.uploaded_answers:
         private.append("your own answer")
     return Screen(
-        f"Recover {problem_description(problem_spec)}",
+        title(problem_spec),
         sliders=_GRID_SHARES,
         choices=(FOCUS.name,),
         timeline=TIMELINE_POSITION.name,

@@ -15,6 +15,7 @@ from dashboard.kit.live.scene import SlotContent
 from dashboard.kit.settings import Setting
 from dashboard.problem import overview
 from dashboard.problem.problem_spec import Window
+from dashboard.problem.title import title
 from dashboard.runs import panels, run_cache
 from dashboard.runs.charts.problem_axes import PlottedRun
 from dashboard.runs.focused_iterate import FocusedIterate
@@ -29,7 +30,6 @@ from dashboard.views.explore.details import score_table
 from dashboard.views.explore.headline import headline, name_in_sentence, verdict
 from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
-from dashboard.views.explore.title import title
 from sortedl1 import Result
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.runtime.threads import serial_blas

@@ -5,8 +5,11 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard.kit.settings import Choice, Choices, Integer
-from dashboard.problem.method_picker import in_groups
+from dashboard.kit import address
+from dashboard.kit.settings import Choice, Choices, Flag, Integer
+from dashboard.problem.method_picker import in_groups, pick_methods
+from dashboard.problem.parameters import METHOD_LABELS, SHOWN
+from dashboard.problem.presets import is_preset_setting
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.sidebar import Sidebar
 from dashboard.problem.sources import UploadedProblem
@@ -17,22 +20,17 @@ from sortedl1.evaluation.planning import BASELINES
 from sortedl1.evaluation.trials import default_trial_counts
 from sortedl1.tuning import search
 
-TUNED = Choices(
-    "t_method",
-    (search.DEFAULT_METHOD,),
-    "Tune",
-    "Each gets a map; the verdict is on the best setting of them all.",
-    {},
+_DEFAULT_METHODS = ("multi-level", "two-level", *search.DEFAULT_RIVALS)
+
+# A link's own choice of methods, which holds until the visitor makes another.
+TUNED = Choices("t_method", (search.DEFAULT_METHOD,), "Tune", "", METHOD_LABELS)
+AGAINST = Choices("t_against", search.DEFAULT_RIVALS, "Compare with", "", METHOD_LABELS)
+# It tells this page's addresses from released links, where the other settings imply the methods.
+FULL = Flag("t_full", False, "", "")
+SEEN = Integer("t_trials", 1, "Trials seen", "Windows or seeds that choose the setting.", 1, 16)
+UNSEEN = Integer(
+    "t_unseen", 4, "Trials unseen", "They judge it; more narrow the intervals.", 0, 200
 )
-AGAINST = Choices(
-    "t_against",
-    search.DEFAULT_RIVALS,
-    "Compare with",
-    "Untuned. ℓ1 and IRL1 by value always run.",
-    {},
-)
-SEEN = Integer("t_trials", 1, "Seen", "Windows or seeds that choose the setting.", 1, 16)
-UNSEEN = Integer("t_unseen", 4, "Unseen", "Those that judge it; more narrow the intervals.", 0, 200)
 SIZE = Integer(
     "t_size", search.DEFAULT_GRID_SIZE, "Cells a side", "A finer map takes longer.", 3, 24
 )
@@ -57,56 +55,86 @@ _METHODS_BY_ALGORITHM = {
 }
 
 
+def upgrade_released_link() -> None:
+    """Write out the methods that a released link implies, so that it keeps its numbers."""
+    if FULL.get() or _is_plain_search():
+        return
+    if any(item.name in address.values() for item in (TUNED, AGAINST, UNSEEN, REFINE)):
+        TUNED.set(TUNED.get())
+    elif SHOWN.given() is not None and not address.had_no_query():
+        SHOWN.set(tuple(dict.fromkeys((*SHOWN.get(), *TUNED.default, *AGAINST.default))))
+    FULL.set(True)
+
+
+def _is_plain_search() -> bool:
+    given = address.values()
+    has_older = any(item.name in given for item in (ALGORITHM, SEEN, SIZE))
+    return has_older and not any(
+        item.name in given for item in (TUNED, AGAINST, UNSEEN, REFINE, FULL)
+    )
+
+
 def draw(sidebar: Sidebar, problem_spec: ProblemSpec, problem: Problem) -> TuningJob:
-    """Draw the controls, and return what they ask for."""
+    """Draw the choice of methods here and the rest in the sidebar; return what they ask for."""
     shared = sidebar.solver(problem)
-    labels = in_groups({name: row.label for name, row in METHODS.items()})
-    tuned = TUNED.but(options={name: labels[name] for name in labels if METHODS[name].axes})
-    against = AGAINST.but(options={k: v for k, v in labels.items() if k not in BASELINES})
-    older = [item.given() for item in (ALGORITHM, SEEN, SIZE)]
-    newer = [item.given() for item in (tuned, against, UNSEEN, REFINE)]
     suggested = problem.suggested_alpha()
     exact = suggested is not None and shared["alpha"] is None
-    with sidebar.tuning:
-        if any(older) and all(value is None for value in newer):
+    if _is_plain_search():
+        with sidebar.tuning:
             counts, options = _fixed_grid_search(problem_spec, problem)
-        else:
-            counts, options = _search(problem_spec, problem, tuned, against)
-            if shared["alpha"] == suggested:
-                shared = {**shared, "alpha": None}  # each trial then gets its own
+        st.button("Refine, and judge on more trials", on_click=_leave_plain_search, key="upgrade")
+    else:
+        chosen = _methods()
+        with sidebar.tuning:
+            counts, sizes = _search_sizes(problem_spec, problem)
+        options = chosen | sizes
+        if shared["alpha"] == suggested:
+            shared = {**shared, "alpha": None}  # each trial then gets its own
     methods, rivals = options["methods"], options["against"]
     options |= {"exact": True} if exact else {}
-    if yours := parameters_in_url(methods, coefficients=problem.p, axes=True):
+    yours = parameters_in_url(methods, coefficients=problem.p, axes=True)
+    if yours and not is_preset_setting():
         options["yours"] = yours
     parameters = to_parameters([*methods, *rivals], {}, shared)
     parameters |= parameters_in_url([*methods, *rivals], coefficients=problem.p, axes=False)
     return TuningJob(problem_spec, counts, options, parameters)
 
 
-def _search(
-    problem_spec: ProblemSpec, problem: Problem, tuned: Choices, against: Choices
+def _methods() -> dict[str, Any]:
+    """Those of the chosen methods that have a setting are tuned, and the rest are compared."""
+    labels = in_groups({k: v for k, v in METHOD_LABELS.items() if k not in BASELINES})
+    tuned = TUNED.but(options={name: labels[name] for name in labels if METHODS[name].axes})
+    against = AGAINST.but(options=labels)
+    chosen = pick_methods(_DEFAULT_METHODS, released=[tuned, against], options=labels)
+    if tuned.given() is not None or against.given() is not None:
+        return {"methods": list(tuned.get()), "against": list(against.get())}
+    # The first one gives the provisional answer.
+    ordered = sorted(chosen, key=lambda name: name != search.DEFAULT_METHOD)
+    return {
+        "methods": [name for name in ordered if name in tuned.options],
+        "against": [name for name in ordered if name not in tuned.options],
+    }
+
+
+def _search_sizes(
+    problem_spec: ProblemSpec, problem: Problem
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    methods = tuned.multiselect(placeholder="Choose a method")
-    rivals = against.multiselect(placeholder="Only the baselines")
-
-    def name_methods() -> None:  # so that the address is not taken for a plain search's
-        tuned.set(methods)
-
     counts = {}
     if not isinstance(problem_spec.origin, UploadedProblem):
         seen, unseen = default_trial_counts(problem.m, problem.n)
         with st.container(horizontal=True, wrap=False):
-            SEEN.but(default=seen).number_input(on_change=name_methods)
+            SEEN.but(default=seen).number_input()
             UNSEEN.but(default=unseen, step=6).number_input()
         counts = {"seen": SEEN.given(), "unseen": UNSEEN.given()}
     with st.container(horizontal=True, wrap=False):
-        size, refine = SIZE.number_input(on_change=name_methods), REFINE.number_input()
-    return counts, {
-        "methods": list(methods),
-        "against": list(rivals),
-        "size": size,
-        "refine": refine,
-    }
+        return counts, {"size": SIZE.number_input(), "refine": REFINE.number_input()}
+
+
+def _leave_plain_search() -> None:
+    TUNED.set(_METHODS_BY_ALGORITHM[ALGORITHM.get()])
+    FULL.set(True)
+    for item in (ALGORITHM, SEEN, SIZE):
+        item.set(None)
 
 
 def _fixed_grid_search(
@@ -122,13 +150,6 @@ def _fixed_grid_search(
         counts = {"seen": SEEN.slider(), "unseen": UNSEEN.default}
         counts |= {"spread": False} if isinstance(problem_spec.origin, Window) else {}
     size = SIZE.but(default=12).slider()
-
-    def upgrade() -> None:
-        TUNED.set(methods)
-        for item in (ALGORITHM, SEEN, SIZE):
-            item.set(None)
-
-    st.button("Refine, and judge on more trials", on_click=upgrade, type="primary", key="upgrade")
     shares = np.arange(1, size + 1) / size
     reach = min(max(problem.m, problem.p // 5), problem.p)
     grid = {

@@ -15,13 +15,19 @@ from dashboard.kit.charts.stacked import log_ticks
 from dashboard.kit.text import plotly_coloured, plotly_lines, plotly_text
 from dashboard.problem import method_style
 from dashboard.runs.charts.error_map import OUTLINE, parameter_axis, shaded_marker, shading
-from dashboard.views.tune.gain_chart import HEIGHT, heading, short_name
 from sortedl1.evaluation.scoring import change_text, relative_change
 from sortedl1.tuning.decision import Candidate, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, mean_mse, pooled_scores
 
 LogRange = tuple[float, float]
 
+_HEIGHT = 340
+_ROLE_NAMES = {
+    "paper": "the paper's",
+    "default": "defaults",
+    "yours": "the stage's",
+    "best": "best on this map",
+}
 _AXIS_MARGIN = 0.02
 _GLYPHS = {"diamond": "◆", "square": "■", "star": "★", "x": "✖"}
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -84,8 +90,8 @@ def map_chart(
         traces,
         parameter_axis(found.axes[0], found.grid[0], _AXIS_MARGIN),
         {**up, "zeroline": False},
-        height=HEIGHT,
-        title=heading(
+        height=_HEIGHT,
+        title=_heading(
             plotly_text(found.method.label + (f", at {fixed_text}" if fixed_text else ""))
         ),
         showlegend=False,
@@ -101,6 +107,11 @@ def map_chart(
     x, y = zip(*(place[:2] for place in places.values()), strict=True)
     texts = [_hover(found, point, [*rivals, *own]) for point in places]
     return add_click_points(figure, x, y, [list(point) for point in places], texts)
+
+
+def _heading(text: str) -> dict[str, Any]:
+    place = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 8, "l": 2}}
+    return {"text": text, "font": {"size": 14}, **place}
 
 
 def _log_range(found: ErrorMap, references: Sequence[Candidate], floor: float) -> LogRange:
@@ -223,7 +234,9 @@ def _hover(found: ErrorMap, point: Point, references: Sequence[Candidate]) -> st
             lines.append(f"Recovered {recovered} of {len(marks)}")
         for item in references:
             ratio = relative_change(pooled_scores(marks), pooled_scores(item.seen))
-            lines.append(f"vs {short_name(item)}: {change_text(ratio)}")
+            lines.append(
+                f"vs {_ROLE_NAMES.get(item.role, item.method.label)}: {change_text(ratio)}"
+            )
     return plotly_lines(lines)
 
 
@@ -233,6 +246,6 @@ def _marker_trace(name: str, places: Sequence[Sequence[Any]]) -> go.Scatter:
         y=[place[1] for place in places],
         mode="markers",
         marker={**_MARKERS[name], "line": {"color": OUTLINE, "width": 1}},
-        name=name,
+        name=_ROLE_NAMES.get(name, name),
         cliponaxis=False,
     )

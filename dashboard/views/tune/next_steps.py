@@ -1,4 +1,4 @@
-"""The buttons under a verdict: to Explore, to the studies and Whole record, and to files."""
+"""The buttons under a verdict: to the stage, and to the studies; and the files for Save."""
 
 from collections.abc import Mapping
 from typing import Any, NoReturn
@@ -7,19 +7,20 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.kit import address
-from dashboard.kit.downloads import Download, download_menu
+from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.text import markdown_text
 from dashboard.problem.links import open_explore
 from dashboard.problem.parameters import SHOWN
 from dashboard.problem.problem_spec import Window
+from dashboard.problem.sources import UploadedProblem
 from dashboard.problem.url_parameters import to_url
-from dashboard.views.tune.gain_chart import short_name
 from dashboard.views.tune.job import TuningJob
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.methods.method import Method
 from sortedl1.tuning import Tuning
-from sortedl1.tuning.decision import Candidate, setting_text
+from sortedl1.tuning.decision import Candidate
 
+_PRESSED = "tune.apply"
 _PAGE_SCRIPTS = {
     "recovery_curve": "views/studies/recovery_curve.py",
     "phase_transition": "views/studies/phase_transition.py",
@@ -35,12 +36,28 @@ def open_setting(method: Method, setting: Mapping[str, Any], *beside: str, **vie
     open_explore(keep=True, **more, **view, **to_url(method.name, setting, method.axes))
 
 
+def apply_button(found: Tuning, key: str) -> None:
+    """Draw the button that puts the best setting on the stage."""
+
+    def note_press() -> None:
+        st.session_state[_PRESSED] = found.best, found.verdict.choice.method.name
+
+    st.button("Apply on the stage", key=key, type="primary", on_click=note_press)
+
+
+def apply_if_pressed() -> None:
+    """Follow that button. The page calls this first, so that a press waits for no search."""
+    if pressed := st.session_state.pop(_PRESSED, None):
+        best, advised = pressed
+        open_setting(best.method, best.setting, advised, focus=best.method.name)
+
+
 def _page_button(
     page: str, label: str, item: Candidate, beside: tuple[str, ...] = (), **own: object
 ) -> None:
     """Draw a button to a page; `own` are its settings for the size, which K depends on."""
-    why = markdown_text(f"Open that page with {item.name}.")
-    if st.button(markdown_text(label), key=f"{page}-{item.method.name}-{item.role}", help=why):
+    key = f"{page}-{item.method.name}-{item.role}"
+    if st.button(markdown_text(label), key=key, type="tertiary"):
         methods = tuple(dict.fromkeys((item.method.name, *beside)))
         settings = {"methods": methods, **to_url(item.method.name, item.setting, item.method.axes)}
         st.switch_page(_PAGE_SCRIPTS[page], query_params=address.merged(settings | own))
@@ -49,28 +66,24 @@ def _page_button(
 def draw(job: TuningJob, found: Tuning, m: int, n: int) -> None:
     """Draw the row of buttons under the verdict on an m × n problem."""
     best, choice = found.best, found.verdict.choice
-    setting = markdown_text(setting_text(best.method, best.setting))
     compared = (*BASELINES, *job.options["against"], choice.method.name)
     with st.container(horizontal=True, gap="xsmall"):
-        if choice is not best:  # the first button follows the verdict
-            advice = f"Open {markdown_text(short_name(choice))} in Explore"
-            if st.button(advice, key="open-choice", type="primary"):
-                open_setting(choice.method, choice.setting, focus=choice.method.name)
-        label = f"Open {setting} in Explore"
-        if st.button(label, key="open-best", type="primary" if choice is best else "secondary"):
-            open_setting(best.method, best.setting, choice.method.name, focus=best.method.name)
-        if isinstance(job.problem_spec.origin, Window):
-            _page_button("ecg_tables", "ECG tables", best, compared, et_on="signal", et_n=n, et_m=m)
-            _page_button("whole_record", "Whole record", best)
-            if choice is not best:
-                _page_button("whole_record", f"Whole record by {short_name(choice)}", choice)
-        else:
-            _page_button("recovery_curve", "Recovery curve", best, compared, rc_n=n, rc_m=m)
-            _page_button("phase_transition", "Phase transition", best, compared, pt_n=n)
-        _downloads(job, found)
+        apply_button(found, "open-best")
+        if isinstance(job.problem_spec.origin, UploadedProblem):
+            return  # the studies measure signals of their own
+        with st.popover("Use it in a study"):
+            if isinstance(job.problem_spec.origin, Window):
+                size = {"et_on": "signal", "et_n": n, "et_m": m}
+                _page_button("ecg_tables", "ECG tables", best, compared, **size)
+                _page_button("whole_record", "Whole record", best)
+            else:
+                _page_button("recovery_curve", "Recovery curve", best, compared, rc_n=n, rc_m=m)
+                _page_button("phase_transition", "Phase transition", best, compared, pt_n=n)
 
 
-def _downloads(job: TuningJob, found: Tuning) -> None:
+def offer_downloads(job: TuningJob, found: Tuning) -> None:
+    """List the map, the table and the script in the Save menu."""
+
     def table() -> str:
         rows = [
             {**row, "setting": " ".join(f"{k}={v!r}" for k, v in row["setting"].items())}
@@ -83,6 +96,6 @@ def _downloads(job: TuningJob, found: Tuning) -> None:
         "tuning_table.csv": (table, "the table, with its intervals"),
         "run_tuning.py": (job.script, "a script that computes both again"),
     }
-    download_menu(
+    offer_files(
         Download(name, write, help=f"Saves {what}.") for name, (write, what) in files.items()
     )

@@ -11,8 +11,8 @@ from dashboard.glossary import ABBREVIATIONS
 from dashboard.problem.presets import PRESETS
 from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
 from dashboard.problem.sources import Synthetic, bundled
+from dashboard.problem.title import title
 from dashboard.views.explore.headline import verdict
-from dashboard.views.explore.title import title
 from tests.dashboard.pages import rows_in, words
 from tests.dashboard.views.explore.scenes import SMALL, drawn, scene_of, trace
 

@@ -1,4 +1,4 @@
-"""The stage's title: which signal is sought, in what it is sparse, and from what."""
+"""The title of Explore and Tune: which signal is sought, in what it is sparse, and from what."""
 
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.sources import UploadedProblem, bundled
