@@ -144,14 +144,15 @@ def test_a_click_enlarges_a_chart_and_a_drag_stays_its_own(server, page, settle)
 
 
 def test_present_works_while_tune_computes(server, page):
-    page.goto(server.url + "/tune?n=256&m=100&s=47&t_size=15&t_trials=30")
+    page.goto(server.url + "/tune?n=512&m=200&s=94&t_size=24&t_trials=16")
     chart, progress = page.get_by_test_id("stPlotlyChart").first, page.get_by_role("progressbar")
     expect(chart).to_be_visible()
     button(page, "Present").click()
     expect(page.get_by_test_id("stTopNavLink").first).to_be_hidden()
     expect(page).to_have_url(re.compile("present=1"))
-    expect(progress).to_be_visible()
+    expect(button(page, "Examples")).to_be_visible()
     expect(chart).to_be_visible()
+    expect(progress).to_be_visible()
     page.keyboard.press("Escape")
     expect(page).not_to_have_url(re.compile("present"))
     expect(progress).to_be_visible()

@@ -10,7 +10,7 @@ from sortedl1.signals import Upload
 from sortedl1.signals.bundled import bundled_ecg
 from sortedl1.signals.physionet import PAPER_RECORD
 from sortedl1.whole_record import reconstruct_lead
-from tests.support.browser import scores
+from tests.support.browser import save_file, scores
 
 
 def setting(page, name):
@@ -100,14 +100,10 @@ def test_a_whole_lead_is_inspected_and_downloaded(server, page, settle):
     settle(page)
     expected = reconstruct_lead(bundled_ecg().read(0, 0, 1800), n=256)
 
-    page.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Reconstruction (WFDB)").click()
-    content = download.value.path().read_bytes()
+    content = save_file(page, "Reconstruction (WFDB)").path().read_bytes()
     assert len(zipfile.ZipFile(io.BytesIO(content)).namelist()) == 2
     saved = sl.open_recording(Upload("record.zip", content)).read()
     np.testing.assert_allclose(saved.samples, expected.x, atol=1e-4)
-    page.keyboard.press("Escape")
 
     click_across(page, "whole-errors", 640 / 1800)
     page.get_by_text(f"from 0:01.4: PRD {expected.windows[2].prd:.1f}%").wait_for()

@@ -6,7 +6,7 @@ import pytest
 import sortedl1 as sl
 from tests.browser.test_stage import PHONE, card, mse, query, small
 from tests.browser.test_studies import click_through
-from tests.support.browser import open_sidebar, scores, type_in
+from tests.support.browser import open_sidebar, save_file, scores, type_in
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -35,10 +35,7 @@ def test_pin_download_score_tune_and_visit_a_trial(new_page, server, settle, tmp
     assert scores(page)["pin 1"] == mse(small(), K=5, r=2)
     assert scores(page)["multi-level"] == mse(small(), K=9, r=2)
 
-    with page.expect_download() as download:
-        popover(page, "Download").get_by_role("button", name="Problem, MAT").first.click()
-    download.value.save_as(tmp_path / "problem.mat")
-    page.keyboard.press("Escape")
+    save_file(page, "Problem, MAT").save_as(tmp_path / "problem.mat")
     problem = sl.read_problem(tmp_path / "problem.mat")
     answer = np.linalg.lstsq(problem.A, problem.b)[0]
     np.savetxt(tmp_path / "short.csv", answer[1:])

@@ -70,8 +70,8 @@ def test_the_stage_is_taken_away_as_it_is_on_the_screen(server, page, settle):
 
     picture = Image.open(io.BytesIO(saved(page, "Picture")))
     assert picture.width == 2560
-    for part in ("signal", "verdict", "cards", "problem", "ranks"):
-        assert likeness(picture, page, page.locator(f"[data-slot={part}]")) > 0.9, part
+    for part in ("[data-slot=signal]", ".methods", "[data-slot=problem]"):
+        assert likeness(picture, page, page.locator(part)) > 0.9, part
 
     dialog = page.get_by_role("dialog", name="Save", exact=True)
     page.get_by_role("button", name="Save", exact=True).click()
