@@ -72,6 +72,7 @@ def test_a_link_is_copied_over_plain_http_under_a_base_path(start_server, new_pa
     assert shown_link(page) == f"{server.url}/course/sparse/?signal=upload"
     expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("carry your file")
     page.keyboard.press("Escape")
+    page.get_by_role("link", name="Studies").click()
     page.get_by_role("link", name="Recovery curve").click()
     settle(page)
     button(page, "Share").click()
