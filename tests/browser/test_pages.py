@@ -16,7 +16,7 @@ STUDIES = {
     "ECG tables": "/ecg_tables",
     "Whole record": "/whole_record",
 }
-SIZES = [(1920, 1080), (1366, 650), (1280, 720), (1024, 768), (390, 844)]
+SIZES = [(1920, 1080), (390, 844), (1024, 768), (1366, 650), (1280, 720)]
 # Pairs of controls, headings, captions and charts that cover each other, and any that is cut off.
 MISPLACED = """() => {
     const parts = `a, button, h1, input[type=range], .js-plotly-plot, .stSelectbox, .stNumberInput,
@@ -53,7 +53,7 @@ def errors(page):
 
 def misplaced_at_each_size(page, settle):
     found = {}
-    for width, height in [*SIZES, SIZES[2]]:
+    for width, height in SIZES:
         page.set_viewport_size({"width": width, "height": height})
         settle(page)
         if pairs := page.evaluate(MISPLACED):

@@ -134,7 +134,7 @@ def draw_preview(preview: LeadChoice, live: DeltaGenerator) -> LeadRuns | None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"**A preview** of these settings on the first {len(lead_runs.first)} windows. "
-            "**Reconstruct** does them all.",
+            "**Reconstruct** does the whole lead.",
             width="stretch",
         )
         st.button(
