@@ -41,7 +41,7 @@ from tests.support.browser import (
 
 _WARM_UP, _SECONDS, _REST_SECONDS = 2, 2.5, 15
 _FIRST_SCORES, _FIRST_CHART = "[data-method][data-score]", ".js-plotly-plot .scatterlayer .trace"
-_FIRST_SCORES_AIM = 1.05
+_FIRST_SCORES_AIM, _VISITS = 1.05, 3
 _FIRST_PAINT = """window.firstPaint = new Promise(resolve => {
     const painted = () => resolve(performance.now());
     const isThere = () => document.querySelector(SELECTOR);
@@ -99,15 +99,22 @@ def lap(page: Any) -> float:
     return float(elapsed)
 
 
-def first_paint(browser: Any, url: str, selector: str, visits: int = 3) -> float:
-    """Return the median milliseconds until a new visitor sees `selector`, on a warm server."""
-    times = []
-    for _ in range(1 + visits):
-        with visitor(browser) as page:
-            page.add_init_script(_FIRST_PAINT.replace("SELECTOR", json.dumps(selector)))
-            page.goto(url, wait_until="commit")
-            times.append(page.evaluate("window.firstPaint"))
-    return float(median(times[1:]))
+def milliseconds_until(browser: Any, address: str, selector: str) -> float:
+    """Return how long a new visitor waits until `selector` is painted."""
+    with visitor(browser) as page:
+        page.add_init_script(_FIRST_PAINT.replace("SELECTOR", json.dumps(selector)))
+        page.goto(address)
+        return float(page.evaluate("window.firstPaint"))
+
+
+def report_first_scores(browser: Any, ours: Server, theirs: Server) -> None:
+    pages = ((ours.url, _FIRST_SCORES), (theirs.url, _FIRST_CHART))
+    times = [[milliseconds_until(browser, *page) for page in pages] for _ in range(1 + _VISITS)]
+    scores, chart = map(median, zip(*times[1:], strict=True))  # the first visit warms the servers
+    print(
+        f"{'The first scores':33} {scores / chart:.3f} × (aim {_FIRST_SCORES_AIM}): "
+        f"{scores:.0f} ms, against {chart:.0f} for the bare page's first chart"
+    )
 
 
 @dataclass(frozen=True)
@@ -224,12 +231,7 @@ def main() -> int:
     with serve() as server, chromium() as browser:
         with bare_server() as theirs:
             if len(CASES) in rows:
-                first_chart = first_paint(browser, theirs.url, _FIRST_CHART)
-                first_scores = first_paint(browser, server.url, _FIRST_SCORES)
-                print(
-                    f"{names[-1]:33} {first_scores / first_chart:.3f} × (aim {_FIRST_SCORES_AIM}): "
-                    f"{first_scores:.0f} ms, against {first_chart:.0f} for the bare page's chart"
-                )
+                report_first_scores(browser, server, theirs)
             with visitor(browser) as page:
                 page.goto(theirs.url)
                 settle(page)

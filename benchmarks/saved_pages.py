@@ -13,25 +13,19 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
-from typing import Any
 
 import psutil
 
 from benchmarks.common import verdict
-from benchmarks.redraw import bare_server
+from benchmarks.redraw import bare_server, milliseconds_until
 from sortedl1 import warm_up
-from tests.support.browser import chromium, visitor
+from tests.support.browser import chromium
 
 PAGES = {
     "opening": ("", "--vary", "K"),
     "ecg": ("signal=ecg&m=300&K=120&r=3&omega=0.1", "--vary", "K"),
     "course": ("/learn",),
 }
-_WAIT_FOR = """window.painted = new Promise(resolve => {
-    const look = () => document.querySelector("SELECTOR")
-        ? setTimeout(() => resolve(performance.now())) : requestAnimationFrame(look);
-    requestAnimationFrame(look);
-})"""
 
 
 def export(path: Path, arguments: tuple[str, ...]) -> tuple[float, float]:
@@ -45,13 +39,6 @@ def export(path: Path, arguments: tuple[str, ...]) -> tuple[float, float]:
     wall, cpu = clocks()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return clocks()[0] - wall, clocks()[1] - cpu
-
-
-def milliseconds_until(browser: Any, address: str, selector: str) -> float:
-    with visitor(browser) as page:
-        page.add_init_script(_WAIT_FOR.replace("SELECTOR", selector))
-        page.goto(address)
-        return float(page.evaluate("window.painted"))
 
 
 def compare_first_paint(path: Path, visits: int) -> None:
