@@ -24,6 +24,7 @@ from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.methods.plugins import load_plugin, register_method, unregister_method
 from sortedl1.methods.table import METHODS
 from sortedl1.penalties import prox_sorted_l1, sorted_l1
+from sortedl1.plotting import plot
 from sortedl1.sequence.api import SequenceResult, iterate_sequence, reconstruct_sequence
 from sortedl1.tuning import tune
 from sortedl1.version import __version__ as __version__
@@ -53,6 +54,7 @@ __all__ = [
     "metrics",
     "open_recording",
     "penalties",
+    "plot",
     "prox_sorted_l1",
     "read_problem",
     "read_signal",

@@ -1,14 +1,12 @@
 """`sortedl1 export`: save a page of the dashboard as one HTML file that needs no server."""
 
 import argparse
-import sys
-from importlib import import_module
 from pathlib import Path
 
 from sortedl1._utils.atomic import atomic_write
 from sortedl1._utils.checks import whole_number
 from sortedl1.errors import InputError
-from sortedl1.runtime.paths import DASHBOARD
+from sortedl1.runtime.paths import dashboard_module
 
 
 def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -56,10 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     vary = None
     if arguments.vary is not None:
         vary = ",".join(arguments.vary).replace(",", " ").split()
-    # Like the server, this runs the dashboard, which a wheel keeps where no import would find it.
-    if str(DASHBOARD.parent) not in sys.path:
-        sys.path.insert(0, str(DASHBOARD.parent))
-    command = import_module("dashboard.lecture.export.command")
+    command = dashboard_module("lecture.export.command")
     with atomic_write(path) as file:  # opened first, so that a bad place is refused before the work
         size = file.write(command.page_for_link(arguments.link, vary, grid))
     print(f"Saved {path} ({size / 1e6:.1f} MB).")

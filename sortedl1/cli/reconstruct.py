@@ -21,13 +21,13 @@ from sortedl1.cli.solve_options import (
     add_size_options,
     add_solve_options,
     measuring_from,
-    percent,
     prior_from,
 )
 from sortedl1.errors import InputError
 from sortedl1.measuring import Measuring, default_m
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.time_labels import time_label
+from sortedl1.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd

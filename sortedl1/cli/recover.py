@@ -22,14 +22,12 @@ from sortedl1.cli.solve_options import (
     add_size_options,
     add_solve_options,
     measuring_from,
-    percent,
     prior_from,
 )
 from sortedl1.core.problem import Problem
 from sortedl1.evaluation.compare import Comparison, compare
-from sortedl1.evaluation.scoring import change_text
-from sortedl1.methods.table import label_of
 from sortedl1.signals.windows import take_leads, take_window
+from sortedl1.text import table_text
 
 
 def register(subparsers: Any) -> None:
@@ -137,25 +135,6 @@ def _method_report(comparison: Comparison, name: str) -> dict[str, Any]:
 
 
 def _table(report: dict[str, Any], comparison: Comparison) -> str:
-    baselines, has_truth = comparison.baselines, comparison.problem.truth is not None
-    unit = f" ({report['units']}²)" if report["units"] else ""
-    measure, *others = (f"MSE{unit}", "PRD", "Recovered") if has_truth else ("Nonzeros", "Residual")
-    against = [f"vs {label_of(name).split()[0]}" for name in baselines]
-    rows = [["Method", measure, *against, *others, "Time", "Stopped"]]
-    for name, found in report["methods"].items():
-        changes = [
-            "–" if base == name else change_text(found[f"change_vs_{base}"]) for base in baselines
-        ]
-        if has_truth:
-            recovered = "yes" if found["recovered"] else "no"
-            scores = [f"{found['mse']:.3e}", *changes, percent(found["prd"]), recovered]
-        else:
-            scores = [f"{found['nonzeros']:,}", *changes, f"{found['residual']:.1e}"]
-        rows.append([label_of(name), *scores, f"{1000 * found['seconds']:.0f} ms", found["status"]])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for first, *middle, last in rows:
-        cells = [cell.rjust(width) for cell, width in zip(middle, widths[1:], strict=False)]
-        lines.append("  ".join([first.ljust(widths[0]), *cells, last]))
-    lines += [f"\nNo answer from {name}. {why}" for name, why in report["failures"].items()]
-    return "\n".join(lines)
+    rows = comparison.text_rows(report["methods"], report["units"])
+    table = table_text(rows, right_aligned=range(1, len(rows[0]) - 1))
+    return "\n\n".join([table, *comparison.failure_sentences()])

@@ -56,8 +56,3 @@ def measuring_from(arguments: argparse.Namespace, n: int) -> Measuring:
     if arguments.basis == "none":
         return measuring
     return replace(measuring, basis=arguments.basis, level=arguments.level)
-
-
-def percent(prd: float) -> str:
-    """A PRD for a table; a flat window has none."""
-    return f"{prd:.1f}%" if prd >= 0 else "–"

@@ -1,6 +1,6 @@
 """One recovery problem: the sensing operator, the measurements, a basis, and perhaps the truth."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -45,10 +45,11 @@ from sortedl1.linalg.operators import (
 )
 from sortedl1.linalg.sensing import PartialDCT, Seed, add_noise, random_samples, sensing_matrix
 from sortedl1.runtime.threads import serial_blas
+from sortedl1.text import Report, number_text
 from sortedl1.typing import Array
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
     """b = Phi @ signal + noise, where the signal is sparse in `basis`, or as it stands.
 
@@ -85,15 +86,15 @@ class Problem:
     3
     """
 
-    Phi: Operator = field(repr=False)
-    b: Array = field(repr=False)
+    Phi: Operator
+    b: Array
     basis: Basis | None = None
-    truth: Array | None = field(default=None, repr=False)
+    truth: Array | None = None
     noise: float = 0.0
-    notes: tuple[str, ...] = field(default=(), repr=False)
-    weights: Array | None = field(default=None, repr=False)
-    gamma: float = field(default=0.0, repr=False)
-    positive: bool = field(default=False, repr=False)
+    notes: tuple[str, ...] = ()
+    weights: Array | None = None
+    gamma: float = 0.0
+    positive: bool = False
 
     def __init__(
         self,
@@ -127,6 +128,32 @@ class Problem:
             gamma=check_gamma(gamma, self.basis),
             positive=check_positive(positive),
         )
+
+    def __repr__(self) -> str:
+        return f"Problem({', '.join(f'{name}: {value}' for name, value in self._facts())})"
+
+    def _repr_html_(self) -> str:
+        names, values = zip(*self._facts(), strict=True)
+        return Report("A sparse recovery problem", [], [names, values], self.notes).html()
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts = [
+            ("unknowns n", f"{self.n:,}"),
+            ("measurements m", f"{self.m:,}"),
+            ("basis", "none" if self.basis is None else repr(self.basis)),
+            ("noise", number_text(self.noise) if self.noise else "none stated"),
+            ("truth", "unknown" if self.truth is None else "known"),
+        ]
+        if self.leads > 1:
+            facts.append(("vectors", str(self.leads)))
+        if self.gamma:
+            facts.append(("gamma", f"{self.gamma:g}"))
+        flags = {
+            "complex": is_complex(self.b),
+            "weights": self.weights is not None,
+            "positive": self.positive,
+        }
+        return facts + [(name, "yes") for name, present in flags.items() if present]
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle without the cache and its lock."""

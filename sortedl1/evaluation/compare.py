@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from sortedl1._utils.checks import vectors
@@ -12,19 +13,21 @@ from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import BASELINES, plan, resolve_methods
-from sortedl1.evaluation.scoring import Scores, measure_of, relative_change, score
+from sortedl1.evaluation.scoring import Scores, change_text, measure_of, relative_change, score
 from sortedl1.evaluation.solving import FAILED, try_solve
+from sortedl1.evaluation.verdict import capitalised, label_in_sentence, verdict
 from sortedl1.methods.method import split_prior
-from sortedl1.methods.table import MethodLike
+from sortedl1.methods.table import METHODS, MethodLike, label_of
+from sortedl1.text import Report, percent
 from sortedl1.typing import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """What `compare` returns.
+    """What `compare` returns; `print` it for the verdict and the table.
 
     Attributes
     ----------
@@ -36,9 +39,9 @@ class Comparison:
     """
 
     problem: Problem
-    results: Mapping[str, Result] = field(repr=False)
+    results: Mapping[str, Result]
     failures: Mapping[str, str] = field(default_factory=dict)
-    _scored: Mapping[str, Scores] = field(default_factory=dict, repr=False)  # by whoever caches
+    _scored: Mapping[str, Scores] = field(default_factory=dict)  # by whoever caches
 
     @classmethod
     def of(cls, problem: Problem, attempts: Mapping[str, Result | str]) -> Self:
@@ -94,6 +97,56 @@ class Comparison:
         table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))
         first = [name for name in ("mse", "prd", "recovered", "seconds", "status") if name in table]
         return table[[*first, *table.columns.drop(first)]].rename_axis("method")
+
+    @property
+    def verdict(self) -> str:
+        """One sentence on the best method, baselines apart, against the baselines."""
+        if not self.results:
+            return "No method gave an answer."
+        candidates = [name for name in self.results if name not in BASELINES] or list(self.results)
+        best = min(
+            candidates, key=lambda name: np.nan_to_num(self.scores[name][self.measure], nan=np.inf)
+        )
+        labels = {
+            name: label_in_sentence(METHODS[name]) if name in METHODS else name
+            for name in self.results
+        }
+        sentence = verdict(self.problem, self.scores, best, labels)
+        return capitalised(sentence)
+
+    def text_rows(self, names: Iterable[str], units: str = "") -> list[list[str]]:
+        """A heading, and a row of text for each of these results; `units` are the signal's."""
+        has_truth = self.problem.truth is not None
+        mse = f"MSE ({units}²)" if units else "MSE"
+        measure, *others = (mse, "PRD", "Recovered") if has_truth else ("Nonzeros", "Residual")
+        against = [f"vs {label_of(name).split()[0]}" for name in self.baselines]
+        rows = [["Method", measure, *against, *others, "Time", "Stopped"]]
+        for name in names:
+            scores, result = self.scores[name], self.results[name]
+            changes = [
+                "–" if base == name else change_text(self.against(name, base))
+                for base in self.baselines
+            ]
+            if has_truth:
+                recovered = "yes" if scores["recovered"] else "no"
+                cells = [f"{scores['mse']:.3e}", *changes, percent(scores["prd"]), recovered]
+            else:
+                cells = [f"{scores['nonzeros']:,}", *changes, f"{scores['residual']:.1e}"]
+            rows.append([label_of(name), *cells, f"{1000 * result.seconds:.0f} ms", result.status])
+        return rows
+
+    def failure_sentences(self) -> list[str]:
+        """Say why each method that gave no answer gave none."""
+        return [f"No answer from {name}. {why}" for name, why in self.failures.items()]
+
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+    def _report(self) -> Report:
+        return Report(self.verdict, [], self.text_rows(self.results), self.failure_sentences())
 
 
 def compare(

@@ -1,7 +1,10 @@
 """Where the shipped files are: inside the package in a wheel, beside it in a checkout."""
 
 import os
+import sys
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from sortedl1.errors import InputError
 
@@ -10,6 +13,13 @@ _INSTALLED = (_PACKAGE / "_app").is_dir()
 
 DATA = (_PACKAGE if _INSTALLED else _PACKAGE.parent) / "data"
 DASHBOARD = (_PACKAGE / "_app" if _INSTALLED else _PACKAGE.parent) / "dashboard"
+
+
+def dashboard_module(name: str) -> ModuleType:
+    """Import a module of the dashboard, which a wheel keeps where no import would find it."""
+    if str(DASHBOARD.parent) not in sys.path:
+        sys.path.insert(0, str(DASHBOARD.parent))
+    return import_module(f"dashboard.{name}")
 
 
 def path_from(name: object, what: str) -> Path:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from sortedl1.evaluation.trials import Trials
+from sortedl1.text import Report
 from sortedl1.tuning.decision import Candidate, Verdict, gain_text, setting_text
 from sortedl1.tuning.maps import ErrorMap, mean_mse
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 _GAIN_COLUMNS = ("estimate", "low", "high", "wins", "ties", "losses", "outcome")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
     """What `tune` returns; `print` it for the verdict and the table.
 
@@ -35,11 +36,11 @@ class Tuning:
         What else limits the verdict.
     """
 
-    best: Candidate = field(repr=False)
-    verdict: Verdict = field(repr=False)
-    contenders: tuple[Candidate, ...] = field(repr=False)
-    maps: tuple[ErrorMap, ...] = field(repr=False)
-    trials: Trials = field(repr=False)
+    best: Candidate
+    verdict: Verdict
+    contenders: tuple[Candidate, ...]
+    maps: tuple[ErrorMap, ...]
+    trials: Trials
     failures: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
@@ -92,7 +93,13 @@ class Tuning:
         ]
         return pd.concat(parts, axis=1)
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+    def _report(self) -> Report:
         verdict, count = self.verdict, len(self.trials.unseen)
         counts_recoveries = verdict.measure == "recovered"
         error = "Held-out MSE" if self.trials.are_folds else "MSE"
@@ -111,10 +118,8 @@ class Tuning:
                 row.append(f"{sum(score.recovered for score in item.unseen)} of {count}")
             row += [gain_text(gain), gain.outcome] if gain else ["", ""]
             rows.append(row)
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         notes = [self.trials.description, *self.notes, *self.failures.values()]
-        return "\n".join([verdict.headline, verdict.reason, "", *table, "", *notes])
+        return Report(verdict.headline, [verdict.reason], rows, notes)
 
 
 def role_text(item: Candidate) -> str:

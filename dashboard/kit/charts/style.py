@@ -8,6 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
+from sortedl1.text import number_text as number  # noqa: F401  (the charts call style.number)
+
 
 @dataclass(frozen=True)
 class Style:
@@ -86,21 +88,3 @@ def figure(
         "yaxis": axis(y) if isinstance(y, str) else y,
     }
     return go.Figure(list(traces), {**common, **layout}, _validate=checked)
-
-
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def number(value: float, digits: int = 3, *, padded: bool = True) -> str:
-    """Write a number as a textbook would: 0.0123, 4.50×10⁻⁷. `padded` keeps trailing zeros."""
-    if not np.isfinite(value) or value == 0:
-        return {np.inf: "∞", -np.inf: "−∞", 0: "0"}.get(value, "undefined")
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    power = int(exponent)
-    moderate = -4 < power < 5
-    text = f"{value:.{max(digits - 1 - power, 0)}f}" if moderate else mantissa
-    if not padded and "." in text:
-        text = text.rstrip("0").rstrip(".")
-    if not moderate:
-        text = ("" if text == "1" else f"{text}×") + "10" + str(power).translate(_SUPERSCRIPTS)
-    return text.replace("-", "−")

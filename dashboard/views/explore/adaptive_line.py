@@ -10,8 +10,8 @@ from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.views.explore.cards import adding, score_attributes
-from dashboard.views.explore.headline import mse_change
 from sortedl1.evaluation.planning import Task
+from sortedl1.evaluation.verdict import mse_change
 
 ADAPTIVE = "adaptive"
 

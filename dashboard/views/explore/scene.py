@@ -27,11 +27,12 @@ from dashboard.views.explore import presets, saved, sliders, sweeps
 from dashboard.views.explore.adaptive_line import adaptive_line, adaptive_task
 from dashboard.views.explore.cards import abbreviations, cards, method_menu
 from dashboard.views.explore.details import score_table
-from dashboard.views.explore.headline import headline, name_in_sentence, verdict
+from dashboard.views.explore.headline import headline, name_in_sentence
 from dashboard.views.explore.job_times import JobTimes
 from dashboard.views.explore.remarks import remarks
 from sortedl1 import Result
 from sortedl1.evaluation.planning import BASELINES
+from sortedl1.evaluation.verdict import verdict
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.signals.windows import GapError
 
@@ -176,7 +177,9 @@ class Explore(Scene):
         }
         if found.keys() >= {*BASELINES, state.subject}:
             labels = {key: name_in_sentence(entry) for key, entry in state.entries.items()}
-            sentence = verdict(stage_results.comparison, state.subject, labels)
+            sentence = verdict(
+                state.problem, stage_results.comparison.scores, state.subject, labels
+            )
             frame["verdict"] = headline(sentence, state.shows_earlier_iterate)
             frame["adaptive"] = _adaptive(stage_results, context, solve=False)
         if stage_results.complete:

@@ -12,7 +12,7 @@ from dashboard.problem.presets import PRESETS
 from dashboard.problem.problem_spec import Measuring, ProblemSpec, Window
 from dashboard.problem.sources import Synthetic, bundled
 from dashboard.problem.title import title
-from dashboard.views.explore.headline import verdict
+from sortedl1.evaluation.verdict import verdict
 from tests.dashboard.pages import rows_in, words
 from tests.dashboard.views.explore.scenes import SMALL, drawn, scene_of, trace
 
@@ -79,7 +79,7 @@ def test_the_verdict_is_true_whoever_wins(with_noise):
         comparison = sl.Comparison(problem, {})
         for name, error in zip(("l1", "irl1", "multi-level"), errors, strict=True):
             comparison = comparison.including(name, problem.truth + error)
-        sentence = verdict(comparison, "multi-level", NAMES)
+        sentence = verdict(problem, comparison.scores, "multi-level", NAMES)
         check_verdict(sentence, comparison.scores, "multi-level", problem)
 
 
