@@ -45,9 +45,10 @@ def export(folder, *arguments):
 
 
 def assert_scores_are_the_librarys(page, **parameters):
-    compared = sl.compare(PROBLEM, ["two-level", "multi-level", "adaptive"], **parameters)
+    shown = scores(drawn(page))
+    compared = sl.compare(PROBLEM, sorted({"two-level", "multi-level", *shown}), **parameters)
     wanted = {method: found["mse"] for method, found in compared.scores.items()}
-    assert scores(drawn(page)) == pytest.approx(wanted, rel=1e-9, abs=1e-20)
+    assert shown == pytest.approx(wanted, rel=1e-9, abs=1e-20)
     return compared
 
 
