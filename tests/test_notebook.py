@@ -38,6 +38,7 @@ def run_cell(tmp_path):
         manager.shutdown_kernel(now=True)
 
 
+@pytest.mark.slow
 def test_a_kernel_shows_a_problem_a_comparison_its_charts_and_a_tuning(run_cell):
     make = "sl.Problem.synthetic('gaussian', n=256, m=100, s=47)"
     shown = run_cell(f"import sortedl1 as sl\nproblem = {make}\nproblem")

@@ -38,7 +38,9 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
             add(2, 1, name, x=np.arange(1, sizes.size + 1), y=sizes, line=look["line"])
 
     if problem.truth is not None:
-        add_signal("truth", problem.truth, problem.true_coefficients, line=method_style.truth())
+        add_signal(
+            "truth", problem.truth, problem.true_coefficients, line=method_style.truth()["line"]
+        )
     least = 0.0 if problem.truth is None else metrics.negligible_mse(problem.truth)
     for key, result in comparison.results.items():
         name = plotly_text(method_style.label(key))
