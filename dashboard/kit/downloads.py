@@ -39,7 +39,3 @@ def offer_action(name: str, label: str, help: str) -> bool:
     """List an entry that closes the Save menu, as to open a dialog; return True when chosen."""
     with hidden_button("action", name, label, help=help):
         return st.button(label, key=f"save-{name}")
-
-
-def download_menu(downloads: Iterable[Download], **_: object) -> None:
-    offer_files(downloads)
