@@ -90,11 +90,17 @@ export class Panel {
     this.layout = layout;
     this.traces = traces.map((part) => part.value);
     this.tracesDigest = traces.map((part) => part.digest).join();
+    await this.draw(chart.glide && this.stage.timeline.playing && !reducedMotion.matches);
+  }
+
+  /** Write the title and the caption of the chart that is shown. */
+  showWords() {
+    const { chart } = this;
+    if (!chart) return;
     updateHtml(this.title, chart.title);
     updateHtml(this.caption, chart.caption);
     if (this.plot.ariaLabel !== this.title.textContent)
       this.plot.ariaLabel = this.title.textContent;
-    await this.draw(chart.glide && this.stage.timeline.playing && !reducedMotion.matches);
   }
 
   async draw(glide = false) {

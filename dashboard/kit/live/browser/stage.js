@@ -181,8 +181,8 @@ export class Stage {
 
   requestFrame() {
     if (!this.source.isOpen && !this.unconfirmed.size) return;
-    this.view.awaitFrame();
     this.source.requestFrame();
+    if (!this.source.isHit) this.view.awaitFrame();
   }
 
   takeRequest() {

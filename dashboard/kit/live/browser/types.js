@@ -20,6 +20,7 @@
  * @typedef {object} FrameSource
  * @property {boolean} isOpen
  * @property {boolean} isBusy A request is unanswered, or waits to be sent.
+ * @property {boolean} [isHit] The last request was answered at once, in full.
  * @property {boolean} hasOpened
  * @property {number} failures Connections that have ended since the last answer.
  * @property {() => void} requestFrame

@@ -122,7 +122,9 @@ export class View {
     this.undrawn = null;
     const { charts, texts } = this.prepareSlots(slots);
     for (const [panel, parts] of charts) await panel.show(parts);
-    // Numbers come after their curves.
+    // Numbers come after their curves. A canvas that draws text restyles a page that has changed,
+    // so writing nothing before this point also keeps a frame to one restyling.
+    for (const [panel] of charts) panel.showWords();
     const stillNewest = isNewest && !this.stage.source.isBusy && !this.undrawn;
     for (const [slot, html] of texts) {
       this.panels.get(slot)?.close();
