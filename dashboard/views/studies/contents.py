@@ -1,8 +1,11 @@
 """The four studies, each at its own address, and the row of links that joins them as one page."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import streamlit as st
+
+from dashboard.kit.widgets import add_style_sheet
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ def draw_links(page: st.Page) -> None:
     current = STUDIES[0].url_path if page.url_path == _URL_PATH else page.url_path
     if current not in [study.url_path for study in STUDIES]:
         return
+    add_style_sheet(Path(__file__).with_name("studies.css"))
     with st.container(key="study", horizontal=True, gap="xsmall"):
         for study, target in zip(STUDIES, _study_pages(), strict=True):
             with st.container(key="current-study" if study.url_path == current else None):
