@@ -43,7 +43,7 @@ def signal(row: DeltaGenerator) -> ChosenSignal | None:
         if not state.count:
             st.info(
                 "This address is for an uploaded file, which is lost on a reload and is not part "
-                "of a link. Choose the file again; the settings are kept.",
+                "of a link. Choose the file again.",
                 icon=":material/upload_file:",
             )
         return None
@@ -73,8 +73,7 @@ def _use(upload: StoredUpload) -> None:
     if for_link and SIGNAL.get() == "problem":
         is_problem = suffix(upload.files[0]) in _PROBLEM_SUFFIXES
     choose_source("upload")
-    if not for_link:
-        address.update(dict.fromkeys(PLACE_IN_RECORDING))
+    address.update(dict.fromkeys(PLACE_IN_RECORDING))
     SIGNAL.set(upload.read_as or ("problem" if is_problem else "upload"))
     upload.read_as = SIGNAL.get()
     close_panel()
