@@ -13,7 +13,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 SMALL = "n=32&m=16&s=7&K=5&r=3&omega=0.1&methods=l1,irl1,two-level,multi-level"
 PROBLEM = sl.Problem.synthetic("gaussian", n=32, m=16, s=7, seed=0)
-HOSTILE = "</script><!--<img src=x onerror=alert(1)>"
+HOSTILE = "</script><!--<img src=x onerror=alert`1`>"
 
 
 @pytest.fixture
@@ -156,8 +156,9 @@ def test_a_handle_of_geometry_moves_only_if_its_slider_was_saved(tmp_path, open_
 def test_an_upload_is_saved_from_the_menu_and_its_names_stay_text(
     server, page, settle, tmp_path, open_saved
 ):
-    rows = "\n".join(f"{value:.4f}" for value in np.sin(np.arange(64) / 5))
-    upload = {"name": "<b>a&b.csv", "mimeType": "text/csv", "buffer": f"{HOSTILE}\n{rows}".encode()}
+    rows = "\n".join(f"{i / 100},{np.sin(i / 5):.4f}" for i in range(64))
+    content = f"time,{HOSTILE}\n{rows}".encode()
+    upload = {"name": "<b>a&b.csv", "mimeType": "text/csv", "buffer": content}
     page.goto(f"{server.url}/?signal=upload&n=32&m=16&wavelet=haar&K=4&methods=l1,two-level")
     settle(page)
     page.locator("input[type=file]").first.set_input_files(upload)
@@ -168,9 +169,8 @@ def test_an_upload_is_saved_from_the_menu_and_its_names_stay_text(
     expect(page.get_by_text("The file will hold the samples of")).to_be_visible()
     page.get_by_role("button", name="Make the page").click()
     page.get_by_role("button", name="Cancel").click()
-    for label in ("r, multi-level", "ω, two-level"):
-        page.get_by_role("dialog").get_by_text(label).click()
-        settle(page)
+    page.get_by_role("dialog").get_by_text("ω, two-level").click()
+    settle(page)
     page.get_by_role("button", name="Make the page").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download (").click()

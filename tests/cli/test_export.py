@@ -12,7 +12,7 @@ from dashboard.views.learn.syllabus import LESSON, LESSONS
 from sortedl1.cli import main
 from sortedl1.signals.bundled import BUNDLED_CREDIT
 
-SMALL = "n=32&m=16&s=7&K=5&methods=l1,two-level"
+SMALL = "n=32&m=16&s=7&K=5&methods=l1,two-level,multi-level"
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,12 @@ def test_the_bundled_ecg_is_credited():
     stage = open_link("signal=ecg&n=64&m=32&methods=l1", pytest.fail)
     (screen,) = stage.scene.screens(stage.values, False)
     assert BUNDLED_CREDIT in screen.credit and not screen.private
+
+
+def test_a_slider_of_a_method_that_is_not_shown_stays_fixed():
+    stage = open_link("n=32&m=16&s=7&methods=l1,two-level", pytest.fail)
+    (frame,) = opening_frames(stage, False, lambda *_: None)
+    assert frame.default_sliders == ["K", "omega"]
 
 
 def test_a_lessons_prediction_is_on_the_coarsest_grid():

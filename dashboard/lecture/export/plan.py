@@ -105,8 +105,14 @@ class OpeningFrame:
     @property
     def sliders(self) -> dict[str, Integer | Real]:
         """Those that can be varied. One that the screen suggests may have a handle and no track."""
-        names = [name for name, track in self._tracks.items() if not track.is_timeline]
         dragged = {name for moved in self._dragged.values() for name in moved}
+        # One that must change something else to have an effect, as by adding a method, is fixed.
+        savable = {*self.screen.choices, self.screen.timeline, *dragged}
+        names = [
+            name
+            for name, track in self._tracks.items()
+            if not track.is_timeline and track.changes[0].keys() <= {name, *savable}
+        ]
         names += [name for name in self.screen.sliders or () if name in dragged]
         numeric = {s.name: s for s in self._scene.settings if isinstance(s, Integer | Real)}
         names.sort(key=lambda name: name not in (self.screen.sliders or ()))
@@ -150,7 +156,8 @@ class OpeningFrame:
                 plan.defaults[name] = encode(setting.default)
             elif given is None or every_value:
                 automatic.add(name)
-            required[name] = {given, self.screen.required.get(name)} - {None}
+            wanted = (given, self.screen.required.get(name))
+            required[name] = {float(value) for value in wanted if value is not None}
             numbers[name] = {*self._numbers(setting), *required[name]}
         counts = {name: len(numbers[name]) + (name in automatic) for name in varied}
         if not every_value:

@@ -58,7 +58,7 @@ export class FixedControls {
       menu.remove();
     }
     for (const group of findAll(content, ".choices")) {
-      if (!group.querySelector("button, b")) group.remove();
+      if (!group.querySelector("button, .fixed")) group.remove();
     }
     const template = element("template");
     template.content.append(content);

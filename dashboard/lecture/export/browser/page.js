@@ -57,6 +57,8 @@ function showStage(container, saved, table, plotly) {
     css: saved.css,
     values: screen.opening,
     transient: saved.transient,
+    onDemand: [],
+    version: 0,
     run: 0,
     release: null,
     error: null,
