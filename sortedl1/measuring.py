@@ -53,6 +53,6 @@ class Measuring:
         """The problem of recovering these samples."""
         return Problem.measure(samples, **self.arguments())
 
-    def synthetic(self, kind: str, n: int, s: int | None) -> Problem:
+    def synthetic(self, kind: str, n: int, s: int | None, off_grid: float = 0.0) -> Problem:
         """The problem of recovering a synthetic signal."""
-        return Problem.synthetic(kind, n, s=s, **self.arguments())
+        return Problem.synthetic(kind, n, s=s, off_grid=off_grid, **self.arguments())

@@ -21,7 +21,7 @@ from sortedl1.cli.solve_options import (
     measuring_from,
     prior_from,
 )
-from sortedl1.core.synthetic import PIECEWISE, SPARSE
+from sortedl1.core.synthetic import KINDS, SPARSE, TONES
 from sortedl1.errors import InputError
 from sortedl1.evaluation.planning import resolve_methods
 from sortedl1.methods.method import Method
@@ -43,7 +43,7 @@ def register(subparsers: Any) -> None:
         description="Map a method's parameters on some windows, and compare the best setting with "
         "untuned methods on others. A parameter that is fixed is not mapped. FILE may also be a "
         "problem file (with no truth, it is scored by measurements held out), or a synthetic "
-        f"signal: {', '.join(SPARSE | PIECEWISE)}.",
+        f"signal: {', '.join(KINDS)}.",
     )
     add_file_options(parser)
     add = parser.add_argument
@@ -137,13 +137,13 @@ def _grid(arguments: argparse.Namespace, methods: list[Method]) -> dict[str, lis
 
 def _trials(arguments: argparse.Namespace) -> Trials:
     counts = {"seen": arguments.seen, "unseen": arguments.unseen}
-    if arguments.file in SPARSE | PIECEWISE and not Path(arguments.file).exists():
+    if arguments.file in KINDS and not Path(arguments.file).exists():
         if arguments.all_leads or arguments.weights:
             raise InputError("--all-leads and --weights are for files, not synthetic signals.")
         measuring = measuring_from(arguments, arguments.n)
         return Trials.synthetic(arguments.file, arguments.n, arguments.s, measuring, **counts)
     if arguments.s is not None:
-        raise InputError(f"-s is for the synthetic sparse signals: {', '.join(SPARSE)}.")
+        raise InputError(f"-s is for the synthetic sparse signals: {', '.join([*SPARSE, TONES])}.")
     if (given := problem_from_arguments(arguments)) is not None:
         return Trials.of(given.problem)
     recording = open_from_arguments(arguments)

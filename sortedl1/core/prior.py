@@ -61,6 +61,10 @@ class Prior:
         """What is ranked: each entry's modulus or each row's norm, and 0 where unpenalised."""
         return self.where_penalised(magnitudes(v))
 
+    def ranked_sizes(self, u: Array) -> Array:
+        """As `magnitudes`, from the coefficients."""
+        return self.magnitudes(self.scaled(u))
+
     def where_penalised(self, values: Array) -> Array:
         """A value for each entry, with 0 for the unpenalised ones."""
         return values if self.unpenalised is None else np.where(self.unpenalised, 0.0, values)

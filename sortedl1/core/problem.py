@@ -19,7 +19,7 @@ from sortedl1._utils.checks import (
 from sortedl1.core.features import Feature
 from sortedl1.core.prior import Prior, check_gamma, check_positive, check_weights
 from sortedl1.core.result import Result
-from sortedl1.core.synthetic import PIECEWISE, SPARSE, synthetic_signal
+from sortedl1.core.synthetic import PIECEWISE, SPARSE, TONES, synthetic_signal
 from sortedl1.core.system import System
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import (
@@ -239,6 +239,7 @@ class Problem:
         weights: ArrayLike | None = None,
         gamma: float = 0.0,
         positive: bool = False,
+        off_grid: float = 0.0,
     ) -> Self:
         """Measure a synthetic signal.
 
@@ -246,13 +247,16 @@ class Problem:
         ----------
         kind : str
             Sparse as it stands: "gaussian", "sign" or "power-law". Sparse in the wavelet:
-            "blocks", "bumps", "heavisine" or "doppler".
+            "blocks", "bumps", "heavisine" or "doppler". Sparse in the DCT: "tones".
         n, m : int
             How many samples, and how many measurements.
         s : int, optional
-            How many nonzeros, for the sparse kinds.
+            How many nonzeros, for the sparse kinds, or how many tones.
         sensing, seed, snr_db, wavelet, level, basis, weights, gamma, positive
             As for `measure`; the seed also draws the signal. The sparse kinds take no basis.
+        off_grid : float
+            From 0 to 1: moves the strongest tone this far towards the DCT's next frequency.
+            Between the two, the signal is not sparse.
 
         Examples
         --------
@@ -261,8 +265,10 @@ class Problem:
         """
         if basis is not None and kind in SPARSE:
             raise InputError(f"The signal {kind!r} is sparse as it stands, so it takes no basis.")
+        if basis is None and kind == TONES:
+            basis = "dct"
         return cls.measure(
-            synthetic_signal(kind, n, s, seed).samples,
+            synthetic_signal(kind, n, s, seed, off_grid).samples,
             m,
             sensing=sensing,
             seed=seed,

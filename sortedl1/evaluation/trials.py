@@ -156,6 +156,7 @@ class Trials:
         *,
         seen: int | None = None,
         unseen: int | None = None,
+        off_grid: float = 0.0,
     ) -> Self:
         """Measure made-up signals, with one seed after another from `measuring.seed`.
 
@@ -166,6 +167,8 @@ class Trials:
         measuring : Measuring
         seen, unseen : int, optional
             By default 8 and 48, or 4 and 24 where m n is over 2¹⁶.
+        off_grid : float
+            As for `Problem.synthetic`.
 
         Examples
         --------
@@ -173,7 +176,9 @@ class Trials:
         'seed 8'
         """
         counts = _counts(measuring.m, n, seen, unseen)
-        return cls._seeds(lambda other: other.synthetic(kind, n, s), measuring, *counts, "")
+        return cls._seeds(
+            lambda other: other.synthetic(kind, n, s, off_grid), measuring, *counts, ""
+        )
 
     @classmethod
     def windows(

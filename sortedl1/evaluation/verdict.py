@@ -6,8 +6,13 @@ from collections.abc import Mapping, Sequence
 from sortedl1.core.problem import Problem
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.evaluation.scoring import Scores, relative_change
+from sortedl1.linalg.bases import Cosines
+from sortedl1.linalg.ranking import count_nonzero
 from sortedl1.methods.method import Method
+from sortedl1.methods.table import METHODS
 from sortedl1.text import number_text
+
+_SMALL_GAIN = 0.2  # of ℓ1's MSE, which is about a tenth of its PRD
 
 
 def verdict(
@@ -39,6 +44,11 @@ def verdict(
     margins = _join_names([_margin(change, labels[key]) for key, change in changes.items()])
     if expects_recovery:
         return f"{name} does not recover the signal; its MSE is {margins}."
+    if problem.gamma and subject in METHODS and METHODS[subject].family is not None:
+        change = changes.get("l1", -math.inf)
+        if change > -_SMALL_GAIN:
+            gain = "little" if change < 0 else "nothing"
+            return f"With γ, sorting adds {gain}: the MSE of {name} is {margins}."
     beaten = [labels[key] for key, change in changes.items() if change < 0]
     if len(baselines) == 1:
         outcome = f"{'beats' if beaten else 'does not beat'} {labels[baselines[0]]}"
@@ -58,7 +68,11 @@ def mse_change(ours: Scores, theirs: Scores) -> float:
 def _is_exactly_sparse_and_noiseless(problem: Problem) -> bool:
     """Elsewhere a small error is a success, and "does not recover" would mislead."""
     truth = problem.truth
-    return truth is not None and problem.basis is None and not problem.noise and not truth.all()
+    if truth is None or problem.noise:
+        return False
+    if isinstance(problem.basis, Cosines) and (known := problem.true_coefficients) is not None:
+        return count_nonzero(known) < problem.m
+    return problem.basis is None and not truth.all()
 
 
 def _margin(change: float, baseline: str) -> str:

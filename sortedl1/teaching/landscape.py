@@ -11,7 +11,10 @@ from itertools import chain
 
 import numpy as np
 
+from sortedl1.core.features import Feature
 from sortedl1.core.problem import Problem
+from sortedl1.linalg.groups import real_rows
+from sortedl1.linalg.operators import product
 from sortedl1.typing import Array
 
 # The first point is (0, 0), the second (1, 0), and the third has the height 1. The grid has lines
@@ -27,7 +30,10 @@ MAX_NONZEROS = 4096  # that are nonzero anywhere on the plane
 
 @dataclass(frozen=True, eq=False)
 class Landscape:
-    """The plane `origin + x · across + y · up`, in coefficients; `through` names three points."""
+    """The plane `origin + x · across + y · up`, in coefficients; `through` names three points.
+
+    Complex coefficients, and those of several vectors, are held as one list of real numbers.
+    """
 
     problem: Problem = field(repr=False)
     alpha: float | None
@@ -38,7 +44,7 @@ class Landscape:
 
     def project(self, points: Array) -> Array:
         """Return x, y, and the distance from the plane in units of `across`, for each point."""
-        offsets = np.atleast_2d(points) - self.origin
+        offsets = _flat(self.problem, points).reshape(-1, self.origin.size) - self.origin
         axes = np.array([self.across, self.up])
         with np.errstate(over="ignore", invalid="ignore"):  # a diverging run
             places = offsets @ axes.T / np.sum(axes**2, axis=1)
@@ -75,13 +81,21 @@ class Landscape:
         vectors = np.array([self.origin, self.across, self.up])
         x, y = (part.ravel() for part in np.meshgrid(ACROSS, UP))
         combinations = np.column_stack([np.ones(x.size), x, y])
-        used = (vectors[:, vectors.any(axis=0)] / self._unit).astype(np.float32)
-        magnitudes = np.abs(combinations.astype(np.float32) @ used)
+        weights = self.problem.prior.ranked_sizes(np.ones(self.problem.p))
+        groups = vectors.reshape(3, self.problem.p, -1) * (weights[:, None] / self._unit)
+        groups = groups[:, groups.any(axis=(0, 2))]
+        if groups.shape[2] == 1:
+            magnitudes = np.abs(combinations.astype(np.float32) @ groups[..., 0].astype(np.float32))
+        else:  # a group's squared norm is a quadratic form in (1, x, y)
+            products = np.einsum("ga,gb->gab", combinations, combinations).reshape(-1, 9)
+            squares = products @ np.einsum("aij,bij->abi", groups, groups).reshape(9, -1)
+            magnitudes = np.sqrt(squares.clip(0), dtype=np.float32)
         magnitudes.sort(axis=1)
         misfit = np.zeros(x.size)
         if self.alpha is not None:
-            images = np.array([self.problem.A @ vector for vector in vectors])
-            images[0] -= self.problem.b
+            fitted = [_measured(self.problem, vector) for vector in vectors]
+            fitted[0] = fitted[0] - self.problem.b
+            images = np.array([real_rows(item).ravel() for item in fitted])
             misfit = self.alpha * np.sum(combinations @ (images @ images.T) * combinations, axis=1)
         total = magnitudes.sum(axis=1, dtype=np.float64)
         return np.ascontiguousarray(magnitudes.T[::-1]), total, misfit
@@ -117,10 +131,11 @@ def landscape(
     [[1.0, 0.0, 0.0]]
     """
     tolerance = 1e-6 * np.linalg.norm(problem.b)
+    flat = {name: _flat(problem, u) for name, u in points.items()}
     feasible = {
         name: u
-        for name, u in points.items()
-        if alpha is not None or np.linalg.norm(problem.A @ u - problem.b) <= tolerance
+        for name, u in flat.items()
+        if alpha is not None or np.linalg.norm(_measured(problem, u) - problem.b) <= tolerance
     }
     if not feasible:
         return None
@@ -143,9 +158,26 @@ def landscape(
         _orthogonal_part(test_point - origin, axes)
     ) > _MAX_OFF_PLANE * np.linalg.norm(axes[0]):
         names[2], axes[1] = last, _orthogonal_part(test_point - origin, axes[:1])
-    if np.count_nonzero(np.any([origin, *axes], axis=0)) > MAX_NONZEROS:
+    if np.reshape([origin, *axes], (3, problem.p, -1)).any(axis=(0, 2)).sum() > MAX_NONZEROS:
         return None
     return Landscape(problem, alpha, origin, axes[0], axes[1], tuple(names))
+
+
+def _flat(problem: Problem, u: Array) -> Array:
+    """The real numbers in coefficients, or in a stack of them."""
+    if Feature.COMPLEX in problem.features:
+        return np.ascontiguousarray(u, np.complex128).view(np.float64).ravel()
+    return np.real(u).ravel()
+
+
+def _shaped(problem: Problem, flat: Array) -> Array:
+    """The coefficients that `_flat` was given."""
+    u: Array = flat.view(complex) if Feature.COMPLEX in problem.features else flat
+    return u.reshape(problem.p, *problem.b.shape[1:])
+
+
+def _measured(problem: Problem, flat: Array) -> Array:
+    return product(problem.A, _shaped(problem, flat))
 
 
 def _orthogonal_part(vector: Array, axes: list[Array]) -> Array:
@@ -158,10 +190,11 @@ def _fallback_points(
 ) -> Iterator[tuple[str, Array]]:
     if not isinstance(problem.A, np.ndarray):
         return
-    rows = problem.system.rows(orthonormal=True)
-    yield "least-norm", rows.adjoint(rows.b)
-    for direction in np.random.default_rng(0).standard_normal((2, problem.p)):
-        free = direction - rows.adjoint(rows.apply(direction))
+    rows, prior = problem.system.rows(orthonormal=True), problem.prior  # they act on scaled u
+    yield "least-norm", _flat(problem, prior.unscaled(rows.adjoint(rows.b)))
+    for direction in np.random.default_rng(0).standard_normal((2, origin.size)):
+        v = prior.scaled(_shaped(problem, direction))
+        free = _flat(problem, prior.unscaled(v - rows.adjoint(rows.apply(v))))
         if np.linalg.norm(free) > 1e-6 * np.linalg.norm(direction):
             yield "another solution", origin + size / 2 * free / np.linalg.norm(free)
         elif alpha is not None:
