@@ -7,12 +7,15 @@ from dashboard.kit.settings import Choice, Choices, Flag, Integer, Real
 from dashboard.problem.method_settings import GREEDY_SPARSITY, RESERVED, setting_of
 from sortedl1 import METHODS
 from sortedl1.core.parameters import PARAMETERS
+from sortedl1.core.prior import MOST_GAMMA
 from sortedl1.core.synthetic import PIECEWISE, SPARSE
 from sortedl1.linalg import sensing, wavelets
 from sortedl1.methods.algorithms.thresholding import SAFE_STEP
 
 # One linear program of this size takes a few seconds, and cannot be interrupted.
 LONGEST = 2048
+# In all the vectors that are recovered together; a run keeps up to 64 copies of them.
+MOST_UNKNOWNS = 2**17
 
 KIND = Choice(
     "kind",
@@ -23,6 +26,16 @@ KIND = Choice(
 )
 N = Integer("n", 256, "Length n", "How many samples the signal has.", 2, LONGEST)
 S = Integer("s", 40, "Nonzeros s", "How many entries of the signal are not zero.", 0, LONGEST)
+TONE_COUNT = Integer(S.name, 5, "Tones s", "How many cosines are added up.", 0, LONGEST)
+OFF_GRID = Real(
+    "off_grid",
+    0.0,
+    "Off the grid",
+    "Moves the strongest tone this far towards the DCT's next frequency.",
+    0,
+    1,
+    0.05,
+)
 START = Integer(
     "start",
     0,
@@ -53,6 +66,21 @@ WAVELET = Choice(
     | {"none": "none (sparse as it stands)"},
 )
 LEVEL = Integer("level", 5, "Wavelet levels", "How many times the scale is halved.", 0, 11)
+GAMMA = Real(
+    "gamma",
+    0.0,
+    "Favour coarse bands, γ",
+    "Each finer wavelet band pays 2^γ times as much, in the baselines too. The paper has 0.",
+    0,
+    MOST_GAMMA,
+    0.05,
+)
+ALL_LEADS = Flag(
+    "all_leads",
+    False,
+    "All leads together",
+    "Measure every lead with the same matrix, and seek coefficients in the same places for all.",
+)
 
 
 class _Labels(Mapping[str, str]):
@@ -99,7 +127,7 @@ PLACE_IN_RECORDING = ("channel", START.name, "w_from", "w_to")
 SIGNAL_SETTINGS = (
     *PLACE_IN_RECORDING,
     *(item.name for item in (KIND, N, S, M, SENSING, SNR, WAVELET, LEVEL, SCALE)),
-    *(item.name for item in (K, R, OMEGA, ALPHA, EPSILON, EXACT)),
+    *(item.name for item in (K, R, OMEGA, ALPHA, EPSILON, EXACT, OFF_GRID, GAMMA, ALL_LEADS)),
     *(GREEDY_SPARSITY, "pins", "focus"),
 )
 # What `open_explore` resets. The first are declared by the sources, and by the stage.
@@ -108,5 +136,6 @@ NAMES = (
     *("view", "focus", "watch", "pins", "moment", "from"),
     *(item.name for item in (KIND, N, S, START, M, SENSING, SEED, SNR, WAVELET, LEVEL, SHOWN)),
     *(item.name for item in (K, R, OMEGA, ALPHA, SCALE, EPSILON, EXACT, STEP, PLAIN)),
+    *(item.name for item in (OFF_GRID, GAMMA, ALL_LEADS)),
 )
 RESERVED.update(NAMES, ["record"])

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit.address import encode
+from dashboard.kit.address import encode, notice
 from dashboard.kit.progress import progress
 from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
@@ -22,8 +22,9 @@ from dashboard.problem.sources import (
 )
 from dashboard.problem.url_parameters import shared_parameters
 from sortedl1 import Problem, Wavelet
+from sortedl1.core.synthetic import TONES
 from sortedl1.errors import InputError
-from sortedl1.measuring import WINDOW
+from sortedl1.measuring import WINDOW, default_m, opening_m
 from sortedl1.signals.physionet import PhysioNetRecording, RemoteError
 
 _MEASURING: tuple[Setting[Any], ...] = (p.SENSING, p.WAVELET, p.LEVEL)
@@ -34,7 +35,7 @@ class Sidebar:
     """Places for the groups, in the order of the screen rather than the order of computation."""
 
     def __init__(self, *, live: bool = False) -> None:
-        """On a `live` page the stage draws s, m and the noise, from the settings in `sizes`."""
+        """On a `live` page the stage draws s, m, the noise and the rest of `sizes`."""
         self._live = live
         self.sizes: list[Setting[Any]] = []
         self.signal = st.sidebar.container()
@@ -65,12 +66,14 @@ class Sidebar:
         if picked is None:
             return None
         if isinstance(picked, UploadedProblem):
-            return ProblemSpec(picked, Measuring(picked.problem.m))
+            given = ProblemSpec(picked, Measuring(picked.problem.m))
+            return self._with_gamma(given) if isinstance(picked.problem.basis, Wavelet) else given
         with self.signal:
             origin = picked if isinstance(picked, Synthetic) else _window(picked)
             sparse = isinstance(origin, Synthetic) and origin.s is not None
-            usual = round(origin.n * p.M.default / p.N.default)
-            sizes = [p.S.but(high=origin.n)] if sparse else []
+            tones = isinstance(origin, Synthetic) and origin.kind == TONES
+            usual = default_m(origin.n) if tones else opening_m(origin.n)
+            sizes = [(p.TONE_COUNT if tones else p.S).but(high=origin.n)] if sparse else []
             sizes.append(p.M.but(default=usual, high=origin.n))
             m = [item.get() if self._live else item.slider() for item in sizes][-1]
             self.sizes = [
@@ -80,6 +83,11 @@ class Sidebar:
             ]
             if isinstance(origin, Window):
                 self.sizes.append(p.START.but(high=origin.info.length - origin.n))
+                origin = self._with_leads(origin)
+            if tones:
+                self.sizes.append(p.OFF_GRID)
+                if not self._live:
+                    p.OFF_GRID.slider()
         with self.draw:
             why = "Measure without noise."
             snr_db = (
@@ -89,12 +97,30 @@ class Sidebar:
                 longest = origin.info.length if isinstance(origin, Window) else p.LONGEST
                 p.N.but(default=origin.n, high=min(longest, p.LONGEST)).number_input()
                 seed = p.SEED.number_input()
-            measuring = Measuring(m, p.SENSING.selectbox(), seed, snr_db)
+            sensing = p.SENSING.but(default="samples") if tones else p.SENSING
+            measuring = Measuring(m, sensing.selectbox(), seed, snr_db)
             if not sparse:
                 measuring = _with_basis(measuring, origin)
         if isinstance(origin, Window) and not _fetched(origin):
             return None
-        return ProblemSpec(origin, measuring)
+        problem_spec = ProblemSpec(origin, measuring)
+        return self._with_gamma(problem_spec) if measuring.wavelet else problem_spec
+
+    def _with_gamma(self, problem_spec: ProblemSpec) -> ProblemSpec:
+        setting = p.GAMMA.but(default=problem_spec.own_gamma)
+        self.sizes.append(setting)
+        with self.signal:
+            return problem_spec.with_gamma(setting.get() if self._live else setting.slider())
+
+    def _with_leads(self, window: Window) -> Window:
+        count = len(window.leads)
+        if count == 1 or count * window.n > p.MOST_UNKNOWNS:
+            if count > 1 and p.ALL_LEADS.get():
+                notice(f"{count:,} leads of this length are too many to recover together here.")
+            p.ALL_LEADS.set(None)
+            return window
+        self.sizes.append(p.ALL_LEADS)
+        return replace(window, all_leads=p.ALL_LEADS.get() if self._live else p.ALL_LEADS.toggle())
 
     def rescaled(self, problem_spec: ProblemSpec) -> ProblemSpec:
         """Draw IRL1's ε, which has the signal's units, and a made-up signal's change of units."""
@@ -144,10 +170,9 @@ def _fetched(window: Window) -> bool:
     if isinstance(recording, PhysioNetRecording):
         try:
             with progress() as report:
-                for share in recording.prefetch(
-                    window.channel, window.start, window.start + window.n
-                ):
-                    report(share, "Fetching the window…")
+                for channel in window.leads if window.all_leads else [window.channel]:
+                    for share in recording.prefetch(channel, window.start, window.start + window.n):
+                        report(share, "Fetching the window…")
         except RemoteError as error:
             physionet.explain_failure(error)
             return False

@@ -30,6 +30,7 @@ from dashboard.problem.sources import (
 from dashboard.problem.sources.contract import PanelState, close_panel
 
 _PANEL = "signal-panel"
+_SYNTHETIC = ("synthetic", "tones")
 
 
 @dataclass
@@ -42,7 +43,7 @@ class _SyntheticSettings:
 
 def draw() -> ChosenSignal | None:
     """Draw the row, with the examples; return the signal, or None once the row has said why not."""
-    state, is_synthetic = session_record(_SyntheticSettings), SIGNAL.get() == "synthetic"
+    state, is_synthetic = session_record(_SyntheticSettings), SIGNAL.get() in _SYNTHETIC
     saved, state.saved = state.saved, None
     if saved and is_synthetic and not examples.is_open():
         address.update(saved)
@@ -53,7 +54,7 @@ def draw() -> ChosenSignal | None:
 def draw_recordings() -> OpenedRecording | None:
     """As `draw`, for a page that needs a recording. The bundled ECG stands in for the others."""
     state = session_record(_SyntheticSettings)
-    if state.were_shown and SIGNAL.get() == "synthetic":
+    if state.were_shown and SIGNAL.get() in _SYNTHETIC:
         state.saved = {name: address.values().get(name) for name in SIGNAL_SETTINGS}
         address.update(dict.fromkeys(SIGNAL_SETTINGS))
     state.were_shown = False

@@ -20,6 +20,9 @@ RESULTS: SharedCache[Result | str] = SharedCache(32 * 2**20)
 
 def problem_of(problem_spec: ProblemSpec) -> Problem:
     """Return the specified problem; being the same object, it shares its ℓ1 start."""
+    if (gamma := problem_spec.gamma) is not None:  # every γ shares one matrix
+        plain = problem_of(problem_spec.with_gamma(None))
+        return PROBLEMS.get(problem_spec.key, lambda: plain.with_prior(gamma=gamma))
     if isinstance(problem_spec.origin, UploadedProblem):
         return problem_spec.origin.problem
     return PROBLEMS.get(problem_spec.key, problem_spec.build)

@@ -2,7 +2,8 @@
 
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.sources import UploadedProblem, bundled
-from sortedl1.core.synthetic import PIECEWISE
+from sortedl1.core.features import Feature
+from sortedl1.core.synthetic import PIECEWISE, TONES
 from sortedl1.signals.physionet import PhysioNetRecording
 
 
@@ -10,12 +11,20 @@ def title(problem_spec: ProblemSpec) -> str:
     """Return plain text. It needs no samples, so a window with a gap has a title too."""
     origin, measuring = problem_spec.origin, problem_spec.measuring
     if isinstance(origin, UploadedProblem):
-        unknowns = _counted(origin.problem.n, "unknown")
-        return f"{origin.name}: {unknowns} from {_counted(measuring.m, 'measurement')}"
+        problem = origin.problem
+        noun = "complex unknown" if Feature.COMPLEX in problem.features else "unknown"
+        size = f"{_counted(problem.n, noun)} from {_counted(measuring.m, 'measurement')}"
+        vectors = f", in each of {problem.leads:,} vectors" if problem.leads > 1 else ""
+        return f"{origin.name}: {size}{vectors}"
     kind = "random" if measuring.snr_db is None else "noisy"
     source = f"from {_counted(measuring.m, f'{kind} measurement')}"
+    if measuring.sensing == "samples":
+        source = f"from {_counted(measuring.m, f'{kind} sample')}"
     if isinstance(origin, Window):
         name = _window_name(origin)
+    elif origin.kind == TONES and origin.s is not None:
+        sparse = "one off the grid" if origin.s and origin.off_grid % 1 else "sparse in cosines"
+        return f"{_counted(origin.s, 'tone')}, {sparse}: {origin.n:,} samples, {source}"
     elif origin.s is None:
         name = PIECEWISE.get(origin.kind, origin.kind.capitalize())
     else:
@@ -36,6 +45,8 @@ def _window_name(window: Window) -> str:
         parts = ["mitdb/208 (excerpt)" if window.opened == bundled.opened() else recording.name]
     if channel.name and channel.name != parts[0]:
         parts.append(f"{'lead' if channel.units == 'mV' else 'channel'} {channel.name}")
+    if window.all_leads:
+        parts[-1] += f" with {_counted(len(window.leads) - 1, 'other')}"
     if channel.fs:
         digits = 1 if window.n >= channel.fs else 3
         parts.append(f"{window.start / channel.fs:,.{digits}f}–{stop / channel.fs:,.{digits}f} s")

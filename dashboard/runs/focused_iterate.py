@@ -9,6 +9,7 @@ from dashboard.problem.solving import result_of
 from dashboard.runs.state import StageState
 from dashboard.runs.timeline import TimelineStep, ending, narration, seconds_shown, timeline_steps
 from sortedl1 import Result, metrics
+from sortedl1.linalg.bases import analysed
 from sortedl1.typing import Array, Progress
 
 
@@ -52,7 +53,7 @@ class FocusedIterate:
             return self.result.coefficients
         if self.result.coefficient_iterates is not None:
             return self.result.coefficient_iterates[row]
-        return self.signal(row) if basis is None else basis.analyse(self.signal(row))
+        return analysed(basis, self.signal(row))
 
     @property
     def weights(self) -> Array:
@@ -70,8 +71,8 @@ class FocusedIterate:
     def narration(self) -> str:
         """Say, in plain text, what is on the screen."""
         if self.last:
-            truth = self.state.problem.truth
-            recovered = truth is not None and bool(metrics.recovered(self.result.x, truth))
+            truth, x = self.state.problem.truth, self.result.x
+            recovered = truth is not None and bool(metrics.recovered(x.ravel(), truth.ravel()))
             return ending(self.result, recovered)
         task = self.state.entries[self.state.focus].task
         method = task.method if task else None

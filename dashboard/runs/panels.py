@@ -7,7 +7,7 @@ from dashboard.kit.html import bold, tag
 from dashboard.kit.live import Chart
 from dashboard.problem import method_style
 from dashboard.runs import run_cache
-from dashboard.runs.charts.bands import band_chart
+from dashboard.runs.charts.bands import band_chart, spectrum_chart
 from dashboard.runs.charts.convergence import convergence_chart
 from dashboard.runs.charts.landscape import landscape_chart
 from dashboard.runs.charts.ranks import rank_chart
@@ -36,10 +36,10 @@ def _signal_limits(stage_results: StageResults) -> tuple[float, float]:
 
 
 def _spike_counts(state: StageState, x: Array) -> str:
-    known = state.problem.truth
+    known = state.problem_axes.truth
     if known is None or state.problem.basis is not None:
         return ""
-    _, false, missed = metrics.spikes(x, known)
+    _, false, missed = metrics.spikes(state.problem_axes.drawn(x), known)
     return legend_entry("×", method_style.WRONG, f"{false.size:,} false") + legend_entry(
         "○", method_style.WRONG, f"{missed.size:,} missed"
     )
@@ -59,6 +59,8 @@ def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats 
     if not now.last:
         title += f", iteration {now.result.steps[now.step.iterate]:,}"
     title += _truth_key(state) + _spike_counts(state, x)
+    if state.problem_axes.keeps_samples and state.problem.basis is not None:
+        title += legend_entry("●", method_style.PATH, "kept samples")
     if favoured is not None and favoured.size:
         title += legend_entry("╵╵", method_style.style_of(key).colour, "small weight")
     figure = signal_chart(
@@ -68,9 +70,20 @@ def signal_panel(stage_results: StageResults, now: FocusedIterate, beats: Beats 
     return Chart(figure, title, glide=state.problem.basis is not None, unused_settings=unused)
 
 
+def spectrum_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
+    state, start = stage_results.state, next(iter(stage_results.runs.values())).result.coefficients
+    u = now.coefficients(now.step.iterate)
+    answer = legend_entry("●", method_style.style_of(state.focus).colour, "answer")
+    return Chart(
+        spectrum_chart(state.problem_axes, state.focus, u, start),
+        bold("Spectrum") + _truth_key(state) + answer,
+        unused_settings=state.settings_unused_by([state.focus]),
+    )
+
+
 def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
     state, step = stage_results.state, now.step
-    known = state.problem_axes.true_coefficients
+    known = state.problem.true_coefficients
     scale = next(iter(stage_results.runs.values())).result.coefficients if known is None else known
     u, order = now.coefficients(step.iterate), now.coefficients(step.order)
     figure = rank_chart(
@@ -79,9 +92,12 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         u,
         np.sort(now.weights),
         ranked_by=order,
-        peak=np.abs(scale).max(),
+        peak=state.problem.prior.ranked_sizes(scale).max(),
     )
-    what = "Sizes, in the old order" if step.phase == "solve" else "Sorted sizes"
+    sizes = "norms" if state.problem.leads > 1 else "sizes"
+    if state.problem.prior.scales is not None:
+        sizes = f"weighted {sizes}"
+    what = f"{sizes.capitalize()}, in the old order" if step.phase == "solve" else f"Sorted {sizes}"
     title = bold(what) + legend_entry("━", method_style.WEIGHT, "λ")
     if known is not None:
         title += legend_entry("━", method_style.TRUTH, "truth")
@@ -105,7 +121,7 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     points = {
         key: stage_results.runs[key].result.coefficients for key in stage_results.baseline_errors
     }
-    if (known := state.problem_axes.true_coefficients) is not None:
+    if (known := state.problem.true_coefficients) is not None:
         points["truth"] = known
     marks = dict(zip(points, plane.project(np.array(list(points.values()))), strict=True))
     # Where answers coincide, one name is enough.

@@ -24,10 +24,13 @@ class ScoredRun:
     scores: Scores
 
     @classmethod
-    def of(cls, problem: Problem, result: Result) -> "ScoredRun":
+    def of(cls, problem: Problem, result: Result, lead: int | None = None) -> "ScoredRun":
+        """With `lead`, the measure and the scores are of that vector only."""
         last = replace(result, iterates=result.x[None], weights=result.weights[-1:].copy())
         if result.coefficient_iterates is not None:
             last = replace(last, coefficient_iterates=result.coefficients[None])
+        if lead is not None:
+            problem, result = problem.lead(lead), result.lead(lead)
         return cls(last, measure_by_step(problem, result), score(problem, result))
 
 
@@ -52,7 +55,7 @@ def scored_run(
         result = solving.result_of(problem_spec, task, check)
         if isinstance(result, str):
             return result
-        return ScoredRun.of(solving.problem_of(problem_spec), result)
+        return ScoredRun.of(solving.problem_of(problem_spec), result, problem_spec.shown_lead)
 
     answer = SCORED_RUNS.get(solving.key_of(problem_spec, task), make)
     for axis in task.values.keys() & task.method.axes:

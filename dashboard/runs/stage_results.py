@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dashboard.runs.charts.problem_axes import PlottedRun
-from dashboard.runs.run_cache import ScoredRun
+from dashboard.runs.run_cache import ScoredRun, cached_run
 from dashboard.runs.state import StageState
 from sortedl1 import Comparison
+from sortedl1.evaluation.scoring import Scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,14 @@ class StageResults:
         results = {key: run.result for key, run in self.runs.items()}
         scores = {k: item.scores for k, item in self.answers.items() if isinstance(item, ScoredRun)}
         return Comparison(self.state.problem, results, failures, scores)
+
+    def scores_alone(self, key: str) -> Scores | None:
+        """Where leads are recovered together, a row's scores on the shown lead alone."""
+        alone = self.state.lead_alone
+        if alone is None or (task := alone.entries[key].task) is None:
+            return None
+        run = cached_run(alone.problem_spec, task)
+        return run.scores if isinstance(run, ScoredRun) else None
 
     @cached_property
     def baseline_errors(self) -> dict[str, float]:

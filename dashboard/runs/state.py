@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.kit.live import Values
 from dashboard.problem.method_settings import settings_of
-from dashboard.problem.parameters import EPSILON, PLAIN, SHOWN, STEP
+from dashboard.problem.parameters import ALL_LEADS, EPSILON, GAMMA, OFF_GRID, PLAIN, SHOWN, STEP
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.solving import problem_of
 from dashboard.problem.sources import Synthetic, UploadedProblem
@@ -17,6 +17,7 @@ from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW
 from dashboard.runs.pins import Pin
 from sortedl1 import METHODS, InputError, Problem, Result, Wavelet
 from sortedl1.evaluation.planning import BASELINES, Task, plan
+from sortedl1.linalg.bases import Cosines
 
 _VIEWS_WITH_TIMELINE = ("signal", "player", "map", "table")
 _SHARED_SETTINGS = {"step": STEP, "epsilon": EPSILON, "accelerated": PLAIN}  # by keyword
@@ -66,13 +67,17 @@ class StageState:
     @cached_property
     def problem_spec(self) -> ProblemSpec:
         problem_spec, values = self.setup.problem_spec, self.values
+        if GAMMA.name in values:
+            problem_spec = problem_spec.with_gamma(values[GAMMA.name])
         origin = problem_spec.origin
         if isinstance(origin, UploadedProblem):
             return problem_spec
         if isinstance(origin, Window):
-            origin = replace(origin, start=values["start"])
+            origin = replace(
+                origin, start=values["start"], all_leads=bool(values.get(ALL_LEADS.name))
+            )
         elif isinstance(origin, Synthetic) and origin.s is not None:
-            origin = replace(origin, s=values["s"])
+            origin = replace(origin, s=values["s"], off_grid=values.get(OFF_GRID.name) or 0.0)
         measured = {"m": values["m"], "snr_db": values["snr"], "seed": values["seed"]}
         return replace(
             problem_spec, origin=origin, measuring=replace(problem_spec.measuring, **measured)
@@ -84,10 +89,18 @@ class StageState:
 
     @cached_property
     def problem_axes(self) -> ProblemAxes:
-        window = self.problem_spec.origin
-        if isinstance(window, Window):
-            return ProblemAxes(self.problem, window.info.units, window.info.fs, window.start)
-        return ProblemAxes(self.problem)
+        window, keeps = self.problem_spec.origin, self.problem_spec.measuring.sensing == "samples"
+        if not isinstance(window, Window):
+            return ProblemAxes(self.problem, keeps_samples=keeps)
+        info, lead = window.info, self.problem_spec.shown_lead
+        return ProblemAxes(self.problem, info.units, info.fs, window.start, lead, keeps)
+
+    @cached_property
+    def lead_alone(self) -> "StageState | None":
+        """Where leads are recovered together, the same controls on the shown lead alone."""
+        if self.problem_spec.shown_lead is None:
+            return None
+        return StageState(self.setup, {**self.values, ALL_LEADS.name: False})
 
     @property
     def view(self) -> str:
@@ -104,6 +117,10 @@ class StageState:
     @property
     def has_bands(self) -> bool:
         return isinstance(self.problem.basis, Wavelet)
+
+    @property
+    def has_spectrum(self) -> bool:
+        return isinstance(self.problem.basis, Cosines)
 
     @property
     def shows_earlier_iterate(self) -> bool:

@@ -15,7 +15,7 @@ from dashboard.problem.sources.contract import (
     Synthetic,
     UploadedProblem,
 )
-from sortedl1.core.synthetic import PIECEWISE, SPARSE
+from sortedl1.core.synthetic import PIECEWISE, SPARSE, TONES
 
 __all__ = [
     "ChosenSignal",
@@ -71,6 +71,13 @@ SOURCES = {
         {"kind": "heavisine"},
         kinds=PIECEWISE,
     ),
+    "tones": Source(
+        "Tones",
+        "A few cosines, of which only some samples are kept: sparse in frequency.",
+        "tones",
+        {"signal": "tones"},
+        kinds={TONES: "Tones"},
+    ),
     "ecg": Source(
         "ECG",
         "Five minutes of MIT-BIH record 208. It needs no network.",
@@ -100,6 +107,7 @@ SIGNAL = Choice(
     "Where the signal to measure and recover comes from.",
     {
         "synthetic": "Synthetic",
+        "tones": "Tones",
         "ecg": "ECG (MIT-BIH 208)",
         "physionet": "PhysioNet",
         "upload": "Your file",
@@ -120,7 +128,7 @@ def current_source() -> str:
 
 def recording_source() -> str:
     """As `current_source`, with the bundled ECG in place of anything that is not a recording."""
-    return "ecg" if SIGNAL.get() in ("synthetic", "problem") else SIGNAL.get()
+    return "ecg" if SIGNAL.get() in ("synthetic", "tones", "problem") else SIGNAL.get()
 
 
 def choose_source(name: str) -> None:

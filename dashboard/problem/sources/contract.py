@@ -23,6 +23,7 @@ class Synthetic:
     kind: str
     n: int
     s: int | None
+    off_grid: float = 0.0
 
 
 @dataclass(frozen=True)

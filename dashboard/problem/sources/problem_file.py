@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.kit.scripts import call_code
 from dashboard.kit.text import markdown_text
-from dashboard.problem.parameters import WAVELET
+from dashboard.problem.parameters import MOST_UNKNOWNS, WAVELET
 from dashboard.problem.sources.contract import UploadedProblem
 from dashboard.problem.sources.corrections import (
     LABELS,
@@ -14,7 +14,6 @@ from dashboard.problem.sources.corrections import (
     reading_dialog,
 )
 from dashboard.problem.sources.stored_uploads import StoredUpload, draw_summary
-from sortedl1.linalg.groups import is_grouped
 from sortedl1.signals import AmbiguousFileError, SignalError
 from sortedl1.signals.files.input_files import display_name
 from sortedl1.signals.files.problem.reader import ProblemFile, open_problem, spell_roles
@@ -61,17 +60,17 @@ def read(upload: StoredUpload, line: DeltaGenerator) -> UploadedProblem:
 
 def _read(upload: StoredUpload) -> ProblemFile:
     found = open_problem(upload.files, **upload.options)
-    if is_grouped(found.problem.b):
-        raise SignalError(
-            "This page draws one real vector, and the problem is complex or has several. Solve it "
-            "with `sortedl1 recover`, or with sortedl1.read_problem and sortedl1.solve."
-        )
     m, n = found.problem.m, found.problem.n
     n = max(n, found.problem.p)
     if m * n > _MOST_ENTRIES:
         raise SignalError(
             f"The problem is {m:,} × {n:,}, over this page's limit of {_MOST_ENTRIES:,} entries. "
             "Solve it in Python, with sortedl1.read_problem and sortedl1.solve."
+        )
+    if (leads := found.problem.leads) > 1 and n * leads > MOST_UNKNOWNS:
+        raise SignalError(
+            f"The problem has {leads:,} vectors of {n:,} unknowns, over this page's limit of "
+            f"{MOST_UNKNOWNS:,} in all. Solve it with `sortedl1 recover`."
         )
     return found
 

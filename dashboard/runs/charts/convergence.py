@@ -117,7 +117,8 @@ def _log_range(
     problem, floor = problem_axes.problem, problem_axes.floor
     if problem.truth is None:
         return 0.0, float(np.log10(problem.p)) + 0.1
-    worst = max(float(np.mean(problem.truth**2)), *levels.values(), 100 * floor)
+    scored = problem.truth if problem_axes.lead is None else problem_axes.drawn(problem.truth)
+    worst = max(float(np.mean(np.abs(scored) ** 2)), *levels.values(), 100 * floor)
     least = min([*levels.values(), worst]) / 3
     least = min([least, *(run.history.min(initial=np.inf) for run in runs)])
     exact = problem.basis is None and not problem.noise and not problem.truth.all()

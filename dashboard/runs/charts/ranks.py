@@ -10,6 +10,7 @@ from dashboard.kit.text import plotly_text
 from dashboard.problem import method_style
 from dashboard.problem.method_style import truth
 from dashboard.runs.charts.problem_axes import ProblemAxes
+from sortedl1.linalg.groups import magnitudes
 from sortedl1.typing import Array
 
 _DECADES = 3
@@ -21,20 +22,22 @@ def rank_chart(
 ) -> dict[str, Any]:
     """Draw |u| in the order of |ranked_by|, and the rising weights `lam` as shares of the last.
 
+    The sizes are those that the penalty ranks: of groups, and times the problem's own weights.
     Each entry keeps its own bar, so that sorting can be seen to move it.
     """
-    problem, known = problem_axes.problem, problem_axes.true_coefficients
+    problem, known = problem_axes.problem, problem_axes.problem.true_coefficients
+    u, ranked_by = problem.prior.ranked_sizes(u), problem.prior.ranked_sizes(ranked_by)
     below = int(lam.searchsorted(lam[-1]))
     reach = next((r for r in (1.1 * problem.m, 1.6 * problem.m) if below < r), problem.p)
     count = min(int(reach) + 1, problem.p)
     ranks = np.empty(u.size, np.float32)
-    ranks[np.argsort(-np.abs(ranked_by), kind="stable")] = np.arange(1, u.size + 1)
+    ranks[np.argsort(-ranked_by, kind="stable")] = np.arange(1, u.size + 1)
     top = np.ceil(2 * np.log10(peak or 1.0) + 0.2) / 2
     least = 10 ** (top - _DECADES - 1)  # zeros wait just under the axis
 
     def bars(name: str, among: Any, colour: str) -> dict[str, Any]:
         at = np.flatnonzero(among & ((ranks <= count) | (u.size <= _MAX_BARS)))
-        points = {"x": ranks[at], "y": style.compact(np.maximum(np.abs(u[at]), least))}
+        points = {"x": ranks[at], "y": style.compact(np.maximum(u[at], least))}
         said = {"name": name, "hovertemplate": "Rank %{x}: %{y:.3g}"}
         return {"type": "bar", **points, "width": 0.85, "marker": {"color": colour}, **said}
 
@@ -42,10 +45,11 @@ def rank_chart(
     if known is None or problem.basis is not None:
         traces = [bars("Magnitude", True, colour)]
     else:
-        traces = [bars("True", known != 0, colour), bars("False", known == 0, method_style.WRONG)]
+        is_true = magnitudes(known) != 0
+        traces = [bars("True", is_true, colour), bars("False", ~is_true, method_style.WRONG)]
     along = np.arange(1.0, count + 1)
     if known is not None:
-        falling = np.maximum(np.sort(np.abs(known))[::-1][:count], least)
+        falling = np.maximum(np.sort(problem.prior.ranked_sizes(known))[::-1][:count], least)
         traces.append(curve(along, falling, hoverinfo="skip", **truth(2.5)))
     look = {
         "line": {"color": method_style.WEIGHT, "width": 2.5},

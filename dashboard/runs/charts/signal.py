@@ -22,12 +22,12 @@ Trace = dict[str, Any]
 
 def signal_range(problem_axes: ProblemAxes, start: Array) -> tuple[float, float]:
     """A range for the truth, or else for the ℓ1 answer, which divergence cannot stretch."""
-    known = problem_axes.problem.truth
-    values = 1.3 * start if known is None else known
+    known = problem_axes.truth
+    values = 1.3 * problem_axes.drawn(start) if known is None else known
     if problem_axes.problem.basis is None:
         step = round_up(np.abs(values).max() / 8)
         reach = step * (np.ceil(np.abs(values).max() / step) + 1)
-        return -reach, reach
+        return -step if problem_axes.draws_norms else -reach, reach
     low, high = float(values.min()), float(values.max())
     step = round_up((high - low or abs(high)) / 10)
     return step * (np.floor(low / step) - 1), step * (np.ceil(high / step) + 1)
@@ -45,6 +45,13 @@ def signal_chart(
     """Draw the answer `x` in the style of `key`, with a tick under each `favoured` entry."""
     traces = _traces(problem_axes, key, x, 1.0)
     low, high = limits
+    if problem_axes.keeps_samples and problem_axes.problem.basis is not None:
+        kept = {
+            "x": problem_axes.x_values[problem_axes.kept_samples],
+            "y": style.compact(problem_axes.drawn(problem_axes.problem.b)),
+        }
+        dots = {"color": method_style.PATH, "size": 7 if len(kept["x"]) <= 100 else 4}
+        traces.append({**kept, "mode": "markers", "marker": dots, "name": "Kept samples"})
     if favoured is not None:
         tick = {
             "symbol": "line-ns",
@@ -62,7 +69,7 @@ def signal_chart(
         traces.append(beat_letters(seen.seconds, seen, high - 0.05 * (high - low)))
     across, up = (
         _x_axis(problem_axes),
-        style.axis(plotly_text(problem_axes.titled("Signal")), range=limits),
+        style.axis(plotly_text(problem_axes.signal_title), range=limits),
     )
     return style.figure_dict(traces, across, up)
 
@@ -92,9 +99,10 @@ def _x_axis(problem_axes: ProblemAxes) -> dict[str, Any]:
 
 
 def _traces(problem_axes: ProblemAxes, key: str, x: Array, weight: float) -> list[Trace]:
+    x = problem_axes.drawn(x)
     across, known, colour = (
         problem_axes.x_values,
-        problem_axes.problem.truth,
+        problem_axes.truth,
         method_style.style_of(key).colour,
     )
     if problem_axes.problem.basis is not None:

@@ -6,10 +6,13 @@ It often beats every method on the cards, so a comparison that left it out would
 from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, tag
 from dashboard.kit.live.controls import button
+from dashboard.problem.parameters import GAMMA
+from dashboard.problem.problem_spec import ProblemSpec
 from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.views.explore.cards import adding, score_attributes
+from sortedl1 import METHODS
 from sortedl1.evaluation.planning import Task
 from sortedl1.evaluation.verdict import mse_change
 
@@ -21,10 +24,16 @@ def adaptive_task(state: StageState) -> Task | None:
     return None if ADAPTIVE in state.entries else state.tasks([ADAPTIVE], state.values)[ADAPTIVE]
 
 
+def adaptive_problem(state: StageState) -> ProblemSpec:
+    """Adaptive refuses γ, so its line is about the problem without it, and says so."""
+    return state.problem_spec.with_gamma(0.0)
+
+
 def adaptive_line(stage_results: StageResults, run: ScoredRun | str) -> Markup:
     """Compare Adaptive's `run` with the method that the verdict is about."""
     if isinstance(run, str):
-        return tag("div", "Adaptive gave no answer.")
+        refusal = METHODS[ADAPTIVE].refusal(stage_results.state.problem)
+        return tag("div", refusal or "Adaptive gave no answer.")
     state, scores = stage_results.state, run.scores
     theirs = stage_results.comparison.scores.get(state.subject)
     if "mse" not in scores:
@@ -37,10 +46,13 @@ def adaptive_line(stage_results: StageResults, run: ScoredRun | str) -> Markup:
         change = mse_change(scores, theirs)
         how = "better" if change < 0 else "worse" if change > 0 else "as well"
         outcome = f"does {how}: MSE {style.number(scores['mse'])}"
-    show = button("Show it", adding(state, ADAPTIVE), class_="link", data_control="methods")
+    who, changes = "Adaptive, a method with nothing to tune,", adding(state, ADAPTIVE)
+    if state.problem.gamma:
+        who, changes = "Adaptive takes no γ; without it, it", changes | {GAMMA.name: 0}
+    show = button("Show it", changes, class_="link", data_control="methods")
     return tag(
         "div",
-        f"Adaptive, a method with nothing to tune, {outcome}. ",
+        f"{who} {outcome}. ",
         show,
         data_method=ADAPTIVE,
         **score_attributes(scores),

@@ -38,6 +38,8 @@ def _card(stage_results: StageResults, key: str, earlier: dict[str, str]) -> Mar
     if key in stage_results.runs:
         earlier[key] = _numbers(stage_results, key)
         attributes = score_attributes(stage_results.comparison.scores[key])
+        if alone := stage_results.scores_alone(key):
+            attributes["data_alone"] = repr(alone["mse"])
         if entry.task:
             about = f"{entry.label}. {entry.task.method.summary}".strip()
             attributes |= {"data_k": entry.task.values.get("K"), "title": about}
@@ -71,7 +73,9 @@ def _numbers(stage_results: StageResults, key: str) -> Markup:
         main += _second_score(f"residual {style.number(scores['residual'], 2)}")
     else:
         main = "MSE " + bold(style.number(scores["mse"]))
-        if _shows_prd(state):
+        if alone := stage_results.scores_alone(key):
+            main += _second_score(f"alone {style.number(alone['mse'])}")
+        elif _shows_prd(state) and not scores["recovered"]:
             main += _second_score(f"PRD {prd_text(scores['prd'])}")
     if key in BASELINES:
         tick = bold(" ✓", class_="won", title="recovered") if scores.get("recovered") else ""

@@ -21,17 +21,18 @@ from sortedl1 import Comparison, Result
 from sortedl1.evaluation.scoring import measure_of
 from sortedl1.linalg.bases import MatrixBasis
 from sortedl1.linalg.operators import to_dense
+from sortedl1.typing import Array
 
 _ABOUT = "The comparison from the Explore page of sortedl1: prints its table, and saves its chart."
 _SOLVE_AND_PLOT = """\
 figure = go.Figure()
-if problem.truth is not None:
-    figure.add_scatter(y=problem.truth, name="truth", line_color="silver", line_width=4)
+if {scored}.truth is not None:
+    figure.add_scatter(y={truth}, name="truth", line_color="silver", line_width=4)
 for name, (method, parameters) in settings.items():
-    result = sl.solve(problem, method, **parameters)
-    score = sl.metrics.summary(problem, result)[{measure!r}]
+    result = sl.solve(problem, method, **parameters){of_lead}
+    score = sl.metrics.summary({scored}, result)[{measure!r}]
     print(f"{{name:16}} {measure} {{score:<14.8g}} {{result.status}}")
-    figure.add_scatter(y=result.x, name=name, line_width=1)
+    figure.add_scatter(y={answer}, name=name, line_width=1)
 figure.write_html("comparison.html")
 """
 
@@ -66,7 +67,11 @@ def _compared(state: StageState) -> tuple[Comparison, list[str]]:
     for key, entry in _rows(state).items():
         item = entry.work if entry.task is None else scored_run(state.problem_spec, entry.task)
         found[key] = item.result if isinstance(item, ScoredRun) else item  # type: ignore[assignment]
-    comparison = Comparison.of(state.problem, found)
+    problem = state.problem
+    if (lead := state.problem_spec.shown_lead) is not None:
+        problem = problem.lead(lead)
+        found = {k: item if isinstance(item, str) else item.lead(lead) for k, item in found.items()}
+    comparison = Comparison.of(problem, found)
     return comparison, list(comparison.results)
 
 
@@ -83,21 +88,36 @@ def script(state: StageState) -> str:
         state.problem_spec.code(),
         plugin_code(task.method.name for task in tasks.values()),
         dict_code("settings", settings),
-        _SOLVE_AND_PLOT.format(measure=measure_of(state.problem)),
+        _solve_and_plot(state.problem_axes),
+    )
+
+
+def _solve_and_plot(problem_axes: ProblemAxes) -> str:
+    of_lead = "" if problem_axes.lead is None else f".lead({problem_axes.lead})"
+    drawn = "{}"
+    if problem_axes.draws_norms:
+        drawn = "abs({})" if problem_axes.problem.b.ndim == 1 else "(abs({}) ** 2).sum(1) ** 0.5"
+    return _SOLVE_AND_PLOT.format(
+        measure=measure_of(problem_axes.problem),
+        scored=f"problem{of_lead}",
+        of_lead=of_lead,
+        truth=drawn.format(f"problem{of_lead}.truth"),
+        answer=drawn.format("result.x"),
     )
 
 
 def signal_csv(state: StageState) -> str:
     """Return the true signal; with no truth, the measurements."""
     if state.problem.truth is None:
-        return pd.DataFrame({"b": state.problem.b}).to_csv(index_label="measurement")
-    return _by_sample(state.problem_axes, {"signal": state.problem.truth})
+        return pd.DataFrame(_real_columns("b", state.problem.b)).to_csv(index_label="measurement")
+    truth = state.problem.truth if state.problem_axes.lead is None else state.problem_axes.truth
+    return _by_sample(state.problem_axes, {"signal": truth})
 
 
 def reconstructions_csv(state: StageState) -> str:
     """Return a column for each method, after the truth."""
     comparison, shown = _compared(state)
-    known = {} if state.problem.truth is None else {"truth": state.problem.truth}
+    known = {} if comparison.problem.truth is None else {"truth": comparison.problem.truth}
     return _by_sample(state.problem_axes, known | {key: comparison.results[key].x for key in shown})
 
 
@@ -137,7 +157,9 @@ def _variables(state: StageState) -> dict[str, Any]:
         found |= {"Phi": problem.Phi, "signal": problem.truth}
     # A structured matrix is held as an operator.
     dense = {name: to_dense(value) for name, value in found.items() if value is not None}
-    return {**dense, "noise": float(problem.noise)}
+    if problem.prior.scales is not None:  # with γ multiplied in
+        dense["weights"] = problem.prior.where_penalised(problem.prior.scales)
+    return {**dense, "noise": float(problem.noise), **({"positive": 1} if problem.positive else {})}
 
 
 def _by_sample(problem_axes: ProblemAxes, columns: Mapping[str, Any]) -> str:
@@ -147,5 +169,17 @@ def _by_sample(problem_axes: ProblemAxes, columns: Mapping[str, Any]) -> str:
     table = {"time (s)" if problem_axes.fs else "sample": problem_axes.x_values}
     if not problem_axes.fs:
         table["sample"] = problem_axes.x_values.astype(int)
-    table |= {name + suffix: values for name, values in columns.items()}
+    for name, values in columns.items():
+        table |= {part + suffix: column for part, column in _real_columns(name, values).items()}
     return pd.DataFrame(table).to_csv(index=False)
+
+
+def _real_columns(name: str, values: Array) -> dict[str, Array]:
+    """A column for each vector, or two if it is complex."""
+    vectors = {name: values}
+    if values.ndim == 2:
+        vectors = {f"{name} {index}": vector for index, vector in enumerate(values.T)}
+    if not np.iscomplexobj(values):
+        return vectors
+    parts = {"real": np.real, "imaginary": np.imag}
+    return {f"{k} {word}": part(v) for k, v in vectors.items() for word, part in parts.items()}

@@ -18,6 +18,7 @@ from dashboard.problem.sources.stored_uploads import (
 )
 from dashboard.runs.state import OWN_ANSWER
 from sortedl1 import InputError, Problem, Result, Wavelet, open_recording
+from sortedl1.linalg.groups import is_grouped
 from sortedl1.signals.recording import Recording
 from sortedl1.typing import Array
 
@@ -42,6 +43,8 @@ class _ScoredUpload:
 
 def panel(problem_spec: ProblemSpec) -> dict[str, Result]:
     """Draw the upload box; return the answer, if any, by the key of the problem that it solves."""
+    if is_grouped(problem_of(problem_spec).b):  # an uploaded answer is one real vector
+        return {}
     box = st.expander("Your answer", key="own-answer", icon=":material/upload:")
     with box, input_errors_explained():
         upload = upload_box(_NAME, _PROMPT)

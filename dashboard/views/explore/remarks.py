@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dashboard.problem.sources import Synthetic
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import OWN_ANSWER
 from dashboard.runs.timeline import is_thresholding
+from dashboard.views.explore.cards import prd_text
 from sortedl1 import METHODS, Status
 from sortedl1.evaluation.planning import BASELINES
 
@@ -14,13 +16,23 @@ from sortedl1.evaluation.planning import BASELINES
 def remarks(stage_results: StageResults) -> Iterator[str]:
     """Yield a sentence or two for each that applies."""
     state, problem = stage_results.state, stage_results.state.problem
-    m, n, truth = problem.m, problem.n, problem.truth
+    m, n, truth = problem.m, problem.n, state.problem_axes.truth
     if state.entries.keys() == set(BASELINES):
         yield "Only the baselines run: add at least one method."
     for failure in dict.fromkeys(stage_results.comparison.failures.values()):
         if "alpha" in failure:
             failure += " Here, α is under More, in Advanced."
         yield failure
+    if alone := stage_results.scores_alone(state.subject):
+        together = stage_results.comparison.scores.get(state.subject)
+        if together and not np.isnan(alone["prd"]):
+            yield (
+                f"This lead's PRD is {prd_text(together['prd'])} with the others, and "
+                f"{prd_text(alone['prd'])} alone."
+            )
+    origin = state.problem_spec.origin
+    if isinstance(origin, Synthetic) and origin.s and origin.off_grid % 1:
+        yield "A tone between two of the DCT's frequencies spreads over all: it is not sparse."
     if state.setup.uploaded_answers and OWN_ANSWER not in state.entries:
         yield "Your answer is for another problem, so it is not scored here."
     results = [run.result for run in stage_results.runs.values()]

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,7 @@ from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import ComparisonRow, PageSettings, StageState
 from dashboard.views.explore import presets, saved, sliders, sweeps
-from dashboard.views.explore.adaptive_line import adaptive_line, adaptive_task
+from dashboard.views.explore.adaptive_line import adaptive_line, adaptive_problem, adaptive_task
 from dashboard.views.explore.cards import abbreviations, cards, method_menu
 from dashboard.views.explore.details import score_table
 from dashboard.views.explore.headline import headline, name_in_sentence
@@ -38,7 +39,8 @@ from sortedl1.signals.windows import GapError
 
 _HERE = Path(__file__).parent
 CSS = (_HERE / "stage.css").read_text(encoding="utf-8")
-_CHARTS = ("signal", "map", "wide", "table", "ranks", "landscape", "error")
+_CHARTS = ("signal", "map", "wide", "table", "spectrum", "ranks", "landscape", "error")
+_TABS = {"spectrum": "Spectrum", "ranks": "Weights", "landscape": "Contours", "error": "Progress"}
 _FULL_WIDTH_VIEWS: dict[str, Callable[[StageResults], Chart | str]] = {
     "rows": panels.rows_panel,
     "coefficients": panels.bands_panel,
@@ -64,7 +66,8 @@ class Explore(Scene):
 
     layout = html.read(_HERE / "stage.html")
     transient = (TIMELINE_POSITION.name,)
-    on_demand = ("s", "m", "snr")  # each value is a new problem, with its baselines and its slice
+    # Each value is a new problem, with its baselines and its slice.
+    on_demand = ("s", "m", "snr", "gamma", "off_grid")
 
     def __init__(self, setup: PageSettings, settings: Sequence[Setting[Any]]) -> None:
         self.setup, self.settings = setup, settings
@@ -137,6 +140,8 @@ class Explore(Scene):
         elif task is not None and job == _PATH:
             run_cache.path_of(state.problem_spec, task, state.alpha, check)
         elif task is not None:
+            if (alone := state.lead_alone) and (task_alone := alone.entries[job].task):
+                run_cache.scored_run(alone.problem_spec, task_alone, check)
             found[job] = run_cache.scored_run(state.problem_spec, task, check)
 
     def _stage_results(
@@ -168,6 +173,7 @@ class Explore(Scene):
             "weights": sliders.method_sliders(stage_results, self._settings_by_name),
             "actions": self._actions(state),
             "cards": cards(stage_results, last_drawn.card_numbers),
+            "tabs": _tabs(state.has_spectrum),
             "add": method_menu(state),
             "abbreviations": abbreviations(state),
             "frequency": join(presets.outcome_frequency(state)) or None,
@@ -247,6 +253,8 @@ class Explore(Scene):
         if view == "map":
             return frame | {"map": _map(stage_results)}
         frame["error"] = panels.error_panel(stage_results, now)
+        if state.has_spectrum:
+            frame["spectrum"] = panels.spectrum_panel(stage_results, now) if now else waits
         if now is None:
             return frame | dict.fromkeys(("ranks", "landscape"), waits)
         task = state.entries[state.focus].task
@@ -323,7 +331,7 @@ class Explore(Scene):
 
     def page_inputs(self) -> object:
         # The page's problem has the sizes that were last released, which every frame replaces.
-        any_sizes = StageState(self.setup, dict.fromkeys((*_SIZES, "snr"), 1))
+        any_sizes = StageState(self.setup, dict.fromkeys((*_SIZES, "snr", "gamma"), 1))
         return vars(self.setup) | {"problem_spec": any_sizes.problem_spec.key}, self.settings
 
     def is_final(self, values: Values) -> bool:
@@ -347,6 +355,8 @@ class Explore(Scene):
 def _cached_row(state: StageState, entry: ComparisonRow) -> ScoredRun | str | None:
     if isinstance(entry.work, Result):
         return ScoredRun.of(state.problem, entry.work)
+    if (alone := state.lead_alone) and _cached_row(alone, alone.entries[entry.key]) is None:
+        return None
     return (
         entry.work
         if isinstance(entry.work, str)
@@ -356,13 +366,20 @@ def _cached_row(state: StageState, entry: ComparisonRow) -> ScoredRun | str | No
 
 def _adaptive(stage_results: StageResults, context: DrawContext, *, solve: bool) -> SlotContent:
     """Adaptive's line. It is solved after all else is sent, and never holds up the page."""
-    problem_spec, task = stage_results.state.problem_spec, adaptive_task(stage_results.state)
+    problem_spec, task = adaptive_problem(stage_results.state), adaptive_task(stage_results.state)
     if task is None:
         return None
     if solve:
         return adaptive_line(stage_results, run_cache.scored_run(problem_spec, task, context.check))
     run = None if context.is_first_frame else run_cache.cached_run(problem_spec, task)
     return STALE if run is None else adaptive_line(stage_results, run)
+
+
+def _tabs(has_spectrum: bool) -> Markup:
+    """The choice among the small charts, with the first one chosen."""
+    names = [name for name in _TABS if has_spectrum or name != "spectrum"]
+    radio = partial(tag, "input", type="radio", name="second-chart")
+    return join(tag("label", radio(value=k, checked=k == names[0]), _TABS[k]) for k in names)
 
 
 def _has_landscape(state: StageState) -> bool:

@@ -9,6 +9,7 @@ from dashboard.kit.html import join, tag
 from dashboard.kit.live.controls import button, buttons, slider
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
 from dashboard.problem.method_settings import settings_of
+from dashboard.problem.parameters import ALL_LEADS, GAMMA, OFF_GRID
 from dashboard.problem.url_parameters import method_parameters
 from dashboard.runs.charts.sparkline import sparkline
 from dashboard.runs.parameters import FOCUS, PINS
@@ -121,10 +122,16 @@ def _schedule(stage_results: StageResults, name: str, method: str) -> str:
 
 
 def problem_sliders(state: StageState, settings: Mapping[str, Setting[Any]]) -> str:
-    """s, m and the noise, where the source leaves them open."""
+    """The problem's own controls, where the source leaves them open."""
     parts, values = [], state.values
+    if ALL_LEADS.name in settings:
+        parts.append(_leads_switch(bool(values[ALL_LEADS.name])))
+    for name in (GAMMA.name, OFF_GRID.name):
+        if isinstance(setting := settings.get(name), Real):
+            parts.append(slider(setting, setting.default if values[name] is None else values[name]))
     if isinstance(setting := settings.get("s"), Integer):
-        parts.append(slider(setting, values["s"], span=(0, max(setting.high // 2, 1))))
+        most = setting.high // (8 if OFF_GRID.name in settings else 2)
+        parts.append(slider(setting, values["s"], span=(0, max(most, 1))))
     if isinstance(setting := settings.get("m"), Integer):
         parts.append(slider(setting, values["m"]))
     if isinstance(setting := settings.get("snr"), Real):
@@ -135,6 +142,12 @@ def problem_sliders(state: StageState, settings: Mapping[str, Setting[Any]]) -> 
             slider(setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not noiseless)
         )
     return join(parts)
+
+
+def _leads_switch(is_on: bool) -> str:
+    changes = {ALL_LEADS.name: None if is_on else True}
+    about = {"role": "switch", "aria_checked": str(is_on).lower(), "data_control": ALL_LEADS.name}
+    return button(ALL_LEADS.label, changes, ALL_LEADS.help, pressed=None, **about)
 
 
 def pin_button(state: StageState) -> str:

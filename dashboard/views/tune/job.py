@@ -52,12 +52,18 @@ class TuningJob:
 
     def trials(self) -> Trials:
         """Return the trials; the first is Explore's own problem."""
+        trials, gamma = self._plain_trials(), self.problem_spec.gamma
+        return trials if gamma is None else trials.with_prior(gamma=gamma)
+
+    def _plain_trials(self) -> Trials:
         origin, measuring = self.problem_spec.origin, self.problem_spec.measuring
         if isinstance(origin, UploadedProblem):
             return Trials.of(origin.problem)
         if isinstance(origin, Window):
             return Trials.windows(origin.opened.recording, measuring, **self._window(origin))
-        return Trials.synthetic(origin.kind, origin.n, origin.s, measuring, **self.counts)
+        return Trials.synthetic(
+            origin.kind, origin.n, origin.s, measuring, off_grid=origin.off_grid, **self.counts
+        )
 
     def search(self) -> Search:
         """Return the search, ready to run."""
@@ -75,10 +81,12 @@ class TuningJob:
         arguments = ["trials", *keyword_code(self.options)]
         if self.parameters:
             arguments.append(f"**{dict(self.parameters)!r}")
+        gamma = self.problem_spec.gamma
+        prior = "" if gamma is None else f"\ntrials = trials.with_prior(gamma={gamma})"
         return python_script(
             "The Tune page of sortedl1: prints its verdict and table, and saves its map as CSV.",
             _IMPORTS,
-            self._trials_code(),
+            self._trials_code() + prior,
             plugin_code([*self.options["methods"], *self.options["against"]]),
             multiline_code("tuning = sl.tune(", arguments, ")"),
             'print(tuning)\ntuning.cells.to_csv("tuning_map.csv", index=False)',
@@ -93,12 +101,13 @@ class TuningJob:
             call = call_code("Trials.windows", "recording", "measuring", keywords=keywords)
             return f"{origin.opened.code}\n{measuring}\ntrials = {call}"
         signal = map(repr, (origin.kind, origin.n, origin.s))
-        keywords = _without_none(self.counts)
+        keywords = _without_none({**self.counts, "off_grid": origin.off_grid or None})
         call = call_code("Trials.synthetic", *signal, "measuring", keywords=keywords)
         return f"{measuring}\ntrials = {call}"
 
     def _window(self, window: Window) -> dict[str, Any]:
-        return {"channel": window.channel, "start": window.start, "n": window.n, **self.counts}
+        place = {"channel": window.channel, "start": window.start, "n": window.n}
+        return {**place, **self.counts, **({"all_leads": True} if window.all_leads else {})}
 
 
 def _without_none(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -85,6 +85,7 @@ def _link(choice: LeadChoice, window: WindowScore) -> None:
     source = recording_source()
     methods = tuple(dict.fromkeys(("l1", *table_method_names(choice.methods))))
     same = {"start": window.start, "n": choice.n, "m": choice.measuring.m, "methods": methods}
+    same |= dict.fromkeys(("gamma", "all_leads"))  # a whole lead is solved with neither
     explore_link("Open it in Explore", keep=True, signal=source, **same)
 
 

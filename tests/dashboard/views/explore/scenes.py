@@ -3,6 +3,7 @@
 from dashboard.kit.live import DrawContext
 from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.problem import parameters as p
+from dashboard.problem.method_settings import settings_of
 from dashboard.problem.problem_spec import Measuring, ProblemSpec
 from dashboard.problem.sources import Synthetic
 from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW
@@ -14,7 +15,7 @@ SMALL = ProblemSpec(Synthetic("gaussian", 64, 12), Measuring(24))
 METHODS = ("l1", "irl1", "two-level", "multi-level", "multi-level-ist")
 
 
-def scene_of(problem_spec=SMALL, methods=METHODS, **setup):
+def scene_of(problem_spec=SMALL, methods=METHODS, more_settings=(), **setup):
     origin, measuring = problem_spec.origin, problem_spec.measuring
     sizes = [
         p.S.but(default=getattr(origin, "s", None) or 0),
@@ -23,7 +24,8 @@ def scene_of(problem_spec=SMALL, methods=METHODS, **setup):
         p.START.but(default=getattr(origin, "start", 0)),
     ]
     settings = [p.K, p.R, p.OMEGA, p.SNR, *sizes, VIEW, FOCUS, PINS, TIMELINE_POSITION]
-    settings.append(p.SHOWN)
+    settings += [p.SHOWN, *more_settings]
+    settings += settings_of("omp").values() if "omp" in methods else []
     return Explore(PageSettings(problem_spec, methods, **setup), settings)
 
 
