@@ -1,7 +1,10 @@
 """The work of `sortedl1 export`, which the library loads only when that command runs."""
 
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from tqdm import tqdm
 
@@ -19,10 +22,36 @@ def page_for_link(link: str, vary: Sequence[str] | None, grid_points: int | None
     whole = not shown.selected_by.keys() & split_link(link)[1].keys()
     plans = plan_screens(opening_frames(stage, whole, lambda *_: None), vary, grid_points)
     print(summary(plans), file=sys.stderr)
-    with tqdm(total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0) as bar:
+    bar = tqdm(total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0)
+    with bar, _deferred_interrupt() as stop_if_interrupted:
 
         def report(fraction: float, doing: str) -> None:
+            stop_if_interrupted()
             bar.set_description_str(doing, refresh=False)
             bar.update(fraction - bar.n)
 
         return saved_page(stage, plans, report)
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[Callable[[], None]]:
+    """Yield a check that raises after Ctrl-C; raising at once can crash compiled code.
+
+    A second Ctrl-C does not wait for the check.
+    """
+    pressed = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        check()
+        pressed.set()
+
+    def check() -> None:
+        if pressed.is_set():
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield check
+        check()
+    finally:
+        signal.signal(signal.SIGINT, previous)
