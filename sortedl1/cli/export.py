@@ -1,6 +1,7 @@
 """`sortedl1 export`: save a page of the dashboard as one HTML file that needs no server."""
 
 import argparse
+import os
 from pathlib import Path
 
 from sortedl1._utils.atomic import atomic_write
@@ -55,7 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.vary is not None:
         vary = ",".join(arguments.vary).replace(",", " ").split()
     command = dashboard_module("lecture.export.command")
-    with atomic_write(path) as file:  # opened first, so that a bad place is refused before the work
-        size = file.write(command.page_for_link(arguments.link, vary, grid))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"The folder {path.parent} cannot be written to.")
+    page = command.page_for_link(arguments.link, vary, grid)
+    with atomic_write(path) as file:
+        size = file.write(page)
     print(f"Saved {path} ({size / 1e6:.1f} MB).")
     return 0

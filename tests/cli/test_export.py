@@ -1,6 +1,7 @@
 """`sortedl1 export`, as far as it goes without a browser."""
 
 import math
+import signal
 
 import numpy as np
 import pytest
@@ -99,7 +100,8 @@ def test_a_page_of_too_many_bytes_is_refused_before_it_is_recorded(tmp_path, cap
 
 def test_neither_a_refusal_nor_cancelling_touches_an_existing_file(tmp_path, monkeypatch):
     def interrupt(*_):
-        raise KeyboardInterrupt
+        signal.raise_signal(signal.SIGINT)
+        return []
 
     path = tmp_path / "page.html"
     path.write_text("mine")
