@@ -7,7 +7,7 @@ import numpy as np
 import sortedl1 as sl
 from benchmarks.adaptive_sparse import recovered
 from sortedl1.core.run import Run
-from sortedl1.core.system import Subproblem
+from sortedl1.core.system import SubproblemOptions
 from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
 from sortedl1.methods.algorithms.adaptive.pipeline import for_signal, for_vector
 from tests.support.bsbl_reference import bsbl_table, problems_of
@@ -32,7 +32,7 @@ FOR_SIGNALS = {
 
 
 def run(problem: sl.Problem, options: AdaptiveOptions) -> sl.Result:
-    system, subproblem, basis = problem.system, Subproblem(), problem.basis
+    system, subproblem, basis = problem.system, SubproblemOptions(), problem.basis
     if basis is None:
         return Run("adaptive", for_vector(system, subproblem, options), 0, system).result
     steps = for_signal(system, subproblem, problem.Phi, basis, options)

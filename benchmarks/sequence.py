@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 
 import sortedl1 as sl
 from benchmarks.common import verdict
-from sortedl1.core.system import Subproblem
+from sortedl1.core.system import SubproblemOptions
 from sortedl1.methods.algorithms.adaptive import pipeline
 from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
 from sortedl1.sequence.api import SequenceRun
@@ -150,7 +150,7 @@ def short() -> None:
                 problem = sl.Problem(Phi, b, sl.Wavelet(N))
                 parts = (
                     problem.system,
-                    Subproblem(),
+                    SubproblemOptions(),
                     Phi,
                     sl.Wavelet(N),
                     AdaptiveOptions(gaussian_atoms=False),

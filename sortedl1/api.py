@@ -14,7 +14,7 @@ from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result, Status
 from sortedl1.core.run import Run
 from sortedl1.core.status_check import checked_outcome
-from sortedl1.core.system import Subproblem
+from sortedl1.core.system import SubproblemOptions
 from sortedl1.errors import InputError
 from sortedl1.linalg.bases import BasisLike, chosen_basis
 from sortedl1.linalg.operators import Operator, check_operator
@@ -271,7 +271,7 @@ def weighted_l1(
     if w.min() < 0:
         raise InputError(f"w must be nonnegative, but holds {w.min():g}.")
     given = {"alpha": alpha, "solver": solver, "tol": tol, "inner_steps": inner_steps}
-    subproblem = Subproblem(**METHODS["l1"].check(given, problem.n))
+    subproblem = SubproblemOptions(**METHODS["l1"].check(given, problem.n))
     with serial_blas():
         solution = problem.system.solver(subproblem).solve(w)
         checked = checked_outcome(

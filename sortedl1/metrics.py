@@ -166,7 +166,7 @@ def tolerance(truth: ArrayLike) -> float:
 
 
 def recovered(estimate: ArrayLike, truth: ArrayLike) -> Any:
-    """Whether every sample is within `tolerance`. Every score of recovery uses this.
+    """Whether every sample is within `tolerance`. Every score against a truth uses this.
 
     Parameters
     ----------
@@ -277,7 +277,7 @@ def errors(estimate: Array, truth: Array) -> dict[str, float]:
 
 
 def summary(problem: Problem, result: Result) -> dict[str, float]:
-    """Every measure that applies.
+    """The errors and counts that apply; `recovered` is a function of its own.
 
     Always `residual` (‖Φx − b‖ / ‖b‖) and `nonzeros` (of the coefficients). With a truth, `mse`,
     `l2`, `linf`, `snr_db` and `prd`; if that truth needs no basis, `missed` and `false` too.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dashboard.kit import address
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.problem.method_settings import url_names
 from dashboard.problem.parameters import NAMES
 
@@ -34,12 +34,12 @@ def is_open() -> bool:
 
 def previous_page() -> st.Page | None:
     """Return the page from which the visitor came to Explore."""
-    return session_record(_ExampleState).previous_page
+    return session_state_of(_ExampleState).previous_page
 
 
 def save_or_restore(before: Mapping[str, str], page: st.Page, in_explore: bool) -> None:
     """Save the settings from `before` as an example opens, and restore them as it is left."""
-    state = session_record(_ExampleState)
+    state = session_state_of(_ExampleState)
     if not in_explore:
         state.previous_page = page
     if not is_open():
@@ -53,7 +53,7 @@ def save_or_restore(before: Mapping[str, str], page: st.Page, in_explore: bool) 
 
 def restore_settings() -> None:
     """Return to the visitor's own settings."""
-    state = session_record(_ExampleState)
+    state = session_state_of(_ExampleState)
     saved, state.saved_settings = state.saved_settings, None
     if saved is not None:
         address.update({**saved, **dict.fromkeys(URL_FLAG)})

@@ -55,5 +55,5 @@ def _draw_ways_back() -> None:
 
 def _restore_settings() -> None:
     examples.restore_settings()
-    if presets.has_default_settings():
+    if presets.address_has_no_settings():
         presets.choose_preset(OPENING)

@@ -145,11 +145,11 @@ def reset() -> None:
 
 def open_on_preset() -> None:
     """Give a visitor who has come with no settings something worth seeing."""
-    if address.had_no_query() and has_default_settings():
+    if address.had_no_query() and address_has_no_settings():
         choose_preset(OPENING)
 
 
-def has_default_settings() -> bool:
+def address_has_no_settings() -> bool:
     given = address.values()
     return given["seed"] == "0" and given.keys() & set(explore_names()) == {"seed"}
 

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard.kit import address
 from dashboard.kit.button_group import button_group
 from dashboard.kit.html import bold, tag
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.kit.widgets import add_style_sheet, input_errors_explained
 from dashboard.problem import examples
 from dashboard.problem.examples_menu import draw_examples_menu
@@ -43,7 +43,7 @@ class _SyntheticSettings:
 
 def draw() -> ChosenSignal | None:
     """Draw the row, with the examples; return the signal, or None once the row has said why not."""
-    state, is_synthetic = session_record(_SyntheticSettings), SIGNAL.get() in _SYNTHETIC
+    state, is_synthetic = session_state_of(_SyntheticSettings), SIGNAL.get() in _SYNTHETIC
     saved, state.saved = state.saved, None
     if saved and is_synthetic and not examples.is_open():
         address.update(saved)
@@ -53,7 +53,7 @@ def draw() -> ChosenSignal | None:
 
 def draw_recordings() -> OpenedRecording | None:
     """As `draw`, for a page that needs a recording. The bundled ECG stands in for the others."""
-    state = session_record(_SyntheticSettings)
+    state = session_state_of(_SyntheticSettings)
     if state.were_shown and SIGNAL.get() in _SYNTHETIC:
         state.saved = {name: address.values().get(name) for name in SIGNAL_SETTINGS}
         address.update(dict.fromkeys(SIGNAL_SETTINGS))
@@ -65,7 +65,7 @@ def draw_recordings() -> OpenedRecording | None:
 
 def _draw(names: list[str], shown: str, *, with_examples: bool) -> ChosenSignal | None:
     add_style_sheet(Path(__file__).with_suffix(".css"))
-    opened = session_record(PanelState).open_source
+    opened = session_state_of(PanelState).open_source
     with st.container(key="signal-row"):
         row = st.container(key="toolbar", horizontal=True, vertical_alignment="center")
         with row:
@@ -93,7 +93,7 @@ def _draw_buttons(names: list[str], shown: str, opened: str | None) -> None:
         if name not in names:
             return
         if SOURCES[name].has_panel:
-            session_record(PanelState).open_source = None if name == opened else name
+            session_state_of(PanelState).open_source = None if name == opened else name
         elif name != shown:
             choose_source(name)
 

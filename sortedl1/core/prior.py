@@ -73,7 +73,7 @@ class Prior:
         """The nearest point of the allowed sign."""
         return np.maximum(v, 0.0) if self.positive else v
 
-    def shrunk(self, v: Array, w: Array, scale: float) -> Array:
+    def soft_threshold(self, v: Array, w: Array, scale: float) -> Array:
         """Soft thresholding of each penalised entry or group, by scale · w."""
         shrink = shrink_groups if is_grouped(v) else soft_threshold
         return shrink(v, self.where_penalised(w), scale)

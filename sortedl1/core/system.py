@@ -48,7 +48,7 @@ def wall_and_cpu_time() -> Array:
 
 
 @dataclass(frozen=True)
-class Subproblem:
+class SubproblemOptions:
     """Which convex problem reweighting solves (noisy if `alpha` is given), and by which solver."""
 
     alpha: float | None = None
@@ -146,17 +146,17 @@ class System:
             return self.cached(_orthonormal_equations)
         return self.cached(_original_equations)
 
-    def is_exact(self, subproblem: Subproblem) -> bool:
+    def is_exact(self, subproblem: SubproblemOptions) -> bool:
         """Whether this subproblem is solved to rounding error."""
         return subproblem.solver == "exact" or (subproblem.solver == "auto" and self.small)
 
-    def solver(self, subproblem: Subproblem) -> Solver:
+    def solver(self, subproblem: SubproblemOptions) -> Solver:
         """A new solver, not yet started."""
         exact = self.is_exact(subproblem)
         solver = self._exact_solver(subproblem) if exact else self._first_order_solver(subproblem)
         return solver if self.prior.unpenalised is None else _WithUnpenalised(solver, self.prior)
 
-    def _first_order_solver(self, subproblem: Subproblem) -> Solver:
+    def _first_order_solver(self, subproblem: SubproblemOptions) -> Solver:
         alpha, tol, steps = subproblem.alpha, subproblem.tol, subproblem.inner_steps
         accuracy, positive = self.accuracy, self.prior.positive
         if is_grouped(self.b):
@@ -166,7 +166,7 @@ class System:
         rows = self.rows(orthonormal=alpha is None)
         return PrimalDual(rows, alpha, tol, steps, accuracy, positive=positive)
 
-    def _exact_solver(self, subproblem: Subproblem) -> Solver:
+    def _exact_solver(self, subproblem: SubproblemOptions) -> Solver:
         if self.m * self.n > MOST_EXACT_ENTRIES:
             raise InputError(
                 f"A {self.m:,} × {self.n:,} problem is too large for the exact solver's tableau "
@@ -179,7 +179,7 @@ class System:
             return (NonnegativeSimplex if positive else Simplex)(A, self.b, self.accuracy)
         return ActiveSet(A, self.b, alpha, positive=positive)
 
-    def l1_start(self, subproblem: Subproblem) -> tuple[Solver, Solution]:
+    def l1_start(self, subproblem: SubproblemOptions) -> tuple[Solver, Solution]:
         """A copy of the solver that found the ℓ1 solution, for warm starts, and that solution."""
         solver, solution = self.cached(_solve_l1, subproblem)
         return solver.copy(), solution
@@ -193,6 +193,6 @@ def _original_equations(system: System) -> NormedEquations:
     return with_spectral_norm(system.A, system.b)
 
 
-def _solve_l1(system: System, subproblem: Subproblem) -> tuple[Solver, Solution]:
+def _solve_l1(system: System, subproblem: SubproblemOptions) -> tuple[Solver, Solution]:
     solver = system.solver(subproblem)
     return solver, solver.solve(np.ones(system.n))

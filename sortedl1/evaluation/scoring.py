@@ -46,8 +46,8 @@ class RunScore:
         return {"mse": self.mse, "recovered": self.recovered}
 
 
-def accuracy(x: Array, truth: Array) -> Scores:
-    """`mse`, `recovered` (1 or 0), and `prd`, which is NaN where the truth is flat."""
+def scores_against_truth(x: Array, truth: Array) -> Scores:
+    """`mse`, `recovered`, and `prd`, which is NaN where the truth is flat."""
     found = metrics.errors(x, truth)
     return {
         "mse": found["mse"],
@@ -57,9 +57,9 @@ def accuracy(x: Array, truth: Array) -> Scores:
 
 
 def score(problem: Problem, result: Result) -> Scores:
-    """`metrics.summary`, and with a truth its `accuracy`."""
+    """`metrics.summary`, and with a truth its `scores_against_truth`."""
     found = metrics.summary(problem, result)
-    return found if problem.truth is None else found | accuracy(result.x, problem.truth)
+    return found if problem.truth is None else found | scores_against_truth(result.x, problem.truth)
 
 
 def relative_change(ours: Scores, theirs: Scores, measure: str = "mse") -> float:

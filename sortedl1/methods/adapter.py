@@ -19,7 +19,7 @@ from sortedl1.convex.solution import Solution
 from sortedl1.core.parameters import ALPHA, INNER_STEPS, PARAMETERS, SOLVER, TOL, K, Kind, Parameter
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Outcome, Status, Step, Steps
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.errors import InputError, MethodError
 from sortedl1.linalg.groups import is_grouped
 from sortedl1.linalg.operators import is_complex
@@ -100,7 +100,7 @@ def _parameter(name: str, default: Any, hint: Any, stated: Parameter | None) -> 
 class _WeightedL1:
     """Maps weights to the weighted ℓ1 answer, warm-started from the ℓ1 solution that runs share."""
 
-    def __init__(self, system: System, subproblem: Subproblem) -> None:
+    def __init__(self, system: System, subproblem: SubproblemOptions) -> None:
         self._system, self._subproblem = system, subproblem
         self.last: Solution | None = None
 
@@ -130,7 +130,9 @@ class FunctionAdapter:
 
     def __call__(self, problem: Problem, system: System, values: dict[str, Any]) -> Steps:
         shared = {item.name for item in SUBPROBLEM if item in self.takes}
-        solver = _WeightedL1(system, Subproblem(**{k: values[k] for k in shared & values.keys()}))
+        solver = _WeightedL1(
+            system, SubproblemOptions(**{k: values[k] for k in shared & values.keys()})
+        )
         solver_only = shared - inspect.signature(self.function).parameters.keys()
         supplied = {
             "basis": problem.basis,

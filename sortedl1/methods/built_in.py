@@ -13,7 +13,7 @@ from sortedl1.core.features import ALL_FEATURES, Feature
 from sortedl1.core.parameters import PARAMETERS, Parameter
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Steps
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.methods.adapter import SUBPROBLEM
 from sortedl1.methods.algorithms import baselines
@@ -43,8 +43,8 @@ def _values_of(values: Values, parameters: tuple[Parameter, ...]) -> Values:
     return {item.name: values[item.name] for item in parameters if item.name in values}
 
 
-def _subproblem(values: Values) -> Subproblem:
-    return Subproblem(**_values_of(values, SUBPROBLEM))
+def _subproblem(values: Values) -> SubproblemOptions:
+    return SubproblemOptions(**_values_of(values, SUBPROBLEM))
 
 
 def _schedule(family: WeightFamily, values: Values) -> Schedule:

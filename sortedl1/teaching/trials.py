@@ -15,7 +15,7 @@ from sortedl1.evaluation.backends.this_thread import this_thread
 from sortedl1.evaluation.jobs import Job, ProblemFactory
 from sortedl1.evaluation.planning import Task
 from sortedl1.evaluation.runner import run_jobs
-from sortedl1.evaluation.scoring import accuracy
+from sortedl1.evaluation.scoring import scores_against_truth
 from sortedl1.methods.table import find_method
 from sortedl1.teaching import examples
 from sortedl1.teaching.examples import LEAST_SQUARES, lesson_problem
@@ -51,7 +51,7 @@ def _by_method(methods: Sequence[str], **parameters: Any) -> list[tuple[Columns,
 def _errors(problem: Problem, x: Array) -> Columns:
     """The column `impostors` counts the true zeros among the answer's s // 2 largest entries."""
     truth = np.asarray(problem.truth)
-    scores = accuracy(x, truth)
+    scores = scores_against_truth(x, truth)
     largest = np.argsort(-np.abs(x))[: np.count_nonzero(truth) // 2]
     impostors = int(np.sum(truth[largest] == 0))
     return {"recovered": scores["recovered"], "mse": scores["mse"], "impostors": impostors}

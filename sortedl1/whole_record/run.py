@@ -19,7 +19,7 @@ from sortedl1.evaluation.backends.threads import thread_count, threads
 from sortedl1.evaluation.jobs import Job
 from sortedl1.evaluation.planning import Task, plan
 from sortedl1.evaluation.runner import run_jobs
-from sortedl1.evaluation.scoring import accuracy
+from sortedl1.evaluation.scoring import scores_against_truth
 from sortedl1.evaluation.solving import failure_status
 from sortedl1.linalg.operators import without_columns
 from sortedl1.linalg.sensing import add_noise
@@ -204,7 +204,7 @@ class LeadRun:
         if not score.present:
             return score
         if (l1 := estimates["l1"].x) is not None:
-            errors = accuracy(l1[present], truth[present])
+            errors = scores_against_truth(l1[present], truth[present])
             score = replace(score, l1_prd=errors["prd"], l1_recovered=bool(errors["recovered"]))
         if self._joint_result:
             status = "learnt" if self._joint_result.learnt else LEFT_TO_ADAPTIVE
@@ -217,7 +217,7 @@ class LeadRun:
         if ours.x is None:
             return score
         self._x[window][present] = ours.x[present]
-        errors = accuracy(ours.x[present], truth[present])
+        errors = scores_against_truth(ours.x[present], truth[present])
         recovered = bool(errors["recovered"])
         return replace(score, mse=errors["mse"], prd=errors["prd"], recovered=recovered)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from sortedl1 import Problem
 from sortedl1.convex.solution import Solution
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.operators import orthonormal_rows
 from sortedl1.typing import Array
 
@@ -70,10 +70,10 @@ class _LooseSystem(System):
         super().__init__(A, b)
         self._how = how
 
-    def is_exact(self, kind: Subproblem) -> bool:
+    def is_exact(self, kind: SubproblemOptions) -> bool:
         return False
 
-    def solver(self, kind: Subproblem) -> LooseSolver:
+    def solver(self, kind: SubproblemOptions) -> LooseSolver:
         return LooseSolver(self.A, self.b, self._how)
 
 

@@ -9,7 +9,7 @@ from enum import IntEnum
 from typing import Any
 
 from dashboard.kit.live.scene import DrawContext, Frame, Scene
-from dashboard.kit.records import Records
+from dashboard.kit.state_by_type import StateByType
 from sortedl1.errors import InputError
 
 MAX_AHEAD = 48  # frames in one message
@@ -43,7 +43,7 @@ class AheadQueue:
     wanted: Sequence[AheadRequest] = ()  # all that it last asked for
     waiting: deque[AheadRequest] = field(default_factory=deque)
     running: list[AheadRequest] = field(default_factory=list)
-    spare_memories: list[Records] = field(default_factory=list)
+    spare_memories: list[StateByType] = field(default_factory=list)
     unsent: int = 0
 
     @property
@@ -79,7 +79,7 @@ def _stop_at(frame: Frame) -> None:
 
 
 def draw_ahead(
-    request: AheadRequest, check: Callable[..., None], memory: Records
+    request: AheadRequest, check: Callable[..., None], memory: StateByType
 ) -> tuple[dict[str, Any], Frame]:
     """Return a header and a frame. A failure is reported only if the visitor gets there."""
     scene, start = request.scene, time.perf_counter()

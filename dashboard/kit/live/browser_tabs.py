@@ -5,7 +5,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from dashboard.kit.live.scene import Scene
-from dashboard.kit.records import Records
+from dashboard.kit.state_by_type import StateByType
 
 # Only its session keeps a tab alive, so a socket cannot hold on to an upload.
 _TABS: "WeakValueDictionary[str, BrowserTab]" = WeakValueDictionary()
@@ -22,7 +22,7 @@ class BrowserTab:
         # What the page last gave its stage.
         self.values: dict[str, Any] = {}
         self.css = ""
-        self.memory = Records()
+        self.memory = StateByType()
         # The last release of the pointer that reached Streamlit, and the transient settings then.
         self.release: dict[str, Any] = {}
         self.transient: dict[str, Any] = {}

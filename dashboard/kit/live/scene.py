@@ -15,8 +15,8 @@ import plotly.graph_objects as go
 
 from dashboard.kit.html import Markup
 from dashboard.kit.live.screen import Screen
-from dashboard.kit.records import Records
 from dashboard.kit.settings import Setting
+from dashboard.kit.state_by_type import StateByType
 from sortedl1.errors import InputError
 
 Values = Mapping[str, Any]  # by name in the URL; None where nothing is given
@@ -88,7 +88,7 @@ class DrawContext:
 
     check: Callable[..., None] = _do_nothing
     show: Callable[[Frame], None] | None = None
-    memory: Records = field(default_factory=Records)
+    memory: StateByType = field(default_factory=StateByType)
     is_first_frame: bool = False
 
 

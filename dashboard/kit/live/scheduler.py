@@ -11,7 +11,7 @@ from typing import Any
 
 from dashboard.kit.live.ahead import AheadQueue, AheadRequest, Priority, draw_ahead
 from dashboard.kit.live.scene import DrawContext, Frame, Scene, Values
-from dashboard.kit.records import Records
+from dashboard.kit.state_by_type import StateByType
 from sortedl1.errors import InputError
 
 # Until it has shown something, a superseded run may go on this long. Otherwise a drag that never
@@ -35,7 +35,7 @@ class Request:
 
     scene: Scene
     values: Values
-    memory: Records
+    memory: StateByType
     header: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -175,7 +175,7 @@ class Scheduler:
             return partial(self._serve, client, client.idle_request, False)
         ahead = client.ahead
         ahead.running.append(ahead.waiting.popleft())
-        memory = ahead.spare_memories.pop() if ahead.spare_memories else Records()
+        memory = ahead.spare_memories.pop() if ahead.spare_memories else StateByType()
         self._update_queues(client)
         return partial(self._serve_ahead, client, ahead.running[-1], memory)
 
@@ -183,7 +183,7 @@ class Scheduler:
         is_due = client.idle_request and not self._idling and client.idle_due <= now
         return Priority.IDLE if is_due else None
 
-    def _serve_ahead(self, client: Client, request: AheadRequest, memory: Records) -> None:
+    def _serve_ahead(self, client: Client, request: AheadRequest, memory: StateByType) -> None:
         ahead = client.ahead
 
         def check(*_: object) -> None:

@@ -11,7 +11,7 @@ Each record's `repr` identifies its data in caches that all visitors share.
 
 from dataclasses import dataclass, field
 
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from sortedl1 import Problem
 from sortedl1.signals.recording import Recording
 
@@ -64,4 +64,4 @@ class PanelState:
 
 
 def close_panel() -> None:
-    session_record(PanelState).open_source = None
+    session_state_of(PanelState).open_source = None

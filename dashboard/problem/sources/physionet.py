@@ -13,8 +13,8 @@ from dashboard.kit import address as link
 from dashboard.kit.button_group import button_group
 from dashboard.kit.html import bold, tag
 from dashboard.kit.memory import scaled_to_memory
-from dashboard.kit.records import session_record
 from dashboard.kit.settings import Text
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain
 from dashboard.problem.parameters import PLACE_IN_RECORDING
@@ -59,7 +59,7 @@ def signal(row: DeltaGenerator) -> OpenedRecording | None:
         return None
     if recording.address.version != address.version:
         RECORD.set(str(recording.address))  # the link then opens the same samples for everyone
-    session_record(_Requests).version_notes.setdefault(RECORD.get(), recording.version_note)
+    session_state_of(_Requests).version_notes.setdefault(RECORD.get(), recording.version_note)
     return _opened(recording)
 
 
@@ -87,7 +87,7 @@ def offer_overview(opened: OpenedRecording, channel: int) -> None:
     """Draw the button that fetches the whole lead for the strip, unless the strip has it."""
 
     def request() -> None:
-        session_record(_Requests).overviews.add(opened.key)
+        session_state_of(_Requests).overviews.add(opened.key)
         _allow(physionet.parse_address(RECORD.get()))
 
     if not overviews.is_available(opened, channel):
@@ -143,12 +143,12 @@ def _choose_record(name: str) -> None:
 
 
 def _allow(address: Address) -> None:
-    session_record(_Requests).databases.add(address.database)
+    session_state_of(_Requests).databases.add(address.database)
     overviews.forget_failures()
 
 
 def _cache_only(address: Address) -> bool:
-    return address.database not in {*DATABASES, *session_record(_Requests).databases}
+    return address.database not in {*DATABASES, *session_state_of(_Requests).databases}
 
 
 def _first_record(address: Address) -> Address:
@@ -168,7 +168,7 @@ def _opened(recording: PhysioNetRecording) -> OpenedRecording:
     names = [channel.name for channel in recording.channels]
     lead = names.index(_PAPER_LEAD) if address.database == "ptbdb" and _PAPER_LEAD in names else 0
     key = f"physionet:{address.exact}"
-    may_read_all = key in session_record(_Requests).overviews or _is_cached_whole(recording)
+    may_read_all = key in session_state_of(_Requests).overviews or _is_cached_whole(recording)
     return OpenedRecording(recording, key, _CODE.format(address.exact), lead, may_read_all)
 
 
@@ -195,7 +195,7 @@ def _draw_credit(record: str) -> None:
         title = markdown_text(f"{database.title}, version {address.version}")
         st.markdown(f"[{title}]({address.page}) on PhysioNet. {markdown_text(database.summary)}")
         for line in (
-            session_record(_Requests).version_notes.get(record),
+            session_state_of(_Requests).version_notes.get(record),
             database.licence or "That page states its licence and what to cite.",
             database.citation,
             physionet.PHYSIONET_CITATION,

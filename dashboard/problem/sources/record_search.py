@@ -4,7 +4,7 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from sortedl1.signals.physionet import DATABASES, PAPER_RECORD, Address, parse_address
 from sortedl1.signals.physionet.catalogue import catalogue_entry
 from sortedl1.signals.physionet.listing import cached_paths, listed_paths
@@ -69,7 +69,7 @@ def _fetch_list(folder: Address) -> None:
         with suppress(SignalError):
             listed_paths(folder, offline=False)
 
-    listed = session_record(_ListedFolders).names
+    listed = session_state_of(_ListedFolders).names
     if folder.exact not in listed:
         listed.add(folder.exact)
         thread = threading.Thread(target=fetch, daemon=True)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dashboard.kit import sessions
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.kit.text import markdown_text
 from sortedl1.errors import InputError
 from sortedl1.runtime.memory import array_bytes
@@ -98,7 +98,7 @@ def upload_box(
     With `combine` the box takes several files, and `combine(old, new)` says which to keep.
     """
     # Streamlit empties the box on a change of page, so the files are moved out of it at once.
-    state = session_record(UploadState, name)
+    state = session_state_of(UploadState, name)
     box = f"{name}.box.{state.count}"
     st.file_uploader(
         "Upload a file",
@@ -135,7 +135,7 @@ def draw_summary(upload: StoredUpload, summary: str) -> None:
 
 
 def _remove(name: str) -> None:
-    session_record(UploadState, name).stored = None
+    session_state_of(UploadState, name).stored = None
     sessions.release_upload(name)
 
 
@@ -146,7 +146,7 @@ def _store_files(name: str, box: str, combine: Combine | None, on_upload: OnUplo
     received = received if isinstance(received, list) else [received]
     files: Sequence[Upload] = [Upload(file.name, file.getvalue()) for file in received]
     sessions.drop_streamlit_copies(received)
-    state = session_record(UploadState, name)
+    state = session_state_of(UploadState, name)
     state.count += 1
     if combine and (old := state.stored):
         files = combine(old.files, files)

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.kit import address
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.kit.text import markdown_text
 from dashboard.problem.parameters import PLACE_IN_RECORDING
 from dashboard.problem.sources import (
@@ -38,7 +38,7 @@ _PROBLEM_SUFFIXES = (".npz", ".mat")
 
 def signal(row: DeltaGenerator) -> ChosenSignal | None:
     """Read the file, and say in a line what was understood of it."""
-    state = session_record(UploadState, SIGNAL_BOX)
+    state = session_state_of(UploadState, SIGNAL_BOX)
     if (upload := state.stored) is None:
         if not state.count:
             st.info(
@@ -66,7 +66,7 @@ def panel() -> None:
 
 def _use(upload: StoredUpload) -> None:
     """Show a file as what it holds. The first file for a link is what the link says it is."""
-    is_first = session_record(UploadState, SIGNAL_BOX).count == 1
+    is_first = session_state_of(UploadState, SIGNAL_BOX).count == 1
     for_link = is_first and current_source() == "upload"
     hint = problem_hint_in_file(upload.files)
     is_problem = hint is not None and hint.certain

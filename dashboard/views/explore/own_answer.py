@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from dashboard.kit import address, page_info
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.kit.widgets import input_errors_explained
 from dashboard.problem.problem_spec import ProblemSpec
 from dashboard.problem.solving import problem_of
@@ -48,7 +48,7 @@ def panel(problem_spec: ProblemSpec) -> dict[str, Result]:
     box = st.expander("Your answer", key="own-answer", icon=":material/upload:")
     with box, input_errors_explained():
         upload = upload_box(_NAME, _PROMPT)
-        if _URL_MARK in address.values() and not session_record(UploadState, _NAME).count:
+        if _URL_MARK in address.values() and not session_state_of(UploadState, _NAME).count:
             address.notice(
                 "Your uploaded answer is lost on a reload. Upload it again in the sidebar."
             )
@@ -63,7 +63,7 @@ def _score_upload(upload: StoredUpload, problem_spec: ProblemSpec) -> dict[str, 
     summary, problem = "Not scored", problem_of(problem_spec)
     try:
         # An answer belongs to the problem on the screen when it came, and does not follow a drag.
-        scored = session_record(_ScoredUpload)
+        scored = session_state_of(_ScoredUpload)
         if scored.digest == upload.digest and problem_spec.key not in scored.results:
             summary = "For another problem"
             st.button("Score it on this problem", on_click=scored.forget)

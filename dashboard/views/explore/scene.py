@@ -90,7 +90,7 @@ class Explore(Scene):
         found = {
             key: item for key in entries if (item := _cached_row(state, entries[key])) is not None
         }
-        job_times = context.memory.of(JobTimes)
+        job_times = context.memory.get_or_create(JobTimes)
         task = entries[state.focus].task
         jobs = [key for key in entries if key not in found]
         first = [*BASELINES] if job_times.is_slow(state.focus) else [*BASELINES, state.focus]
@@ -147,7 +147,7 @@ class Explore(Scene):
     def _stage_results(
         self, state: StageState, found: Mapping[str, ScoredRun | str], context: DrawContext
     ) -> StageResults:
-        last_drawn = context.memory.of(_LastDrawn)
+        last_drawn = context.memory.get_or_create(_LastDrawn)
         stage_results = StageResults(state, dict(found), dict(last_drawn.runs))
         last_drawn.runs = {
             k: v for k, v in stage_results.earlier.items() if k in state.entries
@@ -162,7 +162,7 @@ class Explore(Scene):
         last: bool = False,
     ) -> Frame:
         stage_results = self._stage_results(state, found, context)
-        last_drawn = context.memory.of(_LastDrawn)
+        last_drawn = context.memory.get_or_create(_LastDrawn)
         options = dict(VIEW.options)
         del options["player"], options["convergence"]
         if not state.has_bands:
@@ -291,7 +291,7 @@ class Explore(Scene):
         state, show = self.state(values), context.show
         assert show is not None
         waiting = overview.is_loading(state.problem_spec.origin)
-        last_drawn = context.memory.of(_LastDrawn)
+        last_drawn = context.memory.get_or_create(_LastDrawn)
         if last_drawn.overview_was_loading and not waiting:
             show(self.draw(values, DrawContext(context.check, None, context.memory)))
         last_drawn.overview_was_loading = waiting

@@ -43,7 +43,10 @@ class _TimeSpent:
 
 def _time_budget(state: StageState, context: DrawContext) -> Iterator[None]:
     """Yield until `_CURVES_SECONDS` have passed between the yields, over all interruptions."""
-    position, spent = (state.problem_spec.key, repr(state.values)), context.memory.of(_TimeSpent)
+    position, spent = (
+        (state.problem_spec.key, repr(state.values)),
+        context.memory.get_or_create(_TimeSpent),
+    )
     if spent.position != position:
         spent.position, spent.seconds = position, 0.0
     while spent.seconds < _CURVES_SECONDS:

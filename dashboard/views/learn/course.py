@@ -56,7 +56,9 @@ class Course(Scene):
         def show_what_is_ready() -> None:
             if context.show:
                 # Another lesson's charts would mislead, even dimmed.
-                waiting = STALE if context.memory.of(_LastDrawn).lesson == name else _SOLVING
+                waiting = (
+                    STALE if context.memory.get_or_create(_LastDrawn).lesson == name else _SOLVING
+                )
                 unsure = dict.fromkeys(("scores", *FIGURES), waiting)
                 context.show(unsure | {"fourth": None} | frame)
 
@@ -68,7 +70,7 @@ class Course(Scene):
             for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
                 frame[slot] = figure
             frame["scores"] = lesson.lesson_runs.scores(lesson.names, lesson.exact, lesson.relative)
-        context.memory.of(_LastDrawn).lesson = name
+        context.memory.get_or_create(_LastDrawn).lesson = name
         return dict.fromkeys(FIGURES) | frame
 
     def idle(self, values: Values, context: DrawContext) -> bool:
@@ -182,7 +184,7 @@ def _prediction(name: str, values: Values, context: DrawContext) -> str:
 def _outcome(name: str, values: Values, context: DrawContext) -> tuple[int, str]:
     """It depends on the draw alone, so a drag need not work it out again."""
     draw = {item.name: values[item.name] for item in (SEED, explore.SEED)}
-    last_drawn = context.memory.of(_LastDrawn)
+    last_drawn = context.memory.get_or_create(_LastDrawn)
     if last_drawn.outcome is None or last_drawn.outcome[0] != (name, draw):
         lesson = LESSONS[name]
         found = lesson({**draw, **lesson.prediction.test}, context.check).outcome()

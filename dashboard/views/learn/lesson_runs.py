@@ -24,7 +24,7 @@ from dashboard.runs.focused_iterate import FocusedIterate
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import PageSettings, StageState
 from sortedl1 import InputError, Result, metrics
-from sortedl1.evaluation.scoring import accuracy
+from sortedl1.evaluation.scoring import scores_against_truth
 from sortedl1.typing import Array, Progress
 
 MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
@@ -132,7 +132,7 @@ class LessonRuns:
         """Each method's error. Where an `exact` answer is the aim, say when it is missed."""
         parts = []
         for method in self.state.shown:
-            found = accuracy(self.x(method), self.truth)
+            found = scores_against_truth(self.x(method), self.truth)
             error = f"[[MSE]] {style.number(found['mse'], 2)}"
             if self.state.problem.basis is not None:
                 error = f"[[PRD]] {found['prd']:.1f}%"

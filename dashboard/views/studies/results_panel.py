@@ -8,8 +8,8 @@ import streamlit as st
 
 from dashboard.kit import page_info, sessions
 from dashboard.kit.downloads import Download, offer_files
-from dashboard.kit.records import session_record
 from dashboard.kit.settings import Choices
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import explain, input_errors_explained
 from dashboard.problem.method_picker import chosen_methods, pick_methods
@@ -89,7 +89,7 @@ class StudyPage:
             study = make()
             study.check()
             solves = 0 if fetch else study.count() * len(study.methods)
-            refused = session_record(_PanelState, self.name).too_large_command == study.command()
+            refused = session_state_of(_PanelState, self.name).too_large_command == study.command()
             if solves > self.limit.solves or study.n > self.limit.n or refused:
                 st.info(f"That is more than this page runs: {self.limit}. In a terminal, run")
                 st.code(study.command(), None, wrap_lines=True)
@@ -144,7 +144,7 @@ class StudyPage:
 
     def _start(self, study: Study, command: str) -> None:
         if study.count() * len(study.methods) > self.limit.solves:
-            session_record(_PanelState, self.name).too_large_command = command
+            session_state_of(_PanelState, self.name).too_large_command = command
             st.rerun()
         # A run left on another page would keep this one waiting for its turn.
         if earlier := st.session_state.get(_LATEST):
@@ -153,14 +153,14 @@ class StudyPage:
         self._store_visitors_results(run)
 
     def _visitors_results(self) -> BackgroundRun | Results | InputError | None:
-        state = session_record(_PanelState, self.name)
+        state = session_state_of(_PanelState, self.name)
         topic, own = state.topic, state.results
         if isinstance(own, BackgroundRun) and topic != self.topic:
             own.cancel()
         return own if topic == self.topic else None
 
     def _store_visitors_results(self, own: BackgroundRun | Results | InputError | None) -> None:
-        state = session_record(_PanelState, self.name)
+        state = session_state_of(_PanelState, self.name)
         old = state.results
         if isinstance(old, BackgroundRun):
             old.cancel()
@@ -168,7 +168,7 @@ class StudyPage:
 
     def _upload_key(self) -> str:
         """A new key empties the box, which is done after each file that is refused."""
-        refused = session_record(_PanelState, self.name).refused_uploads
+        refused = session_state_of(_PanelState, self.name).refused_uploads
         return f"{self.name}.upload.{refused}" if refused else f"{self.name}.upload"
 
     def _open_upload(self) -> None:
@@ -180,7 +180,7 @@ class StudyPage:
         except InputError as error:
             sessions.release_upload(self.name)
             sessions.drop_streamlit_copies([file])
-            session_record(_PanelState, self.name).refused_uploads += 1
+            session_state_of(_PanelState, self.name).refused_uploads += 1
             self._store_visitors_results(error)
             return
         if results:

@@ -5,7 +5,7 @@ import numpy as np
 from sortedl1.convex.solution import Solution
 from sortedl1.core.prior import Prior
 from sortedl1.core.result import Outcome, Status, Step, Steps
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.ranking import weighted_sum
 from sortedl1.typing import Array
 from sortedl1.weights import scheduled_epsilon
@@ -21,7 +21,7 @@ def weighted_step(solution: Solution, w: Array, prior: Prior | None = None) -> S
 
 
 def convex_outcome(
-    status: Status, last: Solution, subproblem: Subproblem, **parameters: float
+    status: Status, last: Solution, subproblem: SubproblemOptions, **parameters: float
 ) -> Outcome:
     """Report `status`, unless the last convex solve was too inexact to support it."""
     if subproblem.alpha is not None:
@@ -29,14 +29,16 @@ def convex_outcome(
     return Outcome(status if last.solved else Status.INEXACT, parameters, last.gap)
 
 
-def l1(system: System, subproblem: Subproblem) -> Steps:
+def l1(system: System, subproblem: SubproblemOptions) -> Steps:
     """Basis pursuit, or with alpha its denoising form."""
     _, solution = system.l1_start(subproblem)
     yield weighted_step(solution, np.ones(system.n), system.prior)
     return convex_outcome(Status.OPTIMAL, solution, subproblem)
 
 
-def irl1_by_value(system: System, subproblem: Subproblem, epsilon: float, rounds: int) -> Steps:
+def irl1_by_value(
+    system: System, subproblem: SubproblemOptions, epsilon: float, rounds: int
+) -> Steps:
     """Candès, Wakin and Boyd's reweighting, w ∝ 1 / (|u| + ε), with ε halved each round.
 
     The weights are scaled so that a zero gets 1, which gives alpha the meaning it has in the
@@ -54,7 +56,7 @@ def irl1_by_value(system: System, subproblem: Subproblem, epsilon: float, rounds
     return convex_outcome(Status.SCHEDULE_ENDED, solution, subproblem, epsilon=eps)
 
 
-def support_detection(system: System, subproblem: Subproblem, rounds: int) -> Steps:
+def support_detection(system: System, subproblem: SubproblemOptions, rounds: int) -> Steps:
     """Wang and Yin's ISD: entries past the first large jump in sorted |u| go unpenalised."""
     solver, solution = system.l1_start(subproblem)
     w, status = np.ones(system.n), Status.SCHEDULE_ENDED

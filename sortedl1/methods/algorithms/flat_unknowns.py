@@ -33,5 +33,5 @@ class FlatUnknowns:
         """The prox of scale · R, the weights that it hands out, and R at its result."""
         v = self.prior.clipped(self.shaped(flat))
         w = by_rank(self.prior.magnitudes(v), lam)
-        v = self.prior.shrunk(v, w, scale)
+        v = self.prior.soft_threshold(v, w, scale)
         return flattened(v), w, weighted_sum(w, self.prior.magnitudes(v))

@@ -6,7 +6,7 @@ from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, Solver
 from sortedl1.core.prior import Prior
 from sortedl1.core.result import Status, Step, Steps
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.groups import magnitudes
 from sortedl1.linalg.operators import product
 from sortedl1.linalg.ranking import ZERO_TOLERANCE, by_rank, count_nonzero, weighted_sum
@@ -26,7 +26,7 @@ _RETRIES = 8  # assignments tried among ties without any descent
 
 def reweighting(
     system: System,
-    subproblem: Subproblem,
+    subproblem: SubproblemOptions,
     schedule: Schedule,
     rounds: int | None = None,
     x0: Array | None = None,
@@ -86,7 +86,7 @@ def reweighting(
     return convex_outcome(status, solution, subproblem, **parameters)
 
 
-def _starting_point(system: System, subproblem: Subproblem, x0: Array) -> Solution:
+def _starting_point(system: System, subproblem: SubproblemOptions, x0: Array) -> Solution:
     """A start of the caller's; off the constraint its loss is infinite."""
     residual_norm = float(np.linalg.norm(product(system.A, x0) - system.b))
     if subproblem.alpha is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from sortedl1.core.prior import Prior
 from sortedl1.core.result import Outcome, Status, Step, Steps
 from sortedl1.core.run import StepBatch
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.groups import is_grouped, magnitudes
 from sortedl1.linalg.ranking import (
     by_rank,
@@ -99,7 +99,7 @@ def thresholding(
         unknowns = FlatUnknowns(start.shape, start.dtype, system.prior)
         loss, start = flat_least_squares(rows, alpha, unknowns), flattened(start)
         if noiseless and system.prior.positive:
-            system.l1_start(Subproblem())  # this raises if there is no solution to approach
+            system.l1_start(SubproblemOptions())  # this raises if there is no solution to approach
     elif worth_compiling and isinstance(rows.A, np.ndarray):
         columns = system.cached(_transposed_matrix, orthonormal)
         dense = DenseLoss(columns, rows.b.copy(), float(alpha))

@@ -4,7 +4,7 @@ from typing import Self
 
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, Solver
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.runtime.kernels import kernel
 from sortedl1.typing import Array
 
@@ -20,7 +20,7 @@ class WarmStartSystem(System):
         vars(self).update(vars(system.for_run()))
         self._l1_start: tuple[Solver, Solution] | None = None
 
-    def l1_start(self, subproblem: Subproblem) -> tuple[Solver, Solution]:
+    def l1_start(self, subproblem: SubproblemOptions) -> tuple[Solver, Solution]:
         self._l1_start = first_solver, solution = self._l1_start or super().l1_start(subproblem)
         return _SharedSimplex(first_solver) if isinstance(
             first_solver, Simplex

@@ -4,7 +4,7 @@ from scipy.stats import multivariate_normal
 
 import sortedl1 as sl
 from sortedl1 import Problem, Status, metrics
-from sortedl1.core.system import Subproblem
+from sortedl1.core.system import SubproblemOptions
 from sortedl1.methods.algorithms.adaptive.dictionary import WaveletDictionary
 from sortedl1.methods.algorithms.adaptive.noise import estimate_noise
 from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
@@ -110,7 +110,7 @@ def test_the_first_pass_is_the_textbook_gaussian_posterior_mean(n):
 def without_bumps(problem):
     steps = for_signal(
         problem.system,
-        Subproblem(),
+        SubproblemOptions(),
         problem.Phi,
         problem.basis,
         AdaptiveOptions(gaussian_atoms=False),

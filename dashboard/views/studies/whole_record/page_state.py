@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dashboard.kit.records import session_record
+from dashboard.kit.state_by_type import session_state_of
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns
 
 
@@ -20,4 +20,4 @@ class PageState:
 
 
 def page_state() -> PageState:
-    return session_record(PageState)
+    return session_state_of(PageState)

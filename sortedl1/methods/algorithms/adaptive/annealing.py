@@ -12,7 +12,7 @@ from sortedl1 import weights
 from sortedl1.convex.simplex import Simplex
 from sortedl1.convex.solution import Solution, most_nonzeros
 from sortedl1.core.result import Step
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.ranking import by_rank, count_nonzero
 from sortedl1.methods.algorithms.adaptive.exact_fits import sparsest_exact_fit
 from sortedl1.methods.algorithms.adaptive.options import AdaptiveOptions
@@ -37,7 +37,9 @@ class Annealer:
     the iterate with the least ℓ1 norm outside its largest entries.
     """
 
-    def __init__(self, system: System, subproblem: Subproblem, options: AdaptiveOptions) -> None:
+    def __init__(
+        self, system: System, subproblem: SubproblemOptions, options: AdaptiveOptions
+    ) -> None:
         self.subproblem = subproblem
         self._solver, solution = system.l1_start(subproblem)
         self.solution: Solution = solution

@@ -6,7 +6,7 @@ small sets of columns are dependent, and a wrong set can span the right one.
 
 import numpy as np
 
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.operators import to_dense
 from sortedl1.linalg.support import columns_in_span, support_of
 from sortedl1.typing import Array, Indices
@@ -63,7 +63,7 @@ def _could_be_chance(system: System, u: Array, support: Indices, rank: int) -> b
         return False
     w = np.full(u.size, 1 - _DISCOUNT)
     w[support] = 1.0
-    cheapest = system.l1_start(Subproblem())[0].solve(w).u
+    cheapest = system.l1_start(SubproblemOptions())[0].solve(w).u
     return not np.array_equal(support_of(cheapest), support)
 
 

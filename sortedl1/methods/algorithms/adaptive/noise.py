@@ -7,7 +7,7 @@ import scipy.linalg
 from scipy.special import softmax
 
 from sortedl1.convex.solution import InconsistentError
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.noise_floor import fit_noise_model, magnification
 from sortedl1.linalg.operators import to_dense
 from sortedl1.linalg.ranking import count_nonzero
@@ -55,7 +55,9 @@ def estimate_noise(A: Array, b: Array, u: Array) -> Noise:
     return Noise(float(variance), bool(probabilities[0] < 1e-3))
 
 
-def allowing_for_noise(system: System, subproblem: Subproblem, basis: Wavelet | None) -> Subproblem:
+def allowing_for_noise(
+    system: System, subproblem: SubproblemOptions, basis: Wavelet | None
+) -> SubproblemOptions:
     """The noisy objective in place of A u = b, if that has no solution or magnifies noise."""
     if subproblem.alpha is not None or not system.is_exact(subproblem):
         return subproblem

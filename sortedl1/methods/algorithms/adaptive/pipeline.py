@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sortedl1.core.result import Outcome, Status, Step, Steps
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.operators import Operator, to_dense
 from sortedl1.linalg.wavelets import Wavelet
 from sortedl1.methods.algorithms.adaptive.annealing import SWEEP, Annealer
@@ -41,13 +41,13 @@ _DEFAULT_OPTIONS = AdaptiveOptions()
 
 
 def for_vector(
-    system: System, subproblem: Subproblem, options: AdaptiveOptions = _DEFAULT_OPTIONS
+    system: System, subproblem: SubproblemOptions, options: AdaptiveOptions = _DEFAULT_OPTIONS
 ) -> Steps:
     """A vector that is sparse as it stands."""
     return with_equal_columns(lambda scaled: _for_vector(scaled, subproblem, options), system)
 
 
-def _for_vector(system: System, subproblem: Subproblem, options: AdaptiveOptions) -> Steps:
+def _for_vector(system: System, subproblem: SubproblemOptions, options: AdaptiveOptions) -> Steps:
     search = Annealer(system, allowing_for_noise(system, subproblem, None), options)
     yield search.step()
     if _has_one_solution(system, search, None):
@@ -77,7 +77,7 @@ def _for_vector(system: System, subproblem: Subproblem, options: AdaptiveOptions
 
 def for_signal(
     system: System,
-    subproblem: Subproblem,
+    subproblem: SubproblemOptions,
     Phi: Operator,
     basis: Wavelet,
     options: AdaptiveOptions = _DEFAULT_OPTIONS,
@@ -112,7 +112,7 @@ def for_signal(
     return _outcome(search, Status.POSTERIOR_MEAN)
 
 
-def _iterates_of_other_methods(system: System, subproblem: Subproblem) -> Iterator[Array]:
+def _iterates_of_other_methods(system: System, subproblem: SubproblemOptions) -> Iterator[Array]:
     """Other methods' iterates. Where there are many exact fits, each finds different ones."""
     size = float(np.abs(system.l1_start(subproblem)[1].u).max())
     runs = (

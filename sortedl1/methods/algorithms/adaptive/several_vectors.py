@@ -6,7 +6,7 @@ import numpy as np
 
 from sortedl1.convex.solution import most_nonzeros
 from sortedl1.core.result import Status, Step, Steps
-from sortedl1.core.system import Subproblem, System
+from sortedl1.core.system import SubproblemOptions, System
 from sortedl1.linalg.bases import Basis, analysed, synthesised
 from sortedl1.linalg.operators import Operator, svd, to_dense
 from sortedl1.linalg.ranking import count_nonzero
@@ -21,7 +21,7 @@ from sortedl1.methods.algorithms.schedules import MULTI_LEVEL, Schedule
 
 
 def for_several_vectors(
-    system: System, subproblem: Subproblem, Phi: Operator, basis: Basis | None
+    system: System, subproblem: SubproblemOptions, Phi: Operator, basis: Basis | None
 ) -> Steps:
     """Multi-level sorted IRL1; then, unless that is sparse, a posterior mean for wavelets."""
     wavelet = basis if isinstance(basis, Wavelet) else None

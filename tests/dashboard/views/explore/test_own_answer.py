@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 import sortedl1 as sl
-from dashboard.kit.records import session_key
+from dashboard.kit.state_by_type import session_key
 from dashboard.problem.sources.stored_uploads import StoredUpload, UploadState
 from sortedl1.signals import Upload
 from tests.dashboard.pages import messages, open_page, scores

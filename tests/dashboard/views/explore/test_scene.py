@@ -11,7 +11,7 @@ import pytest
 
 import sortedl1 as sl
 from dashboard.kit.live import DrawContext
-from dashboard.kit.records import Records
+from dashboard.kit.state_by_type import StateByType
 from dashboard.problem import solving
 from dashboard.problem.presets import COUNTS, PRESETS
 from dashboard.problem.problem_spec import Measuring, ProblemSpec
@@ -156,9 +156,9 @@ def test_only_the_affected_methods_run_again(monkeypatch):
 
 def test_the_focus_is_sent_first_and_a_method_still_solving_is_dimmed_with_no_number():
     scene, early = scene_of(SMALL.with_seed_offset(4321)), []
-    memory = Records()
+    memory = StateByType()
     drawn(scene, DrawContext(memory=memory), K=5)
-    memory.of(job_times.JobTimes).costs |= {"multi-level": 0.0, "multi-level-ist": 9.0}
+    memory.get_or_create(job_times.JobTimes).costs |= {"multi-level": 0.0, "multi-level-ist": 9.0}
     final = drawn(
         scene, DrawContext(show=lambda frame: early.append(as_sent(frame)), memory=memory), K=6
     )

@@ -6,7 +6,7 @@ import loky
 import pytest
 
 import sortedl1 as sl
-from dashboard.kit.records import session_key
+from dashboard.kit.state_by_type import session_key
 from dashboard.problem.url_parameters import study_to_url
 from dashboard.views.studies.whole_record.page_state import PageState
 from sortedl1.signals import bundled_ecg

@@ -4,7 +4,7 @@ import runpy
 import numpy as np
 import pytest
 
-from dashboard.kit.records import session_key
+from dashboard.kit.state_by_type import session_key
 from dashboard.views.studies.whole_record.charts import error_chart
 from dashboard.views.studies.whole_record.lead_runs import LeadRuns
 from dashboard.views.studies.whole_record.page_state import PageState
