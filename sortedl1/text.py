@@ -24,6 +24,12 @@ def number_text(value: float, digits: int = 3, *, padded: bool = True) -> str:
     return text.replace("-", "−")
 
 
+def with_count(count: int, noun: str, number_format: str = "d") -> str:
+    """Write "1 trial" or "3 trials"."""
+    number = format(count, number_format)
+    return f"{number} {noun}" if count == 1 else f"{number} {noun}s"
+
+
 def percent(prd: float) -> str:
     """A PRD for a table; a flat window has none."""
     return f"{prd:.1f}%" if prd >= 0 else "–"

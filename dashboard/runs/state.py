@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from dashboard.kit.live import Values
+from dashboard.kit.settings import Setting
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.parameters import ALL_LEADS, EPSILON, GAMMA, OFF_GRID, PLAIN, SHOWN, STEP
 from dashboard.problem.problem_spec import ProblemSpec, Window
@@ -20,7 +21,11 @@ from sortedl1.evaluation.planning import BASELINES, Task, plan
 from sortedl1.linalg.bases import Cosines
 
 _VIEWS_WITH_TIMELINE = ("signal", "player", "map", "table")
-_SHARED_SETTINGS = {"step": STEP, "epsilon": EPSILON, "accelerated": PLAIN}  # by keyword
+_SHARED_SETTINGS: dict[str, Setting[Any]] = {
+    "step": STEP,
+    "epsilon": EPSILON,
+    "accelerated": PLAIN,
+}  # by keyword
 OWN_ANSWER = "your answer"  # no method's name has a space
 
 

@@ -9,7 +9,6 @@ from typing import Any, Self
 import numpy as np
 
 from sortedl1._utils.checks import whole_number
-from sortedl1._utils.plural import with_count
 from sortedl1.core.problem import Problem
 from sortedl1.errors import InputError
 from sortedl1.evaluation.held_out import FOLDS, Fold
@@ -17,6 +16,7 @@ from sortedl1.evaluation.paired import MIN_TRIALS
 from sortedl1.measuring import WINDOW, Measuring
 from sortedl1.signals.recording import Recording
 from sortedl1.signals.windows import leads_like, take_leads, take_window
+from sortedl1.text import with_count
 from sortedl1.typing import Array
 
 MAX_TRIALS = 10_000

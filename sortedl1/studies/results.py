@@ -16,7 +16,6 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from sortedl1._utils.plural import with_count
 from sortedl1.errors import InputError
 from sortedl1.evaluation.solving import FAILED, failure_reason
 from sortedl1.runtime.paths import path_from
@@ -24,6 +23,7 @@ from sortedl1.studies.ecg import EcgTable
 from sortedl1.studies.results_file import read_header, revised_since
 from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study, StudyError
+from sortedl1.text import with_count
 
 STUDIES: dict[str, type[Study]] = {
     kind.NAME: kind for kind in (PhaseTransition, RecoveryCurve, EcgTable)

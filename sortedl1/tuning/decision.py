@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sortedl1._utils.plural import with_count
 from sortedl1.evaluation.paired import MIN_TRIALS, Gain, Measure, choose_measure, gain
 from sortedl1.evaluation.scoring import RunScore, change_text, relative_change
 from sortedl1.evaluation.trials import Trials
 from sortedl1.methods.method import Method
+from sortedl1.text import with_count
 from sortedl1.tuning.maps import pooled_scores
 
 Role = Literal["baseline", "rival", "paper", "default", "yours", "best"]

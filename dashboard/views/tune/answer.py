@@ -2,9 +2,9 @@
 
 from dashboard.kit.html import Markup, bold, tag
 from dashboard.problem import method_style
-from sortedl1._utils.plural import with_count
 from sortedl1.evaluation.paired import gain
 from sortedl1.evaluation.scoring import change_text, relative_change
+from sortedl1.text import with_count
 from sortedl1.tuning import Tuning
 from sortedl1.tuning.decision import Candidate, gain_parts, gain_text, setting_text
 from sortedl1.tuning.maps import pooled_scores
