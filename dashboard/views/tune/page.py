@@ -31,7 +31,8 @@ def main() -> None:
         return
     stage = st.container(key="stage")
     heading = stage.container(key="heading")
-    heading.title(markdown_text(title(problem_spec)), anchor=False)
+    gamma = f", with γ = {problem.gamma:g}" if problem.gamma else ""  # its slider is out of sight
+    heading.title(markdown_text(title(problem_spec) + gamma), anchor=False)
     answer_column, methods_column = stage.container(key="tune-answer").columns([7, 3])
     with methods_column:
         job = controls.draw(sidebar, problem_spec, problem)
