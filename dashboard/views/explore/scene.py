@@ -110,6 +110,8 @@ class Explore(Scene):
             ),
         )
         waited, max_delay = 0.0, _MAX_DELAY_SECONDS
+        if context.show and state.lead_alone and jobs:  # even the baselines take a while
+            context.show(self._frame(state, found, context))
         with serial_blas():
             for job in jobs:
                 waited += 0 if job in first else job_times.cost(job)
