@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse
 
 import sortedl1 as sl
-from dashboard.problem import sources
+from dashboard.problem import signal_row, sources
 from dashboard.problem.presets import PRESETS
 from dashboard.runs.parameters import VIEW
 from sortedl1.methods.table import DEFAULT_METHODS
@@ -147,7 +147,7 @@ def test_a_sparse_problem_with_no_truth_is_judged_by_sparsity(monkeypatch, view)
     u = np.zeros(60)
     u[[3, 17, 40]] = 1, -2, 3
     given = sources.UploadedProblem(sl.Problem(A, A @ u), "no truth", "")
-    monkeypatch.setattr(sources, "choose", lambda: given)
+    monkeypatch.setattr(signal_row, "draw", lambda: given)
     app = open_page(f"view={view}")
     assert scores(app)["multi-level"] == 3
     assert "unknown" in messages(app)
@@ -155,7 +155,7 @@ def test_a_sparse_problem_with_no_truth_is_judged_by_sparsity(monkeypatch, view)
 
 def test_a_method_that_refuses_leaves_the_remedy_at_hand(monkeypatch):
     given = sources.UploadedProblem(sl.Problem(np.ones((2, 5)), [1.0, 2.0]), "inconsistent", "")
-    monkeypatch.setattr(sources, "choose", lambda: given)
+    monkeypatch.setattr(signal_row, "draw", lambda: given)
     app = open_page("methods=l1")
     assert "alpha" in messages(app)
     app.checkbox(key="alpha.automatic").uncheck().run()
@@ -165,7 +165,7 @@ def test_a_method_that_refuses_leaves_the_remedy_at_hand(monkeypatch):
 def test_a_gap_offers_the_nearest_whole_window(monkeypatch):
     samples = np.sin(np.arange(400) / 9)
     samples[10] = np.nan
-    monkeypatch.setattr(sources, "choose", lambda: recording_of(samples))
+    monkeypatch.setattr(signal_row, "draw", lambda: recording_of(samples))
     app = open_page("n=64&m=20")
     assert "gap" in messages(app)
     assert "start&#34;: &#34;11" in slots(app)["verdict"]
@@ -177,7 +177,7 @@ def test_a_gap_offers_the_nearest_whole_window(monkeypatch):
 @pytest.mark.parametrize("view", VIEW.options)
 def test_any_scale_of_signal_is_drawn(monkeypatch, scale, view):
     samples = scale * np.sin(np.arange(64) / 9)
-    monkeypatch.setattr(sources, "choose", lambda: recording_of(samples))
+    monkeypatch.setattr(signal_row, "draw", lambda: recording_of(samples))
     app = open_page(f"m=20&view={view}&methods=l1,multi-level")
     assert scores(app)["l1"] == mse(sl.Problem.measure(samples, 20, wavelet="db10"), "l1")
 
@@ -194,7 +194,7 @@ def test_a_hostile_method_name_stays_text_in_every_view(register):
 
 def test_units_from_a_file_stay_text(monkeypatch):
     opened = recording_of(np.arange(64.0), units="<b>V</b>")
-    monkeypatch.setattr(sources, "choose", lambda: opened)
+    monkeypatch.setattr(signal_row, "draw", lambda: opened)
     drawn = repr([slots(open_page(f"view={view}&methods=multi-level")) for view in VIEW.options])
     assert "lt;b" in drawn and "<b>V" not in drawn
 
