@@ -34,7 +34,7 @@ def run(pages: Sequence[st.Page]) -> None:
     before, info = address.values(), page_info.begin()
     # The record outlives a reset of Explore.
     address.synchronise({*examples.explore_names(), "record"}, display_only=lecture.NAMES)
-    released_links.separate_sparsity(is_link=not before)
+    released_links.translate(is_link=not before)
     lecture.draw()
     examples.save_or_restore(before, page, in_explore=page.title == "Explore")
     studies.draw_links(page)

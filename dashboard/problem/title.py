@@ -44,7 +44,9 @@ def _window_name(window: Window) -> str:
     else:
         parts = ["mitdb/208 (excerpt)" if window.opened == bundled.opened() else recording.name]
     if channel.name and channel.name != parts[0]:
-        parts.append(f"{'lead' if channel.units == 'mV' else 'channel'} {channel.name}")
+        kind = "lead" if channel.units == "mV" else "channel"
+        says_its_kind = channel.name.lower().startswith(("lead", "channel", "column"))
+        parts.append(channel.name if says_its_kind else f"{kind} {channel.name}")
     if window.all_leads:
         parts[-1] += f" with {_counted(len(window.leads) - 1, 'other')}"
     if channel.fs:

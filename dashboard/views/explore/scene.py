@@ -40,7 +40,7 @@ from sortedl1.signals.windows import GapError
 _HERE = Path(__file__).parent
 CSS = (_HERE / "stage.css").read_text(encoding="utf-8")
 _CHARTS = ("signal", "map", "wide", "table", "spectrum", "ranks", "landscape", "error")
-_TABS = {"spectrum": "Spectrum", "ranks": "Weights", "landscape": "Contours", "error": "Progress"}
+_TABS = {"spectrum": "Spectrum", "ranks": "Weights", "landscape": "Contours", "error": "MSE"}
 _FULL_WIDTH_VIEWS: dict[str, Callable[[StageResults], Chart | str]] = {
     "rows": panels.rows_panel,
     "coefficients": panels.bands_panel,

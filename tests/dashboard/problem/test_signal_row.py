@@ -1,8 +1,11 @@
 """What belongs to a signal stays behind when another source is chosen."""
 
+import numpy as np
 import pytest
 
 import sortedl1 as sl
+from dashboard.kit.page_info import PageInfo
+from dashboard.lecture.link import own_settings
 from dashboard.problem import presets
 from sortedl1.signals.bundled import bundled_ecg
 from tests.dashboard.pages import choose_signal, go_to, open_page, scores, settings
@@ -61,6 +64,30 @@ def test_the_slider_k_is_not_the_greedy_sparsity_but_a_released_links_is():
     assert scores(app.run())["omp"] == pytest.approx(own)
     link = "&".join(map("=".join, settings(app).items()))
     assert scores(open_page(link))["omp"] == pytest.approx(own)
+
+
+def test_a_shared_link_keeps_k_from_the_greedy_methods():
+    app = open_page("n=64&m=26&s=8&K=3&methods=omp&K_for=sorted")
+    info = next(item for item in app.session_state.values() if isinstance(item, PageInfo))
+    assert own_settings(settings(app), info.settings)["K_for"] == "sorted"
+
+
+def test_a_released_links_gamma_is_the_registered_methods(register):
+    def scaled(A, b, gamma: float = 0.5):
+        return gamma * np.linalg.lstsq(A, b)[0]
+
+    register(scaled, parameters={"gamma": sl.Parameter(low=0, high=1)})
+    link = "kind=doppler&n=64&m=32&methods=scaled&gamma=0.25"
+    problem = sl.Problem.synthetic("doppler", 64, 32)
+    expected = sl.compare(problem, "scaled", gamma=0.25).scores
+    found = scores(open_page(link))
+    assert [found[name] for name in expected] == pytest.approx(
+        [s["mse"] for s in expected.values()]
+    )
+
+    weighted = sl.compare(problem.with_prior(gamma=0.25), "l1").scores["l1"]["mse"]
+    assert weighted != pytest.approx(expected["l1"]["mse"])
+    assert scores(open_page(link + "&gamma_for=problem"))["l1"] == pytest.approx(weighted)
 
 
 def test_random_samples_of_a_signal_that_is_sparse_in_cosines():
