@@ -1,4 +1,4 @@
-"""Record the README's animation in Chromium: a drag of K on the opening preset, then its timeline.
+"""Record the README's animation in Chromium: an ECG is picked, K is dragged, and the run plays.
 
 python -m scripts.record_animation
 """
@@ -13,26 +13,35 @@ from PIL import Image
 
 from tests.support.browser import chromium, hold, serve, settle, slider, visitor
 
-_DRAG = (*range(0, 44, 4), 52, 60, 68, 76, 84, 92, 100, 80, 60, 40)
-_RESTS = {0: 1200, 40: 1200, 100: 900}  # milliseconds, by K
+_DRAG = (120, 100, 80, 60, 40, 20, 0, 20, 40, 60, 80, 100, 120, 140, 160, 180, 200)
+_RESTS = {0: 1200, 200: 1500}  # milliseconds, by K
+_CURVES_MILLISECONDS = 20_000  # for idle time to fill the curves under the sliders
 
 
 def _frames(page: Any) -> Iterator[tuple[Image.Image, int]]:
     def picture() -> Image.Image:
         page.locator("[data-testid=stage][aria-busy=false]").wait_for()
-        page.wait_for_timeout(600)  # the curves under the other sliders follow
+        page.wait_for_timeout(600)  # Adaptive's line follows the cards
         return Image.open(io.BytesIO(page.screenshot())).convert("RGB")
 
+    yield picture(), 2000
+    ecg = page.locator("[data-signal=ecg]")
+    ecg.hover()
+    yield picture(), 600
+    ecg.click()
+    settle(page)
+    page.wait_for_timeout(_CURVES_MILLISECONDS)
+    yield picture(), 2200
     with hold(page, "K") as move:
         for K in _DRAG:
             move(K)
-            yield picture(), _RESTS.get(K, 170)
+            yield picture(), _RESTS.get(K, 200)
     settle(page)
     last = int(slider(page, "moment").get_attribute("max"))
     with hold(page, "moment") as move:
         for place in range(last + 1):
             move(place)
-            yield picture(), 1500 if place == last else 750
+            yield picture(), 1500 if place == last else 400
 
 
 def main() -> None:
@@ -43,10 +52,13 @@ def main() -> None:
     with serve() as server, chromium() as browser, visitor(browser, color_scheme="light") as page:
         page.goto(server.url)
         settle(page)
-        page.wait_for_timeout(5000)
+        page.wait_for_timeout(_CURVES_MILLISECONDS // 2)
         pictures, durations = zip(*_frames(page), strict=True)
     # One palette for all, so that only what has changed is stored in each frame.
-    palette = pictures[_DRAG.index(40)].quantize(255, Image.Quantize.FASTOCTREE)
+    both = Image.new("RGB", (pictures[0].width, 2 * pictures[0].height))
+    both.paste(pictures[0])
+    both.paste(pictures[-1], (0, pictures[0].height))
+    palette = both.quantize(255, Image.Quantize.FASTOCTREE)
     first, *rest = (item.quantize(palette=palette, dither=Image.Dither.NONE) for item in pictures)
     first.save(output, save_all=True, append_images=rest, duration=durations, loop=0)
     print(f"Wrote {output}: {len(pictures)} frames, {output.stat().st_size / 1e6:.1f} MB")

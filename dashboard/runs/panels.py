@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import bold, tag
 from dashboard.kit.live import Chart
 from dashboard.problem import method_style
@@ -19,6 +18,7 @@ from dashboard.runs.state import StageState
 from sortedl1 import metrics
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.signals.beats import Beats
+from sortedl1.text import number_text
 from sortedl1.typing import Array
 
 _POINT_NAMES = {
@@ -146,7 +146,7 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
     away = "on it"
     if off >= 0.005:
         unit = " to ".join(method_style.SHORT_LABELS.get(name, name) for name in plane.through[:2])
-        where, away = "A slice", f"{style.number(off, 2)} from it ({unit} is 1)"
+        where, away = "A slice", f"{number_text(off, 2)} from it ({unit} is 1)"
     if not plane.shows(path[-1]):
         away = "out of the picture"
     how = "Its distance from the plane, against the distance between the first two points."

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from dashboard.kit.charts import style
 from sortedl1 import Result, Status
 from sortedl1.methods.method import Method
+from sortedl1.text import number_text
 from sortedl1.typing import Array, Indices
 
 _DETAILED_ROUNDS = 3  # the first rounds show their parts; later ones pass whole
@@ -103,7 +103,7 @@ def _weights_text(weights: Array) -> str:
     count = int(np.sum(weights < weights.max()))
     if not count:
         return "here they are all equal, so this is ℓ1 again."
-    least = style.number(weights.min(), 2, padded=False)
+    least = number_text(weights.min(), 2, padded=False)
     alike = np.sum(weights == weights.min()) == count
     if alike:
         return f"the {count:,} largest pay {least}; all others pay 1."

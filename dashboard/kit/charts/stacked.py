@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.kit.charts import style
+from sortedl1.text import number_text
 from sortedl1.typing import Array, Indices
 
 HEIGHT = 350
@@ -69,4 +70,4 @@ def log_ticks(decades: tuple[float, float], most: int = 5) -> list[tuple[float, 
         if logs.size <= most:
             break
     logs = logs[:: -(-logs.size // most)] if logs.size else np.array([(low + high) / 2])
-    return [(float(value), style.number(10.0**value, 2, padded=False)) for value in logs]
+    return [(float(value), number_text(10.0**value, 2, padded=False)) for value in logs]

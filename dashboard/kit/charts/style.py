@@ -8,8 +8,6 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
-from sortedl1.text import number_text as number  # noqa: F401  (the charts call style.number)
-
 
 @dataclass(frozen=True)
 class Style:

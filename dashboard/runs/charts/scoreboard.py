@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, tag
 from dashboard.problem import method_style
 from sortedl1 import Result
+from sortedl1.text import number_text
 
 _SYMBOLS = {"K": "K", "r": "r", "omega": "ω"}
 
@@ -47,7 +47,7 @@ def swatch(method: str) -> Markup:
 def setting_text(result: Result) -> str:
     """Write the K, r and ω that were in force at the end of a run."""
     return ", ".join(
-        f"{symbol} = {style.number(result.parameters[name], padded=False)}"
+        f"{symbol} = {number_text(result.parameters[name], padded=False)}"
         for name, symbol in _SYMBOLS.items()
         if name in result.parameters
     )

@@ -3,7 +3,6 @@
 It often beats every method on the cards, so a comparison that left it out would mislead.
 """
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, tag
 from dashboard.kit.live.controls import button
 from dashboard.problem.parameters import GAMMA
@@ -15,6 +14,7 @@ from dashboard.views.explore.cards import adding, score_attributes
 from sortedl1 import METHODS
 from sortedl1.evaluation.planning import Task
 from sortedl1.evaluation.verdict import mse_change
+from sortedl1.text import number_text
 
 ADAPTIVE = "adaptive"
 
@@ -41,11 +41,11 @@ def adaptive_line(stage_results: StageResults, run: ScoredRun | str) -> Markup:
     elif scores["recovered"]:
         outcome = "recovers it too" if theirs and theirs["recovered"] else "recovers the signal"
     elif theirs is None:
-        outcome = f"has an MSE of {style.number(scores['mse'])}"
+        outcome = f"has an MSE of {number_text(scores['mse'])}"
     else:
         change = mse_change(scores, theirs)
         how = "better" if change < 0 else "worse" if change > 0 else "as well"
-        outcome = f"does {how}: MSE {style.number(scores['mse'])}"
+        outcome = f"does {how}: MSE {number_text(scores['mse'])}"
     who, changes = "Adaptive, a method with nothing to tune,", adding(state, ADAPTIVE)
     if state.problem.gamma:
         who, changes = "Adaptive takes no γ; without it, it", changes | {GAMMA.name: 0}

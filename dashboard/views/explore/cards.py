@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from dashboard.glossary import ABBREVIATIONS
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live.controls import button, changes_json
 from dashboard.problem.parameters import SHOWN
@@ -19,6 +18,7 @@ from sortedl1.evaluation.planning import BASELINES
 from sortedl1.evaluation.scoring import Scores, change_text
 from sortedl1.methods.method import Method
 from sortedl1.methods.table import grouped
+from sortedl1.text import number_text
 
 _MENU_ID = "method-menu"
 
@@ -70,11 +70,11 @@ def _numbers(stage_results: StageResults, key: str) -> Markup:
     state, scores = stage_results.state, stage_results.comparison.scores[key]
     if "mse" not in scores:
         main = bold(f"{scores['nonzeros']:,}") + " nonzeros"
-        main += _second_score(f"residual {style.number(scores['residual'], 2)}")
+        main += _second_score(f"residual {number_text(scores['residual'], 2)}")
     else:
-        main = "MSE " + bold(style.number(scores["mse"]))
+        main = "MSE " + bold(number_text(scores["mse"]))
         if alone := stage_results.scores_alone(key):
-            main += _second_score(f"alone {style.number(alone['mse'])}")
+            main += _second_score(f"alone {number_text(alone['mse'])}")
         elif _shows_prd(state) and not scores["recovered"]:
             main += _second_score(f"PRD {prd_text(scores['prd'])}")
     if key in BASELINES:
@@ -110,15 +110,13 @@ def _setting_used(stage_results: StageResults, key: str) -> str:
     if task is None or task.method.family is not None:
         return setting_text(result)
     used = {name: result.parameters[name] for name in task.method.axes if name in result.parameters}
-    return ", ".join(
-        f"{name} = {style.number(value, padded=False)}" for name, value in used.items()
-    )
+    return ", ".join(f"{name} = {number_text(value, padded=False)}" for name, value in used.items())
 
 
 def prd_text(prd: float) -> str:
     if math.isnan(prd):
         return "–"
-    return f"{prd:.1f}%" if prd < 1000 else f"{style.number(prd, 2)}%"
+    return f"{prd:.1f}%" if prd < 1000 else f"{number_text(prd, 2)}%"
 
 
 def _corner(state: StageState, entry: ComparisonRow) -> str:

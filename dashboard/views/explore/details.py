@@ -2,7 +2,6 @@
 
 import math
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, tag
 from dashboard.problem import method_style
 from dashboard.runs.charts.scoreboard import Row, swatch, table
@@ -10,6 +9,7 @@ from dashboard.runs.stage_results import StageResults
 from dashboard.views.explore.cards import prd_text
 from sortedl1 import Status
 from sortedl1.evaluation.scoring import change_text
+from sortedl1.text import number_text
 
 _TIME_NOTE = "Times include the ℓ1 start, which the methods share, and are those of the first run."
 
@@ -24,9 +24,9 @@ def score_table(stage_results: StageResults) -> Markup:
         scores, status = comparison.scores[key], run.result.status
         if known:
             tick = " ✓" if scores["recovered"] else ""
-            errors = [style.number(scores["mse"]) + tick, prd_text(scores["prd"])]
+            errors = [number_text(scores["mse"]) + tick, prd_text(scores["prd"])]
         else:
-            errors = [f"{scores['nonzeros']:,}", style.number(scores["residual"], 2)]
+            errors = [f"{scores['nonzeros']:,}", number_text(scores["residual"], 2)]
         changes = [
             "" if key == name else change_text(comparison.against(key, name))
             for name in comparison.baselines

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from dashboard.kit.charts import style
 from dashboard.kit.html import join, tag
 from dashboard.kit.live.controls import button, buttons, slider
 from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
@@ -21,6 +20,7 @@ from dashboard.runs.timeline import is_thresholding
 from dashboard.views.explore.cards import adding
 from sortedl1 import METHODS, Parameter
 from sortedl1.core.parameters import PARAMETERS
+from sortedl1.text import number_text
 
 SORTED = ("K", "r", "omega")  # these have sliders whichever methods are shown
 _NOISE_SPAN = (0, 60)
@@ -111,7 +111,7 @@ def _schedule(stage_results: StageResults, name: str, method: str) -> str:
         return ""
     if name == family.parameter:
         first, last = family.scheduled(1), run.result.parameters[name]
-        ends = (style.number(value, 2, padded=False) for value in (first, last))
+        ends = (number_text(value, 2, padded=False) for value in (first, last))
         return "Paper: {} in the first round, {} in the last.".format(*ends)
     used = {
         "IST" if is_thresholding(METHODS[key]) else "sorted IRL1": other.result.parameters["K"]

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from dashboard.kit.cache import SharedCache
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart, DrawContext, Frame, Handle
 from dashboard.kit.live.controls import buttons
@@ -35,6 +34,7 @@ from sortedl1.teaching import plane as maths
 from sortedl1.teaching.outlines import area, level_sets, regions
 from sortedl1.teaching.plane import ALGORITHM_1, IST, NOWHERE, Plane, Route
 from sortedl1.teaching.shapes import contour_maps, plane_penalties
+from sortedl1.text import number_text
 from sortedl1.typing import Array
 
 Basins = dict[int, list[Array]]
@@ -210,7 +210,7 @@ def _basins_text(
         shares.append(
             tag("i", "■", style=f"color:{SHADES[k]}")
             + f" {share:.0%} to {LETTERS[k]} = {point_text(*point)}"
-            f"{where}, objective {style.number(value, padded=False)}"
+            f"{where}, objective {number_text(value, padded=False)}"
         )
     if NOWHERE in basins:
         shares.append("unshaded ones to no marked point")

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from dashboard.glossary import with_term_buttons
-from dashboard.kit.charts import style
 from dashboard.kit.html import bold, join, tag
 from dashboard.kit.live import DrawContext, Frame, Values
 from dashboard.kit.live.controls import buttons, slider
@@ -13,6 +12,7 @@ from dashboard.kit.settings import Integer, Real, Setting
 from dashboard.kit.tables import Tables
 from dashboard.views.geometry import parameters as p
 from sortedl1 import weights
+from sortedl1.text import number_text
 
 Value = TypeVar("Value")
 
@@ -102,7 +102,7 @@ def paragraphs(*texts: str) -> str:
 
 def short_number(value: float) -> str:
     """Write a parameter for a caption."""
-    return style.number(value, 3 if value >= 1 else 2, padded=False)
+    return number_text(value, 3 if value >= 1 else 2, padded=False)
 
 
 def sequence_text(lam: Iterable[float]) -> str:

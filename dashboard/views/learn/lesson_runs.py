@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from dashboard.glossary import with_term_buttons
-from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
@@ -25,6 +24,7 @@ from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import PageSettings, StageState
 from sortedl1 import InputError, Result, metrics
 from sortedl1.evaluation.scoring import scores_against_truth
+from sortedl1.text import number_text
 from sortedl1.typing import Array, Progress
 
 MOMENT = Integer("l_moment", 0, "Timeline", "The place in the run.", 0, 1000)
@@ -133,12 +133,12 @@ class LessonRuns:
         parts = []
         for method in self.state.shown:
             found = scores_against_truth(self.x(method), self.truth)
-            error = f"[[MSE]] {style.number(found['mse'], 2)}"
+            error = f"[[MSE]] {number_text(found['mse'], 2)}"
             if self.state.problem.basis is not None:
                 error = f"[[PRD]] {found['prd']:.1f}%"
             elif relative:
                 share = metrics.l2(self.x(method), self.truth) / np.linalg.norm(self.truth)
-                error = f"[[off by:relative error]] {style.number(100 * share, 2)}%"
+                error = f"[[off by:relative error]] {number_text(100 * share, 2)}%"
             mark = bold("✗", class_="lost") + f" {error}" if exact else error
             if found["recovered"]:
                 mark = Markup('<b class="won">✓ recovered</b>')

@@ -16,6 +16,7 @@ from dashboard.kit.text import plotly_coloured, plotly_lines, plotly_text
 from dashboard.problem import method_style
 from dashboard.runs.charts.error_map import OUTLINE, parameter_axis, shaded_marker, shading
 from sortedl1.evaluation.scoring import change_text, relative_change
+from sortedl1.text import number_text
 from sortedl1.tuning.decision import Candidate, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, mean_mse, pooled_scores
 
@@ -229,7 +230,7 @@ def _hover(found: ErrorMap, point: Point, references: Sequence[Candidate]) -> st
     if any(score.failure for score in marks):
         lines.append("No answer")
     elif marks:
-        lines.append(f"MSE {style.number(mean_mse(marks))}")
+        lines.append(f"MSE {number_text(mean_mse(marks))}")
         if recovered := sum(score.recovered for score in marks):
             lines.append(f"Recovered {recovered} of {len(marks)}")
         for item in references:

@@ -8,7 +8,6 @@ from itertools import count
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.kit.charts import style
 from dashboard.kit.text import markdown_text, plotly_text
 from dashboard.kit.widgets import clicked_point, explain, show_html
 from dashboard.runs.charts.scoreboard import Row, swatch, table
@@ -18,6 +17,7 @@ from dashboard.views.tune.job import TuningJob
 from dashboard.views.tune.map_charts import map_chart
 from sortedl1 import InputError, metrics
 from sortedl1.evaluation.scoring import RunScore
+from sortedl1.text import number_text
 from sortedl1.tuning import Tuning
 from sortedl1.tuning.decision import Candidate, gain_text, setting_text
 from sortedl1.tuning.maps import mean_mse
@@ -166,7 +166,7 @@ def _setting(item: Candidate) -> str:
 
 def _error(scores: Sequence[RunScore]) -> str:
     return (
-        "recovered" if all(score.recovered for score in scores) else style.number(mean_mse(scores))
+        "recovered" if all(score.recovered for score in scores) else number_text(mean_mse(scores))
     )
 
 

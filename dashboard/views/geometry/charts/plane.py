@@ -11,6 +11,7 @@ from dashboard.kit.charts import style
 from dashboard.problem import method_style
 from dashboard.views.geometry.charts.shapes import PENALTIES, curve, equal_axes
 from sortedl1.teaching.plane import ALGORITHM_1, IST, Plane, Route
+from sortedl1.text import number_text
 from sortedl1.typing import Array
 
 NAMES = {ALGORITHM_1: "Sorted IRL1", IST: "IST"}
@@ -21,7 +22,7 @@ _CONTOUR = {"color": "rgba(128,136,147,0.45)", "width": 0.8}
 
 def point_text(u1: float, u2: float) -> str:
     """Write a point as (1.43, 0)."""
-    return "({}, {})".format(*(style.number(round(u, 2), 3, padded=False) for u in (u1, u2)))
+    return "({}, {})".format(*(number_text(round(u, 2), 3, padded=False) for u in (u1, u2)))
 
 
 def measurement_line(a: tuple[float, float], b: float, name: str) -> dict[str, Any]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, ClassVar
 
-from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
@@ -21,6 +20,7 @@ from dashboard.views.learn.lesson import (
     recovery_count_chart,
 )
 from sortedl1.teaching import examples, trials
+from sortedl1.text import number_text
 
 POWER = Real(
     "l_scale",
@@ -90,7 +90,7 @@ class RankOrValue(Lesson):
         yield Chart(charts.weight_chart(weights), title)
         yield self.lesson_runs.signal("irl1", "IRL1 by value's answer")
         across = log_axis("The signal multiplied by", (-3.25, 3.25))
-        across |= {"tickvals": SCALES, "ticktext": [style.number(x, padded=False) for x in SCALES]}
+        across |= {"tickvals": SCALES, "ticktext": [number_text(x, padded=False) for x in SCALES]}
         yield recovery_count_chart(self.counts("scale"), across, self._units()["scale"])
 
     def outcome(self) -> tuple[int, str]:

@@ -7,7 +7,6 @@ import zipfile
 
 import streamlit as st
 
-from dashboard.kit.charts import style
 from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.text import markdown_text
 from dashboard.kit.widgets import clicked_point, explain, show_chart, show_html
@@ -25,6 +24,7 @@ from dashboard.views.studies.whole_record.lead_runs import LeadRuns
 from dashboard.views.studies.whole_record.page_state import page_state
 from dashboard.views.studies.whole_record.script import script
 from sortedl1.signals.time_labels import time_label
+from sortedl1.text import number_text
 from sortedl1.whole_record import LeadResult, WindowScore, standings
 from sortedl1.whole_record.decoders import decoder_label
 from sortedl1.whole_record.export import csv_chunks, errors_csv, wfdb_files
@@ -119,7 +119,7 @@ def draw_downloads(choice: LeadChoice, result: LeadResult) -> None:
 
 def _totals(result: LeadResult) -> str:
     total, units = result.summary(), markdown_text(result.signal.units)
-    error = f"MSE {style.number(total['mse'])}" + (f" {units}²" if units else "")
+    error = f"MSE {number_text(total['mse'])}" + (f" {units}²" if units else "")
     parts = [f"{markdown_text(decoder_label(result.method))}: {error}"]
     parts.append(f"{total['samples']:,} samples from {total['measurements']:,} measurements")
     if total["missing"]:

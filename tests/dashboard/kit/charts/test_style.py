@@ -6,12 +6,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import MOST_POINTS, log_ticks, peaks
 from dashboard.problem import method_style
 from sortedl1 import METHODS
 from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.runtime.paths import DASHBOARD
+from sortedl1.text import number_text
 
 # Viénot, Brettel and Mollon's (1999) projections, on linear RGB.
 VISION = {
@@ -64,7 +64,7 @@ def test_each_method_has_its_own_dash_and_a_new_one_gets_a_spare():
     [(0.0123456, "0.0123"), (4.5e-7, "4.50×10⁻⁷"), (0.99996, "1.00"), (-1234.0, "−1234"), (0, "0")],
 )
 def test_numbers(value, text):
-    assert style.number(value) == text
+    assert number_text(value) == text
 
 
 def test_log_axes_always_get_a_few_labels_within_range():
