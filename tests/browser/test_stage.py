@@ -37,9 +37,10 @@ def small(**changes):
 
 
 def pictures(page):
-    return page.locator("[data-slot=signal], .lower > [data-slot]").evaluate_all(
-        "slots => slots.map(slot => slot.querySelector('canvas').toDataURL())"
-    )
+    return [
+        page.locator(f"[data-slot={name}] canvas").first.evaluate("canvas => canvas.toDataURL()")
+        for name in ("signal", "ranks", "landscape", "error")
+    ]
 
 
 def drawn(page):
