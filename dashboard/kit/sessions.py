@@ -16,6 +16,7 @@ from typing import Any
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state import SessionState
 
 from dashboard.kit.memory import return_unused_memory, upload_budget
 from sortedl1.errors import InputError
@@ -147,6 +148,7 @@ def _close(session_id: str) -> None:
 
         def close_unless_back() -> None:
             if not is_active(session_id):
+                _drop_state(server, session_id)
                 close(session_id)
                 request_cleanup()
 
@@ -156,6 +158,19 @@ def _close(session_id: str) -> None:
         pass
     except (AttributeError, TypeError):
         _warn_once("Runtime.close_session", "a closed tab's uploads stay until another tab closes")
+
+
+def _drop_state(server: Any, session_id: str) -> None:
+    """Empty a session, since Streamlit's main loop refers to the last one that it served.
+
+    The state is replaced, not cleared: clearing it would leave the arguments of its callbacks.
+    """
+    try:
+        if info := server._session_mgr.get_session_info(session_id):
+            info.session._session_state = SessionState()
+            info.session._fragment_storage.clear()
+    except (AttributeError, TypeError):
+        _warn_once("Runtime._session_mgr", "the last tab's uploads stay until another tab opens")
 
 
 @cache

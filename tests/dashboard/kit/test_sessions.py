@@ -31,6 +31,8 @@ from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 
 sessions.track()
 st.session_state.samples = np.zeros(8)
+st.button("Use", on_click=print, args=(st.session_state.samples,))
+st.fragment(lambda samples: None)(st.session_state.samples)
 sessions.drop_streamlit_copies([UploadedFileRec("first", "a.csv", "text/csv", b"1")])
 sessions.reserve_upload("box", 50 * 10**6)
 sessions.test_hook(st.session_state.samples)
@@ -53,6 +55,7 @@ def tabs(monkeypatch):
     server = SimpleNamespace(
         is_active_session=connected.__contains__,
         close_session=closed.append,
+        _session_mgr=SimpleNamespace(get_session_info=lambda who: None),
         stopped=SimpleNamespace(get_loop=lambda: loop),
     )
     monkeypatch.setattr(
@@ -79,7 +82,7 @@ def test_streamlits_uploaded_file_mgr_is_active_session_and_close_session(
 ):
     """On Streamlit's real runtime, so that a release which changes any of these fails here."""
     (script := tmp_path / "app.py").write_text(SCRIPT)
-    held, files = [], MemoryUploadedFileManager("/upload")
+    held, sent, files = [], [], MemoryUploadedFileManager("/upload")
     monkeypatch.setattr(
         sessions, "test_hook", lambda item: held.append(weakref.ref(item)), raising=False
     )
@@ -90,14 +93,15 @@ def test_streamlits_uploaded_file_mgr_is_active_session_and_close_session(
         server = Runtime(RuntimeConfig(str(script), MemoryMediaFileStorage("/media"), files))
         await server.start()
         try:
-            client = SimpleNamespace(write_forward_msg=lambda message: None, client_context=None)
+            client = SimpleNamespace(write_forward_msg=sent.append, client_context=None)
             tab = server.connect_session(client, {})
             for name in ("first", "second"):
                 files.add_file(tab, UploadedFileRec(name, "a.csv", "text/csv", b"1"))
             request = BackMsg()
             request.rerun_script.query_string = ""
             server.handle_backmsg(tab, request)
-            await until(lambda: held)
+            # Once it has sent a message, Streamlit's main loop keeps a reference to the session.
+            await until(lambda: held and sent)
             assert [file.file_id for file in files.get_files(tab, ["first", "second"])] == [
                 "second"
             ]
@@ -143,7 +147,7 @@ def test_closed_tabs_make_room_oldest_first_and_open_ones_never(tabs):
     assert tabs.closed == ["b"]
 
 
-@pytest.mark.parametrize("part", ["is_active_session", "close_session", "stopped"])
+@pytest.mark.parametrize("part", ["is_active_session", "close_session", "stopped", "_session_mgr"])
 def test_without_a_part_of_the_runtime_uploads_still_work_and_the_log_says_why(part, tabs, caplog):
     delattr(tabs.server, part)
     tabs.reserve("a", 100)
