@@ -9,12 +9,15 @@ works it out, as it does for the file's own scripts, since a proxy may hide it f
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from dashboard.kit.html import Markup, tag
+
 PRODUCT_NAME = "sorted ℓ1"
 _STREAMLIT_TITLE = b"<title>Streamlit</title>"
-_TITLE_AND_FOLDER = (
-    f"<title>{PRODUCT_NAME}</title><script>window.__streamlit = "
+_FOLDER_SCRIPT = Markup(
+    "<script>window.__streamlit = "
     '{ BACKEND_BASE_URL: new URL(".", location.href).href, ...window.__streamlit };</script>'
-).encode()
+)
+_TITLE_AND_FOLDER = (tag("title", PRODUCT_NAME) + _FOLDER_SCRIPT).encode()
 # With any of these, the answer might not be the whole file as plain text.
 _DROPPED_HEADERS = (b"accept-encoding", b"if-none-match", b"if-modified-since", b"range")
 

@@ -11,6 +11,7 @@ from typing import Literal
 import streamlit as st
 
 from dashboard.kit.html import tag
+from dashboard.kit.widgets import show_html
 
 Kind = Literal["file", "action", "example", "rerun"]
 
@@ -20,7 +21,7 @@ def hidden_button(kind: Kind, name: str, label: str, **details: object) -> Itera
     """Hide the one button that is drawn inside. `name` is unique among those of its kind."""
     with st.container(key=f"hidden-button-{kind}-{name}"):
         attributes = {f"data_{key}": value for key, value in details.items()}
-        st.html(tag("span", label, data_hidden_button=kind, data_name=name, **attributes))
+        show_html(tag("span", label, data_hidden_button=kind, data_name=name, **attributes))
         yield
 
 

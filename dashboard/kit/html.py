@@ -14,7 +14,9 @@ from pathlib import Path
 
 from markupsafe import Markup, escape
 
-__all__ = ["Markup", "as_html", "bold", "join", "read", "substitute", "tag"]
+from dashboard.kit.javascript import module_script
+
+__all__ = ["Markup", "as_html", "bold", "join", "read", "read_script", "substitute", "tag"]
 
 _VOID_ELEMENTS = frozenset({"br", "input"})
 
@@ -64,3 +66,8 @@ def substitute(
 def read(path: Path) -> Markup:
     """Return one of the dashboard's own HTML files."""
     return Markup(path.read_text(encoding="utf-8"))
+
+
+def read_script(entry: Path) -> Markup:
+    """Return one of the dashboard's own modules, with its imports, for a `script` element."""
+    return Markup(module_script(entry))

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from dashboard.kit import html
 from dashboard.kit.html import Markup, as_html, join, tag
-from dashboard.kit.javascript import module_script
 from dashboard.kit.plotly_script import PLOTLY_FILE
 from dashboard.lecture import hiding
 from dashboard.lecture.export.plan import OpenStage, ScreenPlan
@@ -50,7 +49,7 @@ def saved_page(stage: OpenStage, plans: Sequence[ScreenPlan], report: Report) ->
         "first": _first_screen(stage, plans),
     }
     plotly_digest, plotly = _plotly()
-    script = module_script(_BROWSER / "page.js") + "main();"
+    script = html.read_script(_BROWSER / "page.js") + "main();"
     # Whatever a visitor has named is either escaped or inside base64, which has no `<`.
     data = {
         "description": gzip.compress(json.dumps(description).encode(), mtime=0),
@@ -65,7 +64,7 @@ def saved_page(stage: OpenStage, plans: Sequence[ScreenPlan], report: Report) ->
         style=_style(),
         footer=_footer(stage, plans),
         data=join(_data_element(name, content) for name, content in data.items()),
-        script=Markup(script),
+        script=script,
     )
     return page.encode()
 
@@ -119,8 +118,8 @@ def _style() -> Markup:
         "".join(f"{name}: {config['theme'][theme][key]};" for key, name in _THEME_VARIABLES.items())
         for theme in ("light", "dark")
     )
-    themes = f":root {{ {light} }} @media (prefers-color-scheme: dark) {{ :root {{ {dark} }} }}\n"
-    return Markup(themes) + join(map(html.read, _STYLE_SHEETS))
+    themes = Markup(":root {{ {} }} @media (prefers-color-scheme: dark) {{ :root {{ {} }} }}\n")
+    return themes.format(light, dark) + join(map(html.read, _STYLE_SHEETS))
 
 
 def _footer(stage: OpenStage, plans: Sequence[ScreenPlan]) -> Markup:
