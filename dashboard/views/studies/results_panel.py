@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit import page_info, sessions
+from dashboard.kit import address, page_info, sessions
 from dashboard.kit.downloads import Download, offer_files
 from dashboard.kit.settings import Choices
 from dashboard.kit.state_by_type import session_state_of
@@ -26,6 +26,10 @@ from sortedl1.studies.study import Study
 
 _LARGEST_UPLOAD_MB = 100
 _LATEST = "studies.latest"
+_LOST = {
+    "file": "An uploaded results file is lost on a reload. Open it again under Run your own.",
+    "run": "Your own run is lost on a reload. Start it again under Run your own.",
+}
 
 
 @dataclass
@@ -36,6 +40,7 @@ class _PanelState:
     results: BackgroundRun | Results | InputError | None = None
     too_large_command: str | None = None
     refused_uploads: int = 0
+    had_results: bool = False
 
 
 @dataclass(frozen=True)
@@ -121,6 +126,7 @@ class StudyPage:
         Any `more` stored results are passed to `draw` after the methods.
         """
         own = self._visitors_results()
+        self._say_if_lost(own)
         if isinstance(own, InputError):
             explain(own)
             self._store_visitors_results(None)
@@ -141,6 +147,16 @@ class StudyPage:
             self._status("Stored", "gray", _stored(stored), extra=extra)
             files = {f"{name}.csv.gz": stored_path(name).read_bytes for name in names}
             self._draw_charts_and_downloads([_stored(name) for name in names], files, "stored ")
+
+    def _say_if_lost(self, own: BackgroundRun | Results | InputError | None) -> None:
+        """Mark the visitor's results in the address, which is all that outlasts a reload."""
+        mark = f"own_{self.name.replace('-', '_')}"
+        state = session_state_of(_PanelState, self.name)
+        if not state.had_results and (sentence := _LOST.get(address.values().get(mark, ""))):
+            address.notice(sentence)
+        kind = {Results: "file", BackgroundRun: "run"}.get(type(own))
+        address.update({mark: kind})
+        state.had_results |= kind is not None
 
     def _start(self, study: Study, command: str) -> None:
         if study.count() * len(study.methods) > self.limit.solves:

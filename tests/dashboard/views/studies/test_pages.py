@@ -1,5 +1,7 @@
 """The three studies' pages, without a browser."""
 
+from urllib.parse import urlencode
+
 import loky
 import pytest
 
@@ -155,6 +157,17 @@ def test_a_results_file_opens_whether_whole_or_just_begun(study, tmp_path):
     for content, message in ((b"".join(lines[:2]), "no finished trial"), (b"1,2", "not a file of")):
         app.file_uploader[0].set_value(("a.csv", content, "text/csv")).run()
         assert message in messages(app) and "Stored" in text_of(app)
+
+
+def test_a_reload_says_that_the_results_file_is_lost(tmp_path):
+    run_study(study := PhaseTransition(n=20, trials=1, methods="l1"), tmp_path / "a.csv")
+    app = open_page("", VIEWS[study.NAME])
+    app.file_uploader[0].set_value(("a.csv", (tmp_path / "a.csv").read_bytes(), "text/csv")).run()
+    query = urlencode(app.query_params, doseq=True)
+    assert "lost" not in messages(app.run())
+    assert "results file is lost on a reload" in messages(open_page(query, VIEWS[study.NAME]))
+    next(b for b in app.button if b.label == "Back to stored results").click().run()
+    assert "lost" not in messages(app) and "own_phase_transition" not in app.query_params
 
 
 def test_runs_take_turns_and_a_cancelled_one_goes_on_where_it_stopped():
