@@ -71,7 +71,8 @@ def test_one_slider_is_saved_at_every_value(tmp_path, open_saved):
     for K in range(int(slider(page, "K").get_attribute("max")) + 1):
         slider(page, "K").fill(str(K))
         assert_scores_are_the_librarys(page, K=K, r=3, omega=0.1)
-        curves.add(page.locator("[data-control=K] .under path").last.get_attribute("d"))
+        lines = page.locator("[data-control=K] .under path:not([data-marker])")
+        curves.add(lines.last.get_attribute("d"))
     assert [len(curve.split()) for curve in curves] == [2 * (K + 1)]
 
     type_in(page, "K", 2)

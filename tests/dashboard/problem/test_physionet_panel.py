@@ -135,7 +135,8 @@ def test_a_failure_is_explained_and_can_be_retried(mirror, has_header):
 
 def test_the_page_reconstructs_what_the_library_does():
     app = visit(n=256, m=90, K=20, w_from=10, w_to=12)
-    assert "720 samples make **3 windows**" in said(app.markdown)
+    assert "**2 windows** of 256 samples" in said(app.markdown)
+    assert f"one short window of {720 - 2 * 256}" in said(app.markdown)
     press(app, "Reconstruct")
     expected = reconstruct_lead(bundled_ecg().read(0, 3600, 4320), n=256, m=90, K=20).summary()
     assert (

@@ -133,9 +133,11 @@ def test_explore_opens_on_the_lessons_numbers(name):
 @pytest.mark.parametrize("matched", [0, 1])
 def test_irl1_fares_in_explore_as_it_did_in_other_units(matched):
     app = visit(l_lesson="rank", l_scale=-3, l_matched=matched)
+    taught = scores(app)["irl1"]
     for shown in (slots(app)["scores"], slots(to_explore(app))["cards"]):
-        recovered = {row["method"]: "✓ recovered" in row["text"] for row in rows_in(shown)}
+        recovered = {row["method"]: "✓" in row["text"] for row in rows_in(shown)}
         assert recovered["irl1"] == matched
+    assert scores(app)["irl1"] == pytest.approx(taught, rel=1e-9, abs=1e-25)
 
 
 @pytest.mark.parametrize(("name", "moment"), [("reweight", 3), ("ist", 4)])
