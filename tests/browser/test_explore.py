@@ -56,7 +56,7 @@ def test_settings_survive_a_change_of_page_and_back_undoes_a_move(page, server, 
         settle(page)
         assert query(page) == asked
         sidebar = page.get_by_test_id("stSidebar").get_attribute("data-collapsed")
-        assert sidebar == str(name == "Explore").lower()
+        assert sidebar == "true"
     assert scores(page) == shown
 
     slider(page, "K").press("ArrowRight")
