@@ -5,6 +5,21 @@ from collections.abc import Sequence
 
 # A key may also name a container, and a link must not be able to blank the page.
 _CONTENT = '.stPlotlyChart, .stBidiComponent, [role="tablist"]'
+# These hold only controls, although their buttons are a component.
+_WITH_COMPONENT = {"toolbar": ".st-key-toolbar", "signal": ".st-key-toolbar .st-key-signal"}
+# What else a name hides, so that a released link hides the same controls wherever they are drawn.
+_ALSO_HIDDEN = {
+    "sidebar": (
+        *("signal", "kind", "channel", "methods", "methods-menu", "upgrade", "lead-settings"),
+        *("rc_against", "rc_kind", "rc_sensing"),
+    ),
+    "advanced": ("sensing", "wavelet", "level"),
+    "signal-recording": ("signal",),
+    "methods": ("methods-menu",),
+    "t_method": ("tune-methods",),
+    "t_against": ("tune-methods",),
+    "w_also": ("w_method",),
+}
 _SIDEBAR = """
 [data-testid="stSidebarUserContent"] { display: none; }
 /* On a phone the sidebar also holds the navigation. */
@@ -13,14 +28,20 @@ body:has([data-testid="stTopNav"])
 """
 
 
+def hidden_names(names: Sequence[str]) -> list[str]:
+    """Return the names and keys of all that a link's `hide` takes off the screen."""
+    others = (other for name in names for other in _ALSO_HIDDEN.get(name, ()))
+    return list(dict.fromkeys([*names, *others]))
+
+
 def style_sheet(names: Sequence[str]) -> str:
     """Return CSS that hides these controls, whose names have passed `parameters.ControlNames`."""
     selectors = []
-    for name in names:
+    for name in hidden_names(names):
         key = ".st-key-" + re.sub(r"[^\w-]", "-", name, flags=re.ASCII)  # as Streamlit writes it
         selectors += [
             f'[data-control="{name}"]',
-            f"{key}:not(:has({_CONTENT}))",
+            _WITH_COMPONENT.get(name, f"{key}:not(:has({_CONTENT}))"),
             f"{key}-automatic",  # the tick box beside an optional slider
             f'{key} [role="tablist"]',
         ]

@@ -24,7 +24,7 @@ function hidingChoices(alreadyHidden) {
   };
   const names = sliders.map(({ name }) => name);
   const choices = [new Option("everything", "")];
-  if (!sliders.length) choices.push(new Option("only what is on the page", "sidebar"));
+  if (!sliders.length) choices.push(new Option("only the view", "sidebar"));
   if (sliders.length > 1) choices.push(allBut("only the sliders", names));
   choices.push(...sliders.map(({ name, ariaLabel }) => allBut(`only ${ariaLabel}`, [name])));
   if (alreadyHidden.length) choices.unshift(new Option("what I can", alreadyHidden.join()));

@@ -28,7 +28,12 @@ _ABBREVIATIONS = {
 @contextmanager
 def methods_menu(key: str) -> Iterator[None]:
     """Hold the choice of methods behind a button, since the charts' legends name them."""
-    with st.container(key=key, width="content"), st.popover("Methods"), st.container(width=420):
+    with (
+        st.container(key="methods-menu", width="content"),  # a link can hide it by either key
+        st.container(key=key, width="content"),
+        st.popover("Methods"),
+        st.container(width=420),
+    ):
         yield
 
 

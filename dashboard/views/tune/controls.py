@@ -84,7 +84,8 @@ def draw(sidebar: Sidebar, problem_spec: ProblemSpec, problem: Problem) -> Tunin
             counts, options = _fixed_grid_search(problem_spec, problem)
         st.button("Refine, and judge on more trials", on_click=_leave_plain_search, key="upgrade")
     else:
-        chosen = _methods()
+        with st.container(key="tune-methods"):
+            chosen = _methods()
         with sidebar.tuning:
             counts, sizes = _search_sizes(problem_spec, problem)
         options = chosen | sizes
