@@ -14,7 +14,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 def go_to(page, name):
     link = page.get_by_role("link", name=name, exact=True).locator("visible=true")
     if page.viewport_size["width"] < 700:
-        page.get_by_test_id("stExpandSidebarButton").click()
+        open_sidebar(page)
     link.first.click()
 
 
@@ -49,7 +49,6 @@ def test_pin_download_score_tune_and_visit_a_trial(new_page, server, settle, tmp
     box.locator("input[type=file]").set_input_files(tmp_path / "whole.csv")
     card(page, "your answer").wait_for()
     assert scores(page)["your answer"] == pytest.approx(np.mean((answer - small().truth) ** 2))
-    page.keyboard.press("Escape")
     settle(page)
     own, shown = query(page), scores(page)
 

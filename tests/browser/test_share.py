@@ -55,6 +55,7 @@ def test_a_phone_opens_the_scanned_link_on_the_same_numbers(server, new_page, se
     button(phone, "Stop presenting").tap()
     expect(phone.get_by_role("slider")).to_have_count(2)  # K and the timeline
     expect(phone.locator(".st-key-preset")).to_be_hidden()
+    expect(phone.locator("[data-signal=ecg]")).to_be_hidden()
     button(phone, "Share").tap()
     assert f"hide={hidden}" in shown_link(phone)
     expect(phone.get_by_alt_text("QR code")).to_be_in_viewport(ratio=1)
@@ -80,6 +81,7 @@ def test_a_link_is_copied_over_plain_http_under_a_base_path(start_server, new_pa
     expect(page.get_by_role("dialog").get_by_role("status")).to_have_text("Copied.")
     expect(page.get_by_role("dialog").get_by_role("alert")).not_to_contain_text("carry")
     page.keyboard.press("Escape")
+    button(page, "Run your own…").click()
     box = page.locator(".st-key-rc_s input")
     box.press("ControlOrMeta+v")
     expect(box).to_have_value(f"{server.url}/course/sparse/recovery_curve?rc_kind=sign")
@@ -94,4 +96,4 @@ def test_streamlits_controls_can_be_hidden_but_not_the_page(server, page, settle
     expect(page.locator(".st-key-recovery")).to_be_visible()
     expect(page.get_by_test_id("stCode")).to_contain_text("--kind sign")
     button(page, "Share").click()
-    assert shown_link(page).endswith("?rc_kind=sign&hide=rc_kind")
+    assert shown_link(page).endswith("?rc_kind=sign&hide=rc_kind,recovery,lecture-bar")
