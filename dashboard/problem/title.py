@@ -42,7 +42,8 @@ def _window_name(window: Window) -> str:
     if isinstance(recording, PhysioNetRecording):
         parts = [str(recording.address)]
     else:
-        parts = ["mitdb/208 (excerpt)" if window.opened == bundled.opened() else recording.name]
+        is_bundled = window.opened == bundled.opened()
+        parts = ["A real ECG, from mitdb/208" if is_bundled else recording.name]
     if channel.name and channel.name != parts[0]:
         kind = "lead" if channel.units == "mV" else "channel"
         says_its_kind = channel.name.lower().startswith(("lead", "channel", "column"))

@@ -244,8 +244,10 @@ def test_it_fills_a_projector_and_grows_with_it(new_page, server, settle, link):
         )
         assert 0.93 * height < max(box["bottom"] for box in boxes) <= height
         assert 0.95 * width < max(box["right"] for box in boxes) <= width
-        parts = (page.get_by_test_id("stage-signal"), card(page, "l1"))
-        sizes.append([part.bounding_box()["height"] for part in parts])
+        # On the larger screen, the small charts move from beside the signal to under it.
+        chart = page.get_by_test_id("stage-signal").bounding_box()
+        card_height = card(page, "multi-level").bounding_box()["height"]
+        sizes.append([(chart["width"] * chart["height"]) ** 0.5, card_height])
     assert all(large > 1.3 * small for small, large in zip(*sizes, strict=True))
 
 

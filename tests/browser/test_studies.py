@@ -66,6 +66,7 @@ def test_a_run_fills_in_and_a_cancel_ends_its_workers(page, server, settle):
         return [child for child in children if "--pipe" in child.cmdline()]
 
     page.goto(f"{server.url}/phase_transition?pt_trials=25")
+    settle(page)
     page.get_by_role("button", name="Run your own").click()
     page.get_by_test_id("stSidebar").get_by_role("button", name="Run").click()
     count = page.get_by_text(re.compile(r"^[1-9][\d,]* of 2,250 trials"))

@@ -11,7 +11,7 @@ from dashboard.runs.run_cache import ScoredRun
 from dashboard.runs.stage_results import StageResults
 from dashboard.runs.state import StageState
 from dashboard.views.explore.cards import adding, score_attributes
-from sortedl1 import METHODS
+from sortedl1 import METHODS, Wavelet
 from sortedl1.evaluation.planning import Task
 from sortedl1.evaluation.verdict import mse_change
 from sortedl1.text import number_text
@@ -46,7 +46,9 @@ def adaptive_line(stage_results: StageResults, run: ScoredRun | str) -> Markup:
         change = mse_change(scores, theirs)
         how = "better" if change < 0 else "worse" if change > 0 else "as well"
         outcome = f"does {how}: MSE {number_text(scores['mse'])}"
-    who, changes = "Adaptive, a method with nothing to tune,", adding(state, ADAPTIVE)
+    # With wavelets its gain comes from a Bayesian estimate, and is none of sorted ℓ1's.
+    kind = "a Bayesian method" if isinstance(state.problem.basis, Wavelet) else "a method"
+    who, changes = f"Adaptive, {kind} with nothing to tune,", adding(state, ADAPTIVE)
     if state.problem.gamma:
         who, changes = "Adaptive takes no γ; without it, it", changes | {GAMMA.name: 0}
     show = button("Show it", changes, class_="link", data_control="methods")

@@ -1,12 +1,14 @@
-"""Plain words for the settings whose results would otherwise puzzle."""
+"""Plain words for the settings whose results would otherwise puzzle, and what to try next."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from dashboard.kit.html import Markup, tag
+from dashboard.problem.problem_spec import Window
 from dashboard.problem.sources import Synthetic
 from dashboard.runs.stage_results import StageResults
-from dashboard.runs.state import OWN_ANSWER
+from dashboard.runs.state import OWN_ANSWER, StageState
 from dashboard.runs.timeline import is_thresholding
 from dashboard.views.explore.cards import prd_text
 from sortedl1 import METHODS, Status
@@ -61,3 +63,15 @@ def remarks(stage_results: StageResults) -> Iterator[str]:
             f"The signal has {s} nonzeros, and there are only {m} measurements. Other vectors as "
             "sparse fit them too, so no method can single this one out."
         )
+
+
+def suggestion(state: StageState) -> Markup | None:
+    """Where to go from this signal. A saved page leaves it out, as it has no other signal."""
+    origin = state.problem_spec.origin
+    if isinstance(origin, Window):
+        text = "This is one window. For all of them, see Whole record, under Studies."
+    elif isinstance(origin, Synthetic) and state.problem.basis is None:
+        text = "Next, try ECG: a real one is nearly sparse in db10 wavelets."
+    else:
+        return None
+    return tag("p", text, data_about="signal")

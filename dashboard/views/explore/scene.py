@@ -30,7 +30,7 @@ from dashboard.views.explore.cards import abbreviations, cards, method_menu
 from dashboard.views.explore.details import score_table
 from dashboard.views.explore.headline import headline, name_in_sentence
 from dashboard.views.explore.job_times import JobTimes
-from dashboard.views.explore.remarks import remarks
+from dashboard.views.explore.remarks import remarks, suggestion
 from sortedl1 import Result
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.evaluation.verdict import verdict
@@ -178,6 +178,7 @@ class Explore(Scene):
             "tabs": _tabs(state.has_spectrum),
             "add": method_menu(state),
             "abbreviations": abbreviations(state),
+            "suggestion": suggestion(state),
             "frequency": join(presets.outcome_frequency(state)) or None,
             "verdict": STALE,
             "adaptive": STALE,
@@ -223,6 +224,7 @@ class Explore(Scene):
             "add",
             "abbreviations",
             "adaptive",
+            "suggestion",
             "frequency",
             "timeline",
             "narration",

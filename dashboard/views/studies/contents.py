@@ -39,7 +39,7 @@ STUDIES = (
         "whole_record",
         "views/studies/whole_record/page.py",
         "Whole record",
-        "Which method is best over a whole lead?",
+        "Which method is best over a whole ECG?",
     ),
 )
 _URL_PATH = "studies"

@@ -67,6 +67,7 @@ def _by_channel(results: Results, methods: Sequence[str]) -> None:
 
 def _beside_paper(cells: pd.DataFrame, windows: int) -> None:
     means = agreement(cells)
+    st.markdown(_answer(means))
     left, right = st.columns(2, gap="medium")
     with left:
         show_chart(
@@ -87,6 +88,24 @@ def _beside_paper(cells: pd.DataFrame, windows: int) -> None:
         ("Our least error in each row is bold. " if errors else f"Milliseconds a window. {timing}")
         + f"The published figure is in brackets. {_CREDIT}"
     )
+
+
+def _answer(means: pd.DataFrame) -> str:
+    """How our mean errors compare with the paper's, and so does the gain from sorting."""
+    means = means.dropna(subset="published").set_index("method")
+    low, high = (f"{ratio:.2f}" for ratio in (means["ratio"].min(), means["ratio"].max()))
+    span = low if low == high else f"{low} to {high}"
+    answer = f"**Our errors are {span} times the paper's.**"
+    if {"multi-level", "irl1"} <= set(means.index):
+        ours, theirs = (
+            means.at["multi-level", column] / means.at["irl1", column]
+            for column in ("ours", "published")
+        )
+        answer += (
+            f" Multi-level sorted IRL1 has {ours:.2f} times the error of IRL1 by value here, and "
+            f"{theirs:.2f} times in the paper."
+        )
+    return answer
 
 
 def _paper_table(cells: pd.DataFrame, means: pd.DataFrame, errors: bool) -> pd.DataFrame:

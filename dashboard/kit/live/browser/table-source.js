@@ -47,6 +47,13 @@ export class TableSource {
       },
       { signal, capture: true },
     );
+    // A button of the page may depend on the timeline's place, which only a request makes known.
+    for (const type of ["pointerdown", "keydown"]) {
+      document.addEventListener(type, (event) => this.askBeforeLeaving(event), {
+        signal,
+        capture: true,
+      });
+    }
     document.addEventListener("visibilitychange", () => this.visibilityChanged(), { signal });
   }
 
@@ -162,6 +169,13 @@ export class TableSource {
   askAfter(milliseconds) {
     this.cancelAsk();
     this.askTimer = setTimeout(() => this.ask(), milliseconds);
+  }
+
+  /** @param {Event} event */
+  askBeforeLeaving(event) {
+    if (!this.askTimer || event.composedPath().includes(this.stage.root)) return;
+    this.cancelAsk();
+    this.socket.requestFrame();
   }
 
   cancelAsk() {

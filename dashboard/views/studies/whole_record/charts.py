@@ -18,6 +18,7 @@ from dashboard.problem.overview_chart import HOVER, band
 from sortedl1 import Signal, metrics
 from sortedl1.signals.envelope import samples_envelope
 from sortedl1.signals.time_labels import axis_time_unit, time_label
+from sortedl1.text import with_count
 from sortedl1.whole_record import LeadResult, WindowScore
 from sortedl1.whole_record.decoders import JointDecoder, decoder_label
 from sortedl1.whole_record.result import median_of_known
@@ -46,13 +47,14 @@ def standings_html(table: pd.DataFrame) -> Markup:
     rows = []
     for name, middle, worst, wins in table.sort_values("median_prd").itertuples():
         swatch = tag("span", class_="swatch", style=f"background:{_look(name).colour};width:14px")
-        texts = (swatch + decoder_label(name), percent(middle), percent(worst), f"{wins:,}")
+        best_in = with_count(wins, "window", ",")
+        texts = (swatch + decoder_label(name), percent(middle), percent(worst), best_in)
         cells = (tag("td", text) for text in texts)
         rows.append(tag("tr", *cells, data_method=name, data_score=middle, data_wins=wins))
     return Markup(
         '<div style="overflow-x:auto"><table class="scores"><thead><tr><th>Method</th>'
         '<th>Median PRD</th><th>Worst</th><th><abbr title="Windows in which it alone is best">'
-        "Wins</abbr></th></tr></thead><tbody>{}</tbody></table></div>"
+        "Best of all in</abbr></th></tr></thead><tbody>{}</tbody></table></div>"
     ).format(join(rows))
 
 

@@ -141,4 +141,5 @@ def _described(result: LeadResult, window: WindowScore) -> str:
     else:
         error = f"PRD {window.prd:.1f}%"
     more = " Click the chart above to see another." if len(result.windows) > 1 else ""
-    return f"**{which}, from {when}:** {error}.{more}"
+    method = markdown_text(decoder_label(result.method))
+    return f"**{which}, from {when}:** {error} ({method}).{more}"

@@ -159,6 +159,7 @@ def test_the_title_names_the_signal_its_place_and_its_basis():
     assert title(SMALL).startswith("A sparse signal: 12 spikes among 64 numbers, from 24 random")
     assert "not sparse" in title(ProblemSpec(Synthetic("sign", 64, 60), Measuring(24)))
     assert title(PROBLEMS["ecg"]) == (
-        "mitdb/208 (excerpt), lead MLII, 1.000–1.356 s: 128 samples, taken as sparse in db4 "
+        "A real ECG, from mitdb/208, lead MLII, 1.000–1.356 s: 128 samples, taken as sparse "
+        "in db4 "
         "wavelets, from 48 random measurements"
     )
