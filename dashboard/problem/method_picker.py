@@ -52,12 +52,13 @@ def pick_methods(
         placeholder="Add a method",
         select_all=False,
         wrap=True,
-        on_change=lambda: _share(st.session_state[SHOWN.name], released, labels),
+        on_change=lambda: set_methods(st.session_state[SHOWN.name], released, labels),
     )
     return chosen
 
 
-def _share(chosen: Sequence[str], released: PageChoice, offered: Mapping[str, str]) -> None:
+def set_methods(chosen: Sequence[str], released: PageChoice, offered: Mapping[str, str]) -> None:
+    """Make this the choice on every page, keeping any method that this page does not offer."""
     not_offered = [name for name in SHOWN.given() or () if name not in offered]
     shared = [name for name in METHOD_LABELS if name in (*chosen, *not_offered)]
     changes: dict[str, object] = {SHOWN.name: shared or None}

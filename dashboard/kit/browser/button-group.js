@@ -64,7 +64,7 @@ class ButtonGroup {
     const step = STEPS[event.key];
     if (!step || event.altKey || event.metaKey) return;
     const { buttons } = this;
-    const index = buttons.findIndex((button) => button === event.target);
+    const index = buttons.indexOf(/** @type {HTMLButtonElement} */ (event.target));
     const next = buttons.at((index + step) % buttons.length);
     this.setTabStop(next);
     next?.focus();

@@ -69,7 +69,7 @@ def suggestion(state: StageState) -> Markup | None:
     """Where to go from this signal. A saved page leaves it out, as it has no other signal."""
     origin = state.problem_spec.origin
     if isinstance(origin, Window):
-        text = "This is one window. For all of them, see Whole record, under Studies."
+        text = "This is one window. For all of them, press Studies, then Whole record."
     elif isinstance(origin, Synthetic) and state.problem.basis is None:
         text = "Next, try ECG: a real one is nearly sparse in db10 wavelets."
     else:

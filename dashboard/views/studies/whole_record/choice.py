@@ -11,7 +11,7 @@ from dashboard.kit.memory import scaled_to_memory
 from dashboard.kit.settings import Choice, Choices, Real
 from dashboard.problem import parameters as p
 from dashboard.problem import sources
-from dashboard.problem.method_picker import in_groups, pick_methods
+from dashboard.problem.method_picker import in_groups, pick_methods, set_methods
 from dashboard.problem.sources import OpenedRecording
 from dashboard.problem.url_parameters import short_parameters_in_url
 from dashboard.views.studies import fixed_parameters as held
@@ -86,6 +86,7 @@ def choose_lead(opened: OpenedRecording, buttons: DeltaGenerator) -> LeadChoice:
         with methods_menu(METHOD.name):
             methods = _methods()
         sidebar_button("More settings…")
+    _offer_missing_methods(methods)
     length = p.N.but(default=WINDOW, high=min(info.length, p.LONGEST))
     n = length.get()
     with st.container(horizontal=True, gap="medium", key="lead-settings"):
@@ -120,10 +121,30 @@ def table_method_names(methods: Iterable[str]) -> list[str]:
     return [method.name for method in table_methods(methods)]
 
 
+def _offer_missing_methods(methods: tuple[str, ...]) -> None:
+    """Without these two, which Explore always scores, the standings would flatter sorted ℓ1."""
+    missing = [name for name in ("irl1", "adaptive") if name not in methods]
+    if missing:
+        names = " and ".join(p.METHOD_LABELS[name] for name in missing)
+        st.button(
+            f"Compare with {names} too",
+            key="add-methods",
+            icon=":material/add:",
+            type="tertiary",
+            on_click=set_methods,
+            args=([*methods, *missing], *_method_options()),
+        )
+
+
+def _method_options() -> tuple[tuple[Choice, Choices], dict[str, str]]:
+    """The page's own settings for the methods, and the labels of all that it offers."""
+    labels = {JointDecoder.name: JointDecoder.label, **in_groups(p.METHOD_LABELS)}
+    return (METHOD.but(options=labels), ALSO.but(options=labels)), labels
+
+
 def _methods() -> tuple[str, ...]:
     """Draw the choice of methods, and return them with the one to save first."""
-    labels = {JointDecoder.name: JointDecoder.label, **in_groups(p.METHOD_LABELS)}
-    released = METHOD.but(options=labels), ALSO.but(options=labels)
+    released, labels = _method_options()
     chosen = pick_methods([METHOD.default], released, labels)
     st.caption("ℓ1 always runs too, on the same measurements.")
     saved = released[0].given()

@@ -108,3 +108,11 @@ def test_it_says_when_there_was_nothing_to_learn_from():
     app = open_page("w_method=sequence&n=64&m=20&w_to=0.5", "whole_record")
     press(app, "Reconstruct")
     assert "too few to learn from" in messages(app) and not replayed(app)
+
+
+def test_one_press_adds_the_methods_that_explore_always_scores():
+    app = open_page("n=32", "whole_record")
+    assert scores(app).keys() == {"l1", "multi-level"}
+    app.button("add-methods").click().run()
+    assert scores(app).keys() == {"l1", "irl1", "multi-level", "adaptive"}
+    assert not [button for button in app.button if button.key == "add-methods"]
