@@ -40,7 +40,7 @@ from sortedl1.signals.windows import GapError
 _HERE = Path(__file__).parent
 CSS = (_HERE / "stage.css").read_text(encoding="utf-8")
 _CHARTS = ("signal", "map", "wide", "table", "spectrum", "ranks", "landscape", "error")
-_TABS = {"spectrum": "Spectrum", "ranks": "Weights", "landscape": "Contours", "error": "MSE"}
+_TABS = {"spectrum": "Spectrum", "ranks": "Weights", "landscape": "Contours"}
 _FULL_WIDTH_VIEWS: dict[str, Callable[[StageResults], Chart | str]] = {
     "rows": panels.rows_panel,
     "coefficients": panels.bands_panel,
@@ -175,7 +175,7 @@ class Explore(Scene):
             "weights": sliders.method_sliders(stage_results, self._settings_by_name),
             "actions": self._actions(state),
             "cards": cards(stage_results, last_drawn.card_numbers),
-            "tabs": _tabs(state.has_spectrum),
+            "tabs": _tabs(state),
             "add": method_menu(state),
             "abbreviations": abbreviations(state),
             "suggestion": suggestion(state),
@@ -379,11 +379,12 @@ def _adaptive(stage_results: StageResults, context: DrawContext, *, solve: bool)
     return STALE if run is None else adaptive_line(stage_results, run)
 
 
-def _tabs(has_spectrum: bool) -> Markup:
+def _tabs(state: StageState) -> Markup:
     """The choice among the small charts, with the first one chosen."""
-    names = [name for name in _TABS if has_spectrum or name != "spectrum"]
+    labels = _TABS | {"error": "Nonzeros" if state.problem.truth is None else "MSE"}
+    names = [name for name in labels if state.has_spectrum or name != "spectrum"]
     radio = partial(tag, "input", type="radio", name="second-chart")
-    return join(tag("label", radio(value=k, checked=k == names[0]), _TABS[k]) for k in names)
+    return join(tag("label", radio(value=k, checked=k == names[0]), labels[k]) for k in names)
 
 
 def _has_landscape(state: StageState) -> bool:

@@ -5,6 +5,7 @@ import gc
 import io
 import time
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import numpy as np
@@ -116,8 +117,9 @@ def test_streamlits_uploaded_file_mgr_is_active_session_and_close_session(
             server.stop()
             await server.stopped
 
-    with patch_config_options({"server.fileWatcherType": "none"}):
-        asyncio.run(visit())
+    # Playwright leaves an event loop running in the thread of any worker that has used it.
+    with patch_config_options({"server.fileWatcherType": "none"}), ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, visit()).result()
     assert "that sortedl1 can use" not in caplog.text
 
 
