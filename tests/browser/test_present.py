@@ -144,7 +144,8 @@ def test_a_click_enlarges_a_chart_and_a_drag_stays_its_own(server, page, settle)
 
 
 def test_present_works_while_tune_computes(server, page):
-    page.goto(server.url + "/tune?s=47&t_size=16&t_trials=2&t_unseen=200")
+    # A small map, so that a chart comes soon; then many trials, so that the search lasts.
+    page.goto(server.url + "/tune?n=512&m=200&s=94&t_size=6&t_trials=2&t_unseen=200")
     chart, progress = page.get_by_test_id("stPlotlyChart").first, page.get_by_role("progressbar")
     expect(chart).to_be_visible()
     button(page, "Present").click()
