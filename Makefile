@@ -5,7 +5,7 @@ PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 8 --dist worksteal
 # ARGS may select only quick tests, or only slow ones; pytest then ends the other run with status 5.
 OR_NONE = $(if $(ARGS),|| test $$? = 5)
 
-.PHONY: run test test-all lint bench
+.PHONY: run test test-all lint bench pictures
 
 run: .venv/.run
 	$(BIN)/sortedl1 $(ARGS)
@@ -30,6 +30,10 @@ lint: .venv/.dev
 # make bench NAME=simplex
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks.$(or $(NAME),simplex) $(ARGS)
+
+# make pictures ARGS=stage
+pictures: .venv/.dev
+	$(BIN)/python -m scripts.pictures $(ARGS)
 
 # Each stamp stands for one set of dependencies, installed again when pyproject.toml changes.
 .venv/.run .venv/.dev .venv/.bench: .venv/.%: pyproject.toml

@@ -1,9 +1,5 @@
-"""Record the README's animation in Chromium: an ECG is picked, K is dragged, and the run plays.
+"""The README's animation: an ECG is picked, K is dragged, and the run plays."""
 
-python -m scripts.record_animation
-"""
-
-import argparse
 import io
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +7,8 @@ from typing import Any
 
 from PIL import Image
 
-from tests.support.browser import chromium, hold, serve, settle, slider, visitor
+from scripts.pictures.studio import Studio
+from tests.support.browser import hold, settle, slider
 
 _DRAG = (120, 100, 80, 60, 40, 20, 0, 20, 40, 60, 80, 100, 120, 140, 160, 180, 200)
 _RESTS = {0: 1200, 200: 1500}  # milliseconds, by K
@@ -44,14 +41,8 @@ def _frames(page: Any) -> Iterator[tuple[Image.Image, int]]:
             yield picture(), 1500 if place == last else 400
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    usual = Path(__file__).resolve().parent.parent / "docs" / "stage.gif"
-    parser.add_argument("--output", type=Path, default=usual)
-    output = parser.parse_args().output
-    with serve() as server, chromium() as browser, visitor(browser, color_scheme="light") as page:
-        page.goto(server.url)
-        settle(page)
+def _record(studio: Studio, path: Path) -> None:
+    with studio.dashboard() as page:
         page.wait_for_timeout(_CURVES_MILLISECONDS // 2)
         pictures, durations = zip(*_frames(page), strict=True)
     # One palette for all, so that only what has changed is stored in each frame.
@@ -60,9 +51,7 @@ def main() -> None:
     both.paste(pictures[-1], (0, pictures[0].height))
     palette = both.quantize(255, Image.Quantize.FASTOCTREE)
     first, *rest = (item.quantize(palette=palette, dither=Image.Dither.NONE) for item in pictures)
-    first.save(output, save_all=True, append_images=rest, duration=durations, loop=0)
-    print(f"Wrote {output}: {len(pictures)} frames, {output.stat().st_size / 1e6:.1f} MB")
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
 
 
-if __name__ == "__main__":
-    main()
+PICTURES = {"stage.gif": _record}

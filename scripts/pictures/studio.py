@@ -1,0 +1,47 @@
+"""One server and one Chromium for all the pictures, each started when it is first needed."""
+
+import io
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from tests.support.browser import Server, chromium, serve, settle, visitor
+
+
+class Studio(ExitStack):
+    """A context that stops the server and the browser, if any picture started them."""
+
+    @cached_property
+    def server(self) -> Server:
+        """The dashboard."""
+        return self.enter_context(serve())
+
+    @cached_property
+    def browser(self) -> Any:
+        """Chromium."""
+        return self.enter_context(chromium())
+
+    @contextmanager
+    def blank_page(self, width: int = 1280, height: int = 720) -> Iterator[Any]:
+        """Open an empty page of this size, in the light theme."""
+        size = {"width": width, "height": height}
+        with visitor(self.browser, viewport=size, color_scheme="light") as page:
+            yield page
+
+    @contextmanager
+    def dashboard(self, link: str = "", width: int = 1280, height: int = 720) -> Iterator[Any]:
+        """Open the dashboard at a link such as ``tune?src=ecg``, and wait until it is drawn."""
+        with self.blank_page(width, height) as page:
+            page.goto(f"{self.server.url}/{link}")
+            settle(page)
+            yield page
+
+
+def save_png(screenshot: bytes, path: Path, colours: int = 128) -> None:
+    """Write a screenshot with a palette, which makes it about a third of the size."""
+    picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
+    picture.quantize(colours, Image.Quantize.FASTOCTREE).save(path, optimize=True)
