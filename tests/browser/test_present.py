@@ -143,9 +143,27 @@ def test_a_click_enlarges_a_chart_and_a_drag_stays_its_own(server, page, settle)
     assert enlarged.count() == 1 and "present=1" in page.url
 
 
-def test_present_works_while_tune_computes(server, page):
-    # A small map, so that a chart comes soon; then many trials, so that the search lasts.
-    page.goto(server.url + "/tune?n=512&m=200&s=94&t_size=6&t_trials=2&t_unseen=200")
+# It answers the trial that draws the maps, and no other, so the search never ends.
+ENDLESS = """
+import threading
+import numpy as np
+import sortedl1 as sl
+
+first = {}
+
+def endless(A, b):
+    if first.setdefault("b", b[0]) != b[0]:
+        threading.Event().wait()
+    return np.zeros(A.shape[1])
+
+sl.register_method(endless)
+"""
+
+
+def test_present_works_while_tune_computes(start_server, page, tmp_path):
+    (plugin := tmp_path / "endless.py").write_text(ENDLESS, encoding="utf-8")
+    server = start_server("--plugin", str(plugin))
+    page.goto(server.url + "/tune?n=64&m=32&s=12&t_size=3&t_trials=1&t_against=endless")
     chart, progress = page.get_by_test_id("stPlotlyChart").first, page.get_by_role("progressbar")
     expect(chart).to_be_visible()
     button(page, "Present").click()
