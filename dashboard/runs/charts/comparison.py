@@ -10,6 +10,7 @@ from dashboard.kit.text import plotly_text
 from dashboard.problem import method_style
 from sortedl1 import Comparison, metrics
 from sortedl1.evaluation.scoring import measure_by_step
+from sortedl1.linalg.groups import magnitudes
 from sortedl1.typing import Array
 
 _SMALLEST_SIZE = 1e-4  # as a share of the largest; below it, the sorted sizes are left out
@@ -31,9 +32,9 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
         figure.add_scatter(row=row, col=column, **shared | trace)
 
     def add_signal(name: str, x: Array, coefficients: Array | None, **look: Any) -> None:
-        add(1, 1, name, y=x if _is_real_vector(x) else _sizes(x), **look)
+        add(1, 1, name, y=x if _is_real_vector(x) else magnitudes(x), **look)
         if coefficients is not None:
-            sizes = np.sort(_sizes(coefficients))[::-1]
+            sizes = np.sort(magnitudes(coefficients))[::-1]
             sizes = sizes[sizes > _SMALLEST_SIZE * sizes[0]]
             add(2, 1, name, x=np.arange(1, sizes.size + 1), y=sizes, line=look["line"])
 
@@ -72,8 +73,3 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
 
 def _is_real_vector(values: Array) -> bool:
     return values.ndim == 1 and not np.iscomplexobj(values)
-
-
-def _sizes(values: Array) -> Array:
-    """Each entry's magnitude, or each row's norm."""
-    return np.linalg.norm(values.reshape(len(values), -1), axis=1)

@@ -18,7 +18,7 @@ from dashboard.problem.overview_chart import HOVER, band
 from sortedl1 import Signal, metrics
 from sortedl1.signals.envelope import samples_envelope
 from sortedl1.signals.time_labels import axis_time_unit, time_label
-from sortedl1.text import with_count
+from sortedl1.text import percent, with_count
 from sortedl1.whole_record import LeadResult, WindowScore
 from sortedl1.whole_record.decoders import JointDecoder, decoder_label
 from sortedl1.whole_record.result import median_of_known
@@ -40,10 +40,6 @@ def _line(method: str, width: float) -> dict[str, Any]:
 
 def standings_html(table: pd.DataFrame) -> Markup:
     """The table of `standings`, which is also the charts' legend."""
-
-    def percent(prd: float) -> str:
-        return "–" if np.isnan(prd) else f"{prd:.1f}%"
-
     rows = []
     for name, middle, worst, wins in table.sort_values("median_prd").itertuples():
         swatch = tag("span", class_="swatch", style=f"background:{_look(name).colour};width:14px")
