@@ -3,6 +3,7 @@
 import logging
 
 from sortedl1.api import iterate
+from sortedl1.convex.solution import InconsistentError
 from sortedl1.core.problem import Problem
 from sortedl1.core.result import Result
 from sortedl1.errors import InputError, MethodError
@@ -13,6 +14,10 @@ from sortedl1.typing import Progress
 FAILED = "failed"  # the status, in tables, of a method that gave no answer
 GAP = "gap"  # the status of a window that was not solved, because samples are missing
 _log = logging.getLogger("sortedl1")
+
+
+class InconsistentReason(str):
+    """A failure's reason when no u satisfies A u = b, so that the noisy objective would help."""
 
 
 def solve_task(problem: Problem, task: Task, progress: Progress | None = None) -> Result:
@@ -32,9 +37,9 @@ def try_solve(
     except MethodError as error:
         if log_failure:
             _log.warning("%s", error, exc_info=error.__cause__)
-        return str(error)
+        return _reason(error)
     except InputError as error:
-        return str(error)
+        return _reason(error)
 
 
 def try_solve_warm(
@@ -51,7 +56,13 @@ def try_solve_warm(
     except NonUniqueOptimum:
         return try_solve(problem, task, progress)
     except InputError as error:  # not logged, since a map may meet it hundreds of times
-        return str(error)
+        return _reason(error)
+
+
+def _reason(error: InputError) -> str:
+    # A plugin that calls our solver has that solver's error as the cause of its own.
+    is_inconsistent = any(isinstance(item, InconsistentError) for item in (error, error.__cause__))
+    return InconsistentReason(error) if is_inconsistent else str(error)
 
 
 def failure_status(reason: str) -> str:

@@ -9,6 +9,7 @@ import scipy.sparse
 import sortedl1 as sl
 from sortedl1.evaluation.planning import plan
 from sortedl1.evaluation.scoring import change_text, relative_change
+from sortedl1.evaluation.solving import InconsistentReason
 
 PROBLEM = sl.Problem.synthetic("gaussian", 64, 28, 12, seed=3)
 NOISY = sl.Problem.synthetic("gaussian", 64, 28, 6, snr_db=25)
@@ -126,3 +127,15 @@ def test_a_problems_arrays_cannot_change_under_its_cached_start(form):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 1
     assert np.allclose(problem.Phi @ before, problem.b)
+
+
+def test_inconsistent_equations_are_told_by_the_reasons_type_not_its_words():
+    def raises(A, b):
+        raise ValueError("alpha")
+
+    def calls_ours(A, b):
+        return sl.recover(A, b, "l1").x
+
+    found = sl.compare(sl.Problem(np.ones((2, 5)), [1.0, 2.0]), [raises, calls_ours])
+    told = {name for name, why in found.failures.items() if isinstance(why, InconsistentReason)}
+    assert told == found.failures.keys() - {"raises"} and len(told) == 3

@@ -13,6 +13,7 @@ from dashboard.runs.timeline import is_thresholding
 from dashboard.views.explore.cards import prd_text
 from sortedl1 import METHODS, Status
 from sortedl1.evaluation.planning import BASELINES
+from sortedl1.evaluation.solving import InconsistentReason
 
 
 def remarks(stage_results: StageResults) -> Iterator[str]:
@@ -22,7 +23,7 @@ def remarks(stage_results: StageResults) -> Iterator[str]:
     if state.entries.keys() == set(BASELINES):
         yield "Only the baselines run: add at least one method."
     for failure in dict.fromkeys(stage_results.comparison.failures.values()):
-        if "alpha" in failure:
+        if isinstance(failure, InconsistentReason):
             failure += " Here, α is under More, in Advanced."
         yield failure
     if alone := stage_results.scores_alone(state.subject):

@@ -157,7 +157,7 @@ def test_a_method_that_refuses_leaves_the_remedy_at_hand(monkeypatch):
     given = sources.UploadedProblem(sl.Problem(np.ones((2, 5)), [1.0, 2.0]), "inconsistent", "")
     monkeypatch.setattr(signal_row, "draw", lambda: given)
     app = open_page("methods=l1")
-    assert "alpha" in messages(app)
+    assert "give alpha" in messages(app) and "α is under More" in messages(app)
     app.checkbox(key="alpha.automatic").uncheck().run()
     assert "l1" in scores(app)
 
