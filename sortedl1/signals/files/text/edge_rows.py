@@ -90,6 +90,24 @@ def is_rate(start: Row, row: Row, later: list[Row]) -> bool | None:
     return None if whole else False
 
 
+def may_be_rate(above: Row, row: Row, later: list[Row]) -> bool:
+    """Tell whether a row with no legible start time above it still looks like a rate."""
+    own = cells.numbers_or_nan(cells.trim_end(row))
+    column = [other[0] for other in later if cells.kind(other[0]) == cells.NUMBER]
+    if len(set(own)) != 1 or own[0] % 1 or not 0 < own[0] <= 1e6 or len(column) < 10:
+        return False
+    if above and cells.kind(above[0]) == cells.TEXT and len(re.findall(r"\d", above[0])) >= 8:
+        return bool(is_rate(above, row, later))  # The text is what is left of a time.
+    below = cells.numbers_or_nan(column)
+    is_far = abs(own[0] - below[0]) > 10 * np.abs(np.diff(below)).max() > 0
+    return bool(is_far) or _decimals(row[0]) > max(map(_decimals, column)) + 1
+
+
+def _decimals(cell: str) -> int:
+    found = re.search(r"[.,](\d+)$", cell)
+    return len(found[1]) if found else 0
+
+
 def reason_to_skip_first_row(row: Row, later: list[Row], *, has_heading: bool) -> str | None:
     """Say what the first row is, if it is a placeholder or the end of a line."""
     later = [other for other in later if len(other) >= len(row)]

@@ -83,6 +83,11 @@ def find_layout(text: bytes, options: ReadOptions, *, has_line_end: bool) -> Lay
             skipped += 1
             notes.append(f"Passed over line {skipped:,}, which {why}.")
         begin = _line_offset(text, skipped)
+        if not start_line and (line := _line_like_a_rate(lines, separator)) > skipped:
+            notes.append(
+                f"Line {line} is read as a sample, although it is unlike those below. If it is "
+                f"the sampling rate, set first_line to {line + 1} and give the rate as fs."
+            )
     end, footer = _last_sample(text, begin, end, separator, kinds, keep=bool(options.last_line))
     has_line_end = has_line_end or end < len(text)
     if not (options.last_line or options.channels_in == "rows") and (
@@ -127,6 +132,16 @@ def _start_and_rate(
         if _is_sample(line, separator, kinds):
             break
     return 0, 0
+
+
+def _line_like_a_rate(lines: list[str], separator: str) -> int:
+    """Return which of the first two lines may be the rate under a spoilt start time, or 0."""
+    rows = [cells.split(line[:2000], separator) for line in lines[:60]]
+    for at in (1, 0):
+        later = [row for row in rows[at + 1 :] if row]
+        if later and edge_rows.may_be_rate(rows[0] if at else [], rows[at], later):
+            return at + 1
+    return 0
 
 
 def _rows(lines: list[str], separator: str, kinds: tuple[str, ...], most: int) -> list[list[str]]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from sortedl1.signals import AmbiguousFileError
 
@@ -89,6 +89,27 @@ def test_start_time_and_rate(open_text, wave, marks, count, start, fs, digits):
 @pytest.mark.parametrize("heading", [["1577872800", "0.064 kHz"], ["2020-01-01T10:00:00Z", "64"]])
 def test_start_time_and_rate_written_otherwise(open_text, wave, heading):
     check(open_text([*heading, *map(str, wave)]), wave, 64, units="")
+
+
+@pytest.mark.parametrize("start", ["15778x2800.00", "15778", "0", "NaN", "#####", "start", ""])
+@pytest.mark.parametrize("rate", ["64.000000", "700"])
+def test_a_rate_under_a_spoilt_start_time_is_pointed_out(open_text, wave, start, rate):
+    values = np.round(wave + 60, 2)
+    lines = [start, rate, *(f"{value:.2f}" for value in values)]
+    recording = open_text(lines)
+    assert recording.read().samples[-values.size - 1] == float(rate)
+    assert any("Line 2 is read as a sample" in note for note in recording.notes)
+    corrected = open_text(lines, first_line=3, fs=float(rate))
+    assert_array_equal(corrected.read().samples, values)
+    assert not any("read as a sample" in note for note in corrected.notes)
+
+
+@pytest.mark.parametrize("heading", [[], ["ecg"]])
+@pytest.mark.parametrize("form", ["{:.0f}", "{:.2f}", "{:g}"])
+def test_a_first_sample_that_is_whole_is_not_taken_for_a_rate(open_text, wave, heading, form):
+    values = np.round((wave - wave[0]) * 100 + 512, 3)
+    notes = open_text([*heading, *map(form.format, values)]).notes
+    assert not any("read as a sample" in note for note in notes)
 
 
 def test_a_start_time_over_what_may_be_a_sample(open_text, wave):
