@@ -2,7 +2,7 @@
 
 `uploads` opens tabs in Chromium, uploads a CSV file of its own in each, and closes them all.
 `crowd` sets SORTEDL1_MEMORY_MB, and has tabs upload and visit every page while others drag K.
-`commands` holds the estimate by which commands are refused against their measured peaks.
+`commands` holds the estimate of `sortedl1 recover` against its measured peaks.
 """
 
 import argparse
@@ -22,7 +22,8 @@ import numpy as np
 import psutil
 
 from benchmarks.sessions import visit
-from sortedl1.linalg.sizes import PROCESS_BYTES, solve_bytes
+from sortedl1.evaluation.planning import BASELINES
+from sortedl1.linalg.sizes import comparison_bytes
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
 from tests.support.browser import PATIENCE, chromium, serve, settle, visitor
 
@@ -144,7 +145,7 @@ def commands(arguments: argparse.Namespace, folder: Path) -> bool:
         command = [sys.executable, "-m", "sortedl1", "recover", str(file), *flags.split()]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as run, sampled(run.pid) as seen:
             assert run.wait() == 0
-        estimate = PROCESS_BYTES + solve_bytes(m, n, sensing)
+        estimate = comparison_bytes(m, n, sensing, runs=len({method, *BASELINES}))
         ratios.append(max(seen) / estimate)
         print(
             f"{m:,} × {n:,}, {sensing}, {method}: peak {max(seen) // MB:,} MB, "

@@ -26,6 +26,9 @@ from sortedl1.cli.solve_options import (
 )
 from sortedl1.core.problem import Problem
 from sortedl1.evaluation.compare import Comparison, compare
+from sortedl1.evaluation.planning import BASELINES
+from sortedl1.linalg.sizes import comparison_bytes
+from sortedl1.runtime.memory import MB, memory_limit
 from sortedl1.signals.windows import take_leads, take_window
 from sortedl1.text import table_text
 
@@ -56,7 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.out:
         input_path, chosen = Path(arguments.file).expanduser(), [method.name for method in methods]
         check_output(arguments.out, input_path, chosen, force=arguments.force)
-    problem, title, about = _given_problem(arguments) or _measured_window(arguments)
+    runs = len({*BASELINES, *(method.name for method in methods)})
+    problem, title, about = _given_problem(arguments) or _measured_window(arguments, runs)
     if prior := prior_from(arguments):
         problem = problem.with_prior(**prior)
     warm_up()
@@ -96,7 +100,9 @@ def _given_problem(arguments: argparse.Namespace) -> tuple[Problem, str, dict[st
     return problem, f"{name}: {problem.n:,} unknowns from {problem.m:,} measurements{each}", about
 
 
-def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[str, Any]]:
+def _measured_window(
+    arguments: argparse.Namespace, runs: int
+) -> tuple[Problem, str, dict[str, Any]]:
     """As `_given_problem`, for a window of a signal, which is measured here."""
     recording = open_from_arguments(arguments)
     print_notes(recording)
@@ -106,7 +112,9 @@ def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[
     n = len(signal.samples)
     if n < arguments.n:
         print(f"The signal ends after {n:,} samples, so the window is that long.", file=sys.stderr)
-    problem = measuring_from(arguments, n).measure(signal.samples)
+    measuring = measuring_from(arguments, n)
+    _warn_of_memory(comparison_bytes(measuring.m, n, measuring.sensing, runs), runs)
+    problem = measuring.measure(signal.samples)
     about = {
         "record": recording.name,
         "channel": signal.name,
@@ -119,6 +127,15 @@ def _measured_window(arguments: argparse.Namespace) -> tuple[Problem, str, dict[
     }
     title = "{record}, {channel}: {n:,} samples from {start:,}, m = {m:,}, seed {seed}"
     return problem, title.format(**about), about
+
+
+def _warn_of_memory(needed: int, runs: int) -> None:
+    if needed > (limit := memory_limit()):
+        print(
+            f"With the results of {runs} methods, this may need {needed // MB:,} MB of memory, and "
+            f"the limit here is {limit // MB:,} MB. If it fails, take fewer methods or samples.",
+            file=sys.stderr,
+        )
 
 
 def _method_report(comparison: Comparison, name: str) -> dict[str, Any]:

@@ -12,13 +12,11 @@ SIZE_LIMIT_HELP = (
 PROCESS_BYTES = 290 * MB  # Python with the libraries and the compiled solvers
 # Workers are planned to fill only this much, since some methods need more than the estimate.
 _PLANNED_SHARE = 0.75
+_RESULT_BYTES_PER_SAMPLE = 8 * (2 * 4 + 2)
 
 
 def solve_bytes(m: int, n: int, sensing: str) -> int:
-    """Estimate the peak memory of making a problem and solving it by ℓ1 or by reweighting.
-
-    `python -m benchmarks.memory commands` compares this with measured peaks.
-    """
+    """Estimate the peak memory of making a problem and solving it by ℓ1 or by reweighting."""
     vectors = 128 * n
     if m * n <= EXACT_ENTRIES:  # Φ, A, the scaled equations, a tableau and a solver's copy of it
         return vectors + 45 * m * n
@@ -26,6 +24,16 @@ def solve_bytes(m: int, n: int, sensing: str) -> int:
         return vectors
     # Φ, A, and A with orthonormal rows; the Gram matrix and its factor.
     return vectors + 24 * m * n + 16 * min(m, n) ** 2
+
+
+def comparison_bytes(m: int, n: int, sensing: str, runs: int) -> int:
+    """Estimate the peak memory of a process that keeps the results of so many runs.
+
+    A result holds the signal and the weights at four steps or more, and the answer with its
+    coefficients. A run that stops early holds less, so no problem is refused by this estimate.
+    `python -m benchmarks.memory commands` compares it with measured peaks.
+    """
+    return PROCESS_BYTES + solve_bytes(m, n, sensing) + runs * _RESULT_BYTES_PER_SAMPLE * n
 
 
 def check_problem_size(m: int, n: int, sensing: str) -> None:

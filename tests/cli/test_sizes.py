@@ -5,12 +5,18 @@ import logging
 import numpy as np
 import pytest
 
+import sortedl1 as sl
 from sortedl1.cli import main
 from sortedl1.core.signal import Signal
 from sortedl1.errors import InputError
 from sortedl1.evaluation.backends import choice
 from sortedl1.linalg import sizes
-from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size, workers_that_fit
+from sortedl1.linalg.sizes import (
+    SIZE_LIMIT_HELP,
+    check_problem_size,
+    comparison_bytes,
+    workers_that_fit,
+)
 from sortedl1.measuring import Measuring
 from sortedl1.runtime import memory
 from sortedl1.runtime.memory import MB, MEMORY_VARIABLE
@@ -91,6 +97,25 @@ def test_a_window_longer_than_the_signal_counts_as_the_signal(machine, capsys):
     assert "256 samples in 1 window, from 64 measurements" in capsys.readouterr().out
     machine(8000)  # 5,000 measurements of these samples fit in 2²⁷ entries, though 20,000 do not
     assert len(LeadRun(Signal(np.ones(20_000)), n=100_000)) == 1
+
+
+def test_the_estimate_counts_what_a_long_signals_result_holds(monkeypatch):
+    n, m = 256, 64
+    monkeypatch.setattr("sortedl1.core.run._MOST_NUMBERS", n)  # as if the signal were long
+    problem = sl.Problem.measure(np.sin(np.arange(n) / 9), m=m, sensing="dct")
+    held = memory.array_bytes(sl.solve(problem, "multi-level"))
+    counted = comparison_bytes(m, n, "dct", 3) - comparison_bytes(m, n, "dct", 2)
+    assert counted == pytest.approx(held, rel=0.05)
+
+
+def test_results_that_may_not_fit_give_a_warning_and_no_refusal(monkeypatch, capsys):
+    command = ["recover", ECG, "-n", "64", "-m", "16", "--method", "two-level"]
+    needed = comparison_bytes(16, 64, "gaussian", runs=3)
+    for limit in (needed, needed - 1):
+        monkeypatch.delenv(MEMORY_VARIABLE, raising=False)
+        monkeypatch.setattr(memory, "machine_memory", lambda limit=limit: limit)
+        assert main(command) == 0
+        assert ("results of 3 methods" in capsys.readouterr().err) == (limit < needed)
 
 
 def test_fewer_workers_fit_as_the_memory_shrinks_but_never_none(machine):
