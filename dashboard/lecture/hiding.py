@@ -6,7 +6,11 @@ from collections.abc import Sequence
 # A key may also name a container, and a link must not be able to blank the page.
 _CONTENT = '.stPlotlyChart, .stBidiComponent, [role="tablist"]'
 # These hold only controls, although their buttons are a component.
-_WITH_COMPONENT = {"toolbar": ".st-key-toolbar", "signal": ".st-key-toolbar .st-key-signal"}
+_WITH_COMPONENT = {
+    "toolbar": ".st-key-toolbar",
+    "signal": ".st-key-toolbar .st-key-signal",
+    "records": ".st-key-records",
+}
 # What else a name hides, so that a released link hides the same controls wherever they are drawn.
 _ALSO_HIDDEN = {
     "sidebar": (
@@ -15,6 +19,10 @@ _ALSO_HIDDEN = {
     ),
     "advanced": ("sensing", "wavelet", "level"),
     "signal-recording": ("signal",),
+    # One list chooses both the database and the record, and the search only fills that list.
+    "record": ("records", "physionet.search"),
+    "physionet-database": ("records", "physionet.search"),
+    "physionet-pasted": ("physionet.search",),
     "methods": ("methods-menu",),
     "t_method": ("tune-methods",),
     "t_against": ("tune-methods",),
@@ -30,7 +38,7 @@ body:has([data-testid="stTopNav"])
 
 def hidden_names(names: Sequence[str]) -> list[str]:
     """Return the names and keys of all that a link's `hide` takes off the screen."""
-    others = (other for name in names for other in _ALSO_HIDDEN.get(name, ()))
+    others = (other for name in names for other in _ALSO_HIDDEN.get(_in_class_name(name), ()))
     return list(dict.fromkeys([*names, *others]))
 
 
@@ -38,7 +46,7 @@ def style_sheet(names: Sequence[str]) -> str:
     """Return CSS that hides these controls, whose names have passed `parameters.ControlNames`."""
     selectors = []
     for name in hidden_names(names):
-        key = ".st-key-" + re.sub(r"[^\w-]", "-", name, flags=re.ASCII)  # as Streamlit writes it
+        key = ".st-key-" + _in_class_name(name)
         selectors += [
             f'[data-control="{name}"]',
             _WITH_COMPONENT.get(name, f"{key}:not(:has({_CONTENT}))"),
@@ -47,3 +55,8 @@ def style_sheet(names: Sequence[str]) -> str:
         ]
     sheet = f"{', '.join(selectors)} {{ display: none !important; }}" if selectors else ""
     return sheet + _SIDEBAR if "sidebar" in names else sheet
+
+
+def _in_class_name(key: str) -> str:
+    """Write a key as Streamlit does in an element's class."""
+    return re.sub(r"[^\w-]", "-", key, flags=re.ASCII)

@@ -58,3 +58,19 @@ def test_the_sidebars_name_leaves_the_stages_sliders_and_the_examples():
 )
 def test_the_signal_row_is_hidden_although_it_holds_a_component(name, key):
     assert f".st-key-{key}," in style_sheet([name])
+
+
+@pytest.mark.parametrize(
+    ("name", "hides_the_list"),
+    [
+        ("record", True),
+        ("physionet-database", True),
+        ("physionet.database", True),
+        ("physionet-pasted", False),
+    ],
+)
+def test_the_released_ways_to_name_a_record_hide_the_search(name, hides_the_list):
+    main = open_page("signal=physionet", "explore").main
+    hidden = shown_keys(main, set()) - shown_keys(main, set(hidden_names([name])))
+    assert hidden == {"physionet.search"}
+    assert (".st-key-records," in style_sheet([name])) == hides_the_list
