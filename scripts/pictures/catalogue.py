@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from scripts.pictures import animation
+from scripts.pictures import animation, screenshots
+from scripts.pictures.manual import DOCS
 from scripts.pictures.studio import Studio
 
-FOLDER = Path(__file__).resolve().parents[2] / "docs" / "pictures"
+FOLDER = DOCS / "pictures"
 
 # Each function writes its picture to the path that it is given.
 PICTURES: dict[str, Callable[[Studio, Path], None]] = {
+    **screenshots.PICTURES,
     **animation.PICTURES,
 }

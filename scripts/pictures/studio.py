@@ -1,6 +1,7 @@
 """One server and one Chromium for all the pictures, each started when it is first needed."""
 
 import io
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
@@ -9,7 +10,11 @@ from typing import Any
 
 from PIL import Image
 
+from scripts.pictures import manual
 from tests.support.browser import Server, chromium, serve, settle, visitor
+
+# Our Chromium takes this name to loopback. Under it, Share shows what it shows to a class.
+_HOST = "lab.test"
 
 
 class Studio(ExitStack):
@@ -17,8 +22,10 @@ class Studio(ExitStack):
 
     @cached_property
     def server(self) -> Server:
-        """The dashboard."""
-        return self.enter_context(serve())
+        """The dashboard, with the method that the guide to adding one begins with."""
+        plugin = Path(self.enter_context(tempfile.TemporaryDirectory()), "capped.py")
+        plugin.write_text(manual.examples("guides/add-a-method.md")[0], encoding="utf-8")
+        return self.enter_context(serve("--plugin", str(plugin), "--allow-host", _HOST))
 
     @cached_property
     def browser(self) -> Any:
@@ -36,7 +43,7 @@ class Studio(ExitStack):
     def dashboard(self, link: str = "", width: int = 1280, height: int = 720) -> Iterator[Any]:
         """Open the dashboard at a link such as ``tune?src=ecg``, and wait until it is drawn."""
         with self.blank_page(width, height) as page:
-            page.goto(f"{self.server.url}/{link}")
+            page.goto(f"{self.server.url.replace('127.0.0.1', _HOST)}/{link}")
             settle(page)
             yield page
 
