@@ -1,7 +1,8 @@
 """Buttons that a page draws out of sight, for the top bar to list and to press.
 
 The top bar is drawn before the page, and so cannot be handed what the page has to offer.
-`lecture/browser/hidden-buttons.js` finds these instead.
+`lecture/browser/hidden-buttons.js` finds these instead. One of the kind "page" holds a link to
+another page, which a stage's `data-open-page` follows.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -13,7 +14,7 @@ import streamlit as st
 from dashboard.kit.html import tag
 from dashboard.kit.widgets import show_html
 
-Kind = Literal["file", "action", "example", "rerun"]
+Kind = Literal["file", "action", "example", "rerun", "page"]
 
 
 @contextmanager

@@ -32,8 +32,8 @@ def test_upload_correct_and_change_page(server, page, settle):
     settle(page)
     expect(page.get_by_role("dialog")).to_have_count(0)
 
-    page.get_by_role("link", name="Studies").click()
-    page.get_by_text("Whole record", exact=True).first.click()
+    page.get_by_role("button", name="Whole record").click()
+    page.wait_for_url("**/whole_record?*")
     expect(page.get_by_role("heading", name="watch_de.csv")).to_be_visible()
     page.get_by_role("link", name="Explore").click()
     expect(page.get_by_role("heading", name="lead Ableitung I")).to_be_visible()

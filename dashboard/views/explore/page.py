@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.kit.hidden_buttons import hidden_button
 from dashboard.kit.live import stage
 from dashboard.kit.settings import Setting
 from dashboard.problem import parameters as p
@@ -17,6 +18,7 @@ from dashboard.runs.parameters import FOCUS, PINS, TIMELINE_POSITION, VIEW, WATC
 from dashboard.runs.state import PageSettings
 from dashboard.runs.timeline import is_thresholding
 from dashboard.views.explore import exports, own_answer
+from dashboard.views.explore.remarks import WHOLE_RECORD
 from dashboard.views.explore.scene import CSS, Explore
 from sortedl1 import METHODS
 from sortedl1.signals.windows import GapError
@@ -53,3 +55,6 @@ if problem_spec is not None:
     with place:
         values = stage(scene, CSS)
     exports.offer(scene.state(values))
+    # A plain link on the stage would reload the page, and so lose an uploaded file.
+    with hidden_button("page", WHOLE_RECORD, "Whole record"):
+        st.page_link("views/studies/whole_record/page.py", label="Whole record")

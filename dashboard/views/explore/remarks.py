@@ -15,6 +15,8 @@ from sortedl1 import METHODS, Status
 from sortedl1.evaluation.planning import BASELINES
 from sortedl1.evaluation.solving import InconsistentReason
 
+WHOLE_RECORD = "whole_record"  # the name of the hidden link that the page draws
+
 
 def remarks(stage_results: StageResults) -> Iterator[str]:
     """Yield a sentence or two for each that applies."""
@@ -70,9 +72,13 @@ def suggestion(state: StageState) -> Markup | None:
     """Where to go from this signal. A saved page leaves it out, as it has no other signal."""
     origin = state.problem_spec.origin
     if isinstance(origin, Window):
-        text = "This is one window. For all of them, press Studies, then Whole record."
-    elif isinstance(origin, Synthetic) and state.problem.basis is None:
+        link = tag(
+            "button", "Whole record", type="button", class_="link", data_open_page=WHOLE_RECORD
+        )
+        return tag(
+            "p", "This is one window. For all of them, open ", link, ".", data_about="signal"
+        )
+    if isinstance(origin, Synthetic) and state.problem.basis is None:
         text = "Next, try ECG: a real one is nearly sparse in db10 wavelets."
-    else:
-        return None
-    return tag("p", text, data_about="signal")
+        return tag("p", text, data_about="signal")
+    return None

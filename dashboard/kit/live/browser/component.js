@@ -28,6 +28,10 @@ function streamlitHost({ parentElement, setStateValue }) {
       const button = document.querySelector("[data-testid=stExpandSidebarButton]");
       if (button instanceof HTMLElement) button.click();
     },
+    openPage(name) {
+      const link = document.querySelector(`.st-key-hidden-button-page-${name} a`);
+      if (link instanceof HTMLElement) link.click();
+    },
   };
 }
 

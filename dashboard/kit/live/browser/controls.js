@@ -85,7 +85,7 @@ export class Controls {
   /** @param {Element} target */
   onClick(target) {
     /** @type {HTMLElement | null} */
-    const button = target.closest("[data-set], [data-play], [data-open-sidebar]");
+    const button = target.closest("[data-set], [data-play], [data-open-sidebar], [data-open-page]");
     if (!button) return;
     const { host, timeline } = this.stage;
     // Such a button replaces all that is shown, so the visitor starts at the top.
@@ -95,6 +95,7 @@ export class Controls {
     }
     if (button.dataset.set !== undefined) this.stage.change(JSON.parse(button.dataset.set), "now");
     else if ("openSidebar" in button.dataset) host.openSidebar();
+    else if (button.dataset.openPage) host.openPage(button.dataset.openPage);
     else if (timeline.playing) timeline.pause();
     else timeline.play();
   }

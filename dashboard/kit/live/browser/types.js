@@ -12,6 +12,7 @@
  * @property {(release: Release) => void} reportRelease The host answers by `Stage.update`.
  * @property {() => Element | null} scrollContainer
  * @property {() => void} openSidebar
+ * @property {(name: string) => void} openPage Follow the hidden link of this name.
  */
 
 /**

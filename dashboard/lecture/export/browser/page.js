@@ -75,6 +75,7 @@ function showStage(container, saved, table, plotly) {
     reportRelease() {},
     scrollContainer: () => document.scrollingElement,
     openSidebar() {},
+    openPage() {},
   };
   container.replaceChildren();
   const stage = new Stage(container, host, page);
