@@ -18,7 +18,8 @@ from tests.support.browser import Server, await_port, free_port, hold, scores, s
 expect = pytest.importorskip("playwright.sync_api").expect
 
 ROOT = Path(__file__).parents[2]
-MANUAL = (ROOT / "docs/guides/host-a-class.md").read_text("utf-8").replace("lab.example.org", "lab.test")
+GUIDE = ROOT / "docs/guides/host-a-class.md"
+MANUAL = GUIDE.read_text("utf-8").replace("lab.example.org", "lab.test")
 RECIPE = re.search(r"```nginx\n(.*?)```", MANUAL, re.S)[1]
 HOST_LINE = "proxy_set_header Host $http_host;"
 LOGIN = {"username": "student", "password": "sparse"}
