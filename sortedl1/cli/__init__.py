@@ -13,6 +13,18 @@ from sortedl1.errors import InputError
 from sortedl1.version import __version__
 
 COMMANDS = ("recover", "reconstruct", "tune", "study", "methods", "fetch", "export")
+ENVIRONMENT = {
+    "SORTEDL1_CACHE": "The folder in whose subfolder `physionet` fetched records are kept "
+    "(default: the user's cache folder, such as `~/.cache/sortedl1`).",
+    "SORTEDL1_PHYSIONET_URL": "A mirror of PhysioNet's tree of files, which is then asked in "
+    "place of PhysioNet.",
+    "SORTEDL1_MEMORY_MB": "The memory that may be used, in MB (default: the machine's, or its "
+    "container's).",
+    "STREAMLIT_SERVER_PORT": "The dashboard's port, unless `--port` is given.",
+    "STREAMLIT_SERVER_ADDRESS": "Where the dashboard listens, unless `--address` is given.",
+    "STREAMLIT_SERVER_CORS_ALLOWED_ORIGINS": "More names like those of `--allow-host`, with "
+    "spaces between them.",
+}
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -35,7 +35,7 @@ def _lines(method: Method) -> Iterator[str]:
     offered = [item for item in method.takes if item.kind not in _PYTHON_ONLY]
     for item in offered:
         default = "" if item.default is None else f"; default {item.default}"
-        text = f"  {item.name:<12} [{_values(item)}{default}] {item.help}"
+        text = f"  {item.name:<12} [{describe_values(item)}{default}] {item.help}"
         yield textwrap.fill(text, width, subsequent_indent=" " * 15)
     if not offered:
         yield "  It has no parameters."
@@ -43,7 +43,10 @@ def _lines(method: Method) -> Iterator[str]:
         yield f"  It also takes: {', '.join(item for item in Feature if item in method.honours)}."
 
 
-def _values(parameter: Parameter) -> str:
+def describe_values(parameter: Parameter) -> str:
+    """Say in a few words which values a parameter takes."""
+    if parameter.kind in _PYTHON_ONLY:
+        return "an array, in Python only"
     if parameter.kind == "choice":
         return ", ".join(parameter.choices)
     if parameter.kind not in ("int", "float"):

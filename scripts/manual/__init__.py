@@ -1,0 +1,1 @@
+"""The generated parts of the manual: its three reference pages, and the site's front page."""

@@ -1,0 +1,61 @@
+"""A Sphinx extension that puts the generated parts into the manual's Markdown.
+
+The Markdown has no Sphinx syntax, so that it reads well in the repository. What stands between
+`<!-- site: NAME -->` and `<!-- /site -->` is for readers there; the site has `PARTS[NAME]` instead.
+"""
+
+import re
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from scripts.manual import command_reference, python_reference
+
+_STAGE = """
+<iframe class="saved-stage" src="stage.html" title="The dashboard's stage, with a slider for K">
+</iframe>
+
+<p class="saved-links">
+<a href="course.html">Take the course</a> <a href="stage.html">Open this figure alone</a>
+</p>
+"""
+PARTS = {
+    "nothing": str,
+    "stage": lambda: _STAGE,
+    "methods": python_reference.method_tables,
+    "commands": command_reference.commands,
+}
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("source-read", _fill_in)
+    app.connect("autodoc-process-docstring", _keep_bars)
+    return {"parallel_read_safe": True}
+
+
+def _fill_in(app: Sphinx, page: str, source: list[str]) -> None:
+    marked = r"(?ms)^<!-- site: (\w+) -->$.*?^<!-- /site -->$"
+    text = re.sub(marked, lambda found: PARTS[found[1]](), source[0])
+    if page == "index":
+        text = f"---\nhide-toc: true\n---\n{text}\n{_navigation(text)}"
+    elif page == "reference/python":
+        text = python_reference.with_docstrings(text)
+    source[0] = text
+
+
+def _navigation(index: str) -> str:
+    """The sidebar: the pages that the front page lists, under the same headings."""
+    trees = []
+    for section in index.split("\n## ")[1:]:
+        pages = re.findall(r"(?m)^- \[(.+?)\]\((.+?)\.md\)", section)
+        entries = "".join(f"{title} <{path}>\n" for title, path in pages)
+        caption = section.partition("\n")[0]
+        trees.append(f"```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n")
+    return "\n".join(trees)
+
+
+def _keep_bars(app: Sphinx, what: str, name: str, item: Any, options: Any, lines: list) -> None:
+    """In a docstring |u| is an absolute value, which reStructuredText would try to substitute."""
+    for number, line in enumerate(lines):
+        if not line.lstrip().startswith((">>>", "...")):
+            lines[number] = re.sub(r"(`+[^`]*`+)|\|", lambda found: found[1] or r"\|", line)

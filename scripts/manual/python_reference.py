@@ -1,0 +1,76 @@
+"""The Python reference: the names that its page lists, and the table of methods."""
+
+import inspect
+import pkgutil
+import re
+from collections.abc import Iterator
+
+from scripts.manual.markdown import code_list, escaped, table
+from sortedl1.cli.methods import describe_values
+from sortedl1.core.features import Feature
+from sortedl1.methods.built_in import BUILT_IN
+
+# A line of the page such as: - `sortedl1.studies`: `run_study`, `Results`
+_LISTED = re.compile(r"(?m)^- `(sortedl1[\w.]*)`(?:: (`.*`))?$")
+
+
+def listed_names(page: str) -> Iterator[tuple[str, str]]:
+    """Each module and name that the page lists. A module alone stands for all that it defines."""
+    for module, names in _LISTED.findall(page):
+        for name in re.findall(r"\w+", names) or public_names(module):
+            yield module, name
+
+
+def public_names(module_name: str) -> list[str]:
+    """A module's `__all__`, or else the functions and classes that it defines."""
+    module = pkgutil.resolve_name(module_name)
+    return getattr(module, "__all__", None) or [
+        name
+        for name, item in vars(module).items()
+        if callable(item) and not name.startswith("_") and item.__module__ == module_name
+    ]
+
+
+def with_docstrings(page: str) -> str:
+    """Replace each line of names by the directives that show their docstrings."""
+    return _LISTED.sub(lambda line: _directives(line[0]), page)
+
+
+def _directives(line: str) -> str:
+    lines = []
+    for module, name in listed_names(line):
+        lines += [f".. currentmodule:: {module}", ""]
+        if inspect.isclass(pkgutil.resolve_name(f"{module}:{name}")):
+            # scikit-learn adds methods of its own to an estimator's class.
+            lines += [f".. autoclass:: {name}", "   :members:"]
+            lines += ["   :exclude-members: set_fit_request, set_score_request", ""]
+        else:
+            lines += [f".. autofunction:: {name}", ""]
+    return "\n".join(["```{eval-rst}", *lines, "```"])
+
+
+def method_tables() -> str:
+    """Every method with the parameters that it takes, and then what each parameter means."""
+    methods, takers = [], {}
+    for name, method in BUILT_IN.items():
+        honours = [str(feature) for feature in Feature if feature in method.honours]
+        also = "Takes any kind of problem." if len(honours) == len(Feature) else ""
+        if honours and not also:
+            also = f"Also takes problems with: {', '.join(honours)}."
+        about = f"**{escaped(method.label)}.** {escaped(method.summary)} {also}"
+        methods.append([f"`{name}`", about, code_list(method.parameters)])
+        for item in method.takes:
+            default = "" if item.default is None else f"; default {item.default}"
+            meaning = f"{item.help} ({describe_values(item)}{default})"
+            takers.setdefault((item.name, meaning), []).append(name)
+    names = [name for name, _ in takers]
+    parameters = [
+        [f"`{name}`" + (f" of {code_list(by)}" if names.count(name) > 1 else ""), escaped(meaning)]
+        for (name, meaning), by in sorted(takers.items(), key=lambda pair: pair[0][0].lower())
+    ]
+    return "\n\n".join(
+        [
+            table(["Method", "What it does", "Parameters"], methods),
+            table(["Parameter", "Meaning"], parameters),
+        ]
+    )
