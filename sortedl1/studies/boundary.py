@@ -1,8 +1,7 @@
 """The phase boundary as a smooth curve: a logistic model of success, fitted to all cells at once.
 
-The log-odds of success are f(m) − g(m) z, where z is the height of s above the Donoho–Tanner
-curve in units of √m, and f and g are splines. Neighbouring cells so share their trials, and a
-few in each are enough.
+Neighbouring cells so share their trials, and a few in each are enough. `success_boundary` states
+the model.
 """
 
 from dataclasses import dataclass
@@ -97,6 +96,13 @@ def success_boundary(summary: pd.DataFrame, n: int) -> pd.DataFrame:
         A row for each `method` and `m`, with `s`, and the interval from `low` to `high`. They are
         NaN where the crossing lies outside the s that were tried. An interval holds for its own
         m, and counts the chance in the trials but not any misfit of the model.
+
+    Notes
+    -----
+    One logistic model is fitted to all of a method's cells. The log-odds of success are f(m) − g(m)
+    z, where z is the height of s above the Donoho–Tanner curve in units of √m, and f and g are
+    splines of at most six and three terms. The intervals come from the delta method. On simulated
+    trials with a boundary of another shape, a test requires that 92% to 98% of them cover it.
 
     Examples
     --------

@@ -87,6 +87,45 @@ def open_recording(
         If the file cannot be read. Where one keyword would decide how, it is an
         `AmbiguousFileError` with that `option` and its `choices`.
 
+    Notes
+    -----
+    Text is UTF-8, -16 or -32; otherwise the code page in which a unit or a heading is legible, or
+    else cp1252. The separator is the one that puts the most characters into numbers and time
+    stamps. The decimal mark comes from a cell that can be read in one way only; the reader asks
+    about ``1,004`` beside ``995``. Columns of text, comments and footers are passed over, with a
+    note.
+
+    Names and units come from the last lines above the samples, such as ``ecg [uV]``, ``U/mV`` or a
+    row of units. A title may state the rate or the interval; an unnamed frequency under 100 Hz,
+    except 16, 32 and 64, may be a filter's, and gives only a note. A start time alone on the first
+    line may have the rate on the second. If that time is not legible, a number that looks like the
+    rate stays a sample, with a note. The ``0,1,2`` that pandas writes as a heading is no sample. A
+    table of over 32 columns has its channels in rows if it has fewer rows than columns, or is
+    clearly smoother along them.
+
+    Time is a column of clock, ISO 8601 or Unix stamps, one named as time, or a first column that
+    rises evenly; newest-first rows are reversed. Time with no unit is in seconds if its step is
+    under 0.1, and otherwise gives no rate. A counter is a column that counts up by one, and may
+    wrap round. It alone says which samples were lost: if the stamps jump where it does not, a note
+    says so, and `time_column` makes them count. Stamps that are rounded, shared by a packet, or
+    late and then catching up make no gap. In whole milliseconds, the loss of one sample cannot be
+    seen above 500 Hz, except at 1000 Hz.
+
+    An empty cell, ``NaN``, ``NA``, ``null``, ``-``, ``inf``, a spreadsheet's error and the ``!`` of
+    a lead that is off are gaps. So is the rest of a row that ends early, unless spaces separate the
+    cells. A row with a number too many is an error. A row that a log starts or stops in is passed
+    over, as is a blank row beside a time or a counter. If the time or the counter goes back, read
+    one part with `first_line` and `last_line`.
+
+    In a file of arrays, structs and cells are searched too. The longest channels come first, and
+    only they take the file's rate. LabChart's blocks, and LabVIEW's segments that do not follow one
+    another in time, become channels such as "ECG (block 2)".
+
+    In a WFDB record, invalid samples, gap segments and a lead absent from a segment are NaN. If one
+    of several signal files is missing, the other leads open. A short signal file gives what is
+    whole if at least half of it is there. A segment in other units than the record keeps its
+    values, with a warning. A file outside the record's folder is refused. Only `member` applies.
+
     Examples
     --------
     >>> from sortedl1.signals import Upload, open_recording

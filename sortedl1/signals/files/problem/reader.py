@@ -89,6 +89,17 @@ def read_problem(
     SignalError
         If the file holds no such problem. It is an `AmbiguousFileError` if several variables fit.
 
+    Notes
+    -----
+    A truth explains b if it does so within the stated noise or, with none stated, if regressing b
+    on A x gives a slope of 1 within four standard errors, or A x misses by under 5%. One that you
+    name is kept in any case, with a warning. Weights that do not fit are left out, with a warning.
+
+    The basis is shown by a saved product such as ``Theta = Phi @ Psi``, by coefficients that
+    explain b, or else by which matrix gives clearly the best greedy sparse fit of the truth or of
+    b. Where nothing shows it, only a matrix named `Psi`, `basis` or `dictionary` is taken, and a
+    warning asks you to choose.
+
     Examples
     --------
     >>> import numpy as np, sortedl1 as sl
