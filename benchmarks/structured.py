@@ -1,4 +1,9 @@
-"""Every status on structured matrices, judged by HiGHS and the known truth. Exits 1 on a fault."""
+"""Every status on structured matrices, judged by HiGHS and the known truth. Exits 1 on a fault.
+
+The families are Fourier, Toeplitz, 0/1, counts, coherent, tall, rank-deficient, offset, badly
+scaled, float32 and noisy. The library's tolerances were set with the default seeds in view;
+`--first-seed` draws other problems.
+"""
 
 import argparse
 from collections import Counter

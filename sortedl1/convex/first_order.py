@@ -1,4 +1,9 @@
-"""The weighted ℓ1 subproblem by products with A and Aᵀ alone, for problems with no matrix."""
+"""The weighted ℓ1 subproblem by products with A and Aᵀ alone, for problems with no matrix.
+
+The gap is measured against the bulk of the answer, with outlying entries clipped, and fewer than m
+/ 2 nonzeros are accepted only if they explain b to rounding. Otherwise a large offset could meet
+the tolerance on its own.
+"""
 
 import copy
 from typing import Self

@@ -1,4 +1,8 @@
-"""The exact solver of min sum(w * |u|) subject to A u = b, warm-started from solve to solve."""
+"""The exact solver of min sum(w * |u|) subject to A u = b, warm-started from solve to solve.
+
+A round of Algorithm 1 that only ranks the next weights is read off the tableau unchecked. On a
+badly scaled matrix its objective can be off by about 1e-9 of itself.
+"""
 
 import copy
 from dataclasses import replace

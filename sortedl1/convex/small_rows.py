@@ -3,6 +3,9 @@
 A alone cannot tell: a row of size 1e-14 may be a current in amperes, or the sine of a multiple of
 π. Scaling up the first is needed, and scaling up the second adds a false equation. So both
 interpretations are tried on b.
+
+The one with a consistent, sparser ℓ1 answer is kept. If neither is sparse, rows past a large jump
+in size are scaled up only if they agree with the others.
 """
 
 from dataclasses import replace

@@ -3,6 +3,9 @@
 Each entry is taken to be zero or Gaussian. A seeded Gibbs sampler draws the entries in turn, and
 with them the share of nonzeros, their variance and the noise's. Alone it would take very long to
 find the large entries; it starts from the sorted ℓ1 answer, which has them.
+
+In heavy noise the one chain depends on its start. At 10 dB any change in the search can move a
+trial's MSE threefold either way, and the mean of 25 trials by a tenth.
 """
 
 import numpy as np

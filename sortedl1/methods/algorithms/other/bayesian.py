@@ -2,6 +2,11 @@
 
 Each block of entries has the prior N(0, γᵢ B), with Bⱼₖ = r^|j − k|. The γᵢ and r are learnt from
 the measurements, and the answer is the posterior mean.
+
+The blocks may lie in the problem's coefficients, in the cosine transform or in the samples. "auto"
+tries each and keeps the best evidence, at a price of ln n for each variance in use. With no basis
+and no `block`, blocks of one entry are tried too. In the samples r starts at 0.99 and elsewhere at
+0. The high start helps at small m, and was chosen on some of the windows of `benchmarks.rivals`.
 """
 
 from collections.abc import Callable, Iterator

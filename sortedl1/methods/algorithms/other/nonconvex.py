@@ -29,7 +29,12 @@ WeightedL1 = Callable[[Array], Array]
 def irls(
     A: Operator, b: Array, p: float = 0.2, alpha: float | None = None, max_steps: int = 2000
 ) -> Steps:
-    """Chartrand and Yin's ℓp: least squares with weights (u² + ε)^(p/2 − 1), as ε falls."""
+    """Chartrand and Yin's ℓp: least squares with weights (u² + ε)^(p/2 − 1), as ε falls.
+
+    ε starts at the square of the first answer's peak, and falls tenfold when u settles or after 300
+    steps. The run ends at 1e-16 of the first ε, at the noise, or when over 0.7 m entries stand
+    above ε.
+    """
     n, noise = A.shape[1], noise_level(A, alpha)
     if alpha is None:
         A, b = orthonormalised(A, b)
@@ -77,7 +82,12 @@ def scad(
     alpha: float | None = None,
     max_steps: int = 200,
 ) -> Steps:
-    """Fan and Li's SCAD: ℓ1 below a knot and flat above a times it, as the knot falls."""
+    """Fan and Li's SCAD: ℓ1 below a knot and flat above a times it, as the knot falls.
+
+    Weighted ℓ1 solves start from the ℓ1 answer. The knot starts at that answer's peak and falls by
+    a fifth a round, while at most m / 2 entries lie above it. With noise it stops at 1.5 times an
+    entry's noise, and the slope at zero is 1.5.
+    """
     m, n = A.shape
     slope = 1.0 if alpha is None else _KNOT_IN_NOISE
     least = slope * noise_level(A, alpha) / typical_length(A)

@@ -1,4 +1,12 @@
-"""How a greedy method chooses K when none is given, and which of its iterates it answers with."""
+"""How a greedy method chooses K when none is given, and which of its iterates it answers with.
+
+An exact fit with fewer than m columns ends the search, and so does a residual at the noise level.
+Otherwise the answer has the best `gcv_score` over K ≤ m / 2 if A is wide, and the least
+`description_length` if it is not, so that a dense truth gets least squares on all columns.
+
+A square matrix fits noise exactly too. Its exact solution gives way to one with K ≤ n / 2 only if
+that is far likelier, and leaves what looks like white noise rather than small entries.
+"""
 
 from collections.abc import Callable, Generator
 
