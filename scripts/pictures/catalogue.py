@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from scripts.pictures import animation, screenshots
+from scripts.pictures import animation, method_figures, screenshots
 from scripts.pictures.manual import DOCS
 from scripts.pictures.studio import Studio
 
@@ -13,4 +13,5 @@ FOLDER = DOCS / "pictures"
 PICTURES: dict[str, Callable[[Studio, Path], None]] = {
     **screenshots.PICTURES,
     **animation.PICTURES,
+    **method_figures.PICTURES,
 }
