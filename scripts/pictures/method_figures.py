@@ -76,7 +76,7 @@ def contours() -> go.Figure:
     """Each penalty's smallest contour that reaches the line a · u = 1, and where it does."""
     sorted_l1 = partial(sl.penalties.sorted_l1_many, lam=[1 / 3, 1])
     panels: dict[str, tuple[Callable[[Array], Array], str, tuple[float, float]]] = {
-        "Length: no zero": (partial(np.linalg.norm, axis=-1), NEUTRAL, (0.5, 1)),
+        "Length: no zero": (lambda u: np.linalg.norm(u, axis=-1), NEUTRAL, (0.5, 1)),
         "ℓ1: one zero": (sl.penalties.l1, _L1, (0.5, 1)),
         "ℓ1: a whole edge ties": (sl.penalties.l1, _L1, (1, 1)),
         "Sorted ℓ1: only corners": (sorted_l1, _SORTED, (1, 1)),
