@@ -83,6 +83,9 @@ def solve(
     magnitudes decreasing, subject to A u = b (Huang, Shi and Yan). `None` means the default, and
     a parameter that the method does not take is an error.
 
+    While a problem of up to 2²⁴ matrix entries is being solved, BLAS is held to one thread in the
+    whole process. To use more cores, solve several problems on threads.
+
     Parameters
     ----------
     problem : Problem
@@ -102,9 +105,11 @@ def solve(
         - ``lam``: any nondecreasing weights, in place of K, r and omega
         - ``x0``: the signal to start from
         - ``max_steps``: the most reweightings or thresholding steps
-        - ``epsilon``: the first ε of IRL1 by value
-        - ``beta`` or ``step``, and ``accelerated``: IST's step length, and whether it uses momentum
-        - ``solver``, ``tol`` and ``inner_steps``: how the convex problems are solved
+        - ``epsilon``: the first ε of IRL1 by value (1)
+        - ``beta`` or ``step``: IST's step length, itself or as a multiple of 1/L (0.99)
+        - ``accelerated``: False gives IST as the paper prints it, with no momentum
+        - ``solver``: "auto", "exact" or "first-order", for the convex problems
+        - ``tol`` and ``inner_steps``: where a first-order solve stops (10⁻⁴, 500)
 
         ``weights``, ``gamma`` and ``positive`` replace the problem's, as in `Problem.with_prior`.
 
@@ -140,13 +145,15 @@ def recover(
     Parameters
     ----------
     A : array, sparse matrix or linear operator, m × n
+        An operator is anything with `shape`, `matvec` and `rmatvec`, such as SciPy's
+        `LinearOperator` or one from PyLops. Past 2²⁴ entries it is never made into a matrix.
     b : array of m, or m × L
         With L vectors, the penalty sees the norm of each row of u, which is n × L. If A or b is
         complex, so is u, and the penalty sees each modulus.
     weights : array of n, optional
         The penalty sees weights · u. A weight of 0 leaves an entry unpenalised.
     positive : bool, optional
-        Demand u ≥ 0.
+        Demand that u is real and at least 0. If no such u fits, that is an error.
     method, K, r, omega, alpha, **parameters
         As for `solve`. With none of them, multi-level follows the paper's schedule.
 
@@ -190,9 +197,9 @@ def reconstruct(
     b : array of m, or m × L
         With a column for each lead, the leads are recovered together.
     wavelet, level
-        A wavelet basis, as for `Wavelet`; db10 unless `basis` is given.
+        A wavelet basis, as for `Wavelet`; db10 unless `basis` is given. Any length works.
     basis : str, Wavelet, matrix, sparse matrix or linear operator, optional
-        "dct", a wavelet's name, or any Psi of n × p, with signal = Psi @ c.
+        "dct", a wavelet's name, or any Psi of n × p, with signal = Psi @ c; see `Problem`.
     weights, gamma, positive : optional
         As for `Problem`: they apply to the coefficients. `gamma` favours coarse wavelet bands.
     method, K, r, omega, alpha, **parameters
@@ -240,7 +247,7 @@ def weighted_l1(
 ) -> Array:
     """Minimise Σ wᵢ|uᵢ| subject to A u = b.
 
-    The answer is exact unless the problem is too large for a tableau; an answer short of its
+    The answer is exact unless the problem is too large for the exact solver; an answer short of its
     tolerance comes with a warning.
 
     Parameters
@@ -253,6 +260,7 @@ def weighted_l1(
     alpha : float, optional
         Minimise Σ wᵢ|uᵢ| + alpha ‖A u − b‖² instead.
     solver : {"auto", "exact", "first-order"}, optional
+        As for `solve`.
     tol, inner_steps : optional
         Where a first-order solve stops.
 
@@ -300,6 +308,7 @@ def sorted_thresholding(
     Parameters
     ----------
     loss, gradient : callable
+        Functions of u.
     lipschitz : float
         L, a bound on how fast the gradient changes.
     lam : array of n
@@ -311,6 +320,7 @@ def sorted_thresholding(
     accelerated : bool, optional
         False gives the algorithm as the paper prints it.
     max_steps : int, optional
+        The most steps to take.
 
     Returns
     -------

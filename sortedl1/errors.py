@@ -2,8 +2,8 @@
 
 
 class InputError(ValueError):
-    """Something given cannot be used. The message names the cause, and is fit to show a user."""
+    """The ValueError for bad input. Its message names the cause, and is fit to show a user."""
 
 
 class MethodError(InputError):
-    """A registered method raised, or gave something that is not an answer. The message names it."""
+    """The `InputError` for a registered method that raised, or gave something that is no answer."""

@@ -15,7 +15,7 @@ WAVELET = "db10"
 
 
 def default_m(n: int) -> int:
-    """The measurements that a command or a function takes of n samples, by default."""
+    """How many measurements a command or a function takes of n samples by default: a quarter."""
     return max(1, n // 4)
 
 

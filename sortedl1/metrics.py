@@ -117,7 +117,10 @@ def snr_db(estimate: ArrayLike, truth: ArrayLike) -> Any:
 
 
 def prd(estimate: ArrayLike, truth: ArrayLike) -> Any:
-    """100 ‖error‖ / ‖truth − its mean‖, in per cent; inf for any error on a flat truth.
+    """The percentage root-mean-square difference (PRD): 100 ‖error‖ / ‖truth − its mean‖.
+
+    It is inf for any error on a flat truth. Like the other errors it is taken along the last axis,
+    so for an n × L answer ``prd(x.T, truth.T)`` gives a value for each lead.
 
     Parameters
     ----------

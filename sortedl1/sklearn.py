@@ -38,7 +38,11 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
     It minimises λ₁|w|₍₁₎ + … + λₙ|w|₍ₙ₎ + alpha ‖y − X w − intercept‖² by their Algorithm 1. The
     largest coefficients are penalised least, so they are shrunk less than by the lasso. If you give
     alpha, scale the features first, as for the lasso. Otherwise features of very different sizes
-    are scaled for you.
+    are scaled for you, and ``coef_`` is in your units.
+
+    It needs scikit-learn 1.6 or later, which the extra "sklearn" installs. There is one target and
+    no ``sample_weight``. A sparse X is made dense, up to 2²⁷ entries. A fit gives a
+    `ConvergenceWarning` if the solver fell short.
 
     Parameters
     ----------
@@ -48,19 +52,20 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
     r : float, optional
         Multi-level weights λᵢ = exp(−r (K − i) / K) up to rank K. By default r rises to 1.5.
     omega : float, optional
-        Two-level weights instead: omega for the K largest coefficients, and 1 for the rest.
+        Two-level weights instead: omega for the K largest coefficients, and 1 for the rest. At 0,
+        those K are not shrunk at all.
     alpha : float, optional
         The weight of the fit, as everywhere in sortedl1, so a **larger alpha regularises less**:
-        ``Lasso(alpha=a)`` corresponds to ``1 / (2 * n_samples * a)``. By default it is chosen from
-        the data, by a form of generalised cross-validation.
+        ``Lasso(alpha=a)`` is ``K=0`` with ``alpha=1 / (2 * n_samples * a)``. By default it is the
+        best of up to 40 values, by a form of generalised cross-validation.
     fit_intercept : bool
+        The intercept is not penalised.
 
     Attributes
     ----------
     coef_ : array of n_features
     intercept_ : float
-    alpha_ : float
-    K_ : int
+    alpha_, K_ : float, int
         The values that were used.
     scale_ : array of n_features
         What each feature was divided by, so that the penalty saw ``coef_ * scale_``; else ones.
@@ -115,7 +120,7 @@ class SortedL1Regressor(RegressorMixin, BaseEstimator):
         return self
 
     def predict(self, X: ArrayLike) -> Array:
-        """X @ coef_ + intercept_."""
+        """Return ``X @ coef_ + intercept_``."""
         check_is_fitted(self)
         A = validate_data(self, X, accept_sparse="csr", reset=False)
         return A @ self.coef_ + self.intercept_

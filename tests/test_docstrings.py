@@ -1,32 +1,25 @@
-"""The examples in the docstrings of the public functions give what they show."""
+"""The examples in the docstrings of the manual's Python reference give what they show."""
 
 import doctest
 import inspect
+import pkgutil
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
 import sortedl1 as sl
+from scripts.manual.python_reference import listed_names
 
-HOMES = [
-    "linalg.bases",
-    "metrics",
-    "penalties",
-    "linalg.sensing",
-    "linalg.wavelets",
-    "weights",
-    "evaluation.compare",
-    "methods.plugins",
-    "sequence.api",
-]
-PACKAGES = ["studies", "whole_record"]
+PAGE = Path(__file__).parent.parent / "docs/reference/python.md"
 
 
 def modules():
-    found = {f"sortedl1.{name}" for name in HOMES}
-    for package in (import_module(f"sortedl1.{name}") for name in PACKAGES):
-        found |= {inspect.getmodule(getattr(package, name)).__name__ for name in package.__all__}
-    return sorted(name for name in found if "tuning" not in name)
+    names = listed_names(PAGE.read_text("utf-8"))
+    found = {pkgutil.resolve_name(f"{module}:{name}").__module__ for module, name in names}
+    found.add("sortedl1.linalg.bases")
+    found.remove("sortedl1.signals.physionet.records")  # its examples need PhysioNet
+    return sorted(name for name in found if ">>>" in inspect.getsource(import_module(name)))
 
 
 @pytest.mark.parametrize("name", modules())

@@ -4,14 +4,17 @@ import inspect
 import pkgutil
 import re
 from collections.abc import Iterator
+from enum import Enum
 
 from scripts.manual.markdown import code_list, escaped, table
 from sortedl1.cli.methods import describe_values
 from sortedl1.core.features import Feature
 from sortedl1.methods.built_in import BUILT_IN
+from sortedl1.studies.study import Study
 
 # A line of the page such as: - `sortedl1.studies`: `run_study`, `Results`
 _LISTED = re.compile(r"(?m)^- `(sortedl1[\w.]*)`(?:: (`.*`))?$")
+_INTERNAL = ("Problem.prior", "Problem.system")
 
 
 def listed_names(page: str) -> Iterator[tuple[str, str]]:
@@ -31,6 +34,19 @@ def public_names(module_name: str) -> list[str]:
     ]
 
 
+def members(kind: type) -> list[str]:
+    """The names in a class that the reference shows."""
+    if issubclass(kind, Study):
+        return ["command", "count"]  # the rest is for the runner
+    return [
+        name
+        for name, member in vars(kind).items()
+        if not name.startswith(("_", "set_"))  # scikit-learn adds set_score_request
+        and f"{kind.__name__}.{name}" not in _INTERNAL
+        and (inspect.isroutine(member) or isinstance(member, property | Enum))
+    ]
+
+
 def with_docstrings(page: str) -> str:
     """Replace each line of names by the directives that show their docstrings."""
     return _LISTED.sub(lambda line: _directives(line[0]), page)
@@ -40,10 +56,12 @@ def _directives(line: str) -> str:
     lines = []
     for module, name in listed_names(line):
         lines += [f".. currentmodule:: {module}", ""]
-        if inspect.isclass(pkgutil.resolve_name(f"{module}:{name}")):
-            # scikit-learn adds methods of its own to an estimator's class.
-            lines += [f".. autoclass:: {name}", "   :members:"]
-            lines += ["   :exclude-members: set_fit_request, set_score_request", ""]
+        item = pkgutil.resolve_name(f"{module}:{name}")
+        if inspect.isclass(item):
+            lines.append(f".. autoclass:: {name}")
+            if shown := members(item):
+                lines += [f"   :members: {', '.join(shown)}", "   :undoc-members:"]
+            lines.append("")
         else:
             lines += [f".. autofunction:: {name}", ""]
     return "\n".join(["```{eval-rst}", *lines, "```"])

@@ -32,6 +32,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sortedl1",
         description="Sparse recovery by nonconvex sorted l1. With no command, opens the dashboard.",
+        epilog="Environment variables: "
+        + " ".join(f"{name}: {meaning}" for name, meaning in ENVIRONMENT.items()),
     )
     parser.add_argument("--version", action="version", version=f"sortedl1 {__version__}")
     serve.add_arguments(parser)

@@ -15,7 +15,11 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         "export",
         help="save a page of the dashboard as one HTML file",
         description="Save Explore, Geometry, a lesson or the whole course as one HTML file, whose "
-        "sliders move with no server and no network.",
+        "sliders move with no server and no network. A link that names no lesson "
+        "(l_lesson), or no view of Geometry (g_view), saves them all. A link cannot "
+        "carry an upload: save that from the dashboard. A page of more than 20,000 "
+        "frames, or an estimated 100 MB, is refused before it is recorded. Ctrl-C "
+        "leaves no file.",
     )
     add = parser.add_argument
     add(
@@ -30,15 +34,18 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         "--vary",
         action="append",
         metavar="NAMES",
-        help="the sliders that will move, by their names in a link, with commas between them "
-        "(default: K,r,omega on Explore)",
+        help="the sliders that will move, by their names in a link, with commas between "
+        "them; g_ and l_ may be left off. A lesson or a view that has none of them "
+        "keeps its own (default: K,r,omega on Explore, and a few in each lesson or "
+        "view)",
     )
     add(
         "--grid",
         type=int,
         metavar="POINTS",
-        help="the most combinations of the sliders' values to save "
-        "(default: every value of one slider, and 300 for several)",
+        help="the most combinations of the sliders' values to save, for each lesson or "
+        "view; a slider keeps at least two (default: every value of one slider, and "
+        "300 for several)",
     )
     add("-o", "--out", type=Path, default=Path("page.html"), help="the file (default: page.html)")
     add("--force", action="store_true", help="replace an existing file")

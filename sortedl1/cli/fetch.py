@@ -8,8 +8,9 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser = subparsers.add_parser(
         "fetch",
         help="download PhysioNet records, to use them offline",
-        description="Put whole PhysioNet records in the cache, and print where each is. "
-        "SORTEDL1_CACHE moves the cache; SORTEDL1_PHYSIONET_URL names a mirror.",
+        description="Put whole PhysioNet records in the cache, with their beats, and print where "
+        "each is. An interrupted fetch resumes. SORTEDL1_CACHE moves the cache; "
+        "SORTEDL1_PHYSIONET_URL names a mirror.",
     )
     parser.add_argument(
         "records",

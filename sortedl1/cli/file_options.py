@@ -26,36 +26,51 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--channel",
-        help="a name, or an index among the signals from 0 (default: an ECG, or the first "
-        "that is neither flat nor digital)",
+        help="the channel's name, or its index among the signals from 0 (default: an ECG, "
+        "or the first that is neither flat nor digital)",
     )
     add_read_options(parser)
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
     """Add a flag for each option of `open_recording`."""
-    group = parser.add_argument_group("to correct how the file was read")
+    group = parser.add_argument_group(
+        "how the file is read",
+        "These correct what the reader understood. One that does not apply is an error.",
+    )
     add = group.add_argument
     add("--fs", type=float, metavar="HZ", help="the sampling rate")
     add("--units", help="the unit of the numbers in the file, such as uV")
     add("--encoding", help="the text encoding, such as utf-16 or cp1252")
-    add("--separator", metavar="NAME", help=f"one of {', '.join(OPTION_CHOICES['separator'])}")
+    add(
+        "--separator",
+        metavar="NAME",
+        help=f"what separates cells: the character, or {', '.join(OPTION_CHOICES['separator'])}",
+    )
     add("--decimal", metavar="NAME", help="the decimal mark: point or comma")
     add("--first-line", type=int, metavar="N", help="the first line of samples, from 1")
     add("--last-line", type=int, metavar="N", help="the last line of samples")
-    add("--time-column", metavar="COLUMN", help="its name, its position from 1, or none")
-    add("--time-unit", metavar="UNIT", help=f"one of {', '.join(OPTION_CHOICES['time_unit'])}")
+    add(
+        "--time-column",
+        metavar="COLUMN",
+        help="the time column's name, its position from 1, or none",
+    )
+    add(
+        "--time-unit",
+        metavar="UNIT",
+        help=f"the unit of the time column: {', '.join(OPTION_CHOICES['time_unit'])}",
+    )
     add(
         "--blank-rows",
         choices=OPTION_CHOICES["blank_rows"],
-        help="missing samples, or only spacing",
+        help="whether a blank row is a missing sample or only spacing",
     )
     # Short for --blank-rows, although --basis starts alike.
     add("--b", dest="blank_rows", choices=OPTION_CHOICES["blank_rows"], help=argparse.SUPPRESS)
     add(
         "--channels-in",
         choices=OPTION_CHOICES["channels_in"],
-        help="which way the table is laid out",
+        help="whether each column or each row is a channel",
     )
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
     add("--member", metavar="NAME", help="which file of a zip")

@@ -42,7 +42,8 @@ def add_methods_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         action="append",
-        help=f"repeat it, or separate by commas (default: {', '.join(DEFAULT_METHODS)})",
+        help="a method to run; repeat it, or separate names by commas "
+        f"(default: {', '.join(DEFAULT_METHODS)})",
     )
 
 
@@ -53,17 +54,33 @@ def chosen_methods(arguments: argparse.Namespace) -> list[Method]:
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     """Add `-K`, `-r`, `--omega` and `-p`."""
-    add = parser.add_argument
-    add("-K", type=int, help="hold K fixed (default: the paper's)")
-    add("-r", type=float, help="hold r fixed (default: the paper's schedule)")
-    add("--omega", type=float, help="hold omega fixed (default: the paper's schedule)")
+    add = parser.add_argument_group(
+        "parameters of the methods", "Each is held fixed in every chosen method that has it."
+    ).add_argument
+    add(
+        "-K",
+        type=int,
+        help="how many of the largest entries the sorted methods favour, or how many "
+        "nonzeros the greedy ones keep (default: each method's own choice)",
+    )
+    add(
+        "-r",
+        type=float,
+        help="how fast the multi-level weights fall (default: the paper's schedule)",
+    )
+    add(
+        "--omega",
+        type=float,
+        help="the small weight of the two-level methods (default: the paper's schedule)",
+    )
     add(
         "-p",
         "--parameter",
         action="append",
         metavar="NAME=VALUE",
-        help="fix any parameter, or with METHOD.NAME=VALUE that of one method; repeat it for "
-        "more. `sortedl1 methods` lists them",
+        help="fix any parameter, or with METHOD.NAME=VALUE that of one method; repeat it "
+        "for more. A switch takes true or false. `sortedl1 methods` lists them; "
+        "arrays can be given only in Python",
     )
 
 

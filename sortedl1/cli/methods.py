@@ -17,7 +17,11 @@ _PYTHON_ONLY = ("vector", "sequence")
 
 
 def register(subparsers: Any) -> None:
-    parser = subparsers.add_parser("methods", help="list the methods and their parameters")
+    parser = subparsers.add_parser(
+        "methods",
+        help="list the methods and their parameters",
+        description="List the methods, and the parameters that -p can give each.",
+    )
     parser.add_argument("names", nargs="*", metavar="METHOD", help="only these (default: all)")
     parser.set_defaults(run=run)
 

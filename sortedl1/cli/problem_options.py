@@ -24,9 +24,15 @@ _SIGNAL_OPTIONS = (
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that name a problem's variables. Call it after adding all other flags."""
     add = parser.add_argument_group(
-        "for a problem file",
-        "An NPZ or MAT file with a matrix and its measurements is solved as it stands, unless "
-        "--channel picks one of its arrays as a signal. --basis may name one of its matrices.",
+        "problem files",
+        "An NPZ or MAT file with a matrix and its measurements is solved as it "
+        "stands, unless --channel, --channels-in or --time-column picks one of its "
+        "arrays as a signal. It counts as a problem if it has A with b or y, or Phi "
+        "with any vector, of a fitting length; if a wide A or Phi has a narrower "
+        "matrix B or Y; if a wide matrix times one of its vectors gives another; or "
+        "if one of these flags is given. --basis may then name one of its matrices, "
+        "such as Psi or Psi.T. Flags that say how to measure, such as -m, have no "
+        "effect, and a warning names them.",
     ).add_argument
     add("-A", metavar="NAME", help="the matrix (default: A, Phi, or the only one)")
     add("-b", metavar="NAME", help="the measurements (default: b, y, or the only ones)")

@@ -42,12 +42,36 @@ _BEAT_TABLE_TITLES = {"beats": "By type of beat", "detector": "Beats found by wf
 
 
 def register(subparsers: Any) -> None:
-    parser = subparsers.add_parser("reconstruct", help="reconstruct a whole lead")
+    parser = subparsers.add_parser(
+        "reconstruct",
+        help="reconstruct a whole lead",
+        description="Cut one lead into windows, measure them all with one matrix, and recover "
+        "each, with l1 beside it for comparison. After Ctrl-C the finished windows "
+        "are saved, unless that would replace a file. It takes only signals, and "
+        "warns of a problem file.",
+    )
     add_file_options(parser)
     add = parser.add_argument
-    add("-o", "--output", type=Path, help="save it as NAME.csv, or as the WFDB record NAME.hea")
-    add("--errors", type=Path, metavar="CSV", help="save each window's errors")
-    add("--force", action="store_true", help="replace existing outputs (never the input)")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        help="save the reconstruction. NAME.csv has the time, the reconstruction and the "
+        "original, with empty cells in a gap. NAME.hea is a WFDB record in 16 bits "
+        "over the signal's range, and needs a sampling rate",
+    )
+    add(
+        "--errors",
+        type=Path,
+        metavar="CSV",
+        help="save a row for each window: start, stop, present, m, mse, prd, l1_prd, "
+        "status, recovered and l1_recovered",
+    )
+    add(
+        "--force",
+        action="store_true",
+        help="replace existing outputs (never the input's files, or the cache)",
+    )
     add("--start", type=int, default=0, help="the first sample (default: 0)")
     add("--stop", type=int, help="the sample to stop before (default: the end)")
     add_size_options(parser)
@@ -56,10 +80,23 @@ def register(subparsers: Any) -> None:
         default="multi-level",
         help="a method for each window (default: multi-level), or sequence for all together",
     )
-    add("--beats", action="store_true", help="also score an ECG's annotated beats, by type")
+    add(
+        "--beats",
+        action="store_true",
+        help="with a WFDB annotation file, also give the error by type of beat, and the "
+        "beats that wfdb's XQRS detector finds",
+    )
     add_solve_options(parser)
-    add("--workers", type=int, help="threads (default: one for each core, at most 8)")
-    add("--json", action="store_true", help="print JSON in place of the table")
+    add(
+        "--workers",
+        type=int,
+        help="threads, which do not change the answer (default: one for each core, at most 8)",
+    )
+    add(
+        "--json",
+        action="store_true",
+        help="print the summary and every window as JSON, in place of the table",
+    )
     parser.set_defaults(run=run)
 
 

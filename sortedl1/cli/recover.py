@@ -7,7 +7,7 @@ from typing import Any
 
 from sortedl1._utils.checks import whole_number
 from sortedl1.api import warm_up
-from sortedl1.cli.answer_files import SUFFIXES, check_output, save_answers
+from sortedl1.cli.answer_files import check_output, save_answers
 from sortedl1.cli.file_options import (
     add_file_options,
     chosen_channel,
@@ -35,17 +35,49 @@ from sortedl1.text import table_text
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
-        "recover", help="compare the methods on a problem file, or on one window of a signal"
+        "recover",
+        help="compare the methods on a problem file, or on one window of a signal",
+        description="Take random measurements of one window of a signal, or take a file's own "
+        "problem, and recover it with each method. It prints the mean squared error "
+        "(MSE), its change against l1 and IRL1, the percentage root-mean-square "
+        "difference (PRD), the time, and why each run stopped. With no truth it "
+        "prints the number of nonzeros and the residual in place of the errors. How "
+        "the file was understood goes to standard error. A method that was not asked "
+        "for by name may refuse the problem, and the exit code stays 0.",
     )
     add_file_options(parser)
     add = parser.add_argument
-    add("--start", type=int, default=0, help="the window's first sample (default: 0)")
+    add(
+        "--start",
+        type=int,
+        default=0,
+        help="the window's first sample; the window is cut short at the signal's end (default: 0)",
+    )
     add_size_options(parser)
     add_methods_option(parser)
     add_solve_options(parser)
     add_leads_option(parser)
-    add("--json", action="store_true", help="print JSON in place of the table")
-    add("-o", "--out", "--output", type=Path, help=f"save the answers as {', '.join(SUFFIXES)}")
+    add(
+        "--json",
+        action="store_true",
+        help="print JSON in place of the table. It has record, channel, fs, units, start, "
+        "n, m, seed, failures (a reason for each method with no answer) and methods, "
+        "which gives each method's mse, l2, linf, snr_db, prd, recovered, "
+        "change_vs_l1, change_vs_irl1, residual, nonzeros, seconds, steps, converged, "
+        "status and parameters. An infinite value, or a flat window's PRD, is null. "
+        "A problem file adds variables, the name taken for each part; its channel, fs "
+        "and seed are null, and with no truth it has no errors",
+    )
+    add(
+        "-o",
+        "--out",
+        "--output",
+        type=Path,
+        help="save the answers. A .csv file has a column for each method and vector, and "
+        "two if it is complex. A .npz or .mat file has x_l1, x_multi_level and so on, "
+        "and with a basis also the coefficients c_l1 and so on. A .npy file holds "
+        "the answer of the one --method",
+    )
     add("--force", action="store_true", help="replace an existing output (never the input)")
     add("--o", dest="omega", type=float, help=argparse.SUPPRESS)  # short for --omega, not --out
     add("--w", dest="wavelet", default=argparse.SUPPRESS, help=argparse.SUPPRESS)  # not --weights

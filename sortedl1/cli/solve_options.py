@@ -7,21 +7,26 @@ from typing import Any
 from sortedl1.cli.method_options import add_parameter_options
 from sortedl1.errors import InputError
 from sortedl1.linalg.sensing import SENSING
-from sortedl1.linalg.sizes import SIZE_LIMIT_HELP, check_problem_size
+from sortedl1.linalg.sizes import MEMORY_HELP, SIZE_LIMIT_HELP, check_problem_size
 from sortedl1.measuring import WAVELET, WINDOW, Measuring, default_m
 
 
 def add_size_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("size", SIZE_LIMIT_HELP).add_argument
+    add = parser.add_argument_group("size", f"{SIZE_LIMIT_HELP} {MEMORY_HELP}").add_argument
     add("-n", type=int, default=WINDOW, help=f"a window's length (default: {WINDOW})")
     add("-m", type=int, help="measurements of a window (default: a quarter of its length)")
 
 
 def add_solve_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--seed", type=int, default=0, help="for the matrix and the noise (default: 0)")
+    add = parser.add_argument_group("measurements and basis").add_argument
+    add("--seed", type=int, default=0, help="draws the matrix and the noise (default: 0)")
     add("--sensing", choices=SENSING, default="gaussian", help="the matrix (default: gaussian)")
-    add("--snr", type=float, help="add noise at this SNR in dB, and solve the noisy objective")
+    add(
+        "--snr",
+        type=float,
+        metavar="DB",
+        help="add noise at this SNR in dB, and solve the noisy objective",
+    )
     add("--wavelet", default=WAVELET, help=f"the sparsifying basis (default: {WAVELET})")
     add("--basis", metavar="NAME", help="in place of --wavelet: dct, a wavelet, or none")
     add("--level", type=int, help="the wavelet level (default: by length, 5 for 1024)")

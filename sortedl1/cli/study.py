@@ -21,24 +21,34 @@ from sortedl1.studies.sparse import PhaseTransition, RecoveryCurve
 from sortedl1.studies.study import Study
 
 _EPILOG = (
-    "A LIST is numbers between commas, or FIRST:LAST:STEP with both ends included. An interrupted "
-    f"study resumes when the same command is run again. {SIZE_LIMIT_HELP}"
+    "A LIST is up to 10,000 numbers between commas, or FIRST:LAST:STEP with both ends included. A "
+    "study may have a million cells. If it is interrupted, it resumes when the same command is run "
+    f"again. {SIZE_LIMIT_HELP}"
 )
 
 
 def register(subparsers: Any) -> None:
-    parser = subparsers.add_parser("study", help="run one of the paper's experiments, at any size")
+    parser = subparsers.add_parser(
+        "study",
+        help="run one of the paper's experiments, at any size",
+        description="Run one of the paper's experiments, save every trial as it finishes, and "
+        "print a summary. The results, times apart, do not depend on the workers, nor "
+        "on which other cells or methods are run. A study that is refused leaves no "
+        "file.",
+    )
     studies = parser.add_subparsers(title="studies", metavar="STUDY", required=True)
 
     def add_study(kind: type[Study], summary: str) -> argparse.ArgumentParser:
-        study = studies.add_parser(kind.NAME, help=summary, description=summary, epilog=_EPILOG)
+        study = studies.add_parser(
+            kind.NAME, help=summary, description=f"Measure {summary}.", epilog=_EPILOG
+        )
         study.set_defaults(run=run, study=kind)
         study.add_argument("-n", type=int, help=f"the signal's length (default: {vars(kind)['n']})")
         return study
 
-    phase = add_study(PhaseTransition, "success over s and m")
+    phase = add_study(PhaseTransition, "success over the nonzeros s and the measurements m")
     phase.add_argument("-m", metavar="LIST", help="measurements (default: the tenths of n)")
-    phase.add_argument("-s", metavar="LIST", help="nonzeros (default: in steps of n/20)")
+    phase.add_argument("-s", metavar="LIST", help="nonzeros, up to m (default: in steps of n/20)")
     phase.add_argument(
         "--band",
         metavar="LOW,HIGH",
@@ -53,7 +63,9 @@ def register(subparsers: Any) -> None:
     add("--snr", dest="snr_db", metavar="LIST", help="add noise at each of these SNRs, in dB")
 
     for sparse in (phase, curve):
-        sparse.add_argument("--trials", type=int, help="in each cell (default: 100)")
+        sparse.add_argument(
+            "--trials", type=int, help="random problems in each cell (default: 100)"
+        )
         sparse.add_argument(
             "--kind", choices=SPARSE, help="the nonzeros' distribution (default: gaussian)"
         )
@@ -88,10 +100,15 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     add("--sensing", choices=SENSING, help="the matrix (default: gaussian)")
     add_methods_option(parser)
     add_parameter_options(parser)
-    add("--seed", type=int, help="from which every trial's seed is derived (default: 0)")
-    add = parser.add_argument_group("where it runs and saves").add_argument
+    add("--seed", type=int, help="every trial's seed is derived from it (default: 0)")
+    add = parser.add_argument_group("where a study runs and saves").add_argument
     add("--out", "-o", metavar="FILE", help="the results file (default: STUDY.csv)")
-    add("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
+    add(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="local processes; 1 means this one (default: one for each core)",
+    )
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     add("--quiet", action="store_true", help="show no progress bar")
 

@@ -51,35 +51,60 @@ def register(subparsers: Any) -> None:
     add_size_options(parser)
     add("-s", type=int, help="how many nonzeros, for a synthetic sparse signal")
     add(
-        "--method", action="append", help=f"to tune; repeat it for more (default: {DEFAULT_METHOD})"
+        "--method",
+        action="append",
+        help=f"a method to tune; repeat it for more (default: {DEFAULT_METHOD})",
     )
     add(
         "--against",
         action="append",
-        help=f"also compare with (default: {', '.join(DEFAULT_RIVALS)})",
+        help=f"an untuned method to compare with (default: {', '.join(DEFAULT_RIVALS)})",
     )
-    add("--yours", action="append", metavar="NAME=VALUE", help="also compare with this setting")
+    add(
+        "--yours",
+        action="append",
+        metavar="NAME=VALUE",
+        help="also judge this setting; repeat it for each parameter",
+    )
     add_solve_options(parser)
     add_leads_option(parser)
     add("--exact", action="store_true", help="demand A u = b despite the noise")
-    add("--seen", type=int, help="trials that choose the setting (default: 4, or 8 if small)")
-    add("--unseen", type=int, help="trials that judge it (default: 24, or 48 if small)")
+    add(
+        "--seen",
+        type=int,
+        help="how many trials choose the setting (default: 4, or 8 where m n is at most 65,536)",
+    )
+    add(
+        "--unseen",
+        type=int,
+        help="how many trials judge it (default: 24, or 48 where m n is at most 65,536)",
+    )
     add(
         "--size",
         type=int,
         default=DEFAULT_GRID_SIZE,
         help=f"values along each axis (default: {DEFAULT_GRID_SIZE})",
     )
-    add("--grid", action="append", metavar="NAME=A,B,C", help="map these values of a parameter")
+    add(
+        "--grid",
+        action="append",
+        metavar="NAME=A,B,C",
+        help="map these values of a parameter, in place of its range",
+    )
     add(
         "--refine",
         type=int,
         default=DEFAULT_REFINEMENTS,
-        help=f"halvings of the spacing (default: {DEFAULT_REFINEMENTS})",
+        help=f"halvings of the spacing around the best cell (default: {DEFAULT_REFINEMENTS})",
     )
     add("--workers", type=int, help="threads (default: one for each core, at most 8)")
     add("--map", type=Path, metavar="CSV", help="save every cell's error in this new file")
-    add("--json", action="store_true", help="print JSON in place of the table")
+    add(
+        "--json",
+        action="store_true",
+        help="print JSON in place of the table: decision, headline, reason, choice, best, "
+        "measure, held_out, seen, unseen, rows, failures and notes",
+    )
     # Short for --against and --grid, although --all-leads and --gamma start alike.
     add("--a", dest="against", action="append", help=argparse.SUPPRESS)
     add("--g", dest="grid", action="append", help=argparse.SUPPRESS)

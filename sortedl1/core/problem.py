@@ -53,9 +53,14 @@ from sortedl1.typing import Array
 class Problem:
     """b = Phi @ signal + noise, where the signal is sparse in `basis`, or as it stands.
 
-    A problem keeps its ℓ1 solution, so reuse one object for all methods and settings. For that
-    reason its arrays are read-only copies; a matrix of over 2²⁴ entries that is read-only already
-    is not copied. `dataclasses.replace(problem, b=other)` makes a changed problem.
+    A problem keeps its ℓ1 solution, so reuse one object for all methods and settings, from any
+    number of threads. For that reason its arrays are read-only copies; a matrix of over 2²⁴ entries
+    that is read-only already is not copied. `dataclasses.replace(problem, b=other)` makes a changed
+    problem.
+
+    `weights`, `gamma` and `positive` say what is known beforehand, and go to every method, the
+    baselines included. They combine with each other, with noise, with complex data and with several
+    vectors. A method that cannot take one of them refuses it by name.
 
     Parameters
     ----------
@@ -64,8 +69,12 @@ class Problem:
         A column for each of L vectors, or leads, that share a support: the penalty sees the norm
         of each row of unknowns. If b, Phi or the basis is complex, it sees each modulus.
     basis : str, Wavelet, matrix, sparse matrix or linear operator, optional
-        "dct", a wavelet's name, or any Psi of n × p, with signal = Psi @ c. Its columns need not
-        be orthogonal. The methods seek the p coefficients c, and K counts those.
+        "dct" (the orthonormal DCT-II), a wavelet's name, or any Psi of n × p, with
+        signal = Psi @ c. The methods seek the p coefficients c, so `K`, `lam` and `weights` count
+        those. The columns need not be orthogonal, and are not rescaled: a longer one is cheaper to
+        use. A signal that you pass, as `x0` or to `Comparison.including`, becomes its coefficients
+        of least norm. "adaptive" uses its model of signals only in a wavelet basis, and "bsbl"
+        refuses the domains "samples" and "dct" unless the basis is orthonormal.
     truth : array of n, or n × L, optional
         The signal, for scoring; no method reads it.
     noise : float
@@ -75,8 +84,8 @@ class Problem:
     weights : array of p, optional
         The penalty sees weights · c, and ranks that. A weight of 0 leaves an entry unpenalised.
     gamma : float
-        From 0 to 2. Multiplies the weights by 2^(gamma · depth), where the depth is 0 for a
-        wavelet's two coarsest bands, and one more for each finer band.
+        From 0 (the paper) to 2. Multiplies the weights by 2^(gamma · depth), where the depth is 0
+        for a wavelet's two coarsest bands, and one more for each finer band.
     positive : bool
         Demand that the unknowns are real and at least 0. With a basis, they are the coefficients.
 
@@ -182,6 +191,7 @@ class Problem:
         samples : array of n, or n × L
             Real or complex; with a column for each lead, one matrix measures them all.
         m : int
+            How many measurements.
         sensing : {"gaussian", "sign", "sparse-binary", "dct", "samples"}
             As for `sensing_matrix`; "samples" keeps m samples at random.
         seed : int or sequence of int
@@ -246,8 +256,9 @@ class Problem:
         Parameters
         ----------
         kind : str
-            Sparse as it stands: "gaussian", "sign" or "power-law". Sparse in the wavelet:
-            "blocks", "bumps", "heavisine" or "doppler". Sparse in the DCT: "tones".
+            Sparse as it stands: "gaussian", "sign" (±1) or "power-law" (the k-th has size 1/k).
+            Sparse in the wavelet: "blocks", "bumps", "heavisine" or "doppler". Sparse in the DCT:
+            "tones".
         n, m : int
             How many samples, and how many measurements.
         s : int, optional
@@ -283,10 +294,12 @@ class Problem:
 
     @property
     def m(self) -> int:
+        """How many measurements there are of each vector."""
         return self.Phi.shape[0]
 
     @property
     def n(self) -> int:
+        """The signal's length."""
         return self.Phi.shape[1]
 
     @property

@@ -38,6 +38,7 @@ class Status(StrEnum):
 
     @property
     def explanation(self) -> str:
+        """A sentence that says why the run stopped."""
         return _EXPLANATIONS[self]
 
 
@@ -85,7 +86,19 @@ _EXPLANATIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One iterate: its `coefficients`, the `weights` they had, and the signal `x` they make."""
+    """One iterate of a run.
+
+    Attributes
+    ----------
+    coefficients : array
+        The unknowns u.
+    weights : array
+        The weight that each of them had.
+    objective : float
+        The value that the method is lowering.
+    number : int
+        The step's place in the run, from 0.
+    """
 
     coefficients: Array
     weights: Array
@@ -95,6 +108,7 @@ class Step:
 
     @cached_property
     def x(self) -> Array:
+        """The signal that the coefficients make."""
         return synthesised(self.basis, self.coefficients)
 
 
@@ -105,6 +119,7 @@ class Outcome:
     Parameters
     ----------
     status : Status
+        Why it stopped. The claim is checked against A and b.
     parameters : dict of str to float, optional
         The values in force at the end.
     gap : float, optional
@@ -131,15 +146,33 @@ Steps = Generator[Step, None, Outcome]
 class Result:
     """A finished run.
 
-    `x` is the answer, and `coefficients` the same in the sparsifying basis, if there is one.
-    Row k of `iterates`, `weights` and `objective` belongs to step number `steps[k]`; long runs
-    keep at most 64 evenly spaced steps, the first and last among them. `parameters` holds the
-    values in force at the end. `gap` is the largest relative violation of the optimality
-    conditions in the last convex solve, or None if the method has no such solve. The times
-    include shared work, such as the ℓ1 start, even when another run had done it already.
-
-    With L vectors, `x` is n × L, and each row of `iterates` too; `weights` has one value for each
-    row of the coefficients. A problem's own weights multiply these.
+    Attributes
+    ----------
+    method : str
+        The method's name.
+    x : array of n, or n × L
+        The answer, as a signal.
+    coefficients : array
+        The same in the basis, if there is one.
+    steps : array of int
+        The numbers of the steps that were kept: at most 64, evenly spaced, with the first and the
+        last among them; fewer past n = 65,536.
+    iterates, weights, objective : arrays
+        A row for each kept step. With L vectors, `iterates` is steps × n × L, and `weights` has
+        one value for each row of the coefficients. A problem's own weights multiply these.
+    coefficient_iterates : array or None
+        The coefficients at each kept step, where the basis is not orthonormal.
+        `Problem.coefficients_by_step` gives them for any basis.
+    status : Status
+        Why the run stopped. It is checked against your own A and b.
+    parameters : dict of str to float
+        The values in force at the end, such as K, r, omega, alpha and beta.
+    gap : float or None
+        The largest relative violation of the optimality conditions in the last convex solve, or
+        None if the method has no such solve.
+    seconds, cpu_seconds : float
+        Wall and processor time. They include shared work, such as the ℓ1 start, even when another
+        run had done it already.
     """
 
     method: str
@@ -154,11 +187,11 @@ class Result:
     cpu_seconds: float
     parameters: dict[str, float]
     gap: float | None
-    # Kept only where the basis is not orthonormal; see `Problem.coefficients_by_step`.
     coefficient_iterates: Array | None = field(default=None, repr=False)
 
     @property
     def converged(self) -> bool:
+        """Whether a stopping test passed, rather than a budget running out."""
         return self.status.converged
 
     def lead(self, index: int) -> Self:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """What `compare` returns; `print` it for the verdict and the table.
+    """What `compare` returns; `print` it, or show it in a notebook, for the verdict and the table.
 
     Attributes
     ----------
@@ -45,7 +45,7 @@ class Comparison:
 
     @classmethod
     def of(cls, problem: Problem, attempts: Mapping[str, Result | str]) -> Self:
-        """Gather what `try_solve` returned, by method."""
+        """Make one from each method's `Result`, or its reason for giving none."""
         results = {name: item for name, item in attempts.items() if isinstance(item, Result)}
         failures = {name: item for name, item in attempts.items() if isinstance(item, str)}
         return cls(problem, results, failures)
@@ -75,12 +75,16 @@ class Comparison:
         return measure_of(self.problem)
 
     def against(self, method: str, baseline: str) -> float:
-        """The relative change of the measure from a baseline to a method; see `relative_change`."""
+        """The relative change in MSE from a baseline to a method; with no truth, in nonzeros."""
         return relative_change(self.scores[method], self.scores[baseline], self.measure)
 
     @property
     def table(self) -> "pd.DataFrame":
-        """A row for each method: its scores, `change_vs_l1`, `seconds`, `status` and so on."""
+        """A DataFrame with a row for each method.
+
+        It has the measures of `metrics.summary`, and `recovered`, `change_vs_l1`, `change_vs_irl1`,
+        `seconds` and `status`. A flat truth's PRD is NaN.
+        """
         import pandas as pd  # slow, and the solvers do without it
 
         rows: dict[str, dict[str, Any]] = {
@@ -164,13 +168,15 @@ def compare(
     """Run several methods on one problem, beside ℓ1 and IRL1 by value, and score them.
 
     A method that fails, or refuses the problem, is named in `failures`, and the others still run.
+    A parameter goes to each chosen method that takes it, and never to a baseline that was not
+    chosen. Two answers that are both `metrics.recovered` count as the same.
 
     Parameters
     ----------
     problem : Problem
     methods : list of str or callable, optional
-        Names from `METHODS`, or functions such as `register_method` takes. By default the
-        library's eight.
+        Names from `METHODS`, or functions such as `register_method` takes. By default
+        "l1", "irl1", "isd", "two-level", "multi-level", their two "-ist" forms, and "adaptive".
     K, r, omega : optional
         Held fixed in each method that takes them; otherwise the paper's schedule applies.
     alpha : float, optional

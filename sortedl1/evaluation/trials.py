@@ -70,6 +70,7 @@ class Trials:
 
     @property
     def description(self) -> str:
+        """A sentence on what a verdict on these trials covers."""
         if self.are_folds:
             return self.scope
         seen, unseen = len(self.seen), len(self.unseen)

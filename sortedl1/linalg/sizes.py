@@ -9,6 +9,14 @@ SIZE_LIMIT_HELP = (
     f"The largest problem has n × m = {MAX_ENTRIES:,}, such as 16,384 × 8,192, if the memory "
     "allows; with --sensing dct, which needs no matrix, only the memory limits it."
 )
+MEMORY_HELP = (
+    "The memory is estimated first: 290 MB for the process, 128 bytes a sample, "
+    "and for a matrix 45 bytes an entry up to 2^24 entries, or 24 bytes an entry "
+    "and 16 m^2 beyond. Fewer workers are "
+    "used if all would not fit, and a problem is refused only if one would not. "
+    "The estimate is for l1 and reweighting; other methods, or solver=exact on a "
+    "large problem, may need more. recover warns if the results that it keeps may not fit too."
+)
 PROCESS_BYTES = 290 * MB  # Python with the libraries and the compiled solvers
 # Workers are planned to fill only this much, since some methods need more than the estimate.
 _PLANNED_SHARE = 0.75

@@ -36,15 +36,30 @@ def register_method(
     ----------
     function : callable
         ``function(A, b, **keywords)`` returns the answer u, or yields one iterate after another.
-        A includes any basis, so u holds coefficients. Each keyword's default makes a parameter.
-        ``K`` shares the sorted methods' slider, and ``alpha=None`` receives the noisy
-        objective's α. Keyword-only arguments with no default are supplied on request: ``basis``,
-        the problem's basis or None; ``weighted_l1``, a warm-started solver that maps weights w
-        to the minimiser of Σ wᵢ|uᵢ|; ``magnitudes``, which maps u to the |uᵢ| in that sum; and
-        ``positive``. A generator may also yield a `Step`, with its weights and objective, and
-        return an `Outcome`.
+        A includes any basis, so u holds n finite coefficients. A and b are copies, which it may
+        overwrite; but past 2²⁴ entries A is shared, and may be a sparse matrix or an operator, with
+        ``A @ u`` and ``A.T @ v``. Several calls may run at once, on threads.
+
+        A generator may yield one array again and again, or a `Step` with its weights and objective.
+        It is stopped after 100,000 steps. Its status is "finished", unless it returns an `Outcome`.
+
+        Each keyword needs a default, and becomes a parameter: an int or a float gets a slider and
+        an axis for tuning, a bool a switch, and a ``Literal["a", "b"]`` a choice. ``K`` shares the
+        sorted methods' slider, and ``alpha=None`` receives the noisy objective's α. None may be
+        called ``problem``, ``method``, ``methods``, ``exact`` or ``progress``. One called
+        ``weights``, ``gamma`` or ``positive`` stays the method's own.
+
+        Keyword-only arguments with no default are supplied on request:
+
+        - ``basis``: the problem's basis, with its `synthesise` and `analyse`, or None
+        - ``weighted_l1``: a warm-started solver that maps weights w to the minimiser of Σ wᵢ|uᵢ|.
+          The method then also takes `alpha`, `solver`, `tol` and `inner_steps`
+        - ``magnitudes``: the function from u to the |uᵢ| in that sum
+        - ``positive``: whether u ≥ 0 is demanded
     name : str, optional
-        For links and flags; by default the function's. Registering a name again replaces it.
+        For links and flags; by default the function's. It is a letter, then up to 39 letters,
+        digits, hyphens and underscores, and not the name of one of the library's methods.
+        Registering a name again replaces the method.
     label, summary : str, optional
         For the screen; by default the name, and the first line of the docstring.
     parameters : mapping of str to Parameter, optional
@@ -54,7 +69,8 @@ def register_method(
     honours : str or list of str, optional
         Which of "weights", "zero-weights", "positive", "complex" and "several-vectors" it can
         solve for; it refuses problems with the others. With weights, A's columns come divided by
-        them. ``weighted_l1`` and ``magnitudes`` honour all five.
+        them. With the last two, b and the answer are complex, or have a column for each vector.
+        ``weighted_l1`` and ``magnitudes`` honour all five.
 
     Returns
     -------

@@ -11,7 +11,7 @@ from sortedl1.typing import Array
 
 
 class SignalError(InputError):
-    """A file or record cannot be read; the message names the cause and the remedy."""
+    """The `InputError` for a file or record that cannot be read; it names the cause and remedy."""
 
 
 class SignalWarning(UserWarning):

@@ -46,7 +46,8 @@ def take_window(recording: Recording, channel: int | str, start: int, n: int) ->
     Raises
     ------
     GapError
-        If any sample is missing. Its `nearest` is the start of the nearest whole window.
+        If any sample is missing. Its `nearest` is the start of the nearest whole window within
+        4 million samples, or None.
 
     Examples
     --------

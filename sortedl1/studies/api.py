@@ -144,9 +144,10 @@ def phase_transition(
         Random problems in each cell.
     kind : {"gaussian", "sign", "power-law"}
         How the nonzeros are drawn.
-    sensing : {"gaussian", "sign", "sparse-binary", "dct"}
+    sensing : str
+        A kind of `sortedl1.sensing_matrix`.
     methods : list of str or callable, optional
-        As for `sortedl1.compare`; by default the library's eight.
+        As for `sortedl1.compare`, with the same default.
     K, r, omega : optional
         Held fixed in each method that takes them; otherwise the paper's schedule applies.
     seed : int

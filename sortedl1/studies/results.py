@@ -66,6 +66,7 @@ class Results:
 
     @property
     def done(self) -> int:
+        """How many trials are in the table."""
         return len(self.table) // len(self.study.methods)
 
     @cached_property

@@ -52,7 +52,14 @@ def stored_results(name: str) -> Results:
     Parameters
     ----------
     name : str
-        "phase-transition", "phase-boundary", "recovery-curve", "ecg-table", or another of `STORED`.
+        - "phase-transition", "recovery-curve", "ecg-table": the three studies' defaults, in full
+        - "phase-boundary": n = 100 and every m from 5 to 95, with 4 trials in each cell near the
+          boundary
+        - "recovery-sign", "recovery-power-law": the other kinds of nonzeros, 25 trials a point
+        - "recovery-matrix-sign", "recovery-matrix-sparse-binary", "recovery-matrix-dct": the other
+          matrices, 25 trials a point
+        - "recovery-noise": s = 30 at 10 to 60 dB, 25 trials a point
+        - "ecg-sweep": nine m from 64 to 1,024, on the middle window of each channel
 
     Returns
     -------

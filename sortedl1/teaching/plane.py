@@ -61,6 +61,7 @@ class Plane:
 
     @property
     def lam(self) -> Array:
+        """The weights by rank: (omega, 1)."""
         return weights.two_level(2, 1, self.omega)
 
     @property
@@ -192,6 +193,7 @@ class Route:
 
     @property
     def end(self) -> Array:
+        """The point at which the method ends."""
         return (self.raised if self.raised.size else self.points)[-1]
 
 

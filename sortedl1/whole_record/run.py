@@ -136,6 +136,7 @@ class LeadRun:
 
     @property
     def done(self) -> int:
+        """How many windows are finished."""
         return len(self._scores)
 
     def passes(self, progress: Progress | None = None) -> Iterator[Pass]:
@@ -158,6 +159,7 @@ class LeadRun:
 
     @property
     def result(self) -> LeadResult:
+        """The finished windows."""
         scores = tuple(self._scores[number] for number in range(self.done))
         end = len(scores) * self._n
         signal = replace(self._signal, samples=self._signal.samples[:end])

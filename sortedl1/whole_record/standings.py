@@ -53,6 +53,7 @@ def standings(results: Sequence[LeadResult]) -> pd.DataFrame:
     -------
     DataFrame
         By method: `median_prd`, `worst_prd`, and `wins`, the windows in which it alone is best.
+        Two methods that both recover a window are tied in it.
 
     Examples
     --------
