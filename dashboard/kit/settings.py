@@ -12,7 +12,7 @@ list of options, use `SIZE.but(high=n).slider()`. Other keyword arguments go to 
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
@@ -33,12 +33,20 @@ def _assign(key: str, value: object) -> None:
 
 @dataclass(frozen=True)
 class Setting(Generic[Value]):
-    """One URL parameter. A subclass says how its text is read."""
+    """One URL parameter. A subclass says how its text is read.
+
+    The manual's page of links is made from these records. There, `link_help` follows `help`, and
+    `link_values` and `link_default` replace a range or a default that depends on the problem.
+    """
 
     name: str
     default: Value
     label: str
     help: str
+    _: KW_ONLY
+    link_help: str = ""
+    link_values: str = ""
+    link_default: str = ""
 
     def parse(self, text: str) -> Value:
         """Read the URL's text, or raise an InputError that says what it should be."""

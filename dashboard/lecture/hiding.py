@@ -3,6 +3,13 @@
 import re
 from collections.abc import Sequence
 
+# What a link can hide besides single settings, for the manual.
+GROUPS = {
+    "toolbar": "The row above the stage",
+    "preset": "The menu of examples",
+    "downloads": "The data files in the Save menu",
+    "sidebar": "The sidebar, with the choice of signal, of methods and of a study's problem",
+}
 # A key may also name a container, and a link must not be able to blank the page.
 _CONTENT = '.stPlotlyChart, .stBidiComponent, [role="tablist"]'
 # These hold only controls, although their buttons are a component.

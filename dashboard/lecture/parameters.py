@@ -24,6 +24,13 @@ class ControlNames(Setting[Sequence[str]]):
 
 
 PRESENT = Flag("present", False, "Present", "Large type, and nothing but the stage.")
-HIDE = ControlNames("hide", (), "Hidden controls", "Their values still apply.")
+HIDE = ControlNames(
+    "hide",
+    (),
+    "Hidden controls",
+    "Their values still apply.",
+    link_help="Hiding lasts across pages, but is no lock: anyone can delete it from the address.",
+    link_values="Names of settings, or those below, with commas",
+)
 NAMES = (PRESENT.name, HIDE.name)
 RESERVED.update(NAMES)

@@ -10,11 +10,19 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dashboard.kit import address
+from dashboard.kit.settings import Choice
 from dashboard.kit.state_by_type import session_state_of
 from dashboard.problem.method_settings import url_names
 from dashboard.problem.parameters import NAMES
 
-URL_FLAG = {"from": "example"}
+FROM = Choice(
+    "from",
+    "",
+    "Example",
+    "Marks the settings as an example, so that the visitor's own return after it.",
+    {"example": "An example"},
+)
+URL_FLAG = {FROM.name: "example"}
 
 
 @dataclass

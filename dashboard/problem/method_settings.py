@@ -65,7 +65,12 @@ def _settings(rows: tuple[Method, ...]) -> dict[str, dict[str, Setting[Any]]]:
     def setting(row: Method, item: Parameter) -> Setting[Any]:
         if row.name in GREEDY_METHODS and item.per_entry:
             why = "How many nonzeros OMP, CoSaMP and IHT keep. By default each chooses for itself."
-            return setting_of(item, GREEDY_SPARSITY, label="Greedy sparsity", help=why)
+            older = (
+                "A link that names one of them gives it `K` instead, unless it has `K_for=sorted`, "
+                "which the dashboard writes."
+            )
+            about = {"label": "Greedy sparsity", "help": why, "link_help": older}
+            return setting_of(item, GREEDY_SPARSITY, **about)
         return setting_of(item, name_of(row, item))
 
     return {

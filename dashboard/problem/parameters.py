@@ -24,8 +24,26 @@ KIND = Choice(
     "Which synthetic signal to make.",
     SPARSE | PIECEWISE,
 )
-N = Integer("n", 256, "Length n", "How many samples the signal has.", 2, LONGEST)
-S = Integer("s", 40, "Nonzeros s", "How many entries of the signal are not zero.", 0, LONGEST)
+N = Integer(
+    "n",
+    256,
+    "Length n",
+    "How many samples the signal has.",
+    2,
+    LONGEST,
+    link_default="256 for the sparse kinds and for tones, otherwise 1024",
+)
+S = Integer(
+    "s",
+    40,
+    "Nonzeros s",
+    "How many entries of the signal are not zero.",
+    0,
+    LONGEST,
+    link_help="For tones, it counts the cosines.",
+    link_values="0 to n",
+    link_default="40; for tones, 5",
+)
 TONE_COUNT = Integer(S.name, 5, "Tones s", "How many cosines are added up.", 0, LONGEST)
 OFF_GRID = Real(
     "off_grid",
@@ -45,16 +63,41 @@ START = Integer(
     10**12,
 )
 M = Integer(
-    "m", 100, "Measurements m", "How many random sums of the signal the methods see.", 1, LONGEST
+    "m",
+    100,
+    "Measurements m",
+    "How many random sums of the signal the methods see.",
+    1,
+    LONGEST,
+    link_values="1 to n",
+    link_default="100/256 of n; for tones, n/4",
 )
 SENSING = Choice(
-    "sensing", "gaussian", "Sensing matrix", "How the measurements are taken.", sensing.SENSING
+    "sensing",
+    "gaussian",
+    "Sensing matrix",
+    "How the measurements are taken.",
+    sensing.SENSING,
+    link_default="`gaussian`; for tones, `samples`",
 )
 SEED = Integer(
-    "seed", 0, "Seed", "Draws the matrix, the noise and any synthetic signal.", 0, 2**32 - 1
+    "seed",
+    0,
+    "Seed",
+    "Draws the matrix, the noise and any synthetic signal.",
+    0,
+    2**32 - 1,
+    link_values="0 to 2³² − 1",
 )
 SNR = Real(
-    "snr", 30.0, "Noise: SNR, dB", "Measurements over their noise; lower is noisier.", -20, 200, 1
+    "snr",
+    30.0,
+    "Noise: SNR, dB",
+    "Measurements over their noise; lower is noisier.",
+    -20,
+    200,
+    1,
+    link_default="No noise",
 )
 WAVELET = Choice(
     "wavelet",
@@ -64,8 +107,18 @@ WAVELET = Choice(
     {"dct": "DCT (cosines)"}
     | {name: name for name in wavelets.NAMES}
     | {"none": "none (sparse as it stands)"},
+    link_values="An orthonormal wavelet such as `haar`, `db4`, `sym8` or `coif2`; `dct`; for "
+    "a recording also `none`",
 )
-LEVEL = Integer("level", 5, "Wavelet levels", "How many times the scale is halved.", 0, 11)
+LEVEL = Integer(
+    "level",
+    5,
+    "Wavelet levels",
+    "How many times the scale is halved.",
+    0,
+    11,
+    link_default="By length: 5 for `db10` at n = 1024",
+)
 GAMMA = Real(
     "gamma",
     0.0,
@@ -74,6 +127,7 @@ GAMMA = Real(
     0,
     MOST_GAMMA,
     0.05,
+    link_default="0, or a problem file's",
 )
 ALL_LEADS = Flag(
     "all_leads",
@@ -105,14 +159,58 @@ SHOWN = Choices(
     "Which methods to compare. The two baselines always run, to measure the others against.",
     METHOD_LABELS,
 )
-K = cast(Integer, setting_of(PARAMETERS["K"], default=33, label="K, entries favoured"))
-R = cast(Real, setting_of(PARAMETERS["r"], default=1.5, label="r, multi-level"))
-OMEGA = cast(Real, setting_of(PARAMETERS["omega"], default=0.2, label="ω, two-level"))
-ALPHA = Real("alpha", 1.0, "α, weight of the fit", PARAMETERS["alpha"].help, 1e-30, 1e30)
-SCALE = Real(
-    "scale", 1.0, "Multiply the signal by", "As a change of its units would.", 1e-9, 1e9, 1.0
+K = cast(
+    Integer,
+    setting_of(
+        PARAMETERS["K"],
+        default=33,
+        label="K, entries favoured",
+        link_values="0 to n",
+        link_default="The paper's schedule",
+    ),
 )
-EPSILON = Real("epsilon", 1.0, "ε of IRL1 by value", PARAMETERS["epsilon"].help, 1e-9, 1e9, 0.1)
+R = cast(
+    Real,
+    setting_of(
+        PARAMETERS["r"], default=1.5, label="r, multi-level", link_default="The paper's schedule"
+    ),
+)
+OMEGA = cast(
+    Real,
+    setting_of(
+        PARAMETERS["omega"], default=0.2, label="ω, two-level", link_default="The paper's schedule"
+    ),
+)
+ALPHA = Real(
+    "alpha",
+    1.0,
+    "α, weight of the fit",
+    PARAMETERS["alpha"].help,
+    1e-30,
+    1e30,
+    link_values="Above 0",
+    link_default="With noise, the problem's suggested α; otherwise A u = b",
+)
+SCALE = Real(
+    "scale",
+    1.0,
+    "Multiply the signal by",
+    "As a change of its units would.",
+    1e-9,
+    1e9,
+    1.0,
+    link_help="It is for synthetic signals, and Tune ignores it.",
+)
+EPSILON = Real(
+    "epsilon",
+    1.0,
+    "ε of IRL1 by value",
+    PARAMETERS["epsilon"].help,
+    1e-9,
+    1e9,
+    0.1,
+    link_help="Tune ignores it.",
+)
 EXACT = Flag(
     "exact", False, "Fit the noise exactly", "Demand A u = b, though the measurements are noisy."
 )

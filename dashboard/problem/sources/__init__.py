@@ -114,7 +114,15 @@ SIGNAL = Choice(
         "problem": "Your problem (A, b)",
     },
 )
-CHANNEL = Integer("channel", 0, "Lead", "Which of the recording's signals to use.", 0, 10**6)
+CHANNEL = Integer(
+    "channel",
+    0,
+    "Lead",
+    "Which of the recording's signals to use.",
+    0,
+    10**6,
+    link_default="The first, or a file's ECG lead",
+)
 
 
 def current_source() -> str:

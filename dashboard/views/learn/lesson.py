@@ -28,7 +28,7 @@ from sortedl1.typing import Progress
 TRIALS = 30
 HARD_SPARSITY = 21  # nonzeros: ℓ1 mostly fails, and reweighting mostly succeeds
 # A lesson starts from Explore's seed, but moves on without changing it.
-SEED = replace(explore.SEED, name="l_seed")
+SEED = replace(explore.SEED, name="l_seed", link_default="`seed`")
 S = replace(explore.S, name="l_s", default=12, low=1, high=40)
 # As "rank.1", then "rank.1.checked". It names its lesson, so that it cannot stray into another.
 GUESS = Text("l_guess", "", "Prediction", "The option chosen.", 30)

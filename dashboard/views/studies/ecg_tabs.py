@@ -24,8 +24,17 @@ VIEW = Choice(
     "What to show.",
     {"table": "By lead", "sweep": "MSE against m"},
 )
-FIGURE = Choice("et_figure", "error", "Table", "", {"error": "Errors", "time": "Times"})
-SHOWN_M = Choice("et_shown_m", "256", "Measurements m", "Which m to show.", {})
+FIGURE = Choice(
+    "et_figure",
+    "error",
+    "Table",
+    "",
+    {"error": "Errors", "time": "Times"},
+    link_help="Whether it shows errors or times.",
+)
+SHOWN_M = Choice(
+    "et_shown_m", "256", "Measurements m", "Which m to show.", {}, link_values="One of the study's"
+)
 _CREDIT = (
     "PTB Diagnostic ECG Database: Bousseljot, Kreiseler and Schnabel, 1995; from PhysioNet "
     "(Pollard et al., 2026), ODC-By 1.0."

@@ -1,28 +1,19 @@
-"""The controls that the studies share. Each page has its own copy, under its URL prefix."""
+"""The controls that the studies share."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
-from dashboard.kit.settings import Choice, Choices, Integer, Text
+from dashboard.kit.settings import Integer
 from dashboard.problem import parameters as explore
 from dashboard.problem.links import open_explore
 from dashboard.problem.method_settings import settings_of
 from dashboard.problem.url_parameters import short_parameters_in_url, study_to_url
 from dashboard.views.studies import fixed_parameters
-from sortedl1.core.synthetic import SPARSE
 from sortedl1.errors import InputError
-from sortedl1.methods.table import DEFAULT_METHODS
 from sortedl1.studies.results import Results
 from sortedl1.studies.statistics import pick_trial
-
-_LIST = "Numbers between commas, or FIRST:LAST:STEP."
-
-
-def own_methods(prefix: str) -> Choices:
-    """The choice of methods that a link or an opened file has made for one study alone."""
-    return Choices(f"{prefix}_methods", DEFAULT_METHODS, "Methods", "", explore.METHOD_LABELS)
 
 
 def parameters(methods: Sequence[str], m: int, n: int) -> dict[str, Any]:
@@ -31,35 +22,6 @@ def parameters(methods: Sequence[str], m: int, n: int) -> dict[str, Any]:
         with st.expander("K, r, ω and other parameters"):
             fixed_parameters.draw_controls(methods, m, n)
     return short_parameters_in_url(methods)
-
-
-def length(prefix: str, default: int) -> Integer:
-    return Integer(f"{prefix}_n", default, "Length n", "Samples in each signal.", 2, 10**6)
-
-
-def grid(name: str, label: str, default: str = "") -> Text:
-    return Text(name, default, label, f"{_LIST} Empty means the usual values.")
-
-
-def seed(prefix: str) -> Integer:
-    return explore.SEED.but(name=f"{prefix}_seed", help="Every trial's seed is derived from it.")
-
-
-def trials(prefix: str, default: int) -> Integer:
-    return Integer(
-        f"{prefix}_trials", default, "Trials", "Random problems at each point.", 1, 10**9
-    )
-
-
-def kind(prefix: str) -> Choice:
-    laws = {name: label.removeprefix("Sparse, ") for name, label in SPARSE.items()}
-    return Choice(
-        f"{prefix}_kind", "gaussian", "Sizes of the nonzeros", "How they are drawn.", laws
-    )
-
-
-def sensing(prefix: str) -> Choice:
-    return explore.SENSING.but(name=f"{prefix}_sensing")
 
 
 def side_by_side(*settings: Integer) -> list[int]:

@@ -5,25 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit.settings import Choice, Integer
 from dashboard.kit.widgets import clicked_point, show_chart
 from dashboard.problem.method_style import label
 from dashboard.views.studies import parameters as shared
+from dashboard.views.studies import url_settings as url
 from dashboard.views.studies.charts.curves import curves
 from dashboard.views.studies.results_panel import Limit, StudyPage
 from sortedl1.studies import RecoveryCurve, Results, half_success
 from sortedl1.studies.stored import stored_curve
 
 LIMIT = Limit(solves=10_000, n=512)
-AGAINST = Choice(
-    "rc_against",
-    "sparsity",
-    "Against",
-    "Success as the signal gets denser, or error as the noise changes.",
-    {"sparsity": "Sparsity", "noise": "Noise"},
-)
-M = Integer("rc_m", 100, "Measurements m", "How many measurements the methods see.", 1, 10**6)
-NOISY_S = Integer("rc_noisy_s", 30, "Nonzeros s", "The same at every noise level.", 1, 10**6)
 
 
 def draw(results: Results, methods: Sequence[str]) -> None:
@@ -55,32 +46,32 @@ def draw(results: Results, methods: Sequence[str]) -> None:
         shared.open_trial(results, point["customdata"][0], **cell, **{against: point["x"]})
 
 
-choices = (AGAINST, shared.kind("rc"), shared.sensing("rc"))
+choices = (url.RC_AGAINST, url.RC_KIND, url.RC_SENSING)
 against, kind, sensing = topic = tuple(choice.get() for choice in choices)
 noisy = against == "noise"
 page = StudyPage(
     RecoveryCurve.NAME,
     LIMIT,
     draw,
-    shared.own_methods("rc"),
+    url.RC_METHODS,
     topic,
     ("MSE", "SNR") if noisy else (),
 )
 methods = page.heading("Error and time by noise" if noisy else "Success and time by nonzeros")
 with st.container(horizontal=True):
-    AGAINST.segmented()
+    url.RC_AGAINST.segmented()
     for choice in choices[1:]:
         choice.selectbox(width=230)
 with st.sidebar:
     st.subheader("Run your own")
     run = st.container()
-    n, m = shared.length("rc", 256).number_input(), M.number_input()
+    n, m = url.RC_N.number_input(), url.RC_M.number_input()
     if noisy:
-        levels = shared.grid("rc_snr", "SNRs (dB)").text_input(placeholder="10:60:10")
-        sweep = {"s": NOISY_S.number_input(), "snr_db": levels or "10:60:10"}
+        levels = url.RC_SNR.text_input(placeholder="10:60:10")
+        sweep = {"s": url.RC_NOISY_S.number_input(), "snr_db": levels or "10:60:10"}
     else:
-        sweep = {"s": shared.grid("rc_s", "Nonzeros s").text_input(placeholder="0.2m to 0.7m")}
-    trials, seed = shared.side_by_side(shared.trials("rc", 20), shared.seed("rc"))
+        sweep = {"s": url.RC_S.text_input(placeholder="0.2m to 0.7m")}
+    trials, seed = shared.side_by_side(url.RC_TRIALS, url.RC_SEED)
     settings: dict[str, Any] = {name: value for name, value in sweep.items() if value}
     settings.update(n=n, m=m, trials=trials, seed=seed, kind=kind, sensing=sensing)
     settings["parameters"] = shared.parameters(methods, m, n)

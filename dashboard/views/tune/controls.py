@@ -23,13 +23,51 @@ from sortedl1.tuning import search
 _DEFAULT_METHODS = ("multi-level", "two-level", *search.DEFAULT_RIVALS)
 
 # A link's own choice of methods, which holds until the visitor makes another.
-TUNED = Choices("t_method", (search.DEFAULT_METHOD,), "Tune", "", METHOD_LABELS)
-AGAINST = Choices("t_against", search.DEFAULT_RIVALS, "Compare with", "", METHOD_LABELS)
+TUNED = Choices(
+    "t_method",
+    (search.DEFAULT_METHOD,),
+    "Tune",
+    "",
+    METHOD_LABELS,
+    link_help="The methods to tune, in place of `methods`.",
+    link_default="From `methods`; with `t_against`, `multi-level`",
+)
+AGAINST = Choices(
+    "t_against",
+    search.DEFAULT_RIVALS,
+    "Compare with",
+    "",
+    METHOD_LABELS,
+    link_help="The untuned methods, in place of `methods`.",
+    link_default="From `methods`; with `t_method`, `adaptive`",
+)
 # It tells this page's addresses from released links, where the other settings imply the methods.
-FULL = Flag("t_full", False, "", "")
-SEEN = Integer("t_trials", 1, "Trials seen", "Windows or seeds that choose the setting.", 1, 16)
+FULL = Flag(
+    "t_full",
+    False,
+    "",
+    "",
+    link_help="The page writes 1. Without it, a link with `t_unseen` or `t_refine` tunes "
+    "`multi-level` beside `adaptive`, and a link with `methods` gets those two "
+    "added.",
+)
+SEEN = Integer(
+    "t_trials",
+    1,
+    "Trials seen",
+    "Windows or seeds that choose the setting.",
+    1,
+    16,
+    link_default="4, or 8 where m n ≤ 2¹⁶",
+)
 UNSEEN = Integer(
-    "t_unseen", 4, "Trials unseen", "They judge it; more narrow the intervals.", 0, 200
+    "t_unseen",
+    4,
+    "Trials unseen",
+    "They judge it; more narrow the intervals.",
+    0,
+    200,
+    link_default="24, or 48 where m n ≤ 2¹⁶",
 )
 SIZE = Integer(
     "t_size", search.DEFAULT_GRID_SIZE, "Cells a side", "A finer map takes longer.", 3, 24
@@ -48,6 +86,7 @@ ALGORITHM = Choice(
     "Algorithm",
     "Sorted IRL1 is the paper's Algorithm 1, and IST its Algorithm 2.",
     {"reweighting": "Sorted IRL1", "ist": "IST"},
+    link_help="It is for the plain search.",
 )
 _METHODS_BY_ALGORITHM = {
     "reweighting": ("multi-level", "two-level"),

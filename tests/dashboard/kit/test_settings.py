@@ -1,15 +1,11 @@
 """Settings and the URL."""
 
-import re
-
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard.kit import address
 from dashboard.kit.settings import Real
-from dashboard.problem import parameters
-from sortedl1.runtime.paths import DASHBOARD
 from tests.dashboard.pages import messages, open_page, scores
 
 SMALL = "n=48&m=20&s=10"
@@ -77,8 +73,3 @@ def test_every_float_survives_the_url():
     ]:
         assert setting.parse(address.encode(value)) == value
         assert "+" not in address.encode(value)
-
-
-def test_every_parameter_of_explore_is_documented():
-    manual = (DASHBOARD.parent / "docs" / "dashboard.md").read_text(encoding="utf-8")
-    assert set(parameters.NAMES) <= set(re.findall(r"`(\w+)`", manual))

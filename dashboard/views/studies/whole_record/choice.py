@@ -30,11 +30,55 @@ MOST_SAMPLES = scaled_to_memory(2**24)
 _BOX_WIDTH = 105
 
 # A link's choice of methods for this page alone; also where the joint decoder is kept.
-METHOD = Choice("w_method", "multi-level", "Method", "", {})
-ALSO = Choices("w_also", (), "Methods", "", options={})
-SAVED = Choice("w_saved", "", "Method to save", "Whose reconstruction Save gives.", {})
-FROM = Real("w_from", 0.0, "From", "Where to begin.", 0, 1e15, 10)
-TO = Real("w_to", 1e15, "To", "Where to end.", 0, 1e15, 10)
+METHOD = Choice(
+    "w_method",
+    "multi-level",
+    "Method",
+    "",
+    {},
+    link_help="A method for this page alone.",
+    link_values="A method's name, or `sequence`",
+    link_default="From `methods`",
+)
+ALSO = Choices(
+    "w_also",
+    (),
+    "Methods",
+    "",
+    options={},
+    link_help="More methods for this page alone.",
+    link_values="The same, with commas",
+)
+SAVED = Choice(
+    "w_saved",
+    "",
+    "Method to save",
+    "Whose reconstruction Save gives.",
+    {},
+    link_values="One of the chosen methods",
+    link_default="`multi-level` or `sequence` if chosen; otherwise the last",
+)
+FROM = Real(
+    "w_from",
+    0.0,
+    "From",
+    "Where to begin.",
+    0,
+    1e15,
+    10,
+    link_values="Seconds, or samples if no rate is known",
+)
+TO = Real(
+    "w_to",
+    1e15,
+    "To",
+    "Where to end.",
+    0,
+    1e15,
+    10,
+    link_values="Seconds, or samples if no rate is known",
+    link_default="The end, or as far as the page takes at once",
+)
 
 
 @dataclass(frozen=True)
