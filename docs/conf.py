@@ -15,7 +15,7 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "scrip
 myst_enable_extensions = ["deflist", "html_image"]
 myst_heading_anchors = 4
 highlight_language = "python"
-smartquotes = False  # it would turn the two hyphens of a flag into a dash
+smartquotes_action = "D"  # dashes only: curled quotes could not be pasted into Python
 
 default_role = "py:obj"  # `name` in a docstring links to that name, if the reference has it
 autodoc_member_order = "bysource"

@@ -5,10 +5,15 @@ from collections.abc import Iterable, Sequence
 
 
 def escaped(text: str) -> str:
-    """Keep text from being read as Markdown, except for its `code`."""
-    parts = re.split(r"(`[^`]*`)", " ".join(text.split()))
+    """Keep text from being read as Markdown, except for its `code`; a flag becomes code."""
+    text = re.sub(r"(`[^`]*`)|(?<![\w-])--[a-z][\w-]*", _as_code, " ".join(text.split()))
+    parts = re.split(r"(`[^`]*`)", text)
     parts[::2] = [re.sub(r"([\\*<\[])", r"\\\1", part) for part in parts[::2]]
     return "".join(parts)
+
+
+def _as_code(found: re.Match[str]) -> str:
+    return found[1] or f"`{found[0]}`"
 
 
 def code_list(names: Iterable[object]) -> str:

@@ -12,12 +12,22 @@ from sphinx.application import Sphinx
 from scripts.manual import command_reference, python_reference
 
 _STAGE = """
+<p class="saved-links">
+<a href="course.html">Take the course</a> <a href="stage.html">Open the figure alone</a>
+</p>
+
 <iframe class="saved-stage" src="stage.html" title="The dashboard's stage, with a slider for K">
 </iframe>
-
-<p class="saved-links">
-<a href="course.html">Take the course</a> <a href="stage.html">Open this figure alone</a>
-</p>
+<script src="_static/fit-stage.js"></script>
+"""
+# On a laptop the theme folds its own list of headings away. The class tells it that this is meant.
+_HEADINGS = """
+```{contents}
+:local:
+:depth: 1
+:backlinks: none
+:class: this-will-duplicate-information-and-it-is-still-useful-here
+```
 """
 PARTS = {
     "nothing": str,
@@ -40,6 +50,8 @@ def _fill_in(app: Sphinx, page: str, source: list[str]) -> None:
         text = f"---\nhide-toc: true\n---\n{text}\n{_navigation(text)}"
     elif page == "reference/python":
         text = python_reference.with_docstrings(text)
+    if page in ("reference/python", "reference/commands", "reference/links"):
+        text = text.replace("\n## ", f"{_HEADINGS}\n## ", 1)
     source[0] = text
 
 

@@ -48,8 +48,15 @@ def members(kind: type) -> list[str]:
 
 
 def with_docstrings(page: str) -> str:
-    """Replace each line of names by the directives that show their docstrings."""
-    return _LISTED.sub(lambda line: _directives(line[0]), page)
+    """Replace each line of names by their docstrings, and link to them from their heading."""
+    sections = []
+    for section in page.split("\n## "):
+        heading, _, rest = section.partition("\n")
+        links = [f"{{py:obj}}`~{module}.{name}`" for module, name in listed_names(rest)]
+        summary = f"\n{' · '.join(links)}\n" if len(links) > 1 else ""
+        body = _LISTED.sub(lambda line: _directives(line[0]), rest)
+        sections.append(f"{heading}\n{summary}{body}")
+    return "\n## ".join(sections)
 
 
 def _directives(line: str) -> str:
@@ -72,9 +79,9 @@ def method_tables() -> str:
     methods, takers = [], {}
     for name, method in BUILT_IN.items():
         honours = [str(feature) for feature in Feature if feature in method.honours]
-        also = "Takes any kind of problem." if len(honours) == len(Feature) else ""
-        if honours and not also:
-            also = f"Also takes problems with: {', '.join(honours)}."
+        also = f"Also takes: {', '.join(honours)}." if honours else ""
+        if len(honours) == len(Feature):
+            also = "Takes every kind of problem."
         about = f"**{escaped(method.label)}.** {escaped(method.summary)} {also}"
         methods.append([f"`{name}`", about, code_list(method.parameters)])
         for item in method.takes:
