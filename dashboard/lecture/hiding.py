@@ -9,6 +9,9 @@ GROUPS = {
     "preset": "The menu of examples",
     "downloads": "The data files in the Save menu",
     "sidebar": "The sidebar, with the choice of signal, of methods and of a study's problem",
+    "advanced": "The choice of sensing matrix, basis and wavelet levels",
+    "record": "PhysioNet's search box and its list of records; so does `physionet-database`",
+    "physionet-pasted": "That search box alone",
 }
 # A key may also name a container, and a link must not be able to blank the page.
 _CONTENT = '.stPlotlyChart, .stBidiComponent, [role="tablist"]'

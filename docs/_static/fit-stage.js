@@ -1,16 +1,18 @@
-// In a narrow frame the stage is one tall column. The frame grows to hold it, so that only the page scrolls.
+// In a narrow frame the stage is one tall column. The frame grows to hold it, so that only the
+// page scrolls.
 const frame = document.querySelector("iframe.saved-stage");
+let fittedWidth = 0;
 
 function fit() {
-  frame.style.minHeight = "";
-  const inner = frame.contentDocument?.documentElement; // null if the site is opened from a disk
-  if (inner && inner.scrollHeight > inner.clientHeight) {
-    frame.style.minHeight = `${inner.scrollHeight + frame.offsetHeight - frame.clientHeight}px`;
-  }
+  const inner = frame.contentDocument.documentElement;
+  if (frame.offsetWidth !== fittedWidth) frame.style.minHeight = "";
+  fittedWidth = frame.offsetWidth;
+  const lacking = inner.scrollHeight - inner.clientHeight;
+  if (lacking > 1) frame.style.minHeight = `${frame.offsetHeight + lacking}px`;
 }
 
 function watch() {
-  const body = frame.contentDocument?.body;
+  const body = frame.contentDocument?.body; // out of reach if the site is opened from a disk
   if (body) new ResizeObserver(() => requestAnimationFrame(fit)).observe(body);
 }
 

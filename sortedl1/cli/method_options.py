@@ -22,7 +22,8 @@ def add_plugin_option(parser: argparse.ArgumentParser, depth: int = 0) -> None:
         dest=_PLUGIN_LISTS[depth],
         action="append",
         metavar="FILE.py",
-        help="run this file, which registers methods of your own; repeat it for more",
+        help="run this file, which registers methods of your own; repeat it for more. Every "
+        "command takes it",
     )
     for action in parser._actions:
         if isinstance(action, argparse._SubParsersAction):

@@ -32,7 +32,7 @@ from tests.release import inputs, reading  # noqa: E402
 from tests.release.releases import RELEASES, earlier, folder, recorded, revisions  # noqa: E402
 from tests.support.mirror import LoopbackMirror  # noqa: E402
 
-PAGES = [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
+PAGES = [Path("README.md"), *sorted(Path("docs").rglob("*.md"))]
 
 
 def save(release, name, entries):
