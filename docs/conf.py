@@ -10,7 +10,13 @@ sys.path.insert(0, str(ROOT))
 
 project = html_title = "sortedl1"
 release = __version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "scripts.manual.pages"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "scripts.manual.docstrings",
+    "scripts.manual.pages",
+]
 
 myst_enable_extensions = ["deflist", "html_image"]
 myst_heading_anchors = 4

@@ -39,7 +39,6 @@ PARTS = {
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _fill_in)
-    app.connect("autodoc-process-docstring", _keep_bars)
     return {"parallel_read_safe": True}
 
 
@@ -64,10 +63,3 @@ def _navigation(index: str) -> str:
         caption = section.partition("\n")[0]
         trees.append(f"```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n")
     return "\n".join(trees)
-
-
-def _keep_bars(app: Sphinx, what: str, name: str, item: Any, options: Any, lines: list) -> None:
-    """In a docstring |u| is an absolute value, which reStructuredText would try to substitute."""
-    for number, line in enumerate(lines):
-        if not line.lstrip().startswith((">>>", "...")):
-            lines[number] = re.sub(r"(`+[^`]*`+)|\|", lambda found: found[1] or r"\|", line)

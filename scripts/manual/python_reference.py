@@ -81,7 +81,7 @@ def method_tables() -> str:
         honours = [str(feature) for feature in Feature if feature in method.honours]
         also = f"Also takes: {', '.join(honours)}." if honours else ""
         if len(honours) == len(Feature):
-            also = "Takes every kind of problem."
+            also = "Takes all five kinds."
         about = f"**{escaped(method.label)}.** {escaped(method.summary)} {also}"
         methods.append([f"`{name}`", about, code_list(method.parameters)])
         for item in method.takes:
@@ -95,6 +95,9 @@ def method_tables() -> str:
     ]
     return "\n\n".join(
         [
+            "Every method takes a real problem with one vector. Some also take five other kinds: "
+            "weights (which `gamma` sets too), weights of zero, `positive`, complex data or "
+            "several vectors.",
             table(["Method", "What it does", "Parameters"], methods),
             table(["Parameter", "Meaning"], parameters),
         ]
