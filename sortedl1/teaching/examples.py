@@ -29,10 +29,17 @@ SAMPLES = "none"  # in place of a wavelet's name: no transform
 
 
 def lesson_problem(
-    seed: int, s: int, kind: str = "gaussian", scale: float = 1.0, *, n: int = N, m: int = M
+    seed: int,
+    s: int,
+    kind: str = "gaussian",
+    scale: float = 1.0,
+    *,
+    n: int = N,
+    m: int = M,
+    snr_db: float | None = None,
 ) -> Problem:
     """The problem that Explore makes from these settings, with its signal times `scale`."""
-    return Problem.synthetic(kind, n, m, s, seed=seed).scaled(scale)
+    return Problem.synthetic(kind, n, m, s, seed=seed, snr_db=snr_db).scaled(scale)
 
 
 def weighted_sum(seed: int, n: int, m: int) -> pd.DataFrame:
@@ -79,13 +86,14 @@ def recovery(
     *,
     n: int = N,
     m: int = M,
+    snr_db: float | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
     """The truth, the least-squares answer, and each method's answer and last weights.
 
     Each method takes those of `parameters` that it knows.
     """
-    problem = lesson_problem(seed, s, kind, scale, n=n, m=m)
+    problem = lesson_problem(seed, s, kind, scale, n=n, m=m, snr_db=snr_db)
     columns = {
         "index": np.arange(n),
         "truth": problem.truth,

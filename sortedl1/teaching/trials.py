@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -142,6 +142,44 @@ def over_m(seeds: Iterable[int], n: int, s: int, m_values: Iterable[int]) -> pd.
     )
 
 
+def methods_over_m(
+    seeds: Iterable[int], s: int, m_values: Iterable[int], methods: Sequence[str]
+) -> pd.DataFrame:
+    """Each method, with its defaults, as measurements are added."""
+    tasks = _by_method(methods)
+    jobs = (
+        _job({"seed": seed, "m": m}, partial(lesson_problem, seed, s, m=m), tasks, _errors)
+        for seed, m in product(seeds, m_values)
+    )
+    return pd.DataFrame(_rows(jobs))
+
+
+def over_alpha(
+    seeds: Iterable[int], s: int, snr_db: float, alphas: Iterable[float], methods: Sequence[str]
+) -> pd.DataFrame:
+    """Noisy measurements, fitted with each weight α.
+
+    `error` is in per cent of the truth, `misfit` is ‖A u − b‖ over the size of the noise, and
+    `false` counts the spikes that the truth lacks.
+    """
+
+    def measure(problem: Problem, x: Array) -> Columns:
+        truth = np.asarray(problem.truth)
+        misfit, noise = (np.linalg.norm(problem.Phi @ u - problem.b) for u in (x, truth))
+        error = 100 * metrics.l2(x, truth) / np.linalg.norm(truth)
+        return {"error": error, "misfit": misfit / noise, "false": metrics.spikes(x, truth)[1].size}
+
+    tasks = [
+        ({"alpha": alpha, "method": method}, Task.of(method, {"alpha": alpha}))
+        for alpha, method in product(alphas, methods)
+    ]
+    jobs = (
+        _job({"seed": seed}, partial(lesson_problem, seed, s, snr_db=snr_db), tasks, measure)
+        for seed in seeds
+    )
+    return pd.DataFrame(_rows(jobs))
+
+
 def l1_norms(seeds: Iterable[int], s: int) -> pd.DataFrame:
     """The ℓ1 norms of ℓ1's answer and of the truth, and whether the two are the same signal."""
 
@@ -218,12 +256,12 @@ def successes(trials: pd.DataFrame, against: str) -> pd.DataFrame:
     return trials.pivot_table("recovered", against, "method", aggfunc="sum", sort=False)
 
 
-def halfway(trials: pd.DataFrame) -> pd.Series:
-    """For each method of `over_sparsity`, the s at which its successes first fall to one half.
+def halfway(trials: pd.DataFrame, against: Literal["s", "m"] = "s") -> pd.Series:
+    """For each method, where its successes first fall to one half, as s grows or as m shrinks.
 
     It is interpolated, and stops at the ends of the range that was tried.
     """
-    shares = successes(trials, "s").sort_index() / trials.seed.nunique()
+    shares = successes(trials, against).sort_index(ascending=against == "s") / trials.seed.nunique()
 
     def crossing(share: pd.Series) -> float:
         below = np.flatnonzero(share <= 0.5)

@@ -14,6 +14,11 @@ SCREENS = {
     "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
     "projector": {"viewport": {"width": 1280, "height": 720}},
 }
+SMALL_PHONE = {"width": 375, "height": 667}
+UNCOVERED = """part => {
+    const { x, y, width, height } = part.getBoundingClientRect();
+    return part.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+}"""
 HIDDEN = (
     "part => Math.max(part.scrollHeight - part.clientHeight, part.scrollWidth - part.clientWidth)"
 )
@@ -38,9 +43,19 @@ def wait_for_score(page, method, expected):
 
 
 def show_figure(page):
-    page.locator("[data-slot=controls]").evaluate("part => part.scrollIntoView({block: 'center'})")
+    page.get_by_test_id("stage-signal").evaluate("part => part.scrollIntoView({block: 'nearest'})")
     expect(page.locator("input[type=range]").first).to_be_in_viewport(ratio=0.99)
     expect(page.get_by_test_id("stage-signal")).to_be_in_viewport(ratio=0.99)
+
+
+def assert_check_is_in_view(page, screen, title):
+    """With no scrolling, and on a smaller phone too."""
+    check = page.get_by_role("button", name="Check")
+    for size in [SMALL_PHONE, SCREENS[screen]["viewport"]] if screen == "phone" else [None]:
+        if size:
+            page.set_viewport_size(size)
+        expect(check, title).to_be_in_viewport(ratio=0.99)
+        assert check.evaluate(UNCOVERED), title
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -50,6 +65,9 @@ def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, sett
     page.goto(server.url + "/learn")
     expect(page.get_by_test_id("stage")).to_have_attribute("data-socket", "open")
     settle(page)
+
+    expect(page.get_by_role("heading", name=LESSONS["why"].title)).to_be_in_viewport()
+    press(page, "2. Sums")
 
     # A word is explained where it stands.
     press(page, "measurement")
@@ -66,16 +84,26 @@ def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, sett
         assert "l_sums" not in page.url
     page.wait_for_url("**l_sums=8*")
 
+    press(page, "1. Why")
     answer = page.locator("[data-slot=prediction] [role=status]")
-    for number, lesson in enumerate(LESSONS.values()):
+    for name, lesson in LESSONS.items():
         expect(page.get_by_role("heading", name=lesson.title)).to_be_in_viewport(ratio=0.99)
         expect(answer).to_be_empty()
         expect(page.get_by_role("button", name="Check")).to_be_disabled()
+        assert_check_is_in_view(page, screen, lesson.title)
+        covered = [page.locator(f"[data-slot={slot}]") for slot in lesson.prediction.hides]
         press(page, lesson.prediction.options[0])
+        for part in covered:
+            expect(part).to_be_hidden()
         press(page, "Check")
-        expect(answer).to_contain_text("✗ You chose “Nearly all”" if number == 0 else ":")
+        expect(answer).to_contain_text("✗ You chose “Nearly all”" if name == "measure" else ":")
         expect(page.get_by_test_id("stage")).to_have_attribute("aria-busy", "false")
-        if number == 0:
+        expect(answer).to_be_in_viewport(ratio=0.99)
+        for part in covered:
+            expect(part).to_be_visible()
+        shown = (*lesson.prediction.hides, lesson.prediction.about)[0]
+        assert page.locator(f"[data-slot={shown}]").evaluate(UNCOVERED), lesson.title
+        if name == "measure":
             expect(page.locator("input[name=l_sums]")).to_have_value("9")
         show_figure(page)
         if screen == "projector":
@@ -84,8 +112,10 @@ def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, sett
                 expect(part).to_be_in_viewport(ratio=0.99)
         else:
             assert page.locator(".learn").evaluate(HIDDEN) <= 1, lesson.title
-        page.get_by_role("button", name="Next:").click()
+        if name != "recap":
+            page.get_by_role("button", name="Next:").click()
 
+    press(page, "Glossary")
     expect(page.get_by_role("heading", name="Glossary")).to_be_in_viewport()
     entry = page.locator("dl > div", has=page.get_by_text("IRL1 by value", exact=True))
     entry.get_by_role("button", name="Lesson").click()
@@ -104,4 +134,12 @@ def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, sett
     )
     expect(page.locator("[data-method=irl1]")).not_to_contain_text("recovered")
     assert parse_qs(urlsplit(page.url).query)["scale"] == ["0.001"]
+
+    # The short path skips to the end, which leads to one's own file.
+    page.get_by_role("link", name="Back to Learn").click()
+    page.get_by_role("button", name="20-minute path").click()
+    press(page, "Next: ECG →")
+    press(page, "Next: Recap →")
+    press(page, "Try your own signal →")
+    expect(page.get_by_test_id("stFileUploader")).to_be_visible()
     assert not errors

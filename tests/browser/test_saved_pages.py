@@ -127,16 +127,19 @@ def test_the_course_keeps_its_predictions_and_glossary(tmp_path, open_saved, mon
         return [s for s in screens(self, values, whole) if s.selected_by["l_lesson"] in kept]
 
     monkeypatch.setattr(course.Course, "screens", few_screens)
-    page = open_saved(export(tmp_path, "/learn", "--grid", "4"))
+    page = open_saved(export(tmp_path, "/learn?l_sums=3", "--grid", "4"))
     lesson = course.LESSONS["measure"]
     right, _ = lesson(lesson.prediction.test).outcome()
     page.locator(".options button").nth(right).click()
     page.get_by_role("button", name="Check").click()
     expect(page.get_by_text("✓ Right:")).to_be_visible()
     expect(slider(page, "l_sums")).to_have_value(str(lesson.prediction.test["l_sums"]))
+    path = page.get_by_role("button", name="20-minute path")
+    path.click()
     page.get_by_role("button", name="Next").click()
     expect(page.get_by_role("heading")).to_have_text(course.LESSONS["sparse"].title)
     assert sliders_on(page) == ["l_m"]
+    expect(path).to_have_attribute("aria-pressed", "true")
     page.get_by_role("button", name="Glossary").click()
     expect(page.locator("dt")).to_have_count(len(TERMS))
 

@@ -13,25 +13,88 @@ from scipy.stats import norm
 import sortedl1 as sl
 from dashboard.views.learn.lesson import HARD_SPARSITY, TRIALS
 from dashboard.views.learn.lessons import (
+    choosing,
     ecg,
     ist,
     ist_step,
     large_k,
     measure,
+    noise,
     rank_or_value,
+    recap,
     reweight,
     signs,
     sparse,
     weights,
+    why,
 )
-from sortedl1.teaching import examples, trials
+from sortedl1.evaluation.held_out import Fold
+from sortedl1.teaching import examples, heartbeats, trials
 from sortedl1.teaching.examples import M, N, is_recovered
 
 SEEDS = range(2 * TRIALS)
+WINDOWS = range(0, 105, 4)  # as seeds, they go through the whole of the bundled ECG
 
 
 def shares(runs, against):
     return trials.successes(runs, against) / len(SEEDS)
+
+
+def test_a_heartbeat_comes_back_from_a_quarter_and_lost_sums_cost_a_little_everywhere():
+    runs = heartbeats.over_sums(WINDOWS, [why.ARRIVED, why.QUARTER], heartbeats.GAMMA)
+    prd = runs.pivot_table("prd", "seed", "m")
+    assert prd[why.QUARTER].median() < 15
+    assert prd[why.QUARTER].max() < 30
+    assert (prd[why.ARRIVED] > prd[why.QUARTER]).mean() > 0.9
+    assert (prd[why.ARRIVED] < 2.5 * prd[why.QUARTER]).all()
+    assert runs[runs.m == why.ARRIVED].last_quarter.mean() == pytest.approx(0.25, abs=0.07)
+
+
+def test_fewer_sums_are_the_first_of_the_same_sums():
+    every, first = (heartbeats.sums_sent(3, m)["sum"] for m in (why.QUARTER, why.ARRIVED))
+    np.testing.assert_allclose(first, every[: why.ARRIVED])
+
+
+def test_with_noise_the_best_fit_is_about_as_loose_as_the_noise():
+    runs = trials.over_alpha(SEEDS, noise.NONZEROS, 20, noise.ALPHAS, [noise.METHOD])
+    assert noise.snr_db(noise.NOISE.default) == 20
+    error, misfit, false = (
+        runs.pivot_table(k, "seed", "alpha") for k in ("error", "misfit", "false")
+    )
+    loosest, tightest = noise.ALPHAS[0], noise.ALPHAS[-1]
+    assert (error[[loosest, tightest]].min(axis=1) > error[10]).mean() > 0.9
+    assert misfit[tightest].max() < 0.1
+    assert (false[tightest] > false[10]).all()
+    assert 0.5 < misfit.median()[error.median().idxmin()] < 2
+
+
+def test_held_out_sums_choose_a_good_K_but_knowing_the_bands_is_worth_more():
+    runs = heartbeats.over_choices(WINDOWS[::2], choosing.LENGTH, choosing.SUMS, choosing.K_VALUES)
+    median, regret = runs.median(), runs["held-out K"] / runs["best K"]
+    assert regret.median() < 1.1
+    assert regret.mean() < 1.25
+    assert median["held-out K"] < 0.7 * median["l1"]
+    assert (runs["l1 with bands"] < runs["best K"]).mean() > 0.85
+    assert median["multi-level with bands"] > 0.8 * median["l1 with bands"]
+    assert median[["adaptive", heartbeats.STRAIGHT_LINES]].max() < median["multi-level with bands"]
+
+
+def test_the_held_out_error_is_that_of_rows_that_the_solver_never_saw():
+    problem, errors = heartbeats.ecg_problem(1, 50, 128), []
+    for rows in (Fold.of(problem, index).rows for index in range(heartbeats.FOLDS_USED)):
+        Phi, b = np.delete(problem.Phi, rows, 0), np.delete(problem.b, rows)
+        x = sl.solve(sl.Problem(Phi, b, basis=problem.basis), "multi-level", K=9, r=3).x
+        errors += list((problem.Phi @ x - problem.b)[rows])
+    expected = 100 * np.sqrt(50 * np.mean(np.square(errors)) / 128) / problem.truth.std()
+    assert heartbeats.held_out_errors(1, 128, 50, [10]).held_out.item() == pytest.approx(expected)
+
+
+def test_sorting_saves_a_modest_share_of_the_sums_as_irl1_does_and_scad_saves_more():
+    runs = trials.methods_over_m(SEEDS, HARD_SPARSITY, range(40, 61, 5), recap.METHODS)
+    half = trials.halfway(runs, "m")
+    assert 0.1 < 1 - half[recap.METHOD] / half["l1"] < 0.25
+    assert half["irl1"] == pytest.approx(half[recap.METHOD], abs=1.5)
+    assert 40 < half["scad"] < half[recap.METHOD]
 
 
 def test_the_terms_add_up_to_a_measurement_that_later_ones_leave_alone():
@@ -183,6 +246,7 @@ def test_an_ecg_needs_few_db10_coefficients_but_many_samples():
     assert len(errors) > 100
     assert (errors["db10"] < errors[examples.SAMPLES] / 3).all()
     median = errors.median()
+    assert median[examples.SAMPLES] > 50
     assert 0 < median["db10"] < min(10, 0.75 * median["haar"])
     assert median["db4"] < median["db10"], "the lesson says that db10 is not the one right basis"
 

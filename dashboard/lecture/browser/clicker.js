@@ -17,8 +17,10 @@ const DIRECTIONS = {
 const WANTS_PAGE_KEYS = "dialog, [role=dialog], [role=listbox], textarea";
 const WANTS_ARROWS = "input, select, .knob, [role=slider], [role=tab], [role=radio], [role=grid]";
 const MOST_TIMELINE_STEPS = 8;
+const PATH_IS_ON = ".live:has([data-path][aria-pressed=true])";
 // The buttons that choose among a page's parts, in their order.
 const PARTS = {
+  "lessons of the path": `${PATH_IS_ON} [data-slot=steps] :is([data-on-path], [aria-pressed=true])`,
   lessons: ".live [data-slot=steps] button",
   views: ".live [data-control=g_view] button",
   studies: ".st-key-study a",

@@ -13,7 +13,8 @@ import { element, find, findAll, parseHtml, textOf } from "../../kit/browser/dom
  */
 export function pageCharts() {
   const shown = /** @type {StagePlot[]} */ (findAll(document, ".js-plotly-plot")).filter(
-    (plot) => plot.getClientRects().length && plot.data,
+    (plot) =>
+      plot.getClientRects().length && getComputedStyle(plot).visibility !== "hidden" && plot.data,
   );
   return shown.map((plot) => ("wholeFigure" in plot ? stageChart(plot) : streamlitChart(plot)));
 }

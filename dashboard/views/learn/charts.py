@@ -27,9 +27,10 @@ _RIGHT = "#1A9E5F"
 RANKING_KEYS = legend_entry("▮", _TRUE_SPIKE, "true spike") + legend_entry(
     "▮", method_style.WRONG, "should be zero"
 )
+ERROR_IN_PERCENT = "Error (%)"
 _RANKS = 60
 _BY_RANK = style.axis("Rank (1 is the largest)", range=[0.4, _RANKS + 0.6])
-_NO_HOVER_OR_LEGEND = {"hoverinfo": "skip", "showlegend": False}
+NO_HOVER_OR_LEGEND = {"hoverinfo": "skip", "showlegend": False}
 
 
 def signed(value: float) -> str:
@@ -38,15 +39,15 @@ def signed(value: float) -> str:
 
 def method_keys(methods: Iterable[str]) -> str:
     """A legend that stands in a chart's title."""
-    short = {"l1": "ℓ1", "irl1": "By value", **NAMES}
+    short = {"l1": "ℓ1", "irl1": "By value", "scad": "SCAD", **NAMES}
     return join(method_legend_entry(name, short[name]) for name in methods)
 
 
 def _vertical_line(x: float, ends: Iterable[float], **line: Any) -> Trace:
-    return {"x": [x, x], "y": list(ends), "mode": "lines", "line": line, **_NO_HOVER_OR_LEGEND}
+    return {"x": [x, x], "y": list(ends), "mode": "lines", "line": line, **NO_HOVER_OR_LEGEND}
 
 
-def _current_value_band(x: float, ends: Iterable[float]) -> Trace:
+def current_value_band(x: float, ends: Iterable[float]) -> Trace:
     """A band that marks the control's value."""
     return _vertical_line(x, ends, color="rgba(128,136,147,0.3)", width=8)
 
@@ -56,18 +57,30 @@ def _labelled_line(x: float, ends: Iterable[float], text: str) -> Trace:
     return _vertical_line(x, ends, color=style.NEUTRAL, width=1, dash="dot") | label
 
 
-def _bars(name: str, x: Any, y: Any, colour: str, width: float = 0.8) -> Trace:
+def bars(name: str, x: Any, y: Any, colour: str, width: float = 0.8) -> Trace:
     points = {"x": np.asarray(x), "y": np.asarray(y)}
     return {"type": "bar", "name": name, **points, "width": width, "marker": {"color": colour}}
 
 
-def _dots(name: str, x: Any, y: Any, **marker: Any) -> Trace:
+def dots(name: str, x: Any, y: Any, **marker: Any) -> Trace:
     return {
         "name": name,
         "x": np.asarray(x),
         "y": np.asarray(y),
         "mode": "markers",
         "marker": marker,
+    }
+
+
+def method_curve(method: str, x: Array, y: Array) -> Trace:
+    """A method's line; one that is level, since it ignores the axis, gets no markers."""
+    return {
+        "x": x,
+        "y": y,
+        "mode": "lines+markers" if np.ptp(y) else "lines",
+        "line": method_style.line(method, 2.2),
+        "marker": method_style.marker(method, 6),
+        "name": method_style.label(method),
     }
 
 
@@ -88,7 +101,7 @@ def sum_chart(terms: pd.DataFrame) -> Figure:
         # Each figure stands across the axis from its bar, where there is always room.
         figures = {"x": x, "y": 0 * values, "mode": "text", "text": list(map(signed, values))}
         figures["textposition"] = ["bottom center" if v > 0 else "top center" for v in values]
-        for trace in (_bars(name, x, values, colour, 0.5), figures | _NO_HOVER_OR_LEGEND):
+        for trace in (bars(name, x, values, colour, 0.5), figures | NO_HOVER_OR_LEGEND):
             traces.append(trace | {"yaxis": f"y{number}"})
         reach = max(round_up(np.abs(values).max()), least)
         domain = [(2 - row) / 3 + 0.01, (3 - row) / 3 - 0.01]
@@ -103,8 +116,8 @@ def guess_chart(known: Array, guess: Array) -> Figure:
     """A short signal as bars, a guess at it as dots, and over each how far off it is."""
     x, reach = np.arange(1, known.size + 1), round_up(1.05 * max(*abs(guess), *1.2 * abs(known)))
     traces = [
-        _bars("Truth", x, known, method_style.TRUTH, 0.5),
-        _dots("Guess", x, guess, color=method_style.style_of("l1").colour, size=12),
+        bars("Truth", x, known, method_style.TRUTH, 0.5),
+        dots("Guess", x, guess, color=method_style.style_of("l1").colour, size=12),
     ]
     off = np.abs(guess - known)
     wrong = off >= metrics.tolerance(known)
@@ -116,7 +129,7 @@ def guess_chart(known: Array, guess: Array) -> Figure:
     ):
         row = {"name": name, "x": x[at], "y": np.full(at.sum(), 1.3 * reach), "mode": "text"}
         look = {"textposition": f"{side} center", "textfont": {"color": colour}}
-        traces.append({**row, "text": text, **look, **_NO_HOVER_OR_LEGEND})
+        traces.append({**row, "text": text, **look, **NO_HOVER_OR_LEGEND})
     up = style.axis("Value", range=[-reach, 1.75 * reach])
     return style.figure_dict(traces, _entry_axis(known.size), up)
 
@@ -128,23 +141,13 @@ def success_chart(
     here: float,
     landmarks: Mapping[str, float],
 ) -> Figure:
-    """How many signals each method recovered; a method that ignores the axis gets no markers."""
+    """How many signals each method recovered."""
     x, ends = counts.index.to_numpy(), [-0.05 * trials, 1.08 * trials]
     traces = [
-        _current_value_band(here, ends),
+        current_value_band(here, ends),
         *(_labelled_line(at, ends, text) for text, at in landmarks.items()),
     ]
-    traces += [
-        {
-            "x": x,
-            "y": counts[method].to_numpy(),
-            "mode": "lines+markers" if counts[method].nunique() > 1 else "lines",
-            "line": method_style.line(method, 2.2),
-            "marker": method_style.marker(method, 6),
-            "name": method_style.label(method),
-        }
-        for method in counts
-    ]
+    traces += [method_curve(method, x, counts[method].to_numpy()) for method in counts]
     if isinstance(across, str):
         margin = 0.04 * np.ptp(x)
         across = style.axis(across, range=[x.min() - margin, x.max() + margin])
@@ -156,10 +159,14 @@ def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
     at, along = points.set_index("point"), np.array([-3, 0.75, 3])
     x, y = 1 - along * np.sin(np.radians(tilt)), along * np.cos(np.radians(tilt))
     line = {"x": x, "y": y, "mode": "lines+text", "line": {"color": style.NEUTRAL, "width": 2}}
-    label = {"text": ["", "A u = b", ""], "textposition": "top right", "name": "A u = b"}
+    label = {
+        "text": ["", "answers that fit", ""],
+        "textposition": "top right",
+        "name": "Answers that fit",
+    }
     traces = [
-        line | label | _NO_HOVER_OR_LEGEND,
-        _dots("Truth", [1], [0], color=method_style.TRUTH, size=22),
+        line | label | NO_HOVER_OR_LEGEND,
+        dots("Truth", [1], [0], color=method_style.TRUTH, size=22),
     ]
     balls = ((LEAST_SQUARES, "l2 norm", 72, "circle"), ("l1", "l1 norm", 4, "diamond"))
     for key, norm, sides, symbol in balls:
@@ -167,9 +174,9 @@ def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
         rim = at.loc[key, norm] * np.exp(2j * np.pi * np.arange(sides + 1) / sides)
         fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.15)}
         outline = {"mode": "lines", "line": {"color": colour, "width": 2}}
-        traces.append({"x": rim.real, "y": rim.imag, **fill, **outline, **_NO_HOVER_OR_LEGEND})
+        traces.append({"x": rim.real, "y": rim.imag, **fill, **outline, **NO_HOVER_OR_LEGEND})
         look = {"color": colour, "size": 11, "symbol": symbol}
-        traces.append(_dots(method_style.label(key), [at.u1[key]], [at.u2[key]], **look))
+        traces.append(dots(method_style.label(key), [at.u1[key]], [at.u2[key]], **look))
     common = {"range": [-1.3, 1.3], "constrain": "domain", "showgrid": False, "zeroline": True}
     across = style.axis("u<sub>1</sub>", dtick=1, **common)
     return style.figure_dict(
@@ -192,16 +199,16 @@ def walk_chart(
     """The ℓ1 norm along a level line of the landscape, if given, and the ring's own."""
     line = {"color": method_style.style_of("l1").colour, "width": 2.5}
     ring = {"color": style.NEUTRAL, "size": 13, "symbol": "circle-open", "line": {"width": 2.5}}
-    traces = [] if norms is None else [curve(x, norms, name="ℓ1 norm", line=line)]
-    traces.append(_dots("Ring", here[:1], here[1:], **ring))
+    traces = [] if norms is None else [curve(x, norms, name="ℓ1 cost", line=line)]
+    traces.append(dots("Ring", here[:1], here[1:], **ring))
     if norms is None:  # room on both sides, so that the axis gives no hint
         norms = here[1] * np.array([0.85, 1.15])
     ticks = {"tickvals": [round(place[0], 6) for place in marks.values()]}
     ticks["ticktext"] = [method_style.SHORT_LABELS.get(name, name) for name in marks]
-    across = style.axis("From left to right through the ring", range=[x[0], x[-1]], **ticks)
+    across = style.axis("Along a level line through the ring", range=[x[0], x[-1]], **ticks)
     step = round_up(np.ptp(norms) / 3)
     ends = [step * np.floor(norms.min() / step - 0.2), step * np.ceil(norms.max() / step)]
-    return style.figure_dict(traces, across | {"showgrid": True}, style.axis("ℓ1 norm", range=ends))
+    return style.figure_dict(traces, across | {"showgrid": True}, style.axis("ℓ1 cost", range=ends))
 
 
 def weight_chart(weights: Mapping[str, Array]) -> Figure:
@@ -231,10 +238,10 @@ def ranking_chart(answer: Array, known: Array, favoured: int = 0) -> Figure:
         label = {"mode": "lines+text", "text": ["", "small weight"]}
         label["textposition"] = "bottom left" if favoured >= 14 else "bottom right"
         traces.append(
-            {**band, **label, "fillcolor": style.translucent(colour, 0.2), **_NO_HOVER_OR_LEGEND}
+            {**band, **label, "fillcolor": style.translucent(colour, 0.2), **NO_HOVER_OR_LEGEND}
         )
-    traces.append(_bars("True spike", ranks[true], sizes[true], _TRUE_SPIKE))
-    traces.append(_bars("Should be zero", ranks[~true], sizes[~true], method_style.WRONG))
+    traces.append(bars("True spike", ranks[true], sizes[true], _TRUE_SPIKE))
+    traces.append(bars("Should be zero", ranks[~true], sizes[~true], method_style.WRONG))
     return style.figure_dict(
         traces, _BY_RANK, style.axis("Size", range=[0, top]), barmode="overlay"
     )
@@ -246,8 +253,8 @@ def shrinking_chart(step: pd.DataFrame, method: str, peak: float) -> Figure:
     threshold = {"color": method_style.PATH, "width": 2.5, "shape": "hv"}
     cuts = np.append(step.cut, step.cut.iloc[-1])
     traces = [
-        _bars("After the gradient step", ranks, step["size"], method_style.TRUTH),
-        _bars("Kept", ranks, step.left, method_style.style_of(method).colour),
+        bars("After the step", ranks, step["size"], method_style.TRUTH),
+        bars("Kept", ranks, step.left, method_style.style_of(method).colour),
         {"name": "Threshold", "x0": 0.5, "dx": 1, "y": cuts, "mode": "lines", "line": threshold},
     ]
     decades = (np.log10(step.cut.max()) - 1.2, np.log10(1.3 * peak))
@@ -263,7 +270,7 @@ def descent_chart(reference: pd.DataFrame, own: pd.DataFrame, method: str) -> Fi
         for (name, line), run in zip(looks.items(), (reference, own), strict=True)
     ]
     lowest = min(run.objective.min() for run in (reference, own))
-    up = log_axis("Objective / first", (round(np.log10(lowest) - 0.2, 1), 0.5))
+    up = log_axis("Objective (starts at 1)", (round(np.log10(lowest) - 0.2, 1), 0.5))
     return style.figure_dict(traces, style.axis("Steps taken", range=[0, 600]), up)
 
 
@@ -277,10 +284,10 @@ def step_chart(trials: pd.DataFrame, method: str, here: float) -> Figure:
     fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.18), "mode": "none"}
     median = {"x": x, "y": spread["median"].to_numpy(), "mode": "lines+markers", "name": "Median"}
     median |= {"line": {"color": colour, "width": 2.5}, "marker": method_style.marker(method)}
-    traces = [_current_value_band(here, ends), _labelled_line(1, ends, "The guarantee ends")]
-    traces += [band | fill | _NO_HOVER_OR_LEGEND, median]
-    across = style.axis("Step length (× 1/L)", range=[0, x[-1] + 0.05])
-    return style.figure_dict(traces, across, log_axis("Objective / first", decades))
+    traces = [current_value_band(here, ends), _labelled_line(1, ends, "Safe limit")]
+    traces += [band | fill | NO_HOVER_OR_LEGEND, median]
+    across = style.axis("Step length (1 is the safe limit)", range=[0, x[-1] + 0.05])
+    return style.figure_dict(traces, across, log_axis("Objective (starts at 1)", decades))
 
 
 def approximation_chart(example: pd.DataFrame, coefficients: pd.DataFrame) -> Figure:
@@ -289,13 +296,13 @@ def approximation_chart(example: pd.DataFrame, coefficients: pd.DataFrame) -> Fi
     bands, names = pd.factorize(coefficients.band)
     kept = coefficients[coefficients.kept]
     sizes = 2.5 + 8 * np.sqrt(kept.value.abs() / kept.value.abs().max()).to_numpy()
-    dots = _dots("Kept", kept.seconds, bands[kept.index], color=colour, size=sizes)
-    dots |= {"customdata": kept.value.to_numpy(), "hovertemplate": "%{customdata:.3f} mV"}
+    kept_dots = dots("Kept", kept.seconds, bands[kept.index], color=colour, size=sizes)
+    kept_dots |= {"customdata": kept.value.to_numpy(), "hovertemplate": "%{customdata:.3f} mV"}
     line = {"color": colour, "width": 1.5}
     traces = [
         curve(x, known, **truth(4)),
         curve(x, example.approximation.to_numpy(), name="Rebuilt", line=line),
-        dots | {"yaxis": "y2"},
+        kept_dots | {"yaxis": "y2"},
     ]
     ticks = {"tickvals": [0, len(names) - 1], "ticktext": ["wide", "narrow"]}
     lower = style.axis("", range=[-0.8, len(names) - 0.4], domain=[0, 0.34], **ticks)
@@ -310,11 +317,11 @@ def compression_chart(errors: pd.DataFrame, names: Mapping[str, str], here: int)
     """Error against coefficients kept, a curve for each basis: no transform first, db10 last."""
     x, decades = errors.index.to_numpy(), (np.log10(errors.min(axis=None)) - 0.1, 2.15)
     looks = zip(names.items(), BASIS_COLOURS, ("dot", "dash", "dashdot", "solid"), strict=True)
-    traces = [_current_value_band(here, [10**power for power in decades])]
+    traces = [current_value_band(here, [10**power for power in decades])]
     traces += [
         {"x": x, "y": errors[basis].to_numpy(), "mode": "lines", "name": name}
         | {"line": {"color": colour, "dash": dash, "width": 2.5}}
         for (basis, name), colour, dash in looks
     ]
     across = style.axis("Coefficients kept", range=[0, 1.03 * x[-1]])
-    return style.figure_dict(traces, across, log_axis("Error, PRD (%)", decades))
+    return style.figure_dict(traces, across, log_axis(ERROR_IN_PERCENT, decades))

@@ -14,7 +14,15 @@ from dashboard.kit.settings import Flag
 from dashboard.problem import parameters as explore
 from dashboard.views.learn.lesson import GUESS, SEED, Lesson, table_of
 from dashboard.views.learn.lesson_runs import MOMENT
-from dashboard.views.learn.syllabus import GLOSSARY, LESSON, LESSONS, open_lesson
+from dashboard.views.learn.navigation import back_and_next, glossary_entries, lesson_tabs
+from dashboard.views.learn.syllabus import (
+    GLOSSARY,
+    LESSON,
+    LESSONS,
+    PATH,
+    lessons_after,
+    open_lesson,
+)
 from sortedl1.runtime.threads import serial_blas
 from sortedl1.teaching.examples import SEEDS
 
@@ -22,7 +30,6 @@ _HERE = Path(__file__).parent
 CSS = glossary.CSS + (_HERE / "course.css").read_text(encoding="utf-8")
 FIGURES = ("first", "second", "third", "fourth")
 _LESSON_SLOTS = ("text", "prediction", "controls", "scores", "note", *FIGURES)
-_ORDER = list(LESSON.options)
 _SOLVING = Markup('<p class="empty">Solving…</p>')
 
 
@@ -39,19 +46,19 @@ class Course(Scene):
     all_screens_label = "the whole course"
     transient = (GUESS.name, MOMENT.name)
     settings = (
-        *(LESSON, GUESS, MOMENT, SEED, explore.SEED),
+        *(LESSON, PATH, GUESS, MOMENT, SEED, explore.SEED),
         *(item for lesson in LESSONS.values() for item in lesson.settings),
     )
 
     def draw(self, values: Values, context: DrawContext) -> Frame:
         name = open_lesson(values)
         frame: Frame = {
-            "steps": _lesson_tabs(name),
-            "onward": _back_and_next(name),
+            "steps": lesson_tabs(name),
+            "onward": back_and_next(name, bool(values.get(PATH.name))),
             "glossary": None,
         }
         if name == GLOSSARY:
-            return frame | dict.fromkeys(_LESSON_SLOTS) | {"glossary": _glossary()}
+            return frame | dict.fromkeys(_LESSON_SLOTS) | {"glossary": glossary_entries()}
 
         def show_what_is_ready() -> None:
             if context.show:
@@ -64,7 +71,7 @@ class Course(Scene):
 
         with serial_blas():
             lesson = LESSONS[name](values, context.check, show_what_is_ready)
-            frame |= {"text": _text(lesson), "controls": _controls(lesson)}
+            frame |= {"text": _text(lesson), "controls": _controls(name, lesson)}
             frame |= {"note": with_term_buttons(lesson.note())}
             frame["prediction"] = _prediction(name, values, context)
             for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
@@ -75,25 +82,30 @@ class Course(Scene):
 
     def idle(self, values: Values, context: DrawContext) -> bool:
         """Run the trials that the prediction and the next lesson will need."""
-        place = _ORDER.index(open_lesson(values))
+        name = open_lesson(values)
+        if name == GLOSSARY:
+            return False
         with serial_blas():
-            for lesson in list(LESSONS.values())[place : place + 2]:
-                for call in lesson(values).tables().values():
+            for coming in [name, *lessons_after(name, bool(values.get(PATH.name)))[:1]]:
+                for call in LESSONS[coming](values).tables().values():
                     if "seeds" in call.keywords:
                         table_of(call, context.check)
         return False
 
     def screens(self, values: Values, whole: bool) -> Sequence[Screen]:
-        return [_screen(name) for name in (_ORDER if whole else [open_lesson(values)])]
+        return [
+            _screen(name, whole) for name in (LESSON.options if whole else [open_lesson(values)])
+        ]
 
     def dragged(self, handle: str, x: float, y: float, values: Values) -> Mapping[str, object]:
         lesson = LESSONS.get(open_lesson(values))
         return {} if lesson is None else lesson(values).dragged(x, y)
 
 
-def _screen(name: str) -> Screen:
+def _screen(name: str, in_course: bool) -> Screen:
+    path = {PATH.name: "onward"} if in_course else {}
     if name == GLOSSARY:
-        return Screen("Glossary", {LESSON.name: name})
+        return Screen("Glossary", {LESSON.name: name}, independent=path)
     lesson = LESSONS[name]
     return Screen(
         lesson.title,
@@ -102,34 +114,8 @@ def _screen(name: str) -> Screen:
         required=lesson.prediction.test,
         choices=[item.name for item in lesson.settings if isinstance(item, Flag)],
         timeline=MOMENT.name,
-        independent={GUESS.name: "prediction"},
+        independent={GUESS.name: "prediction", **path},
     )
-
-
-def _lesson_button(label: str, name: str, **more: object) -> str:
-    changes = {LESSON.name: name, MOMENT.name: None}
-    return button(label, changes, data_new_screen=True, **more)  # type: ignore[arg-type]
-
-
-def _lesson_tabs(open_name: str) -> str:
-    return join(
-        _lesson_button(
-            tab if name == GLOSSARY else f"{number}. {tab}",
-            name,
-            pressed=name == open_name,
-            data_number=None if name == GLOSSARY else number,
-        )
-        for number, (name, tab) in enumerate(LESSON.options.items(), 1)
-    )
-
-
-def _back_and_next(name: str) -> str:
-    place = _ORDER.index(name)
-    back = _lesson_button("← Back", _ORDER[max(place - 1, 0)], disabled=place == 0)
-    if name == GLOSSARY:
-        return back + _lesson_button("Start again", _ORDER[0])
-    after = _ORDER[place + 1]
-    return back + _lesson_button(f"Next: {LESSON.options[after]} →", after, class_="next")
 
 
 def _text(lesson: Lesson) -> str:
@@ -137,14 +123,22 @@ def _text(lesson: Lesson) -> str:
     return tag("h1", lesson.title, data_arrangement=lesson.arrangement) + paragraphs
 
 
-def _controls(lesson: Lesson) -> str:
-    after = {SEED.name: (lesson.seed + 1) % SEEDS}
-    again = button("New draw", after, "Draw again at random: the next seed.", data_control="seed")
+def _controls(name: str, lesson: Lesson) -> str:
+    after: dict[str, object] = {SEED.name: (lesson.seed + 1) % SEEDS}
+    if lesson.values.get(LESSON.name) is None:  # a seed alone would be taken for a released link
+        after[LESSON.name] = name
+    again = button(
+        "New draw", after, "Try another signal, with other random sums.", data_control="seed"
+    )
     return lesson.controls() + again
 
 
 def _prediction(name: str, values: Values, context: DrawContext) -> str:
-    """Every state has the same elements, so that the keyboard's focus survives."""
+    """Every state has the same elements, so that the keyboard's focus survives.
+
+    The style sheet covers the slots in `data-hides`. So a guess changes this slot alone, and a
+    saved page needs no second set of charts.
+    """
     prediction, guess = LESSONS[name].prediction, values[GUESS.name] or ""
     guesses = [f"{name}.{number}" for number in range(len(prediction.options))]
     chosen = guess.removesuffix(".checked")
@@ -154,9 +148,16 @@ def _prediction(name: str, values: Values, context: DrawContext) -> str:
         for label, value in zip(prediction.options, guesses, strict=True)
     )
     answer = ""
-    check_help = "Move the controls to the question's setting, and explain what happens."
+    check_help = "Try what the question asks, and explain what happens."
     test = {**prediction.test, GUESS.name: f"{chosen}.checked"}
-    action = button("Check", test, check_help, disabled=chosen not in guesses, class_="check")
+    action = button(
+        "Check",
+        test,
+        check_help,
+        disabled=chosen not in guesses,
+        class_="check",
+        data_scroll_to=(*prediction.hides, prediction.about)[0],
+    )
     if checked:
         right, reason = _outcome(name, values, context)
         mark = Markup('<b class="won">✓ Right:</b>')
@@ -167,7 +168,13 @@ def _prediction(name: str, values: Values, context: DrawContext) -> str:
         before = dict.fromkeys([*prediction.test, GUESS.name])
         action = button("↺", before, "Predict again.", aria_label="Predict again", class_="again")
     return (
-        tag("p", bold("Predict."), " ", with_term_buttons(prediction.question))
+        tag(
+            "p",
+            bold("Predict."),
+            " ",
+            with_term_buttons(prediction.question),
+            data_hides=None if checked else " ".join(prediction.hides),
+        )
         + tag(
             "div",
             options,
@@ -190,22 +197,3 @@ def _outcome(name: str, values: Values, context: DrawContext) -> tuple[int, str]
         found = lesson({**draw, **lesson.prediction.test}, context.check).outcome()
         last_drawn.outcome = (name, draw), found
     return last_drawn.outcome[1]
-
-
-def _glossary() -> str:
-    def taught_in(lesson: str | None) -> str:
-        return (
-            _lesson_button(f"Lesson {_ORDER.index(lesson) + 1}", lesson, class_="term")
-            if lesson
-            else ""
-        )
-
-    entries = join(
-        tag("div", tag("dt", name), tag("dd", term.meaning, " ", taught_in(term.lesson)))
-        for name, term in sorted(glossary.TERMS.items(), key=_alphabetical)
-    )
-    return tag("h1", "Glossary") + tag("dl", entries)
-
-
-def _alphabetical(entry: tuple[str, object]) -> str:
-    return entry[0].replace("ℓ", "l").lower()

@@ -15,14 +15,15 @@ import pandas as pd
 from dashboard.kit.cache import SharedCache
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart, Values
-from dashboard.kit.live.controls import slider
-from dashboard.kit.settings import Integer, Real, Setting, Text
+from dashboard.kit.live.controls import button, slider
+from dashboard.kit.settings import Flag, Integer, Real, Setting, Text
 from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson_runs import LessonRuns
 from sortedl1.evaluation.planning import BASELINES
+from sortedl1.signals.bundled import BUNDLED_CREDIT, BUNDLED_TITLE
 from sortedl1.teaching import trials
-from sortedl1.teaching.examples import M, N, first_rescued
+from sortedl1.teaching.examples import LEVEL, M, N, first_rescued
 from sortedl1.typing import Progress
 
 TRIALS = 30
@@ -30,6 +31,10 @@ HARD_SPARSITY = 21  # nonzeros: ℓ1 mostly fails, and reweighting mostly succee
 # A lesson starts from Explore's seed, but moves on without changing it.
 SEED = replace(explore.SEED, name="l_seed", link_default="`seed`")
 S = replace(explore.S, name="l_s", default=12, low=1, high=40)
+K = replace(
+    explore.K, name="l_K", default=15, high=60, help="How many of the largest entries pay less."
+)
+ECG_CREDIT = f"{BUNDLED_TITLE}. {BUNDLED_CREDIT}"
 # As "rank.1", then "rank.1.checked". It names its lesson, so that it cannot stray into another.
 GUESS = Text("l_guess", "", "Prediction", "The option chosen.", 30)
 
@@ -67,11 +72,17 @@ def table_of(
 
 @dataclass(frozen=True)
 class Prediction:
-    """A question to answer before looking. `test` holds the settings that show the answer."""
+    """A question to answer before looking. `test` holds the settings that show the answer.
+
+    The slots in `hides` would give the answer away, and are covered until Check. A small screen
+    then scrolls to the first of them, or if there is none to the slot that it is `about`.
+    """
 
     question: str
     options: tuple[str, ...]
     test: Mapping[str, Any]
+    hides: tuple[str, ...] = ()
+    about: str = "first"
 
 
 class Lesson(ABC):
@@ -127,7 +138,13 @@ class Lesson(ABC):
 
     def controls(self) -> str:
         numeric: list[Any] = [item for item in self.settings if isinstance(item, Integer | Real)]
-        return join(slider(item, self.get(item)) for item in numeric)
+        switches = [self._switch(item) for item in self.settings if isinstance(item, Flag)]
+        return join([*(slider(item, self.get(item)) for item in numeric), *switches])
+
+    def _switch(self, flag: Flag) -> Markup:
+        on = self.get(flag)
+        changes = {flag.name: None if on else True}
+        return button(flag.label, changes, flag.help, pressed=on, data_control=flag.name)
 
     def dragged(self, x: float, y: float) -> Mapping[str, object]:
         """The settings that change when the lesson's handle is moved."""
@@ -138,10 +155,9 @@ class Lesson(ABC):
         if self.selection_sparsity is None:
             return f"A random draw, from [[seed]] {self.seed}."
         return (
-            f"This signal ([[seed]] {self.seed}) was chosen because, at "
-            f"s = {self.selection_sparsity}{self.selection_condition}, ℓ1 misses it and "
-            "[[an older method:IRL1 by value]] finds it. "
-            f"Counts out of {TRIALS} take signals as they come."
+            f"This signal ([[seed]] {self.seed}) was picked because ℓ1 misses it and "
+            f"[[an older method:IRL1 by value]] finds it, with {self.selection_sparsity} spikes"
+            f"{self.selection_condition}. The {TRIALS} signals that we count were not picked."
         )
 
     def get(self, setting: Setting[Value]) -> Value:
@@ -174,6 +190,11 @@ class Lesson(ABC):
         """Explore's settings for `lesson_problem(seed, s)`."""
         sizes = {"n": N, "m": M, "s": s, "seed": self.seed}
         return {"signal": "synthetic", "kind": "gaussian", **sizes, **more}
+
+    def ecg_problem(self, start: int, n: int, m: int, **more: Any) -> dict[str, Any]:
+        """Explore's settings for n samples of the bundled ECG, measured m times."""
+        sizes = {"start": start, "n": n, "m": m, "seed": self.seed}
+        return {"signal": "ecg", **sizes, "wavelet": "db10", "level": LEVEL, **more}
 
     def counts(self, against: str, name: str = "trials") -> pd.DataFrame:
         return trials.successes(self.table(name), against)

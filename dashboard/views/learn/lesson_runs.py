@@ -107,6 +107,8 @@ class LessonRuns:
             _, false, missed = metrics.spikes(x, self.truth)
             keys += legend_entry("×", method_style.WRONG, f"{false.size} false")
             keys += legend_entry("○", method_style.WRONG, f"{missed.size} missed")
+        else:
+            keys += legend_entry("━", method_style.style_of(key).colour, "rebuilt")
         figure = signal_chart(problem_axes, key, x, signal_range(problem_axes, x))
         return Chart(figure, bold(title) + keys)
 
@@ -120,12 +122,12 @@ class LessonRuns:
         figure = rank_chart(
             self.state.problem_axes, method, u, np.sort(weights), ranked_by=order, peak=peak
         )
-        keys = legend_entry("━", method_style.WEIGHT, "λ") + legend_entry(
+        keys = legend_entry("━", method_style.WEIGHT, "weight λ") + legend_entry(
             "━", method_style.TRUTH, "truth"
         )
-        keys += legend_entry("▮", method_style.style_of(method).colour, "true") + legend_entry(
-            "▮", method_style.WRONG, "false"
-        )
+        keys += legend_entry(
+            "▮", method_style.style_of(method).colour, "true spike"
+        ) + legend_entry("▮", method_style.WRONG, "false")
         return Chart(figure, bold(title) + keys, glide=True)
 
     def scores(self, names: Mapping[str, str], exact: bool, relative: bool) -> str:
@@ -133,12 +135,12 @@ class LessonRuns:
         parts = []
         for method in self.state.shown:
             found = scores_against_truth(self.x(method), self.truth)
-            error = f"[[MSE]] {number_text(found['mse'], 2)}"
+            error = f"[[error:MSE]] {number_text(found['mse'], 2)}"
             if self.state.problem.basis is not None:
-                error = f"[[PRD]] {found['prd']:.1f}%"
+                error = f"[[error:PRD]] {found['prd']:.1f}%"
             elif relative:
                 share = metrics.l2(self.x(method), self.truth) / np.linalg.norm(self.truth)
-                error = f"[[off by:relative error]] {number_text(100 * share, 2)}%"
+                error = f"[[error:relative error]] {number_text(100 * share, 2)}%"
             mark = bold("✗", class_="lost") + f" {error}" if exact else error
             if found["recovered"]:
                 mark = Markup('<b class="won">✓ recovered</b>')

@@ -6,11 +6,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard.kit.hidden_buttons import hidden_button
 from dashboard.kit.live import stage
 from dashboard.kit.tables import Tables
-from dashboard.problem.links import open_explore
+from dashboard.problem.links import explore_link, open_explore
+from dashboard.problem.parameters import SIGNAL_SETTINGS
 from dashboard.views.learn.course import CSS, Course
 from dashboard.views.learn.lesson import Lesson, TableCall, table_of
+from dashboard.views.learn.navigation import OWN_SIGNAL
 from dashboard.views.learn.syllabus import LESSONS, open_lesson
 
 
@@ -39,6 +42,8 @@ def main() -> None:
         load = st.button("Open in Explore", icon=":material/open_in_new:")
         if kind is not None:
             offer_downloads(kind(values))
+    with hidden_button("page", OWN_SIGNAL, "Your file"):
+        explore_link("Your file", keep=True, signal="upload", **dict.fromkeys(SIGNAL_SETTINGS))
     if load:
         open_explore(**({"keep": True} if kind is None else kind(values).explore_settings()))
 

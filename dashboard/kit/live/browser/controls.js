@@ -87,12 +87,16 @@ export class Controls {
     /** @type {HTMLElement | null} */
     const button = target.closest("[data-set], [data-play], [data-open-sidebar], [data-open-page]");
     if (!button) return;
-    const { host, timeline } = this.stage;
+    const { host, root, timeline } = this.stage;
     // Such a button replaces all that is shown, so the visitor starts at the top.
     if ("newScreen" in button.dataset) {
       timeline.pause();
       host.scrollContainer()?.scrollTo(0, 0);
     }
+    // On a small screen, the slot that such a button changes may be out of sight.
+    const { scrollTo } = button.dataset;
+    if (scrollTo)
+      root.querySelector(`[data-slot="${scrollTo}"]`)?.scrollIntoView({ block: "nearest" });
     if (button.dataset.set !== undefined) this.stage.change(JSON.parse(button.dataset.set), "now");
     else if ("openSidebar" in button.dataset) host.openSidebar();
     else if (button.dataset.openPage) host.openPage(button.dataset.openPage);

@@ -35,7 +35,7 @@ export class SavedFrames {
     const screen = this.screens.find(({ selectedBy }) =>
       Object.entries(selectedBy).every(([name, text]) => values[name] === text),
     );
-    if (screen && screen !== this.screen) this.open(screen);
+    if (screen && screen !== this.screen) this.open(screen, values);
     else this.snap(values, point);
     const about = { done: true, changes: this.shown };
     this.listener.receiveFrame({ about, slots: this.slots() }, true);
@@ -43,10 +43,16 @@ export class SavedFrames {
 
   close() {}
 
-  /** @param {SavedScreen} screen */
-  open(screen) {
+  /**
+   * An independent setting keeps its value, if this screen has that too.
+   * @param {SavedScreen} screen
+   * @param {Values} values
+   */
+  open(screen, values) {
     this.screen = screen;
-    this.shown = screen.opening;
+    this.shown = { ...screen.opening };
+    for (const [name, texts] of Object.entries(screen.independent))
+      if (texts.includes(values[name])) this.shown[name] = values[name];
     this.fixedControls = new FixedControls(screen, this.screens);
     this.onTimelineMoved({});
   }

@@ -11,21 +11,20 @@ from dashboard.kit.settings import Integer
 from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import Lesson, Prediction, TableCall
+from dashboard.views.learn.lesson import ECG_CREDIT, Lesson, Prediction, TableCall
 from dashboard.views.learn.lesson_runs import TRUTH_KEY
 from sortedl1 import metrics
 from sortedl1.measuring import WINDOW
-from sortedl1.signals.bundled import BUNDLED_CREDIT, BUNDLED_TITLE
 from sortedl1.teaching import examples, trials
-from sortedl1.teaching.examples import LEVEL, SAMPLES
+from sortedl1.teaching.examples import SAMPLES
 
 WINDOWS = len(examples.ecg_windows()[0])
 KEPT = Integer(
     "l_kept", 100, "Coefficients kept, K", "The largest stay; all others become zero.", 4, 400, 4
 )
 SUMS = replace(explore.M, name="l_ecg_m", default=400, low=100, high=600, step=10)
-PLACE = Integer("l_window", 0, "Window", "Which stretch of the recording is shown.", 0, WINDOWS - 1)
-BASES = {SAMPLES: "largest samples", "haar": "Haar", "db4": "db4", "db10": "db10"}
+PLACE = Integer("l_window", 0, "Window", "Which piece of the recording is shown.", 0, WINDOWS - 1)
+BASES = {SAMPLES: "no wavelet", "haar": "Haar", "db4": "db4", "db10": "db10"}
 EIGHTH = WINDOW // 8
 COUNTS = [4, 16, 32, 48, 64, 96, EIGHTH, 192, 256, 320, 400]
 METHOD, R = "multi-level", 3.0
@@ -33,34 +32,30 @@ METHODS = ["l1", "irl1", METHOD]
 
 
 class Ecg(Lesson):
-    tab, title = "ECG", "An ECG is not sparse, but its wavelet coefficients nearly are"
+    tab, title = "ECG", "A heartbeat is nearly sparse, in wavelets"
     text = (
         Markup(
-            "A heartbeat's trace has hardly any zeros. But it can be written as a sum of "
-            "[[wavelets:wavelet]], short wiggles of many widths. The wavelet [[db10]] is blind to "
-            "smooth stretches, so only the wide ones and those <b>near a beat</b> have large "
-            "amounts, or coefficients."
+            "An [[ECG]] has hardly any zeros. But it can be built by adding up "
+            "[[wavelets:wavelet]], short wiggles of many widths. The amount of each is its "
+            "<b>coefficient</b>, and most of those are tiny. So we measure the ECG, but <b>solve "
+            "for the coefficients</b>."
         ),
-        Markup(
-            "So we measure the trace, but <b>recover the coefficients</b>. The upper chart keeps "
-            "the K largest, knowing the truth: each is a <b>dot</b>, at its wavelet's time and "
-            "width. The lower one has only m sums, and favours K entries."
-        ),
-        "Both show one [[window]], or stretch, of the recording. The third chart takes them all, "
-        "and adds two shorter wavelets, [[Haar]] and [[db4]].",
+        "The first chart keeps the K largest, each drawn as a dot, which needs the truth. The "
+        "second has only m sums to go on. Both show one piece, or [[window]], of the recording, in "
+        "the wavelet [[db10]] (Daubechies 10).",
     )
     prediction = Prediction(
-        f"Keep just {EIGHTH} of the {WINDOW:,} coefficients. How large is the error in a typical "
-        "window?",
-        ("Under 10%", "About 40%", "Over 80%"),
+        f"Skip the wavelets: keep the {EIGHTH} largest of the {WINDOW:,} readings themselves. How "
+        "large is the typical error?",
+        ("Under 10%", "About 30%", "Over 50%"),
         {KEPT.name: EIGHTH},
+        hides=("third",),
     )
     settings, arrangement, exact, names = (KEPT, SUMS, PLACE), "column", False, charts.NAMES
 
     def link(self) -> dict[str, Any]:
-        window = {"signal": "ecg", "start": self.get(PLACE) * WINDOW, "n": WINDOW}
-        measured = {"m": self.get(SUMS), "seed": self.seed, "wavelet": "db10", "level": LEVEL}
-        return {**window, **measured, "methods": METHODS, "K": self.get(KEPT), "r": R}
+        solved = {"methods": METHODS, "K": self.get(KEPT), "r": R}
+        return self.ecg_problem(self.get(PLACE) * WINDOW, WINDOW, self.get(SUMS), **solved)
 
     def tables(self) -> dict[str, TableCall]:
         window, kept = self.get(PLACE), self.get(KEPT)
@@ -74,7 +69,7 @@ class Ecg(Lesson):
         }
 
     def note(self) -> str:
-        return f"{BUNDLED_TITLE}. {BUNDLED_CREDIT}"
+        return ECG_CREDIT
 
     def figures(self) -> Iterator[Chart]:
         kept, calls = self.get(KEPT), self.tables()
@@ -100,10 +95,8 @@ class Ecg(Lesson):
 
     def outcome(self) -> tuple[int, str]:
         at = self._medians().loc[EIGHTH]
-        return int(at["db10"] >= 10) + int(at["db10"] > 80), (
-            Markup(
-                "The median [[PRD]] is {:.1f}%, against {:.0f}% for the largest samples, with no "
-                "wavelet. db10 is the paper's choice, not the only one: db4 leaves {:.1f}%. That "
-                "ends the course. <b>Open in Explore</b> to go on from here."
-            ).format(at["db10"], at[SAMPLES], at["db4"])
+        return int(at[SAMPLES] >= 10) + int(at[SAMPLES] > 50), (
+            f"The [[median]] error is {at[SAMPLES]:.0f}%. With as many db10 coefficients it is "
+            f"just {at['db10']:.1f}%. Others work too: [[db4]] leaves {at['db4']:.1f}%, and "
+            f"[[Haar]] {at['haar']:.1f}%. The first lesson's wearable relies on this."
         )

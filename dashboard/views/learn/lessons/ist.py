@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from dashboard.kit.charts import style
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
@@ -16,36 +17,37 @@ from dashboard.problem import parameters as explore
 from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.runs.panels import error_panel
 from dashboard.views.learn import charts
-from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall, formula
+from dashboard.views.learn.lesson import TRIALS, Lesson, Prediction, TableCall
 from dashboard.views.learn.lesson_runs import MOMENT
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import IST_METHOD
 
 NONZEROS = 10
-OMEGA = replace(explore.OMEGA, name="l_shrink", default=0.2)
+OMEGA = replace(explore.OMEGA, name="l_shrink", default=0.2, help="How much the largest shrink.")
 # A small α, so that what each step takes off is large enough to see.
 FIXED: dict[str, Any] = {"K": NONZEROS, "alpha": 2.0}
 
 
 class Ist(Lesson):
-    tab, title = "IST", "IST: step, sort, shrink"
+    tab, title = "Shrink", "Another way: step, sort, shrink"
     text = (
         Markup(
-            "Each round of IRL1 is a whole solve. <b>Iterative sorted thresholding</b>, or "
-            "[[IST]], takes many cheap steps instead. From all zeros, it lowers an [[objective]]: "
-            "the penalty, plus α times the misfit of the sums."
+            "Each round so far solved a whole problem. <b>Iterative sorted thresholding</b>, or "
+            "[[IST]], takes many cheap steps instead, starting from all zeros."
         ),
-        formula("R(u) + α ‖A u − b‖²"),
         Markup(
             "First it <b>steps</b> towards a better fit, which makes every entry nonzero. Then it "
-            "<b>sorts</b> them, and <b>shrinks</b> each by the weight of its rank; those below the "
-            "threshold become zero. The {} largest lose only ω times as much. Press Play."
-        ).format(NONZEROS),
+            "<b>sorts</b> the entries, and <b>shrinks</b> each by a set amount, its [[threshold]]. "
+            "An entry smaller than that becomes zero."
+        ),
+        f"The {NONZEROS} largest are favoured: they shrink only ω times as much as the rest. "
+        "Press Play.",
     )
     prediction = Prediction(
         "Set ω to 1, so that all entries shrink alike. How will the large spikes end up?",
         ("Too short", "Just right", "Too tall"),
         {OMEGA.name: 1.0, MOMENT.name: MOMENT.high},
+        about="second",
     )
     settings, arrangement, exact = (OMEGA,), "top", False
     names: ClassVar = {IST_METHOD: "IST, at this step"}
@@ -63,8 +65,8 @@ class Ist(Lesson):
         }
 
     def note(self) -> str:
-        alpha = FIXED["alpha"]
-        return f"{super().note()} Every method here has α = {alpha:g}, too loose a fit to be exact."
+        loose = "The thresholds are large enough to see, so no answer here is exact"
+        return f"{super().note()} {loose} ([[α]] = {FIXED['alpha']:g})."
 
     def controls(self) -> str:
         omega = slider(OMEGA, self.get(OMEGA), also={MOMENT.name: MOMENT.high})
@@ -85,14 +87,16 @@ class Ist(Lesson):
         errors = error_panel(lesson_runs.stage_results, now)
         # With so small an α nothing comes near recovery, where Explore's axis ends.
         top = np.log10(np.mean(lesson_runs.truth**2)) + 0.2
-        layout = {**errors.figure["layout"], "yaxis": log_axis("MSE", (top - 4, top), most=4)}
-        yield replace(errors, figure={"data": errors.figure["data"], "layout": layout})
+        layout = {**errors.figure["layout"], "yaxis": log_axis("Error", (top - 4, top), most=4)}
+        layout["xaxis"] = layout["xaxis"] | style.axis("Steps taken")
+        figure = {"data": errors.figure["data"], "layout": layout}
+        yield replace(errors, figure=figure, title=bold("The mean squared error"))
 
     def outcome(self) -> tuple[int, str]:
         short = self.table("trials").pivot_table("short", "seed", "omega")
         alike, favoured = short[1.0], short[OMEGA.default]
         return 0 if alike[self.seed] > 0 else 2, (
-            f"That is ℓ1's own thresholding, and it shaves even the entries that it keeps. The "
+            "Shrinking all alike is what ℓ1 does, and it cuts even the entries that it keeps. The "
             f"large spikes fell short in {(alike > 0).sum()} of {TRIALS} signals, by "
             f"{alike.mean():.2f} on average; with ω = {OMEGA.default:g}, by {favoured.mean():.2f}."
         )

@@ -20,7 +20,15 @@ from sortedl1.methods.algorithms.thresholding import SAFE_STEP
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import IST_METHOD
 
-STEP = replace(explore.STEP, name="l_step", default=0.3, low=0.05, high=2.5)
+STEP = replace(
+    explore.STEP,
+    name="l_step",
+    default=0.3,
+    low=0.05,
+    high=2.5,
+    label="Step length",
+    help="As a multiple of the safe limit, 1/L.",
+)
 NONZEROS = 10
 FIXED: dict[str, Any] = {"K": NONZEROS, "omega": 0.2}
 LONG_STEP, TOO_LONG = 1.9, 2.5
@@ -29,20 +37,21 @@ BUDGET = 100
 
 
 class IstStep(Lesson):
-    tab, title = "Step", "IST: short steps crawl, long steps explode"
+    tab, title = "Step", "How long should a step be?"
     text = (
-        "[[IST]] steps down the slope of the misfit. But a slope holds only nearby, so how far "
-        "should it go? [[L]] measures how sharply the misfit curves, and the step is given as a "
-        "multiple of 1/L.",
+        "[[IST]] walks downhill. The height is its [[objective]]: the penalty, plus a charge for "
+        "missing the sums. But the ground curves, so the way down changes as it goes.",
         Markup(
-            "The paper proves that below 1/L the [[objective]] <b>cannot rise</b>. Shorter steps "
-            "are just as safe, but slower."
+            "From how sharply it curves, a number called [[L]], we get a <b>safe limit</b> for a "
+            "step: 1/L. It is proved that with shorter steps the objective never rises."
         ),
+        "The slider gives the step as a multiple of that limit.",
     )
     prediction = Prediction(
-        f"Take steps of {LONG_STEP:g}/L, well past the guarantee. What will the objective do?",
+        f"Take steps {LONG_STEP:g} times as long as the safe limit. What will the objective do?",
         ("Explode", "Fall more slowly", "Fall faster"),
         {STEP.name: LONG_STEP},
+        hides=("second",),
     )
     settings, arrangement, exact = (STEP,), "even", False
 
@@ -63,8 +72,8 @@ class IstStep(Lesson):
     def figures(self) -> Iterator[Chart]:
         step, own = self.get(STEP), self.table("descent")
         colour = method_style.style_of(IST_METHOD).colour
-        keys = legend_entry("━", colour, f"yours, {step:g}/L")
-        keys += legend_entry("━", method_style.TRUTH, f"the default, {SAFE_STEP:g}/L")
+        keys = legend_entry("━", colour, f"your step, {step:g}")
+        keys += legend_entry("━", method_style.TRUTH, f"the default, {SAFE_STEP:g}")
         figure = charts.descent_chart(self.table("safe_descent"), own, IST_METHOD)
         yield Chart(figure, bold("One signal") + f": {_how_it_ended(own)}" + keys)
         keys = legend_entry("━", colour, "median")
@@ -79,17 +88,17 @@ class IstStep(Lesson):
         left = runs.pivot_table("objective", "seed", "step")
         faster, by_step = left[LONG_STEP] < left[SAFE_STEP], runs.groupby("step")
         return 2 if faster[self.seed] else 1, (
-            f"The guarantee is cautious. At {LONG_STEP:g}/L the objective fell faster than by "
-            f"default in {faster.sum()} of {TRIALS} runs, and rose in "
-            f"{by_step.rose.sum()[LONG_STEP] or 'none'}. But drag on: past 2/L a step overshoots "
-            f"by more than it corrects. At {TOO_LONG:g}/L, "
-            f"{by_step.diverged.sum()[TOO_LONG]} of {TRIALS} runs diverge."
+            f"The limit is cautious. The objective fell faster than with the default step in "
+            f"{faster.sum()} of {TRIALS} runs, and rose in "
+            f"{by_step.rose.sum()[LONG_STEP] or 'none'}. But drag on: past 2, a step overshoots "
+            f"by more than it corrects. At {TOO_LONG:g}, "
+            f"{by_step.diverged.sum()[TOO_LONG]} of {TRIALS} runs explode."
         )
 
 
 def _how_it_ended(run: pd.DataFrame) -> str:
     last = run.iloc[-1]
     if last.status == Status.DIVERGED:
-        return "IST diverges"
+        return "IST explodes"
     state = "settles" if last.status == Status.FIXED_POINT else "is still moving"
     return f"IST {state} after {last.step} steps"

@@ -14,7 +14,6 @@ from dashboard.kit.settings import Real
 from dashboard.runs import run_cache
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import (
-    GUESS,
     HARD_SPARSITY,
     TRIALS,
     Lesson,
@@ -35,19 +34,20 @@ class WhereL1Fails(Lesson):
     tab, title = "ℓ1 fails", "Too many spikes, and ℓ1 misses the truth"
     text = (
         Markup(
-            "Every point of this map is a whole signal, and <b>all of them fit the "
-            "measurements</b> exactly. It is a flat slice through ℓ1's answer and the truth."
+            "Each point of this map stands for a whole signal, and <b>all of them fit the "
+            "sums</b> exactly. Two are marked: the truth, and the answer that ℓ1 gives."
         ),
-        "The shading is the [[landscape]] of the ℓ1 norm: deeper blue is cheaper. Drag the ring to "
-        "see the signal at any point, and what it costs.",
-        "With few spikes, the valley lies at the truth. Raise s, and at some point ℓ1's answer "
-        "parts from it and fills with small [[false]] entries.",
+        "Think of it as a [[landscape]] whose height is the ℓ1 cost. Drag the ring to see the "
+        "signal at any point, and what it costs.",
+        "With few spikes, ℓ1's answer is the truth. Raise the number of spikes, s, and at some "
+        "point the two part. The answer then fills with small [[false]] entries.",
     )
     prediction = Prediction(
         f"At s = {HARD_SPARSITY}, walk from ℓ1's wrong answer to the truth. "
-        "What will the ℓ1 norm do?",
+        "What will the ℓ1 cost do?",
         ("Fall", "Stay the same", "Rise"),
         {NONZEROS.name: HARD_SPARSITY, X.name: 1.0, Y.name: 0.0},
+        about="third",
     )
     settings, arrangement, selection_sparsity = (NONZEROS, X, Y), "side", HARD_SPARSITY
     names: ClassVar = {"l1": "ℓ1's answer"}
@@ -83,29 +83,26 @@ class WhereL1Fails(Lesson):
         marks = {name: plane.project(u)[0] for name, u in points.items()}
         figure = charts.ring_chart(plane.heights(np.ones(lesson_runs.truth.size)), marks)
         ring = Handle("ring", "A signal that fits", x, y, nudge=(0.1, 0.1))
-        yield Chart(figure, bold("The ℓ1 norm of signals that fit"), handles=(ring,))
+        # Which way is downhill is the prediction's answer, so it waits until the ring has moved.
+        has_moved = bool(x or y)
+        key = ": deeper blue is cheaper" if has_moved else ""
+        yield Chart(figure, bold("The ℓ1 cost of signals that fit") + key, handles=(ring,))
         u = plane.origin + x * plane.across + y * plane.up
         yield lesson_runs.signal("l1", "The signal at the ring", u)
         along = plane.origin + np.outer(ACROSS, plane.across) + y * plane.up
         here = float(np.abs(u).sum())
-        norms = np.abs(along).sum(axis=1) if self._shows_norm_along_line() else None
+        norms = np.abs(along).sum(axis=1) if has_moved else None
         hint = ": predict, then drag the ring" if norms is None else ""
         figure = charts.walk_chart(ACROSS, norms, (x, here), marks)
-        yield Chart(figure, bold(f"Its ℓ1 norm is {here:.2f}") + hint)
-
-    def _shows_norm_along_line(self) -> bool:
-        """The norm along the way is the prediction's answer, so it waits for Check or a drag."""
-        guess = self.get(GUESS)
-        checked = guess.startswith("landscape.") and guess.endswith(".checked")
-        return checked or any(self.values.get(item.name) is not None for item in (X, Y))
+        yield Chart(figure, bold(f"Its ℓ1 cost is {here:.2f}") + hint)
 
     def outcome(self) -> tuple[int, str]:
         runs = self.table("trials").set_index("seed")
         one, lost = runs.loc[self.seed], runs[~runs.recovered]
         return 1 if one.recovered else 2, (
             Markup(
-                "It goes from {:.2f} to {:.2f}. The solver did its job: <b>the penalty itself "
-                "prefers the wrong answer</b>. ℓ1 lost {} of {} signals, and in {} of those the "
+                "It goes from {:.2f} to {:.2f}. ℓ1 did find the cheapest answer, but <b>the "
+                "cheapest is wrong</b>. ℓ1 missed {} of {} signals, and in {} of those the "
                 "truth cost more. We need a better penalty."
             ).format(one.answer, one.truth, len(lost), TRIALS, (lost.answer < lost.truth).sum())
         )

@@ -1,17 +1,16 @@
 """K, and what goes wrong when it is too large."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
-from dashboard.problem import parameters as explore
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import (
     HARD_SPARSITY,
     TRIALS,
+    K,
     Lesson,
     Prediction,
     TableCall,
@@ -20,30 +19,29 @@ from dashboard.views.learn.lesson import (
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import M
 
-K = replace(explore.K, name="l_K", default=15, high=60)
 K_VALUES = range(0, 61, 5)
 FIXED: dict[str, Any] = {"omega": 0.1, "r": 3.0}
 METHODS = ["l1", "irl1", "two-level", "multi-level"]
 
 
 class LargeK(Lesson):
-    tab, title = "K", "A large K favours the mistakes too"
+    tab, title = "K", "How many entries should pay less?"
     text = (
-        "[[K]] says how many of the largest entries get a small weight. The bars are ℓ1's answer, "
-        "where sorted ℓ1 starts, and the shaded ones are favoured.",
+        "[[K]] is how many of the largest entries are favoured with a small weight. The bars show "
+        "ℓ1's answer, from which sorted ℓ1 starts. The favoured ones are shaded.",
         Markup(
-            "The first few are nearly all true spikes. Further down come entries that should be "
-            "zero, and a small weight <b>protects those mistakes</b>. Too small a K helps too few "
-            "spikes."
+            "The first few are nearly all true spikes, so a small K helps too few of them. Further "
+            "down come entries that should be zero, and a large K <b>favours those too</b>."
         ),
-        "[[Two-level:two-level]] weights jump to 1 after rank K, as in the last lesson. "
-        "[[Multi-level:multi-level]] weights rise gradually, so they forgive a large K more.",
+        "[[Two-level:two-level]] weights jump from small to 1 after the first K, as in the last "
+        "lesson. [[Multi-level:multi-level]] weights rise to 1 gradually.",
     )
     prediction = Prediction(
         f"Raise K to {M}, so that every bar is favoured. How will two-level weights compare "
         "with ℓ1?",
         ("Better", "Exactly the same", "Worse"),
         {K.name: M},
+        hides=("third",),
     )
     settings, arrangement, selection_sparsity, names = (K,), "top", HARD_SPARSITY, charts.NAMES
 
@@ -63,7 +61,7 @@ class LargeK(Lesson):
         figure = charts.ranking_chart(self.lesson_runs.x("l1"), self.lesson_runs.truth, self.get(K))
         yield Chart(figure, bold("ℓ1's answer, by size") + charts.RANKING_KEYS)
         yield self.lesson_runs.signal("two-level", "Two-level's answer")
-        landmarks = {"s": HARD_SPARSITY, "m": M}
+        landmarks = {"spikes": HARD_SPARSITY, "sums": M}
         yield recovery_count_chart(self.counts("K"), K.label, self.get(K), landmarks=landmarks)
 
     def outcome(self) -> tuple[int, str]:
@@ -73,7 +71,7 @@ class LargeK(Lesson):
         )
         two = counts["two-level"]
         return 1 + (change > 0) - (change < 0), (
-            f"ℓ1's answer has at most m = {M} nonzeros, so all get the discount, and no other "
-            f"answer gets a larger one. Two-level then recovers {two[M]} of {TRIALS}, against "
-            f"{counts['l1'][M]} for ℓ1. At its best, K = {two.idxmax()}, it recovers {two.max()}."
+            f"ℓ1's answer has at most {M} nonzeros, one for each sum. If all get one discount, "
+            f"it is still the cheapest. So two-level recovers {two[M]} of {TRIALS} signals, and ℓ1 "
+            f"{counts['l1'][M]}. With its best K, {two.idxmax()}, two-level recovers {two.max()}."
         )

@@ -22,11 +22,11 @@ SUMS = replace(explore.M, name="l_sums", default=3, high=LENGTH)
 class Measure(Lesson):
     tab, title = "Sums", "A measurement is a weighted sum"
     text = (
-        f"A [[signal]] is a list of numbers, u. This one has n = {LENGTH} entries. Often we cannot "
-        "read them one by one: a scanner's ray passes through many at once.",
+        f"Start small. A [[signal]] is a list of numbers, u, called its entries. This one has "
+        f"n = {LENGTH} of them, and they are our unknowns.",
         Markup(
-            "Each [[measurement]] multiplies every entry by a known, random factor, and adds up "
-            "the results. It gives back <b>one number</b>:"
+            "A [[measurement]] multiplies each entry by a known, random factor, a, and adds up "
+            "the results. That gives <b>one number</b>, the sum b:"
         ),
         formula(
             Markup(
@@ -34,14 +34,16 @@ class Measure(Lesson):
                 "a<sub>n</sub>u<sub>n</sub>"
             )
         ),
-        "All m measurements together are written A u = b. From A and b alone, the computer guesses "
-        "a signal that gives the same sums. Drag m to take more of them.",
+        "We take m such sums, each with new factors. From the factors and the sums alone, the "
+        "computer guesses a signal that [[fits:fit]]: one that gives the same sums. Drag m to take "
+        "more.",
     )
     prediction = Prediction(
         f"With {LENGTH - 1} sums for {LENGTH} unknowns, how many entries will the guess get "
         "exactly right?",
         ("Nearly all", "About half", "Hardly any"),
         {SUMS.name: LENGTH - 1},
+        about="second",
     )
     settings, arrangement, names = (SUMS,), "rows", {"l1": "The guess"}
 
@@ -75,9 +77,9 @@ class Measure(Lesson):
         short, enough = (runs[runs.m == m] for m in (LENGTH - 1, LENGTH))
         right = short.right[short.seed == self.seed].item()
         return 2 - round(2 * right / LENGTH), (
-            f"It may come close, but it gets {right or 'none'}: with even one sum missing, "
+            f"It may come close, but it gets {right or 'none'} right: with even one sum missing, "
             "endlessly many signals fit. "
             f"Of {TRIALS} signals, {short.recovered.sum() or 'none'} were [[recovered]] from "
-            f"{LENGTH - 1} sums, and {enough.recovered.sum()} from {LENGTH}. To do with fewer "
+            f"{LENGTH - 1} sums, and {enough.recovered.sum()} from {LENGTH}. To manage with fewer "
             "sums, we must know something more."
         )

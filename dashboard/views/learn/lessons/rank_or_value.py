@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 from dashboard.kit.charts.stacked import log_axis
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
-from dashboard.kit.live.controls import button
 from dashboard.kit.settings import Flag, Real
 from dashboard.views.learn import charts
 from dashboard.views.learn.lesson import (
@@ -25,36 +24,36 @@ from sortedl1.text import number_text
 POWER = Real(
     "l_scale",
     0.0,
-    "Units (× 10ˣ)",
-    "Multiplies the signal by this power of ten, as a change from volts to mV would.",
+    "Multiply by 10ˣ",
+    "Multiplies the signal by this power of ten, as a change of units would.",
     -3,
     3,
     0.1,
 )
-MATCHED = Flag("l_matched", False, "Scale ε too", "Tell IRL1 the signal's size, through its ε.")
+MATCHED = Flag("l_matched", False, "Scale ε too", "Multiply ε by the same number as the signal.")
 SCALES = [10.0**power for power in range(-3, 4)]
 METHODS = ["l1", "irl1", "two-level"]
 
 
 class RankOrValue(Lesson):
-    tab, title = "Units", "Weights by rank do not care about units"
+    tab, title = "Units", "Weights by rank, or by value?"
     text = (
         Markup(
-            "An older method, [[IRL1 by value]], also solves ℓ1 again with small weights on the "
-            "large entries, but it goes by their <b>value</b>:"
+            "Sorted ℓ1 gives weights by <b>rank</b>: first, second, third. An older method, "
+            "[[IRL1 by value]], also solves again with small weights on the large entries, but it "
+            "goes by each one's <b>value</b>:"
         ),
         formula("weight = ε / (size + ε)"),
-        Markup(
-            "So ε (epsilon) says what counts as large. It starts at 1, which suits these signals, "
-            "and then IRL1 by value is a <b>strong rival</b>. With ℓ1, it is the [[baseline]] that "
-            "sorting has to beat."
-        ),
+        "The number ε (epsilon) says what counts as large. It starts at 1, and on these "
+        "signals the two methods then do about equally well. So this is the rival, or "
+        "[[baseline]], that sorting has to beat.",
     )
     prediction = Prediction(
         "Write the same signals in volts, not millivolts: multiply them by 0.001. Which method "
         "will recover fewer?",
         ("Neither", "By value", "By rank", "Both"),
         {POWER.name: -3.0, MATCHED.name: None},
+        hides=("third",),
     )
     settings, arrangement, selection_sparsity = (POWER, MATCHED), "top", HARD_SPARSITY
     selection_condition = " in the original units"
@@ -78,12 +77,6 @@ class RankOrValue(Lesson):
             ),
         }
 
-    def controls(self) -> str:
-        on = self.get(MATCHED)
-        changes, control_name = {MATCHED.name: None if on else True}, MATCHED.name
-        switch = button(MATCHED.label, changes, MATCHED.help, pressed=on, data_control=control_name)
-        return super().controls() + switch
-
     def figures(self) -> Iterator[Chart]:
         weights = {method: self.lesson_runs.result(method).weights[-1] for method in METHODS[1:]}
         title = bold("The weights in the last round") + charts.method_keys(weights)
@@ -99,8 +92,8 @@ class RankOrValue(Lesson):
         fewer = tiny < usual
         return int(fewer["irl1"]) + 2 * int(fewer["two-level"]), (
             Markup(
-                "Its {} of {} becomes {}; by rank, {} stays {}. Every size is now far below ε, so "
-                "the weights are all nearly 1, as in ℓ1. <b>Scale ε too</b> mends that, if you "
-                "know the scale. A rank needs no scale, but it needs K."
+                "By value, {} of {} recovered becomes {}; by rank, {} stays {}. Every size is now "
+                "far below ε, so all weights are near 1, as in ℓ1. <b>Scale ε too</b> mends that, "
+                "if you know the signal's size. Ranks need no ε, but they need K."
             ).format(usual["irl1"], TRIALS, tiny["irl1"], usual["two-level"], tiny["two-level"])
         )

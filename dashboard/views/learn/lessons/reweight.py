@@ -1,11 +1,14 @@
 """The sorted ℓ1 penalty, and Algorithm 1."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
-from dashboard.kit.html import Markup, tag
+from dashboard.kit.html import Markup, bold, tag
 from dashboard.kit.live import Chart
+from dashboard.problem import method_style
+from dashboard.runs.charts.scoreboard import legend_entry
 from dashboard.runs.panels import landscape_panel
 from dashboard.views.learn.lesson import (
     HARD_SPARSITY,
@@ -27,21 +30,14 @@ METHODS = ["l1", "irl1", METHOD]
 class Reweight(Lesson):
     tab, title = "Sort", "Sort, weigh, solve again"
     text = (
+        "With this many spikes, ℓ1's answer is wrong. But its largest entries are nearly all true, "
+        "so let us charge those less. The [[sorted ℓ1]] penalty multiplies each size by a "
+        "[[weight]], λ (lambda), that depends on its [[rank]]:",
+        formula(Markup("λ<sub>1</sub> × largest + λ<sub>2</sub> × second largest + …")),
         Markup(
-            "ℓ1's answer is wrong, but its largest entries are nearly all true. So charge those "
-            "less. The [[sorted ℓ1]] penalty multiplies the largest size, |u|<sub>[1]</sub>, by "
-            "the smallest weight, λ<sub>1</sub>, and so on down the [[ranks:rank]]:"
-        ),
-        formula(
-            Markup(
-                "R(u) = λ<sub>1</sub>|u|<sub>[1]</sub> + λ<sub>2</sub>|u|<sub>[2]</sub> + … + "
-                "λ<sub>n</sub>|u|<sub>[n]</sub>"
-            )
-        ),
-        Markup(
-            "Here the {} largest pay {:g}, and the rest 1. To lower R, sort the entries, hand out "
-            "the weights, and solve again: <b>iteratively reweighted ℓ1</b>, or [[IRL1]]. Press "
-            "Play, and watch the valley move."
+            "Here the {} largest get the weight {:g}, and the rest 1. Sort the entries, hand out "
+            "the weights, solve again, and repeat. This is <b>iteratively reweighted ℓ1</b>, or "
+            "[[IRL1]]. Press Play to watch."
         ).format(K, OMEGA),
     )
     prediction = Prediction(
@@ -75,7 +71,12 @@ class Reweight(Lesson):
         yield lesson_runs.ranks(
             METHOD, "Sizes, in the old order" if solved else "The entries by size"
         )
-        yield landscape_panel(lesson_runs.stage_results, lesson_runs.now)
+        landscape = landscape_panel(lesson_runs.stage_results, lesson_runs.now)
+        assert isinstance(landscape, Chart)  # there are many more unknowns than measurements
+        title = bold("A map of signals that fit") + legend_entry("●", method_style.PATH, "answers")
+        yield replace(
+            landscape, title=title, caption="Deeper blue is cheaper, under these weights."
+        )
         yield lesson_runs.signal(METHOD, "The answer so far")
 
     def outcome(self) -> tuple[int, str]:
@@ -86,6 +87,6 @@ class Reweight(Lesson):
         counts = self.counts("K").loc[K]
         return 0 if not after else 1 if after < before else 2, (
             f"They go from {before} to {after}. Of {TRIALS} signals it recovers {counts[METHOD]}, "
-            f"against {counts['l1']} for ℓ1 and {counts['irl1']} for [[IRL1 by value]]. On the "
-            "others it stops in a wrong valley, at a [[local minimiser]]."
+            f"against {counts['l1']} for ℓ1 and {counts['irl1']} for an older method, "
+            "[[IRL1 by value]]. On the rest it gets [[stuck:local minimiser]] at a wrong answer."
         )

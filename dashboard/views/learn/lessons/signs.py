@@ -22,31 +22,33 @@ from sortedl1.teaching import examples, trials
 HARD_SPARSITY = 22
 NONZEROS = replace(S, name="l_spikes", default=HARD_SPARSITY, low=10, high=31)
 SPARSITIES = range(10, 32, 3)
-KINDS = {"gaussian": "Gaussian", "sign": "±1"}
+KINDS = {"gaussian": "mixed", "sign": "±1"}
 METHODS = ["l1", "irl1", "two-level", "multi-level"]
 
 
 class Signs(Lesson):
-    tab, title = "±1 spikes", "Reweighting needs some spikes to stand out"
+    tab, title = "±1 spikes", "What if all spikes are the same size?"
     text = (
         Markup(
-            "Reweighting trusts the top of ℓ1's answer. So far the spikes had <b>Gaussian</b> "
-            "sizes: a few large, many small. The large ones stand clear of ℓ1's errors."
+            "Sorting trusts the largest entries of ℓ1's answer. So far the spikes had <b>mixed "
+            "sizes</b>, drawn from a bell curve: a few large, many small."
         ),
         Markup(
             "Now keep their places and signs, but make every spike <b>+1 or −1</b>. ℓ1 does just "
             "as well as before, since whether it succeeds depends only on places and signs."
         ),
-        "But look at where the red bars fall when it fails.",
+        "The bars show ℓ1's answer to each, from the largest entry down. Compare where the red, "
+        "[[false]] entries fall.",
     )
     prediction = Prediction(
-        f"At s = {HARD_SPARSITY}, sorting rescues many Gaussian signals that ℓ1 loses. "
-        "How many ±1 signals will it rescue?",
+        f"With {HARD_SPARSITY} spikes of mixed sizes, sorting rescues many signals that ℓ1 misses. "
+        "How many will it rescue with ±1 spikes?",
         ("Far fewer", "About as many", "More"),
         {NONZEROS.name: HARD_SPARSITY},
+        hides=("fourth", "scores"),
     )
     settings, arrangement, selection_sparsity = (NONZEROS,), "four", HARD_SPARSITY
-    selection_condition = " with Gaussian spikes"
+    selection_condition = " of mixed sizes"
     names = charts.NAMES | {"l1": "On ±1 spikes: ℓ1"}
 
     def link(self) -> dict[str, Any]:
@@ -77,9 +79,8 @@ class Signs(Lesson):
         gaussian, sign = (row[METHODS[2:]].max() - row["l1"] for row in at.values())
         by_value = [row["irl1"] - row["l1"] for row in at.values()]
         return 0 if sign < gaussian / 2 else 2 if sign > gaussian else 1, (
-            f"Of {TRIALS}, the better sorted method recovers {gaussian} more than ℓ1 with Gaussian "
-            f"spikes, and {sign} more with ±1. When no spike stands out, false entries rank among "
-            f"the true, and get the discount too. IRL1 by value fares alike: it recovers "
-            f"{by_value[0]} more signals than ℓ1 with Gaussian spikes, and "
-            f"{by_value[1]} more with ±1."
+            f"Of {TRIALS} signals, sorting at its best recovers {gaussian} more than ℓ1 with mixed "
+            f"sizes, and {sign} more with ±1. When no spike stands out, false entries rank among "
+            f"the true, and get the discount too. For IRL1 by value the gains are {by_value[0]} "
+            f"and {by_value[1]}."
         )

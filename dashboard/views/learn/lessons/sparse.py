@@ -17,25 +17,25 @@ SUMS = replace(explore.M, name="l_m", default=16, high=N)
 
 
 class Sparse(Lesson):
-    tab, title = "Sparse", "A sparse signal needs fewer sums"
+    tab, title = "Sparse", "What if most entries are zero?"
     text = (
         Markup(
-            "This signal has {} entries, but it is [[sparse]]: only s = {} of them, the "
-            "<b>spikes</b>, are not zero. We do not know which. Think of a few stars in a dark "
-            "sky."
+            "This signal has {} entries, but it is [[sparse]]: only s = {} of them are not zero. "
+            "We call those nonzeros <b>spikes</b>, and we do not know where they are. Think of a "
+            "few stars in a dark sky."
         ).format(N, NONZEROS),
-        "Both guesses fit every measurement. The upper one, [[least squares]], is the usual way to "
-        "choose. It spreads small values everywhere, so most of its entries are [[false]].",
+        "Here are two guesses, and both fit every sum. The upper one, [[least squares]], is the "
+        "usual choice: it keeps the squares of its entries as small as it can. That spreads small "
+        "values everywhere, and most of them are [[false]].",
         Markup(
-            "The lower one <b>looks for an answer with many zeros</b>. Wrong answers that fit are "
-            "seldom sparse, so with enough sums only the truth is left. The next lesson shows how "
-            "to search for it."
+            "The lower one <b>looks for an answer with many zeros</b>. The next lesson shows how."
         ),
     )
     prediction = Prediction(
         f"Take {M} sums, far fewer than the {N} unknowns. Which guess will be exactly right?",
         ("Neither", "The sparse guess", "Both"),
         {SUMS.name: M},
+        about="second",
     )
     settings, arrangement, names = (SUMS,), "even", {"l1": "The sparse guess"}
 
@@ -58,7 +58,7 @@ class Sparse(Lesson):
         counts = self.counts("m")
         return int(self.lesson_runs.recovers("l1")), (
             f"From {M} sums the sparse guess [[recovered]] {counts['l1'][M]} of {TRIALS} such "
-            f"signals, and least squares {counts[LEAST_SQUARES][M] or 'none'}. It takes a few sums "
-            f"for each spike: from {SUMS.default}, it recovered "
-            f"{counts['l1'][SUMS.default] or 'none'}."
+            f"signals, and least squares {counts[LEAST_SQUARES][M] or 'none'}. Wrong answers that "
+            "fit are seldom sparse. It does take a few sums for each spike: from "
+            f"{SUMS.default}, it recovered {counts['l1'][SUMS.default] or 'none'}."
         )

@@ -17,34 +17,37 @@ from dashboard.views.learn.lesson import (
     Lesson,
     Prediction,
     TableCall,
-    formula,
     recovery_count_chart,
 )
 from sortedl1.teaching import examples, trials
 
 K = 15
-OMEGA = replace(explore.OMEGA, name="l_omega", default=0.1)
-R = replace(explore.R, name="l_r", default=3.0, high=6.0)
+OMEGA = replace(explore.OMEGA, name="l_omega", default=0.1, help="The weight of the K largest.")
+R = replace(explore.R, name="l_r", default=3.0, high=6.0, help="How fast the weights fall.")
 SWEEPS = {"omega": [0.0, 0.1, 0.3, 0.5, 0.7, 0.85, 1.0], "r": [0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.0]}
 FAMILIES = {"omega": "two-level", "r": "multi-level"}
 METHODS = ["l1", "irl1", *FAMILIES.values()]
 
 
 class Weights(Lesson):
-    tab, title = "ω and r", "ω and r set the size of the discount"
+    tab, title = "ω and r", "How large should the discount be?"
     text = (
-        f"K says who is favoured; here it is {K}. One more number says by how much. "
-        "[[Two-level:two-level]] weights give all K the same weight, [[ω]] (omega):",
-        formula(Markup("λ<sub>i</sub> = ω up to rank K, then 1")),
-        "[[Multi-level:multi-level]] weights trust an entry more the higher it ranks. The rate "
-        "[[r]] says how fast they fall towards the largest:",
-        formula(Markup("λ<sub>i</sub> = e<sup>−r (K − i) / K</sup> up to rank K, then 1")),
-        "A small ω or a large r is a deep discount.",
+        f"K says how many entries pay less; here it is {K}. One more number says how much less.",
+        Markup(
+            "[[Two-level:two-level]] weights give all K <b>the same weight</b>, [[ω]] (omega), and "
+            "every other entry the weight 1."
+        ),
+        Markup(
+            "[[Multi-level:multi-level]] weights <b>fall step by step</b>, from 1 at rank K to "
+            "their least at the largest entry. The rate [[r]] says how fast."
+        ),
+        "A small ω or a large r is a deep discount. The purple lines show the weights.",
     )
     prediction = Prediction(
         "Set ω to 1 and r to 0. What will the two methods return?",
         ("The truth", "All zeros", "ℓ1's answer"),
         {OMEGA.name: 1.0, R.name: 0.0},
+        hides=("third", "fourth"),
     )
     settings, arrangement, selection_sparsity, names = (
         (OMEGA, R),
@@ -91,7 +94,7 @@ class Weights(Lesson):
             np.allclose(self.lesson_runs.x(m), self.lesson_runs.x("l1")) for m in FAMILIES.values()
         )
         return 2 if same else 0, (
-            f"Every weight is then 1, which is ℓ1: {two[1.0]} of {TRIALS} are recovered. With "
-            f"ω = {OMEGA.default:g} it is {two[OMEGA.default]}, and with r = {R.default:g} it is "
+            f"Every weight is then 1, as in ℓ1, which recovers {two[1.0]} of {TRIALS}. With "
+            f"ω = {OMEGA.default:g} we recover {two[OMEGA.default]}, and with r = {R.default:g}, "
             f"{multi[R.default]}. Once the discount is deep, its exact size matters less than K."
         )

@@ -23,9 +23,7 @@ from sortedl1 import metrics
 from sortedl1.teaching import examples, trials
 from sortedl1.teaching.examples import LEAST_SQUARES, M, N
 
-TILT = Integer(
-    "l_tilt", 30, "Tilt from vertical (°)", "Turns the measurement's line about the truth.", 0, 80
-)
+TILT = Integer("l_tilt", 30, "Tilt from vertical (°)", "Turns the line of answers that fit.", 0, 80)
 SPARSITIES = range(2, 41, 2)
 FLAT = 60
 
@@ -35,14 +33,12 @@ class WhyL1(Lesson):
     text = (
         "Trying every set of places for the spikes would take far too long. Instead we give each "
         "answer a cost, or [[penalty]], and take the cheapest that fits. The [[ℓ1]] (“ell-one”) "
-        "norm adds up the entries' sizes:",
-        formula(
-            Markup("‖u‖<sub>1</sub> = |u<sub>1</sub>| + |u<sub>2</sub>| + … + |u<sub>n</sub>|")
-        ),
+        "cost adds up the entries' sizes, ignoring signs:",
+        formula(Markup("ℓ1 cost = |u<sub>1</sub>| + |u<sub>2</sub>| + … + |u<sub>n</sub>|")),
         Markup(
-            "With two unknowns and one sum, the answers that fit form a line, and those of equal "
-            "ℓ1 norm a diamond. Grow it until it meets the line: it touches at a <b>corner</b>, "
-            "where an entry is zero. Least squares' circle has no corners."
+            "With two unknowns and one sum, the answers that fit lie on a line. Those of equal "
+            "cost form a diamond. Grow it until it touches the line: here that is at a "
+            "<b>corner</b>, where one entry is zero. For least squares the shape is a circle."
         ),
     )
     prediction = Prediction(
@@ -84,6 +80,6 @@ class WhyL1(Lesson):
     def outcome(self) -> tuple[int, str]:
         half = trials.halfway(self.table("trials"))["l1"]
         return 0 if self._touches_the_truth() else 2, (
-            f"The answer is still sparse, but wrong. With {N} unknowns, adding spikes does the "
-            f"same: drag s, and half of {TRIALS} signals are lost by s ≈ {half:.0f}."
+            f"The answer is still sparse, but wrong. With {N} unknowns, too many spikes do the "
+            f"same. Drag s: at about {half:.0f} spikes, ℓ1 gets half of {TRIALS} signals wrong."
         )

@@ -10,19 +10,25 @@ import pytest
 import sortedl1 as sl
 from dashboard import glossary
 from dashboard.kit.address import encode
+from dashboard.kit.html import Markup
 from dashboard.kit.live import STALE, DrawContext
 from dashboard.kit.live.frame_encoding import Decoder, Encoder
 from dashboard.kit.settings import Integer, Real
 from dashboard.kit.tables import Tables
+from dashboard.lecture.export.buttons import buttons_in
 from dashboard.runs.run_cache import landscape_of
-from dashboard.views.learn.course import FIGURES, Course
-from dashboard.views.learn.syllabus import LESSONS
+from dashboard.views.learn.course import CSS, FIGURES, Course
+from dashboard.views.learn.lesson import ECG_CREDIT
+from dashboard.views.learn.lesson_runs import MOMENT
+from dashboard.views.learn.navigation import back_and_next, lesson_tabs
+from dashboard.views.learn.syllabus import LESSONS, PARTS, SHORT_PATH
 from sortedl1.teaching import examples
 from sortedl1.teaching.landscape import ACROSS, UP
 from tests.dashboard.pages import messages, open_page, rows_in, scores, slots, words
 
 # What each lesson teaches, as the right answer to its prediction.
 CLAIMS = {
+    "why": "A little detail",
     "measure": "Hardly any",
     "sparse": "The sparse guess",
     "l1": "At another corner",
@@ -34,9 +40,13 @@ CLAIMS = {
     "signs": "Far fewer",
     "ist": "Too short",
     "step": "Fall faster",
-    "ecg": "Under 10%",
+    "noise": "Grow",
+    "ecg": "Over 50%",
+    "choosing": "Favouring wide",
+    "recap": "About 15%",
 }
 MOVED = {
+    "why": {"l_sent": 128, "l_seed": 110},
     "measure": {"l_sums": 7},
     "sparse": {"l_m": 22},
     "l1": {"l_s": 25, "seed": 7},
@@ -49,6 +59,9 @@ MOVED = {
     "ist": {"l_shrink": 0.7, "l_moment": 1000},
     "step": {"l_step": 1.5},
     "ecg": {"l_kept": 60, "l_window": 104, "l_ecg_m": 200},
+    "noise": {"l_fit": 2.5, "l_noise": 20},
+    "choosing": {"l_tried": 40, "l_bands": 1, "l_seed": 3},
+    "recap": {"l_recap_m": 40},
 }
 
 
@@ -68,6 +81,14 @@ def to_explore(app):
     assert not app.exception
     assert not re.search("not a setting|using the default|does not fit", messages(app))
     return app
+
+
+def words_of(piece):
+    """A slot's HTML; for a chart, its title, its caption and the names of its axes."""
+    if isinstance(piece, str):
+        return piece
+    axes = [axis["title"]["text"] for axis in piece["layout"].values() if "title" in axis]
+    return " ".join([piece["title"], piece["caption"], *axes])
 
 
 def trace(chart, name):
@@ -103,13 +124,70 @@ def test_the_answer_waits_for_this_lessons_own_check(guess):
 
 
 @pytest.mark.parametrize("name", LESSONS)
+def test_nothing_on_the_screen_answers_the_prediction_before_check(name):
+    lesson, before = LESSONS[name], drawn(l_lesson=name, l_guess=f"{name}.0")
+    after = drawn(l_lesson=name, l_guess=f"{name}.0.checked")
+    hidden = re.search('data-hides="(.*?)"', before["prediction"])[1].split()
+    assert "data-hides" not in after["prediction"]
+    assert all(before[slot] and f'[data-hides~="{slot}"]' in CSS for slot in hidden)
+    # A saved page relies on this: a guess changes its own slot alone.
+    assert repr(before | {"prediction": None}) == repr(after | {"prediction": None})
+
+    in_view = [before[slot] for slot in (*FIGURES, "scores") if before[slot] and slot not in hidden]
+    said = words(" ".join(map(words_of, in_view)))
+    # A chart of many signals is covered, unless the question is about something else.
+    about_another_chart = {"l1": "30 signals at each s", "signs": "30 signals, mixed"}
+    assert not re.search(
+        r"\d+ (signals|windows)", said.replace(about_another_chart.get(name, "?"), "")
+    )
+    # The lesson opens away from the question's setting, or else covers what that shows.
+    opening = {item.name: item.default for item in (*lesson.settings, MOMENT)}
+    assert hidden or any(opening[key] != value for key, value in lesson.prediction.test.items())
+    assert CLAIMS[name].lower() not in lesson.title.lower() or "?" in lesson.title
+    tooltips = before["text"] + before["controls"]
+    assert name != "weights" or "ℓ1" not in tooltips
+
+
+def onward(name, on_path):
+    """The lessons that Back and Next lead to."""
+    found = buttons_in({"onward": back_and_next(name, on_path)})
+    return [item.changes["l_lesson"] for item in found if "l_lesson" in item.changes]
+
+
+@pytest.mark.parametrize(("on_path", "route"), [(False, [*LESSONS]), (True, [*SHORT_PATH])])
+def test_next_goes_from_why_to_recap_and_then_to_ones_own_signal(on_path, route):
+    assert (route[0], route[-1]) == ("why", "recap")
+    for place, name in enumerate(route):
+        assert onward(name, on_path) == route[:place][-1:] + route[place + 1 : place + 2]
+    assert "Try your own signal" in back_and_next("recap", on_path)
+
+
+def test_the_path_is_rejoined_from_a_lesson_that_it_skips():
+    assert onward("signs", True) == ["reweight", "ecg"]
+
+
+def test_the_tabs_name_the_parts_and_mark_the_path():
+    tabs = lesson_tabs("why")
+    assert all(title in words(tabs) for title in PARTS)
+    assert re.findall(r'data-number="(\d+)" data-on-path', tabs) == [
+        "1",
+        "2",
+        "3",
+        "4",
+        "6",
+        "14",
+        "16",
+    ]
+
+
+@pytest.mark.parametrize("name", LESSONS)
 def test_both_ends_of_every_control_draw_named_axes_with_finite_ranges(name):
     sliders = [item for item in LESSONS[name].settings if isinstance(item, Integer | Real)]
     for end, moment in (("low", 0), ("high", 1000)):
         ends = {item.name: getattr(item, end) for item in sliders}
         shown = drawn(l_lesson=name, l_moment=moment, **ends)
         assert 'type="range"' in shown["controls"]
-        charts = [shown[slot] for slot in FIGURES if shown[slot]]
+        charts = [shown[slot] for slot in FIGURES if isinstance(shown[slot], dict)]
         assert len(charts) >= 2
         for axis in (chart["layout"][key] for chart in charts for key in ("xaxis", "yaxis")):
             assert axis["range"][0] < axis["range"][1]
@@ -127,7 +205,7 @@ def test_explore_opens_on_the_lessons_numbers(name):
     explored = scores(to_explore(app))
     assert explored.keys() == {*taught, "l1", "irl1"}
     assert {key: explored[key] for key in taught} == pytest.approx(taught, rel=1e-9, abs=1e-25)
-    assert "snr" not in app.query_params
+    assert ("snr" in app.query_params) == (name == "noise")
 
 
 @pytest.mark.parametrize("matched", [0, 1])
@@ -151,7 +229,7 @@ def test_explore_opens_at_the_timelines_place(name, moment):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["measure", "weights", "ist", "ecg"])
+@pytest.mark.parametrize("name", ["measure", "weights", "ist", "ecg", "why", "choosing"])
 def test_the_script_writes_the_tables_that_the_page_offers(name, monkeypatch, tmp_path):
     files = {}
     monkeypatch.setattr(Tables, "offer", lambda self, title: files.update(self.files(title)))
@@ -178,16 +256,30 @@ def test_a_downloaded_answer_is_the_one_on_the_screen(name):
 
 
 @pytest.mark.parametrize(
-    ("settings", "name"), [({}, "measure"), ({"l_s": 9}, "l1"), ({"l_tilt": 50}, "l1")]
+    ("settings", "name"),
+    [
+        ({}, "why"),
+        ({"l_sent": 64, "l_path": 1, "l_guess": "why.0"}, "why"),
+        ({"l_s": 9}, "l1"),
+        ({"l_tilt": 50, "l_K": 9}, "l1"),
+        ({"l_sums": 7}, "measure"),
+        ({"l_seed": 3}, "measure"),
+        ({"l_K": 30}, "measure"),
+    ],
 )
 def test_the_bare_address_opens_lesson_one_and_a_released_one_its_own(settings, name):
     assert LESSONS[name].title in words(slots(visit(**settings))["text"])
 
 
+def test_a_new_draw_in_the_first_lesson_is_not_taken_for_a_released_link():
+    (again,) = buttons_in({"controls": Markup(drawn()["controls"])})
+    assert LESSONS["why"].title in drawn(**again.changes)["text"]
+
+
 def test_a_mangled_link_opens_the_first_lesson_with_a_notice():
     app = visit(l_lesson="nope", l_s="-4")
     assert "using the default" in messages(app)
-    assert LESSONS["measure"].title in slots(app)["text"]
+    assert LESSONS["why"].title in slots(app)["text"]
 
 
 def test_the_counts_in_a_lesson_are_the_solvers():
@@ -197,7 +289,7 @@ def test_the_counts_in_a_lesson_are_the_solvers():
         for method in recovered:
             recovered[method] += abs(sl.solve(problem, method).x - problem.truth).max() < 1e-3
     said = words(drawn(l_lesson="rank", l_guess="rank.0.checked")["prediction"])
-    assert "Its {} of 30".format(recovered["irl1"]) in said
+    assert "By value, {} of 30".format(recovered["irl1"]) in said
     assert "by rank, {0} stays {0}".format(recovered["two-level"]) in said
 
 
@@ -220,15 +312,15 @@ def test_the_ring_lands_on_the_truth_and_shows_its_norm():
     ("settings", "walked"),
     [
         ({}, False),
-        ({"l_guess": "landscape.0"}, False),
-        ({"l_guess": "l1.0.checked"}, False),
-        ({"l_guess": "landscape.0.checked"}, True),
+        ({"l_x": 0, "l_y": 0}, False),  # as a saved page opens
+        (LESSONS["landscape"].prediction.test, True),
         ({"l_x": 0.3}, True),
     ],
 )
 def test_the_norm_along_the_walk_waits_for_a_check_or_a_drag(settings, walked):
-    chart = drawn(l_lesson="landscape", **settings)["third"]
-    assert any(item["name"] == "ℓ1 norm" for item in chart["data"]) == walked
+    shown = drawn(l_lesson="landscape", **settings)
+    assert any(item["name"] == "ℓ1 cost" for item in shown["third"]["data"]) == walked
+    assert ("cheaper" in shown["first"]["title"] + shown["text"]) == walked
 
 
 @pytest.mark.parametrize(("sums", "wrong"), [(9, 10), (10, 0)])
@@ -259,8 +351,27 @@ def test_the_glossary_has_every_term_and_the_lessons_spell_out_the_names():
     listed = words(drawn(l_lesson="glossary")["glossary"])
     assert all(f"{name} {term.meaning}" in listed for name, term in glossary.TERMS.items())
     taught = words(" ".join(part for lesson in LESSONS.values() for part in lesson.text)).lower()
-    for name in ("ell-one", "iteratively reweighted ℓ1", "iterative sorted thresholding", "r(u) ="):
-        assert name in taught
+    assert "ell-one" in taught
+    assert {term.lesson for term in glossary.TERMS.values()} <= {None, *LESSONS}
+
+
+@pytest.mark.parametrize("route", [LESSONS, SHORT_PATH], ids=["course", "path"])
+def test_an_abbreviation_is_spelt_out_in_the_first_lesson_that_shows_it(route):
+    unexplained = {
+        **glossary.ABBREVIATIONS,
+        "ECG": "electrocardiogram",
+        "mV": "millivolts",
+        "SCAD": "smoothly clipped absolute deviation",
+        "db10": "Daubechies",
+    }
+    for name in route:
+        shown = drawn(l_lesson=name, l_guess=f"{name}.0.checked")
+        del shown["steps"], shown["onward"]
+        said = words(" ".join(map(words_of, filter(None, shown.values()))))
+        for short in [short for short in unexplained if re.search(rf"\b{short}\b", said)]:
+            assert unexplained.pop(short).lower() in said.lower(), (name, short)
+        capitals = set(re.findall(r"\b[A-Z]{3,}\d?\b", said.replace(ECG_CREDIT, "")))
+        assert capitals <= {"ECG", "IRL1", "IST", "SCAD"}, name
 
 
 def test_the_valley_moves_from_l1s_answer_to_the_truth_as_the_weights_are_handed_out():
