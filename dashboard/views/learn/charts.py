@@ -91,8 +91,8 @@ def _entry_axis(count: int) -> dict[str, Any]:
 def sum_chart(terms: pd.DataFrame) -> Figure:
     """A signal, a measurement's factors and their products, in three rows of bars."""
     rows = (
-        ("u", "Signal u", _TRUE_SPIKE, 1.0),
-        ("a", "× factor a", "#2A9DA8", 3.0),
+        ("u", "u", _TRUE_SPIKE, 1.0),
+        ("a", "× a", "#2A9DA8", 3.0),
         ("term", "= a × u", method_style.style_of("multi-level").colour, 1.5),
     )
     x, traces, axes = np.arange(1, len(terms) + 1), [], {}

@@ -157,7 +157,7 @@ class Lesson(ABC):
         return (
             f"This signal ([[seed]] {self.seed}) was picked because ℓ1 misses it and "
             f"[[an older method:IRL1 by value]] finds it, with {self.selection_sparsity} spikes"
-            f"{self.selection_condition}. The {TRIALS} signals that we count were not picked."
+            f"{self.selection_condition}. The {TRIALS} signals that we count are random."
         )
 
     def get(self, setting: Setting[Value]) -> Value:

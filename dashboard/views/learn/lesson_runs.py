@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.glossary import with_term_buttons
+from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
@@ -110,6 +111,8 @@ class LessonRuns:
         else:
             keys += legend_entry("━", method_style.style_of(key).colour, "rebuilt")
         figure = signal_chart(problem_axes, key, x, signal_range(problem_axes, x))
+        if problem_axes.problem.basis is None:
+            figure["layout"]["xaxis"] |= style.axis("Entry")  # the lessons' word for it
         return Chart(figure, bold(title) + keys)
 
     def ranks(self, method: str, title: str) -> Chart:

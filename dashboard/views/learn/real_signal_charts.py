@@ -44,7 +44,7 @@ def misfit_chart(noise: Array, gaps: Array, method: str, largest_sum: float) -> 
         bars("The truth", x, noise, method_style.TRUTH),
         dots("The answer", x, gaps, color=colour, size=5),
     ]
-    reach = round_up(max(0.4 * largest_sum, 1.05 * np.abs([noise, gaps]).max()))
+    reach = round_up(max(0.15 * largest_sum, 1.05 * np.abs([noise, gaps]).max()))
     across = style.axis("Which sum", range=[0, noise.size + 1])
     return style.figure_dict(traces, across, style.axis("Missed by", range=[-reach, reach]))
 

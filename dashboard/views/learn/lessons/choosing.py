@@ -23,7 +23,7 @@ BANDS = Flag("l_bands", False, "Favour wide wavelets", "Narrower wavelets pay a 
 CHOICES = {
     "l1": ("ℓ1", "l1"),
     "irl1": ("IRL1 by value", "irl1"),
-    "held-out K": ("Sorted, K by held out", METHOD),
+    "held-out K": ("Sorted, held-out K", METHOD),
     "best K": ("Sorted, best K", METHOD),
     "l1 with bands": ("ℓ1, favouring wide", "l1"),
     f"{METHOD} with bands": ("Sorted, favouring wide", METHOD),
@@ -40,8 +40,8 @@ class Choosing(Lesson):
             "sums, solve with the rest, and see how well the answer predicts those [[held out]]. "
             "Here that is done {} times for each [[K]]."
         ).format(FOLDS_USED),
-        "Drag K to the lowest point of the held-out curve. It lies near that of the true error, "
-        "which in practice we could not see.",
+        "Drag K to the lowest point of the held-out curve. That is usually near the best K, "
+        "where the true error is lowest. In practice we could not see the grey curve.",
         "There is another way to help. In an ECG, the [[bands:band]] of wide wavelets hold most "
         "of the signal, so we can charge those less from the start.",
     )

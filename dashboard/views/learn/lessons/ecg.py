@@ -40,9 +40,9 @@ class Ecg(Lesson):
             "<b>coefficient</b>, and most of those are tiny. So we measure the ECG, but <b>solve "
             "for the coefficients</b>."
         ),
-        "The first chart keeps the K largest, each drawn as a dot, which needs the truth. The "
-        "second has only m sums to go on. Both show one piece, or [[window]], of the recording, in "
-        "the wavelet [[db10]] (Daubechies 10).",
+        "The charts show one piece, or [[window]], of the recording. The first looks at the truth "
+        "and keeps its K largest coefficients, drawn as dots. The second must find them from m "
+        "sums. The wavelet is [[db10]] (Daubechies 10).",
     )
     prediction = Prediction(
         f"Skip the wavelets: keep the {EIGHTH} largest of the {WINDOW:,} readings themselves. How "
@@ -97,6 +97,6 @@ class Ecg(Lesson):
         at = self._medians().loc[EIGHTH]
         return int(at[SAMPLES] >= 10) + int(at[SAMPLES] > 50), (
             f"The [[median]] error is {at[SAMPLES]:.0f}%. With as many db10 coefficients it is "
-            f"just {at['db10']:.1f}%. Others work too: [[db4]] leaves {at['db4']:.1f}%, and "
-            f"[[Haar]] {at['haar']:.1f}%. The first lesson's wearable relies on this."
+            f"just {at['db10']:.1f}%, which is what the first lesson's wearable relies on. Other "
+            f"wavelets work too: [[db4]] leaves {at['db4']:.1f}%, and [[Haar]] {at['haar']:.1f}%."
         )

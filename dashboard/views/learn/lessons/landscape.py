@@ -39,8 +39,8 @@ class WhereL1Fails(Lesson):
         ),
         "Think of it as a [[landscape]] whose height is the ℓ1 cost. Drag the ring to see the "
         "signal at any point, and what it costs.",
-        "With few spikes, ℓ1's answer is the truth. Raise the number of spikes, s, and at some "
-        "point the two part. The answer then fills with small [[false]] entries.",
+        "With few spikes, ℓ1's answer is the truth. With more of them, it moves away and "
+        "fills with small [[false]] entries. Drag s, the number of spikes, to see this.",
     )
     prediction = Prediction(
         f"At s = {HARD_SPARSITY}, walk from ℓ1's wrong answer to the truth. "

@@ -72,6 +72,7 @@ class LargeK(Lesson):
         two = counts["two-level"]
         return 1 + (change > 0) - (change < 0), (
             f"ℓ1's answer has at most {M} nonzeros, one for each sum. If all get one discount, "
-            f"it is still the cheapest. So two-level recovers {two[M]} of {TRIALS} signals, and ℓ1 "
-            f"{counts['l1'][M]}. With its best K, {two.idxmax()}, two-level recovers {two.max()}."
+            f"it is still the cheapest. Of {TRIALS} signals two-level recovers {two[M]}, against "
+            f"{counts['l1'][M]} for ℓ1. At its best, with K = {two.idxmax()}, it recovers "
+            f"{two.max()}."
         )

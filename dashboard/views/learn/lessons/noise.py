@@ -54,7 +54,7 @@ class Noise(Lesson):
         hides=("third",),
     )
     settings, arrangement, exact, relative = (POWER, NOISE), "top", False, True
-    names: ClassVar = {METHOD: "Sorted ℓ1"}
+    names: ClassVar = {METHOD: "Sorted ℓ1, two-level"}
 
     @property
     def _alpha(self) -> float:
@@ -80,8 +80,8 @@ class Noise(Lesson):
         noise, gaps = (
             problem.b - problem.Phi @ u for u in (lesson_runs.truth, lesson_runs.x(METHOD))
         )
-        keys = legend_entry("▮", method_style.TRUTH, "the truth: noise")
-        keys += legend_entry("●", method_style.style_of(METHOD).colour, "the answer")
+        keys = legend_entry("▮", method_style.TRUTH, "by the truth")
+        keys += legend_entry("●", method_style.style_of(METHOD).colour, "by the answer")
         figure = real_signal_charts.misfit_chart(noise, gaps, METHOD, np.abs(problem.b).max())
         yield Chart(figure, bold("How far each sum is missed") + keys)
         medians = self.table("trials").pivot_table("error", "alpha", "method", aggfunc="median")

@@ -92,8 +92,8 @@ class RankOrValue(Lesson):
         fewer = tiny < usual
         return int(fewer["irl1"]) + 2 * int(fewer["two-level"]), (
             Markup(
-                "By value, {} of {} recovered becomes {}; by rank, {} stays {}. Every size is now "
-                "far below ε, so all weights are near 1, as in ℓ1. <b>Scale ε too</b> mends that, "
-                "if you know the signal's size. Ranks need no ε, but they need K."
+                "It falls from {} of {} signals to {}; by rank, {} stays {}. Every size is now far "
+                "below ε, so all weights are near 1, as in ℓ1. <b>Scale ε too</b> mends that, if "
+                "you know the signal's size. Ranks need no ε, but they need K."
             ).format(usual["irl1"], TRIALS, tiny["irl1"], usual["two-level"], tiny["two-level"])
         )

@@ -63,13 +63,13 @@ class Recap(Lesson):
     prediction = Prediction(
         f"To recover {HARD_SPARSITY} spikes half of the time, how many fewer sums does sorted ℓ1 "
         "need than ℓ1?",
-        ("About 15%", "About 50%", "About 85%"),
-        {SUMS.name: M - SUMS.step},
+        ("About 20%", "About 50%", "About 80%"),
+        {SUMS.name: M},
         hides=("second",),
     )
     settings, arrangement, selection_sparsity = (SUMS,), "column", HARD_SPARSITY
     selection_condition = f" and {M} sums"
-    names: ClassVar = {METHOD: "Sorted ℓ1"}
+    names: ClassVar = {METHOD: "Sorted, two-level"}
 
     def link(self) -> dict[str, Any]:
         return self.sparse_problem(HARD_SPARSITY, m=self.get(SUMS), methods=METHODS, focus=METHOD)
@@ -92,7 +92,8 @@ class Recap(Lesson):
         half = trials.halfway(self.table("trials"), "m")
         saved = 1 - half[METHOD] / half["l1"]
         return int(saved > 1 / 3) + int(saved > 2 / 3), (
-            f"To recover half of {TRIALS} signals, ℓ1 needs about {half['l1']:.0f} sums and sorted "
-            f"ℓ1 {half[METHOD]:.0f}: a real saving, but a modest one. IRL1 by value needs "
-            f"{half['irl1']:.0f}, and SCAD {half['scad']:.0f}. Which is best on your own signal?"
+            f"To recover half of {TRIALS} signals, ℓ1 needs about {half['l1']:.0f} sums, and "
+            f"sorting needs {half[METHOD]:.0f}: a real saving, but a modest one. IRL1 by value "
+            f"needs {half['irl1']:.0f}, and SCAD only {half['scad']:.0f}. Which is best on your "
+            "own signal?"
         )

@@ -94,7 +94,7 @@ class Weights(Lesson):
             np.allclose(self.lesson_runs.x(m), self.lesson_runs.x("l1")) for m in FAMILIES.values()
         )
         return 2 if same else 0, (
-            f"Every weight is then 1, as in ℓ1, which recovers {two[1.0]} of {TRIALS}. With "
-            f"ω = {OMEGA.default:g} we recover {two[OMEGA.default]}, and with r = {R.default:g}, "
-            f"{multi[R.default]}. Once the discount is deep, its exact size matters less than K."
+            f"Every weight is then 1, as in ℓ1, which recovers {two[1.0]} of {TRIALS} signals. "
+            f"Setting ω = {OMEGA.default:g} recovers {two[OMEGA.default]}, and r = {R.default:g} "
+            f"recovers {multi[R.default]}. Once the discount is deep, its size matters little."
         )

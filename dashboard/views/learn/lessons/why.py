@@ -39,7 +39,7 @@ class Why(Lesson):
         ("The last beat", "A little detail", "Everything"),
         {SENT.name: ARRIVED},
     )
-    settings, arrangement, exact = (SENT,), "rows", False
+    settings, arrangement, exact = (SENT,), "picture", False
     names: ClassVar = {METHOD: "The rebuilt heartbeat:"}
 
     def link(self) -> dict[str, Any]:
@@ -61,9 +61,9 @@ class Why(Lesson):
 
     def figures(self) -> Iterator[Chart]:
         m = self.get(SENT)
-        yield self.lesson_runs.signal(METHOD, "What the phone rebuilds, in millivolts (mV)")
+        yield self.lesson_runs.signal(METHOD, "The heartbeat on the phone, in millivolts (mV)")
         figure = real_signal_charts.sent_chart(self.table("sums"), WINDOW)
-        yield Chart(figure, bold("All that it receives") + f": {m} sums, for {WINDOW:,} readings")
+        yield Chart(figure, bold("All that was sent") + f": {m} sums, for {WINDOW:,} readings")
 
     def outcome(self) -> tuple[int, str]:
         runs = self.table("trials")

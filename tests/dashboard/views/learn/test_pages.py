@@ -43,7 +43,7 @@ CLAIMS = {
     "noise": "Grow",
     "ecg": "Over 50%",
     "choosing": "Favouring wide",
-    "recap": "About 15%",
+    "recap": "About 20%",
 }
 MOVED = {
     "why": {"l_sent": 128, "l_seed": 110},
@@ -289,7 +289,7 @@ def test_the_counts_in_a_lesson_are_the_solvers():
         for method in recovered:
             recovered[method] += abs(sl.solve(problem, method).x - problem.truth).max() < 1e-3
     said = words(drawn(l_lesson="rank", l_guess="rank.0.checked")["prediction"])
-    assert "By value, {} of 30".format(recovered["irl1"]) in said
+    assert "from {} of 30".format(recovered["irl1"]) in said
     assert "by rank, {0} stays {0}".format(recovered["two-level"]) in said
 
 
