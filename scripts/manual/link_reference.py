@@ -59,8 +59,9 @@ K up to m, r up to 6) over one trial, with no refinement, and scores the next fo
 first one's α. A button turns it into the full search."""
 
 _LEARN = """\
-At `/learn`. A link with `l_s` or `l_tilt` and no `l_lesson` opens the lesson `l1`. The address
-keeps neither `l_moment` nor `l_guess`."""
+At `/learn`. With no `l_lesson`, a link that has `l_s` or `l_tilt` opens the lesson `l1`. One that
+has `l_seed`, or a setting of any other lesson but `why`, `noise`, `choosing` and `recap`, opens
+`measure`. The address keeps neither `l_moment` nor `l_guess`."""
 
 
 def declared_in(*modules: ModuleType) -> list[Setting]:

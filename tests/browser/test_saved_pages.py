@@ -121,7 +121,7 @@ def test_sliders_on_a_grid_snap_to_what_was_saved(tmp_path, open_saved):
 
 def test_the_course_keeps_its_predictions_and_glossary(tmp_path, open_saved, monkeypatch):
     screens = course.Course.screens
-    kept = ("measure", "sparse", "glossary")  # the other lessons' trials take many seconds
+    kept = ("measure", "sparse", "noise", "glossary")  # all of them take many seconds
 
     def few_screens(self, values, whole):
         return [s for s in screens(self, values, whole) if s.selected_by["l_lesson"] in kept]
@@ -140,6 +140,11 @@ def test_the_course_keeps_its_predictions_and_glossary(tmp_path, open_saved, mon
     expect(page.get_by_role("heading")).to_have_text(course.LESSONS["sparse"].title)
     assert sliders_on(page) == ["l_m"]
     expect(path).to_have_attribute("aria-pressed", "true")
+    page.get_by_role("button", name="Noise").click()
+    page.get_by_role("button", name="Grow").click()
+    expect(page.locator("[data-slot=third]")).to_be_hidden()
+    page.get_by_role("button", name="Check").click()
+    expect(page.locator("[data-slot=third] figure")).to_be_visible()
     page.get_by_role("button", name="Glossary").click()
     expect(page.locator("dt")).to_have_count(len(TERMS))
 
