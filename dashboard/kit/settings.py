@@ -11,6 +11,7 @@ list of options, use `SIZE.but(high=n).slider()`. Other keyword arguments go to 
 """
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
@@ -20,6 +21,9 @@ import streamlit as st
 
 from dashboard.kit import address, page_info
 from sortedl1.errors import InputError
+
+# All pages share one set of names, so a page's own begin with its prefix, as in `t_size`.
+PAGE_PREFIX = re.compile(r"^[a-z]{1,2}_")
 
 Value = TypeVar("Value")
 Number = TypeVar("Number", int, float)

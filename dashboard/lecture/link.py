@@ -1,7 +1,6 @@
 """A page's link: which settings it carries, who can open it, its QR code, and its frame."""
 
 import ipaddress
-import re
 import socket
 from collections.abc import Collection, Mapping
 from urllib.parse import urlencode, urlsplit
@@ -11,9 +10,9 @@ import segno
 
 from dashboard.kit.html import tag
 from dashboard.kit.live.access import host_name, is_local_name
+from dashboard.kit.settings import PAGE_PREFIX
 from dashboard.lecture.parameters import NAMES
 
-_PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")
 # `from` offers a way back to the visitor's own work, which whoever opens the link does not have.
 LEFT_OUT = {*NAMES, "from"}
 # Bridges to containers and virtual machines, and tunnels, do not lead to the room.
@@ -25,7 +24,7 @@ def own_settings(values: Mapping[str, str], read: Collection[str]) -> dict[str, 
 
     The others belong to its other tabs, which a lecturer may have prepared too.
     """
-    prefixes = tuple(found[0] for name in read if (found := _PAGE_PREFIX.match(name)))
+    prefixes = tuple(found[0] for name in read if (found := PAGE_PREFIX.match(name)))
     return {
         name: text
         for name, text in values.items()

@@ -1,17 +1,15 @@
 """URL settings made from the methods' own parameters, so that a new method needs none written."""
 
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from dashboard.kit.settings import Choice, Flag, Integer, Real, Setting
+from dashboard.kit.settings import PAGE_PREFIX, Choice, Flag, Integer, Real, Setting
 from sortedl1 import METHODS, Parameter
 from sortedl1.core.parameters import PARAMETERS
 from sortedl1.methods.built_in import BUILT_IN, GREEDY
 from sortedl1.methods.method import Method
 
-_PAGE_PREFIX = re.compile(r"[a-z]{1,2}_")  # as in t_size
 _COMPARED_FIELDS = ("kind", "default", "span", "choices")
 # The names that Explore uses for itself, filled in where they are declared.
 RESERVED: set[str] = set()
@@ -59,7 +57,7 @@ def _settings(rows: tuple[Method, ...]) -> dict[str, dict[str, Setting[Any]]]:
         if (first is item and row.name in BUILT_IN) or (first.per_entry and item.per_entry):
             return item.name
         alike = all(getattr(first, field) == getattr(item, field) for field in _COMPARED_FIELDS)
-        taken = item.name in RESERVED or item.name in PARAMETERS or _PAGE_PREFIX.match(item.name)
+        taken = item.name in RESERVED or item.name in PARAMETERS or PAGE_PREFIX.match(item.name)
         return item.name if alike and not taken else f"{row.name}.{item.name}"
 
     def setting(row: Method, item: Parameter) -> Setting[Any]:
@@ -88,4 +86,5 @@ def _adjustable_parameters(row: Method) -> Iterator[Parameter]:
 
 def url_names() -> set[str]:
     """Return the name of every such setting."""
-    return {setting.name for name in METHODS for setting in settings_of(name).values()}
+    by_method = _settings(tuple(METHODS.values()))
+    return {setting.name for settings in by_method.values() for setting in settings.values()}
