@@ -9,7 +9,7 @@ are given. An f-string or `"".join` turns it back into text, whose tags then sho
 
 import re
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from markupsafe import Markup, escape
@@ -19,11 +19,15 @@ from dashboard.kit.javascript import module_script
 __all__ = ["Markup", "as_html", "bold", "join", "read", "read_script", "substitute", "tag"]
 
 _VOID_ELEMENTS = frozenset({"br", "input"})
+_escaped = lru_cache(maxsize=2048)(escape)  # most words are the same in every frame of a drag
+_markup = partial(str.__new__, Markup)  # a frame makes hundreds, and `Markup` itself is slower
 
 
 def as_html(content: str) -> Markup:
     """Return `Markup` as it is, and anything else as escaped text."""
-    return content if type(content) is Markup else escape(content)
+    if type(content) is Markup:
+        return content
+    return _escaped(content) if type(content) is str and len(content) < 500 else escape(content)
 
 
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:
@@ -31,15 +35,13 @@ def tag(name: str, /, *children: str, **attributes: object) -> Markup:
 
     An attribute that is None or False is left out, and one that is True is empty.
     """
-    written = [
-        _attribute(key, "" if value is True else str(value))
-        for key, value in attributes.items()
-        if value is not None and value is not False
-    ]
-    opening = f"<{name}{''.join(written)}>"
+    text = f"<{name}"
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            text += _attribute(key, "" if value is True else str(value))
     if name in _VOID_ELEMENTS:
-        return Markup(opening)
-    return Markup(f"{opening}{''.join(map(as_html, children))}</{name}>")
+        return _markup(f"{text}>")
+    return _markup(f"{text}>{''.join(map(as_html, children))}</{name}>")
 
 
 @lru_cache(maxsize=4096)  # most attributes are the same in every frame of a drag
@@ -53,7 +55,7 @@ def bold(*children: str, **attributes: object) -> Markup:
 
 def join(parts: Iterable[str], separator: str = "") -> Markup:
     """Return the parts, one after another."""
-    return Markup(str(as_html(separator)).join(map(as_html, parts)))
+    return _markup(str(as_html(separator)).join(map(as_html, parts)))
 
 
 def substitute(

@@ -38,10 +38,11 @@ def to_parameters(
     Each is keyed `method.keyword`, so that it cannot reach another method's keyword of that name.
     """
     parameters: dict[str, Any] = {}
+    given = {keyword: value for keyword, value in shared.items() if value is not None}
     for name in dict.fromkeys((*BASELINES, *methods)):
-        common = {k: v for k, v in shared.items() if PARAMETERS[k] in METHODS[name].takes}
+        common = {k: v for k, v in given.items() if PARAMETERS[k] in METHODS[name].takes}
         own = method_parameters(name, values)
-        parameters |= {f"{name}.{k}": v for k, v in (common | own).items() if v is not None}
+        parameters |= {f"{name}.{k}": v for k, v in (common | own).items()}
     return parameters
 
 

@@ -91,7 +91,7 @@ def rank_panel(stage_results: StageResults, now: FocusedIterate) -> Chart:
         state.focus,
         u,
         np.sort(now.weights),
-        ranked_by=order,
+        ranked_by=None if now.last else order,
         peak=state.problem.prior.ranked_sizes(scale).max(),
     )
     sizes = "norms" if state.problem.leads > 1 else "sizes"
@@ -133,7 +133,9 @@ def landscape_panel(stage_results: StageResults, now: FocusedIterate) -> Chart |
         path = plane.project(now.result.coefficients)
     else:
         path = run_cache.path_of(state.problem_spec, task, state.alpha)[: now.step.iterate + 1]
-    figure = landscape_chart(plane.heights(lam), marks, state.focus, path)
+    figure = landscape_chart(
+        run_cache.contours_of(state.problem_spec, state.alpha, plane, lam), marks, state.focus, path
+    )
     penalty = "ℓ1" if lam[0] == lam[-1] else "sorted ℓ1"
     what = penalty if state.alpha is None else f"{penalty} + misfit"
     names = [_POINT_NAMES.get(name, name) for name in plane.through]

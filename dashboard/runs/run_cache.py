@@ -1,13 +1,16 @@
 """What the stage keeps of each run: little enough that a whole slider's worth fits in memory."""
 
+import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from dashboard.kit.cache import SharedCache
 from dashboard.problem import solving
 from dashboard.problem.problem_spec import ProblemSpec
+from dashboard.runs.charts.landscape import contour_traces
 from sortedl1 import Problem, Result
 from sortedl1.evaluation.planning import Task, plan
 from sortedl1.evaluation.scoring import Scores, measure_by_step, score
@@ -38,6 +41,7 @@ SCORED_RUNS: SharedCache[ScoredRun | str] = SharedCache(64 * 2**20)
 PATHS: SharedCache[Array] = SharedCache(8 * 2**20, overhead=2**10)
 # A list, so that "there is none" can be kept too.
 LANDSCAPES: SharedCache[list[Landscape]] = SharedCache(96 * 2**20)
+CONTOURS: SharedCache[list[dict[str, Any]]] = SharedCache(4 * 2**20, overhead=2**13)
 # The measure by one parameter's value, with all else alike. These grow, to a slider's length.
 CURVES: SharedCache[dict[float, float]] = SharedCache(32 * 2**20, overhead=2**14)
 
@@ -111,6 +115,14 @@ def landscape_of(
         return [] if found is None else [found]
 
     return next(iter(LANDSCAPES.get(_plane_key(problem_spec, alpha), make)), None)
+
+
+def contours_of(
+    problem_spec: ProblemSpec, alpha: float | None, plane: Landscape, lam: Array
+) -> list[dict[str, Any]]:
+    """Return the traces of the problem's `plane`, which every method with these weights shares."""
+    key = _plane_key(problem_spec, alpha), hashlib.sha1(lam.tobytes()).digest()
+    return CONTOURS.get(key, lambda: contour_traces(plane.heights(lam)))
 
 
 def path_of(

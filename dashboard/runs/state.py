@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.kit.live import Values
 from dashboard.kit.settings import Setting
-from dashboard.problem.method_settings import settings_of
+from dashboard.problem.method_settings import settings_of, url_names
 from dashboard.problem.parameters import ALL_LEADS, EPSILON, GAMMA, OFF_GRID, PLAIN, SHOWN, STEP
 from dashboard.problem.problem_spec import ProblemSpec, Window
 from dashboard.problem.solving import problem_of
@@ -196,7 +196,6 @@ class StageState:
 
     def settings_unused_by(self, keys: Iterable[str]) -> tuple[str, ...]:
         """The names of the methods' settings that do not affect these rows. A pin keeps its own."""
-        offered = {item.name for name in METHODS for item in settings_of(name).values()}
         used: set[str] = set()
         for entry in (self.entries[key] for key in keys):
             if entry.task is None:
@@ -206,7 +205,9 @@ class StageState:
             used |= {item.name for keyword, item in _SHARED_SETTINGS.items() if keyword in takes}
             if entry.pin is None:
                 used |= {item.name for item in settings_of(method.name).values()}
-        return tuple(sorted((offered | {item.name for item in _SHARED_SETTINGS.values()}) - used))
+        return tuple(
+            sorted((url_names() | {item.name for item in _SHARED_SETTINGS.values()}) - used)
+        )
 
     def method_for_slider(self, name: str) -> tuple[str, str] | None:
         """The method that a slider controls, and its keyword: the focus if that takes it."""

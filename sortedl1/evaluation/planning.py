@@ -11,7 +11,8 @@ from sortedl1.methods.method import Method, Values
 from sortedl1.methods.table import DEFAULT_METHODS, METHODS, MethodLike, find_method
 
 BASELINES = ("l1", "irl1")
-_SHARED_BY_ALL = (ALPHA, SOLVER)  # they say which problem is solved, so every method needs the same
+# They say which problem is solved, so every method needs the same.
+_SHARED_BY_ALL = {item.name: item for item in (ALPHA, SOLVER)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +42,10 @@ def resolve_methods(methods: MethodLike | Iterable[MethodLike] | None) -> list[M
 def check_parameter_names(parameters: Iterable[str], methods: Iterable[Method] = ()) -> None:
     """Refuse a parameter that neither these methods nor any in the table takes."""
     resolved = [*methods, *METHODS.values()]
-    names = dict.fromkeys(name for method in resolved for name in method.parameters)
-    known = {
-        *names,
-        *(f"{method.name}.{name}" for method in resolved for name in method.parameters),
-    }
     for name in parameters:
-        if name not in known:
+        owner, dot, keyword = name.rpartition(".")
+        if not any(keyword in row.parameters for row in resolved if not dot or row.name == owner):
+            names = dict.fromkeys(item for method in resolved for item in method.parameters)
             raise InputError(f"No method has a parameter {name!r}; they take {', '.join(names)}.")
 
 
@@ -73,7 +71,7 @@ def plan(
         item.name
         for method in chosen.values()
         for item in method.takes
-        if item not in _SHARED_BY_ALL
+        if item != _SHARED_BY_ALL.get(item.name)
     }
     for_baselines = {name: value for name, value in given.items() if name not in tuned_names}
     tasks = {}

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from sortedl1._utils.checks import real_array, vectors
@@ -50,7 +51,7 @@ class Method:
     group: str = field(default=OWN, repr=False)
     honours: frozenset[Feature] = field(default=frozenset(), repr=False)
 
-    @property
+    @cached_property
     def parameters(self) -> tuple[str, ...]:
         """The names of the parameters that it takes."""
         return tuple(item.name for item in self.takes)

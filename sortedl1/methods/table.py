@@ -3,7 +3,7 @@
 import logging
 import re
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, ValuesView
 from importlib.metadata import entry_points
 from typing import Any
 
@@ -60,6 +60,9 @@ class _MethodTable(Mapping[str, Method]):
 
     def __len__(self) -> int:
         return len(self._all())
+
+    def values(self) -> ValuesView[Method]:
+        return self._all().values()  # `Mapping`'s own looks every name up again
 
     def __repr__(self) -> str:
         return repr(self._all())

@@ -1,6 +1,7 @@
 """Two panels, one over the other, that share their x axis; and traces that stay light."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -55,9 +56,16 @@ def curve(x: Array, y: Array, **more: Any) -> dict[str, Any]:
 
 def log_axis(title: str, decades: tuple[float, float], most: int = 5) -> dict[str, Any]:
     """Return a log axis whose few labels are all whole numbers or powers of ten."""
-    values, labels = zip(*log_ticks(decades, most), strict=True)
-    ticks = {"tickvals": [10.0**value for value in values], "ticktext": labels}
-    return style.axis(title, type="log", range=decades, **ticks)
+    values, labels = _tick_values_and_labels(*decades, most)
+    return style.axis(title, type="log", range=decades, tickvals=list(values), ticktext=labels)
+
+
+@lru_cache(maxsize=256)  # an axis keeps still during a drag
+def _tick_values_and_labels(
+    low: float, high: float, most: int
+) -> tuple[tuple[float, ...], tuple[str, ...]]:
+    powers, labels = zip(*log_ticks((low, high), most), strict=True)
+    return tuple(10.0**power for power in powers), labels
 
 
 def log_ticks(decades: tuple[float, float], most: int = 5) -> list[tuple[float, str]]:

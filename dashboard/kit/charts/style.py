@@ -36,7 +36,9 @@ def translucent(colour: str, opacity: float) -> str:
 def compact(values: ArrayLike) -> NDArray[np.floating]:
     """Return values in single precision, which halves what is sent, if that can hold them."""
     array = np.asarray(values, dtype=np.float64)
-    peak = np.abs(array[np.isfinite(array)]).max(initial=0.0)
+    peak = np.abs(array).max(initial=0.0)
+    if not peak < np.inf:
+        peak = np.abs(array[np.isfinite(array)]).max(initial=0.0)
     return array.astype(np.float32) if 1e-20 < peak < 1e30 else array
 
 

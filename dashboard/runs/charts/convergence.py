@@ -41,9 +41,8 @@ def convergence_chart(
         marks.append(_baseline_line(label, max(level, floor), look.colour, look.dash, end, side))
     traces = [mark | {"mode": "lines"} for mark in marks]
     for run in every:
-        errors = np.clip(
-            np.nan_to_num(run.history, nan=np.inf), max(floor, 10**low), 10 ** (high + 1)
-        )
+        # `fmin` takes NaN to the top.
+        errors = np.fmin(np.maximum(run.history, max(floor, 10**low)), 10 ** (high + 1))
         line = _line(run, errors, 2.6 if now and now[0] == run.key else 1.5)
         if run in dimmed:
             traces.append(line | {"opacity": 0.25})

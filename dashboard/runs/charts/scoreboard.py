@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from dashboard.kit.html import Markup, tag
@@ -34,6 +35,7 @@ def table(headings: Sequence[str], rows: Iterable[Row]) -> Markup:
     return tag("div", tag("table", head, body, class_="scores"), class_="scores-frame")
 
 
+@lru_cache(maxsize=64)
 def swatch(method: str) -> Markup:
     """Return a short stretch of a method's line."""
     look = method_style.style_of(method)
@@ -53,6 +55,7 @@ def setting_text(result: Result) -> str:
     )
 
 
+@lru_cache(maxsize=256, typed=True)  # `Markup` equals the text that spells it
 def legend_entry(sign: str, colour: str, meaning: str) -> Markup:
     """Return an entry of a legend that stands in a chart's title."""
     return " " + tag("span", tag("i", sign, style=f"color:{colour}"), " ", meaning, class_="key")

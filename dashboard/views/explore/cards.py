@@ -131,8 +131,13 @@ def _corner(state: StageState, entry: ComparisonRow) -> str:
         return tag("span", restore, remove, class_="corner")
     if entry.key in BASELINES or entry.key not in state.methods:
         return ""
-    changes = _choosing([name for name in state.methods if name != entry.key])
-    label = f"Remove {entry.label}"
+    return _remove_button(entry.key, entry.label, tuple(state.methods))
+
+
+@lru_cache(maxsize=64)
+def _remove_button(method: str, method_label: str, chosen: tuple[str, ...]) -> Markup:
+    changes = _choosing([name for name in chosen if name != method])
+    label = f"Remove {method_label}"
     remove = button("×", changes, label, aria_label=label)
     return tag("span", remove, class_="corner", data_control=SHOWN.name)
 

@@ -33,7 +33,10 @@ def screen(state: StageState) -> Screen:
 
 
 def prepare(state: StageState, sliders: Collection[str], context: DrawContext) -> None:
-    """Solve every row, the curves under these sliders, and the error map if it is open."""
+    """Solve every row, the curves under these sliders, and the error map if it is open.
+
+    The path in focus is found too, while its run's iterates are still in the cache.
+    """
     overview.wait_until_read(state.problem_spec.origin, context.check)
     try:
         entries = state.entries
@@ -42,6 +45,8 @@ def prepare(state: StageState, sliders: Collection[str], context: DrawContext) -
     for entry in entries.values():
         if entry.task is not None:
             run_cache.scored_run(state.problem_spec, entry.task, context.check)
+    if (focused := entries[state.focus].task) is not None:
+        run_cache.path_of(state.problem_spec, focused, state.alpha, context.check)
     error_map = sweeps.ErrorMap.of(state) if state.view == "map" else None
     for _ in error_map.fill(context) if error_map else ():
         context.check()

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -59,6 +59,20 @@ class _LastDrawn:
     card_numbers: dict[str, str] = field(default_factory=dict)
     overview_was_loading: bool = False
     has_unsent_results: bool = False
+
+
+class _FocusCharts:
+    """The last charts of the run in focus, which a slider of another method leaves as they are."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, dict[object, Chart | str]] = (None, {})
+
+    def drawn_for(self, inputs: object) -> dict[object, Chart | str]:
+        """Return them by the function that drew each; none, unless `inputs` are the same."""
+        last = self._last  # read once, as frames are drawn ahead on other threads
+        if last[0] != inputs:
+            last = self._last = inputs, {}
+        return last[1]
 
 
 class Explore(Scene):
@@ -165,17 +179,13 @@ class Explore(Scene):
     ) -> Frame:
         stage_results = self._stage_results(state, found, context)
         last_drawn = context.memory.get_or_create(_LastDrawn)
-        options = dict(VIEW.options)
-        del options["player"], options["convergence"]
-        if not state.has_bands:
-            del options["coefficients"]
         frame: Frame = {
             **self._slots_without_runs(state),
-            "views": buttons(VIEW, options, "signal" if state.view == "player" else state.view),
+            "views": _view_buttons(state.view, state.has_bands),
             "weights": sliders.method_sliders(stage_results, self._settings_by_name),
             "actions": self._actions(state),
             "cards": cards(stage_results, last_drawn.card_numbers),
-            "tabs": _tabs(state),
+            "tabs": _tabs(state.problem.truth is not None, state.has_spectrum),
             "add": method_menu(state),
             "abbreviations": abbreviations(state),
             "suggestion": suggestion(state),
@@ -253,12 +263,20 @@ class Explore(Scene):
             frame["table"] = score_table(stage_results) if stage_results.complete else STALE
             return frame | {"wide": panels.error_panel(stage_results, now, large=True)}
         beats = overview.beats(state.problem_spec.origin)
-        frame["signal"] = panels.signal_panel(stage_results, now, beats) if now else waits
+        inputs = now and _focus_inputs(stage_results, now, beats)
+        drawn = context.memory.get_or_create(_FocusCharts).drawn_for(inputs)
+
+        def of_focus(panel: Callable[..., Chart | str], *more: object) -> SlotContent:
+            if now is not None and panel not in drawn:
+                drawn[panel] = panel(stage_results, now, *more)
+            return drawn.get(panel, waits)
+
+        frame["signal"] = of_focus(panels.signal_panel, beats)
         if view == "map":
             return frame | {"map": _map(stage_results)}
         frame["error"] = panels.error_panel(stage_results, now)
         if state.has_spectrum:
-            frame["spectrum"] = panels.spectrum_panel(stage_results, now) if now else waits
+            frame["spectrum"] = of_focus(panels.spectrum_panel)
         if now is None:
             return frame | dict.fromkeys(("ranks", "landscape"), waits)
         task = state.entries[state.focus].task
@@ -267,8 +285,8 @@ class Explore(Scene):
         )
         ready = last or (placed and _has_landscape(state))
         return frame | {
-            "ranks": panels.rank_panel(stage_results, now),
-            "landscape": panels.landscape_panel(stage_results, now) if ready else STALE,
+            "ranks": of_focus(panels.rank_panel),
+            "landscape": of_focus(panels.landscape_panel) if ready else STALE,
         }
 
     def _timeline(
@@ -379,10 +397,27 @@ def _adaptive(stage_results: StageResults, context: DrawContext, *, solve: bool)
     return STALE if run is None else adaptive_line(stage_results, run)
 
 
-def _tabs(state: StageState) -> Markup:
+def _focus_inputs(stage_results: StageResults, now: FocusedIterate, beats: object) -> object:
+    """All that the focus's own charts depend on. A run is equal only to itself."""
+    state = stage_results.state
+    runs = [stage_results.answers.get(key) for key in (state.focus, *BASELINES)]
+    # Without a baseline, the axes would follow whichever run comes first.
+    first = stage_results.answers[next(iter(stage_results.runs))]
+    return state.problem_spec.key, state.focus, now.position, runs, first, beats is None
+
+
+@cache
+def _view_buttons(view: str, has_bands: bool) -> Markup:
+    left_out = ("player", "convergence") if has_bands else ("player", "convergence", "coefficients")
+    options = {name: label for name, label in VIEW.options.items() if name not in left_out}
+    return buttons(VIEW, options, "signal" if view == "player" else view)
+
+
+@cache
+def _tabs(has_truth: bool, has_spectrum: bool) -> Markup:
     """The choice among the small charts, with the first one chosen."""
-    labels = _TABS | {"error": "Nonzeros" if state.problem.truth is None else "MSE"}
-    names = [name for name in labels if state.has_spectrum or name != "spectrum"]
+    labels = _TABS | {"error": "MSE" if has_truth else "Nonzeros"}
+    names = [name for name in labels if has_spectrum or name != "spectrum"]
     radio = partial(tag, "input", type="radio", name="second-chart")
     return join(tag("label", radio(value=k, checked=k == names[0]), labels[k]) for k in names)
 

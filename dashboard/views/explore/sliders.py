@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from dashboard.kit.html import join, tag
@@ -26,6 +27,7 @@ SORTED = ("K", "r", "omega")  # these have sliders whichever methods are shown
 _NOISE_SPAN = (0, 60)
 _MIN_CURVE_POINTS = 6  # points for a curve that is worth replacing the last one with
 _PAPER_HELP = "Follow the paper's schedule. Move the slider to hold a value instead."
+_problem_slider = lru_cache(maxsize=64)(slider)  # a drag of any other leaves it the same
 
 
 def method_sliders(stage_results: StageResults, settings: Mapping[str, Setting[Any]]) -> str:
@@ -128,18 +130,22 @@ def problem_sliders(state: StageState, settings: Mapping[str, Setting[Any]]) -> 
         parts.append(_leads_switch(bool(values[ALL_LEADS.name])))
     for name in (GAMMA.name, OFF_GRID.name):
         if isinstance(setting := settings.get(name), Real):
-            parts.append(slider(setting, setting.default if values[name] is None else values[name]))
+            parts.append(
+                _problem_slider(setting, setting.default if values[name] is None else values[name])
+            )
     if isinstance(setting := settings.get("s"), Integer):
         most = setting.high // (8 if OFF_GRID.name in settings else 2)
-        parts.append(slider(setting, values["s"], span=(0, max(most, 1))))
+        parts.append(_problem_slider(setting, values["s"], span=(0, max(most, 1))))
     if isinstance(setting := settings.get("m"), Integer):
-        parts.append(slider(setting, values["m"]))
+        parts.append(_problem_slider(setting, values["m"]))
     if isinstance(setting := settings.get("snr"), Real):
         noiseless = values["snr"] is None
         level = _NOISE_SPAN[1] if noiseless else values["snr"]
         automatic = ("none", "Measure without noise.", noiseless)
         parts.append(
-            slider(setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not noiseless)
+            _problem_slider(
+                setting, level, span=_NOISE_SPAN, automatic=automatic, typed=not noiseless
+            )
         )
     return join(parts)
 

@@ -11,7 +11,7 @@ from dashboard.kit.charts.stacked import curve, log_axis
 from dashboard.kit.html import join
 from dashboard.problem import method_style
 from dashboard.problem.method_style import truth
-from dashboard.runs.charts.landscape import landscape_chart
+from dashboard.runs.charts.landscape import contour_traces, landscape_chart
 from dashboard.runs.charts.problem_axes import round_up
 from dashboard.runs.charts.scoreboard import legend_entry, method_legend_entry
 from sortedl1 import metrics
@@ -186,7 +186,7 @@ def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
 
 def ring_chart(heights: Array, marks: Mapping[str, Array]) -> Figure:
     """A landscape whose names stand clear of a handle that rests on their points."""
-    figure = landscape_chart(heights, marks, "l1", None)
+    figure = landscape_chart(contour_traces(heights), marks, "l1", None)
     for mark in [trace for trace in figure["data"] if "text" in trace]:
         figure["data"].append(mark | {"mode": "text", "y": [mark["y"][0] - 0.14]})
         mark["mode"] = "markers"

@@ -5,7 +5,7 @@ figure in them is formatted from a setting, a table or a run.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any, ClassVar, TypeVar
@@ -197,7 +197,15 @@ class Lesson(ABC):
         return {"signal": "ecg", **sizes, "wavelet": "db10", "level": LEVEL, **more}
 
     def counts(self, against: str, name: str = "trials") -> pd.DataFrame:
-        return trials.successes(self.table(name), against)
+        return self.summary(name, trials.successes, against)
+
+    def summary(
+        self, name: str, summarise: Callable[..., pd.DataFrame], *arguments: Hashable
+    ) -> pd.DataFrame:
+        """A function of a table, kept like the table: pandas takes longer than a whole frame."""
+        call = self.tables()[name]
+        key = call.func, repr(call.keywords), summarise, arguments
+        return _TABLES.get(key, lambda: summarise(self.table(name), *arguments))
 
 
 def recovery_count_chart(

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
@@ -91,7 +93,7 @@ class Ecg(Lesson):
         yield Chart(figure, bold(f"The median of all {WINDOWS} windows") + tag("br") + keys)
 
     def _medians(self) -> Any:
-        return self.table("trials").pivot_table("prd", "kept", "wavelet", aggfunc="median")
+        return self.summary("trials", pd.DataFrame.pivot_table, "prd", "kept", "wavelet", "median")
 
     def outcome(self) -> tuple[int, str]:
         at = self._medians().loc[EIGHTH]

@@ -259,3 +259,18 @@ def test_a_preset_opens_on_its_usual_outcome_and_says_how_usual(name):
 def test_the_openings_stored_count_is_current():
     count = json.loads(COUNTS.read_text(encoding="utf-8"))["l1-fails"]
     assert sum(map(PRESETS["l1-fails"].holds_on, range(count["draws"]))) == count["holds"]
+
+
+def test_a_frame_does_not_depend_on_those_that_were_drawn_before_it():
+    rng, scene, context = np.random.default_rng(0), scene_of(), DrawContext()
+    options = {
+        "K": (4, 9),
+        "omega": (None, 0.3),
+        "s": (10, 12),
+        "focus": ("l1", "irl1", "two-level", "multi-level"),
+        "moment": (None, 0, 2),
+    }
+    values = {name: choices[0] for name, choices in options.items()}
+    for name in rng.choice(list(options), 40):
+        values[name] = options[name][rng.integers(len(options[name]))]
+        np.testing.assert_equal(drawn(scene, context, **values), drawn(scene, **values))
