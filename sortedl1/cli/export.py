@@ -1,7 +1,10 @@
 """`sortedl1 export`: save a page of the dashboard as one HTML file that needs no server."""
 
 import argparse
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from sortedl1._utils.atomic import atomic_write
@@ -62,12 +65,23 @@ def run(arguments: argparse.Namespace) -> int:
     vary = None
     if arguments.vary is not None:
         vary = ",".join(arguments.vary).replace(",", " ").split()
-    command = dashboard_module("lecture.export.command")
     path.parent.mkdir(parents=True, exist_ok=True)
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"The folder {path.parent} cannot be written to.")
-    page = command.page_for_link(arguments.link, vary, grid)
+    with _seldom_collecting():
+        page = dashboard_module("lecture.export.command").page_for_link(arguments.link, vary, grid)
     with atomic_write(path) as file:
         size = file.write(page)
     print(f"Saved {path} ({size / 1e6:.1f} MB).")
     return 0
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Imports and caches make many objects that last, and searching them for cycles is slow."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

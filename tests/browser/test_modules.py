@@ -1,11 +1,15 @@
 """The browser's modules by themselves: inlined in one file, opened from a disk, with no server."""
 
+import gzip
 import json
 from itertools import groupby
 
+import numpy as np
 import pytest
 
 from dashboard.kit.javascript import module_script
+from dashboard.kit.live import STALE, Chart
+from dashboard.lecture.export.table import Table
 from dashboard.problem.method_style import _SPARE, STYLES
 from sortedl1.runtime.paths import DASHBOARD
 
@@ -45,6 +49,17 @@ export default function (page, table) {
   const reportRelease = ({ changes }) => { document.title = JSON.stringify(changes); };
   const host = { connect, reportRelease, loadPlotly: async () => ({}), scrollContainer() {} };
   new Stage(document.body, host, page).update(page, slots(page.values));
+}
+"""
+
+TABLE = """
+import { Table } from "LIVE/../../../lecture/export/browser/table.js";
+
+export default function (bytes, count) {
+  const table = new Table(new Uint8Array(bytes).buffer);
+  const plain = (_, item) =>
+    ArrayBuffer.isView(item) ? Array.from(item, String) : (item?.digest && item.value) || item;
+  return JSON.stringify(Array.from({ length: count }, (_, i) => table.frame(i)), plain);
 }
 """
 
@@ -90,3 +105,47 @@ def test_the_stage_runs_on_another_host_and_source_of_frames(page, tmp_path):
     page.get_by_text("one", exact=True).wait_for()
     page.wait_for_function("document.title")
     assert json.loads(page.title()) == {"K": "1"}
+
+
+def test_a_saved_table_gives_back_its_frames_to_the_digits_that_are_shown(page, tmp_path):
+    rng, table, figures = np.random.default_rng(0), Table(), []
+    words = 'a,{"@":[]} <b>\n ℓ1'
+    for scale in (1e-60, 1.0, 1.0, 1.0, 7e3, 1e60):
+        wave = scale * (np.sin(np.arange(300) / 9) + rng.normal(0, 0.01, 300))
+        sizes = scale * 10 ** rng.uniform(-4, 0, 300)
+        wave[rng.integers(300)] = np.nan
+        traces = [
+            {"y": wave},
+            {"y": sizes, "yaxis": "y2"},
+            {"y": wave, "hoverinfo": "skip"},
+            {"y": wave[:20], "x": 1e9 + np.arange(20) / 7, "z": wave[:6].reshape(2, 3)},
+            {"y": np.append(wave, [np.inf, 1e300]), "x": np.array([]), "name": np.nan},
+        ]
+        log = {"type": "log", "range": np.log10(scale) + np.array([-4, 0])}
+        layout = {"yaxis": {"range": [-scale, scale]}, "yaxis2": log}
+        figures.append(traces)
+        chart = Chart({"data": traces, "layout": layout}, "Title")
+        table.add({"chart": chart, "text": words, "hidden": None, "late": STALE})
+    assert table.add({"other": "alone"}) == len(figures)
+
+    open_inlined(page, tmp_path, TABLE)
+    given = [list(gzip.decompress(table.compressed())), len(figures) + 1]
+    *frames, last = json.loads(page.evaluate("given => main(...given)", given))
+    assert last == {"other": ["alone"]}
+    for frame, traces in zip(frames, figures, strict=True):
+        assert frame["text"] == ["a,{&#34;@&#34;:[]} &lt;b&gt;\n ℓ1"]
+        assert (frame["hidden"], frame["late"]) == (None, "stale")
+        _, layout, wave, sizes, outline, short, wild = frame["chart"]
+        step = 2 * layout["yaxis"]["range"][1] / 1000
+        places = -int(np.floor(np.log10(step)))
+        for read, wanted, tolerance in [
+            (wave["y"], [round(y, places) for y in traces[0]["y"].tolist()], {"rtol": 1e-12}),
+            (sizes["y"], [float(f"{y:.3g}") for y in traces[1]["y"]], {"rtol": 1e-12}),
+            (outline["y"], traces[2]["y"], {"atol": step / 2}),
+            (short["y"], traces[3]["y"], {"rtol": 1e-7}),
+            (short["x"], traces[3]["x"], {"rtol": 0}),
+            (short["z"], traces[3]["z"], {"rtol": 1e-7}),
+            (wild["y"], traces[4]["y"], {"rtol": 0}),
+        ]:
+            np.testing.assert_allclose(np.array(read, float), wanted, **tolerance)
+        assert (wild["x"], wild["name"]) == ([], None)

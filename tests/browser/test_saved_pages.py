@@ -14,6 +14,35 @@ expect = pytest.importorskip("playwright.sync_api").expect
 SMALL = "n=32&m=16&s=7&K=5&r=3&omega=0.1&methods=l1,irl1,two-level,multi-level"
 PROBLEM = sl.Problem.synthetic("gaussian", n=32, m=16, s=7, seed=0)
 HOSTILE = "</script><!--<img src=x onerror=alert`1`>"
+# Moves the slider through all its values; returns the scores and the curve under it at each.
+EVERY_K = """async () => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const [track] = all("input[type=range][name=K]"), seen = [];
+    for (let K = 0; K <= track.max; K++) {
+        track.value = K;
+        for (const name of ["input", "change"])
+            track.dispatchEvent(new Event(name, { bubbles: true }));
+        do await new Promise((done) => setTimeout(done));
+        while (all("[data-testid=stage][aria-busy=true]").length);
+        const cards = all("[data-slot=cards] [data-method]").map(({ dataset }) => dataset);
+        const curve = all("[data-control=K] .under path:not([data-marker])").at(-1);
+        const scores = Object.fromEntries(cards.map((card) => [card.method, Number(card.mse)]));
+        seen.push([scores, curve.getAttribute("d")]);
+    }
+    return seen;
+}"""
+# Notes how many scores the page has painted by the time that Plotly's script runs.
+WATCH_PLOTLY = """
+    let plotly, painted = 0;
+    const count = () => {
+        painted = document.querySelectorAll("[data-mse]").length;
+        if (!plotly) requestAnimationFrame(count);
+    };
+    requestAnimationFrame(count);
+    Object.defineProperty(window, "Plotly", {
+        get: () => plotly,
+        set: (value) => { plotly = value; window.scoresBeforePlotly ??= painted; },
+    });"""
 
 
 @pytest.fixture
@@ -27,6 +56,7 @@ def open_saved(new_page):
         page.on("console", lambda said: said.type == "error" and faults.append(said.text))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.add_init_script(WATCH_PLOTLY)
         page.goto(path.as_uri())
         return drawn(page)
 
@@ -44,8 +74,8 @@ def export(folder, *arguments):
     return folder / "page.html"
 
 
-def assert_scores_are_the_librarys(page, **parameters):
-    shown = scores(drawn(page))
+def assert_scores_are_the_librarys(page, shown=None, **parameters):
+    shown = shown or scores(drawn(page))
     compared = sl.compare(PROBLEM, sorted({"two-level", "multi-level", *shown}), **parameters)
     wanted = {method: found["mse"] for method, found in compared.scores.items()}
     assert shown == pytest.approx(wanted, rel=1e-9, abs=1e-20)
@@ -67,13 +97,13 @@ def sliders_on(page):
 def test_one_slider_is_saved_at_every_value(tmp_path, open_saved):
     path = export(tmp_path, SMALL, "--vary", "K")
     page = open_saved(path)
-    curves = set()
-    for K in range(int(slider(page, "K").get_attribute("max")) + 1):
-        slider(page, "K").fill(str(K))
-        assert_scores_are_the_librarys(page, K=K, r=3, omega=0.1)
-        lines = page.locator("[data-control=K] .under path:not([data-marker])")
-        curves.add(lines.last.get_attribute("d"))
-    assert [len(curve.split()) for curve in curves] == [2 * (K + 1)]
+    assert page.evaluate("scoresBeforePlotly") == page.locator("[data-mse]").count()
+    seen = page.evaluate(EVERY_K)
+    assert len(seen) == 25
+    for K, (shown, _) in enumerate(seen):
+        assert_scores_are_the_librarys(page, shown, K=K, r=3, omega=0.1)
+    curves = {curve for _, curve in seen}
+    assert [len(curve.split()) for curve in curves] == [2 * len(seen)]
 
     type_in(page, "K", 2)
     page.locator("[data-method=two-level] button").click()
@@ -96,9 +126,10 @@ def test_one_slider_is_saved_at_every_value(tmp_path, open_saved):
     expect(page.locator("footer")).to_contain_text("sortedl1-lab")
     assert "default-src 'none'" in page.locator("meta[http-equiv]").get_attribute("content")
 
-    phone = open_saved(path, viewport={"width": 390, "height": 844}, color_scheme="dark")
-    assert phone.evaluate("document.documentElement.scrollWidth") == 390
-    expect(phone.locator("body")).to_have_css("background-color", "rgb(15, 19, 25)")
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.emulate_media(color_scheme="dark")
+    page.wait_for_function("document.documentElement.scrollWidth === 390")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(15, 19, 25)")
 
 
 def test_sliders_on_a_grid_snap_to_what_was_saved(tmp_path, open_saved):
@@ -185,7 +216,8 @@ def test_an_upload_is_saved_from_the_menu_and_its_names_stay_text(
         page.get_by_role("button", name="Download (").click()
     download.value.save_as(tmp_path / "page.html")
 
-    saved = open_saved(tmp_path / "page.html")
+    saved = open_saved(tmp_path / "page.html", viewport={"width": 390, "height": 844})
+    assert saved.evaluate("document.documentElement.scrollWidth") == 390
     assert scores(saved) == scores(page)
     assert sliders_on(saved) == ["K", "moment"]
     assert HOSTILE in saved.title()

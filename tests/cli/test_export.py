@@ -42,6 +42,15 @@ def test_the_bundled_ecg_is_credited():
     assert BUNDLED_CREDIT in screen.credit and not screen.private
 
 
+def test_a_physionet_record_is_saved_with_its_credit(mirror, tmp_path):
+    link = "signal=physionet&record=mitdb/119&n=64&m=32&wavelet=haar&methods=l1,two-level"
+    assert main(["export", link, "--grid", "4", "--out", str(tmp_path / "page.html")]) == 0
+    footer = (tmp_path / "page.html").read_text("utf-8").partition("<footer>")[2][:3000]
+    assert "MIT-BIH Arrhythmia Database, version 1.0.0, record 119" in footer
+    assert "Open Data Commons" in footer and "Moody" in footer and "Goldberger" in footer
+    assert "record=mitdb" in footer and mirror.url not in footer
+
+
 def test_a_slider_of_a_method_that_is_not_shown_stays_fixed():
     stage = open_link("n=32&m=16&s=7&methods=l1,two-level", pytest.fail)
     (frame,) = opening_frames(stage, False, lambda *_: None)

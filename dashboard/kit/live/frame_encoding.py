@@ -8,60 +8,79 @@ import hashlib
 import json
 import math
 import struct
-from collections.abc import Mapping
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeGuard
 
 import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.kit.html import as_html
 from dashboard.kit.live.scene import STALE, Chart, Frame
+from sortedl1.typing import Array
 
 _ALIGN = 8
 # The parts that both ends of a socket remember. The writer holds only their digests.
 _REMEMBERED_PARTS, _REMEMBERED_BYTES = 500, 8 * 2**20
 
 
+def chart_parts(chart: Chart) -> list[Any]:
+    """Return its words and handles, its layout, and each trace."""
+    figure = chart.figure
+    if isinstance(figure, go.Figure):  # its own to_dict would turn the arrays into text
+        traces = [trace.to_plotly_json() for trace in figure.data]
+        figure = {"data": traces, "layout": figure.layout.to_plotly_json()}
+    description = {
+        "title": as_html(chart.title),
+        "caption": as_html(chart.caption),
+        "painted": chart.painted,
+        "glide": chart.glide,
+        "unusedSettings": list(chart.unused_settings),
+        "handles": [vars(handle) for handle in chart.handles],
+    }
+    return [description, figure["layout"], *figure["data"]]
+
+
+def to_json(value: object, reference: Callable[[Any], Any], start_again: Callable[[], None]) -> str:
+    """Return JSON, in which `reference` stands in for whatever JSON cannot hold."""
+    encoder = json.JSONEncoder(
+        default=reference, allow_nan=False, check_circular=False, separators=(",", ":")
+    )
+    try:
+        return encoder.encode(value)
+    except ValueError:  # JSON has no NaN
+        start_again()
+        return encoder.encode(_finite(value))
+
+
+def is_numeric_array(value: object) -> TypeGuard[Array]:
+    """Whether it is sent as binary."""
+    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim in (1, 2)
+
+
+def to_list(value: object) -> Any:
+    """Return any other of NumPy's values as Python's."""
+    if not isinstance(value, np.ndarray | np.generic):
+        raise TypeError(f"A frame cannot hold a {type(value).__name__}.")
+    return _finite(value.tolist())
+
+
 class _Part:
     """Something in JSON, with its arrays set aside."""
 
-    def __init__(self, value: object, single_precision: bool) -> None:
+    def __init__(self, value: object) -> None:
         self.arrays: list[bytes] = []
-        self._single_precision = single_precision
-        try:
-            self.text = self._dump(value)
-        except ValueError:  # JSON has no NaN
-            self.arrays.clear()
-            self.text = self._dump(_finite(value))
-        self.digest = hashlib.sha1(b"".join([self.text.encode(), *self.arrays])).hexdigest()[:16]
-        self.size = len(self.text) + sum(map(len, self.arrays))
-
-    def _dump(self, value: object) -> str:
-        return json.dumps(
-            value, default=self._array_reference, allow_nan=False, separators=(",", ":")
-        )
+        self.text = to_json(value, self._array_reference, self.arrays.clear)
+        content = b"".join([self.text.encode(), *self.arrays])
+        self.digest, self.size = hashlib.sha1(content).hexdigest()[:16], len(content)
 
     def _array_reference(self, value: Any) -> Any:
-        if not isinstance(value, np.ndarray | np.generic):
-            raise TypeError(f"A frame cannot hold a {type(value).__name__}.")
-        if value.dtype.kind not in "fiu" or value.ndim not in (1, 2):
-            return _finite(value.tolist())
-        single = value.dtype == np.float32 or (self._single_precision and _fits_float32(value))
-        width = 4 if single else 8
+        if not is_numeric_array(value):
+            return to_list(value)
+        width = 4 if value.dtype == np.float32 else 8
         data = value.astype(f"<f{width}", copy=False).tobytes()
         place = {"@": sum(map(len, self.arrays)), "width": width, "shape": value.shape}
         self.arrays.append(data + bytes(-len(data) % _ALIGN))
         return place
-
-
-def _fits_float32(values: Any) -> bool:
-    """Whether rounding would move no point visibly, on a linear axis or a logarithmic one."""
-    finite = values[np.isfinite(values)].astype(float)
-    sizes = np.abs(finite[finite != 0])
-    if not sizes.size:
-        return True
-    return bool(sizes.min() > 1e-37 and sizes.max() < min(1e37, 100 * np.ptp(finite)))
 
 
 def _finite(value: Any) -> Any:
@@ -72,31 +91,14 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _parts(piece: Chart | str, single_precision: bool) -> list[_Part]:
-    """HTML is one part. A chart is its words and handles, its layout, and each trace."""
-    if isinstance(piece, str):
-        return [_Part(piece, single_precision)]
-    figure = piece.figure
-    if isinstance(figure, go.Figure):  # its own to_dict would turn the arrays into text
-        traces = [trace.to_plotly_json() for trace in figure.data]
-        figure = {"data": traces, "layout": figure.layout.to_plotly_json()}
-    description = {
-        "title": as_html(piece.title),
-        "caption": as_html(piece.caption),
-        "painted": piece.painted,
-        "glide": piece.glide,
-        "unusedSettings": list(piece.unused_settings),
-        "handles": [asdict(handle) for handle in piece.handles],
-    }
-    values = [description, figure["layout"], *figure["data"]]
-    return [_Part(value, single_precision) for value in values]
+def _parts(piece: Chart | str) -> list[_Part]:
+    return [_Part(value) for value in ([piece] if isinstance(piece, str) else chart_parts(piece))]
 
 
 class Encoder:
-    """Writes messages for one reader, remembering which parts it holds: all, unless `bounded`."""
+    """Writes messages for one reader, remembering which parts it holds."""
 
-    def __init__(self, *, bounded: bool = True, single_precision: bool = False) -> None:
-        self._bounded, self._single_precision = bounded, single_precision
+    def __init__(self) -> None:
         self._sizes: dict[str, int] = {}  # by digest, the least recently used first
         self._last: dict[str, tuple[Chart | str, list[_Part]]] = {}
 
@@ -112,7 +114,7 @@ class Encoder:
             # A scene that keeps a chart from frame to frame spares it being written again.
             last, parts = self._last.get(slot, (None, []))
             if not (piece is last or (isinstance(piece, str) and piece == last)):
-                self._last[slot] = piece, (parts := _parts(piece, self._single_precision))
+                self._last[slot] = piece, (parts := _parts(piece))
             texts = []
             for part in parts:
                 if self._sizes.pop(part.digest, None) is not None:
@@ -130,26 +132,11 @@ class Encoder:
 
     def _forget_oldest(self) -> list[str]:
         forgotten: list[str] = []
-        size = sum(self._sizes.values()) if self._bounded else 0
-        while self._bounded and (len(self._sizes) > _REMEMBERED_PARTS or size > _REMEMBERED_BYTES):
+        size = sum(self._sizes.values())
+        while len(self._sizes) > _REMEMBERED_PARTS or size > _REMEMBERED_BYTES:
             forgotten.append(next(iter(self._sizes)))
             size -= self._sizes.pop(forgotten[-1])
         return forgotten
-
-
-class TableEncoder:
-    """Writes frames for `readTable` in `browser/frame-table.js`, with charts in single precision.
-
-    Join what `encode` returns, in order: a later frame points to the parts of earlier ones.
-    """
-
-    def __init__(self) -> None:
-        self._encoder = Encoder(bounded=False, single_precision=True)
-
-    def encode(self, values: Mapping[str, str | None], frame: Frame) -> bytes:
-        """Return the frame's entry in the table; `values` are written as in the URL."""
-        message = self._encoder.encode({"values": values}, frame)
-        return struct.pack("<I", len(message)) + message
 
 
 class Decoder:

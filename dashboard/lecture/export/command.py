@@ -11,6 +11,8 @@ from tqdm import tqdm
 from dashboard.lecture.export.document import saved_page, summary
 from dashboard.lecture.export.link import open_link, split_link
 from dashboard.lecture.export.plan import opening_frames, plan_screens
+from dashboard.lecture.export.workers import start_workers
+from sortedl1.evaluation.backends.threads import thread_count
 
 _BAR = "{desc:20} {percentage:3.0f}%|{bar}| {elapsed}"
 
@@ -20,17 +22,22 @@ def page_for_link(link: str, vary: Sequence[str] | None, grid_points: int | None
     stage = open_link(link, warn=lambda message: print(f"Warning: {message}", file=sys.stderr))
     (shown,) = stage.scene.screens(stage.values, whole=False)
     whole = not shown.selected_by.keys() & split_link(link)[1].keys()
-    plans = plan_screens(opening_frames(stage, whole, lambda *_: None), vary, grid_points)
-    print(summary(plans), file=sys.stderr)
-    bar = tqdm(total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0)
-    with bar, _deferred_interrupt() as stop_if_interrupted:
+    screens = len(stage.scene.screens(stage.values, whole))
+    with (
+        _deferred_interrupt() as stop_if_interrupted,
+        start_workers(thread_count(None), screens, type(stage.scene).__module__) as workers,
+    ):
+        frames = opening_frames(stage, whole, lambda *_: stop_if_interrupted(), workers)
+        plans = plan_screens(frames, vary, grid_points)
+        print(summary(plans), file=sys.stderr)
+        with tqdm(total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0) as bar:
 
-        def report(fraction: float, doing: str) -> None:
-            stop_if_interrupted()
-            bar.set_description_str(doing, refresh=False)
-            bar.update(fraction - bar.n)
+            def report(fraction: float, doing: str) -> None:
+                stop_if_interrupted()
+                bar.set_description_str(doing, refresh=False)
+                bar.update(fraction - bar.n)
 
-        return saved_page(stage, plans, report)
+            return saved_page(stage, plans, report, workers)
 
 
 @contextmanager

@@ -23,7 +23,7 @@ from dashboard.lecture.export.plan import (
     opening_frames,
     plan_screens,
 )
-from dashboard.lecture.export.recording import Report
+from dashboard.lecture.export.workers import Report
 from dashboard.lecture.parameters import HIDE
 
 _TITLE = "Save as a web page"
@@ -87,7 +87,7 @@ def _ask_for_plans(stage: OpenStage) -> Sequence[ScreenPlan]:
     label = stage.scene.all_screens_label
     whole = bool(label) and st.checkbox(f"Save {label}")
     with progress() as report:
-        frames = opening_frames(stage, whole, lambda *_: report(0.0, "Solving"))
+        frames = opening_frames(stage, whole, report)
     if whole or not (sliders := frames[0].sliders):
         return plan_screens(frames, None, None)
     vary = st.pills(

@@ -6,7 +6,7 @@ import hashlib
 import json
 import tomllib
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from dashboard.kit import html
@@ -14,7 +14,8 @@ from dashboard.kit.html import Markup, as_html, join, tag
 from dashboard.kit.plotly_script import PLOTLY_FILE
 from dashboard.lecture import hiding
 from dashboard.lecture.export.plan import OpenStage, ScreenPlan
-from dashboard.lecture.export.recording import Report, record, refuse_if_too_large
+from dashboard.lecture.export.recording import record, refuse_if_too_large
+from dashboard.lecture.export.workers import ONE_CORE, Report, Workers
 from sortedl1 import __version__
 from sortedl1.runtime.paths import DASHBOARD
 
@@ -37,15 +38,18 @@ _FULL_PRODUCT = Markup(
 )
 
 
-def saved_page(stage: OpenStage, plans: Sequence[ScreenPlan], report: Report) -> bytes:
+def saved_page(
+    stage: OpenStage, plans: Sequence[ScreenPlan], report: Report, workers: Workers = ONE_CORE
+) -> bytes:
     """Record the planned frames, and return the file."""
     refuse_if_too_large(stage.scene, plans, report)
-    recording = record(stage.scene, plans, report)
+    record_screen = partial(record, stage.scene, threads=workers.threads)
+    recordings = workers.map_screens(record_screen, plans, report)
     description = {
         "layout": as_html(stage.scene.layout),
         "css": stage.css + hiding.style_sheet(stage.hidden),
         "transient": list(stage.scene.transient),
-        "screens": recording.screens,
+        "screens": [item.description for item in recordings],
         "first": _first_screen(stage, plans),
     }
     plotly_digest, plotly = _plotly()
@@ -54,7 +58,7 @@ def saved_page(stage: OpenStage, plans: Sequence[ScreenPlan], report: Report) ->
     data = {
         "description": gzip.compress(json.dumps(description).encode(), mtime=0),
         "plotly": plotly,
-        "table": recording.table,
+        **{f"table-{number}": item.table for number, item in enumerate(recordings)},
     }
     page = html.read(_BROWSER / "page.html").format(
         policy=_security_policy(_digest(script.encode()), plotly_digest),

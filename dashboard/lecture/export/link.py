@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from streamlit import delta_generator
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
@@ -68,6 +69,7 @@ def _last(texts: str | list[str]) -> str:
 # names are used only in these two functions.
 def _run(page: str, query: dict[str, str]) -> AppTest:
     logging.disable(logging.WARNING)  # Streamlit remarks that no server is running
+    delta_generator._use_warning_has_been_displayed = True  # that remark takes 0.3 s to compose
     try:
         app = AppTest.from_file(DASHBOARD / "app.py", default_timeout=_TIMEOUT_SECONDS)
         app._page_hash = calc_hash(page) if page else ""

@@ -1,23 +1,24 @@
 """Which frames a saved page holds: a grid of the varied sliders, for each screen."""
 
 import math
-import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from dashboard.kit.address import encode
-from dashboard.kit.live import Chart, DrawContext, Frame, Scene, Screen, Values
+from dashboard.kit.live import Chart, DrawContext, Scene, Screen, Values
 from dashboard.kit.live.slider_values import Changes, slider_values
-from dashboard.kit.settings import Integer, Real
+from dashboard.kit.settings import PAGE_PREFIX, Integer, Real
 from dashboard.lecture.export import grid
 from dashboard.lecture.export.buttons import buttons_in
+from dashboard.lecture.export.workers import ONE_CORE, Report, Workers
 from sortedl1.errors import InputError
 
 GRID_POINTS = 300
-_PAGE_PREFIX = re.compile(r"^[a-z]_")
+_BATCH_POINTS = 64
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,24 @@ class ScreenPlan:
         return _combinations(self.choices)
 
     def states(self) -> list[Changes]:
-        """Every point of the grid with every choice. Neighbours are alike, and compress well."""
-        return [self.at_end | point for point in _combinations(self.choices | self.sliders)]
+        """Every point of the grid with every choice.
+
+        Neighbours are alike, and compress well. A batch of points is finished before the next, so
+        that its runs are still in the caches when the last choice needs them.
+        """
+        points, end = self.slider_points(), self.at_end
+        return [
+            end | choice | point
+            for start in range(0, len(points), _BATCH_POINTS)
+            for choice in self.choice_points()
+            for point in points[start : start + _BATCH_POINTS]
+        ]
 
 
 def _combinations(options: Mapping[str, Sequence[str | None]]) -> list[Changes]:
-    return [dict(zip(options, texts, strict=True)) for texts in product(*options.values())]
+    """The first setting changes fastest. Those that make a new problem come after it."""
+    backwards = product(*reversed(list(options.values())))
+    return [dict(zip(options, reversed(texts), strict=True)) for texts in backwards]
 
 
 def _texts(values: Values) -> Changes:
@@ -89,15 +102,15 @@ def _texts(values: Values) -> Changes:
 class OpeningFrame:
     """A screen as it opens, and the controls that it then has."""
 
-    def __init__(self, stage: OpenStage, screen: Screen, context: DrawContext) -> None:
+    def __init__(self, stage: OpenStage, screen: Screen, report: Report) -> None:
         self.screen, self._scene = screen, stage.scene
         self.values = {**stage.values, **screen.selected_by}
-        self._frame: Frame = self._scene.draw(self.values, context)
-        self._tracks, self._buttons = slider_values(self._frame), buttons_in(self._frame)
+        frame = self._scene.draw(self.values, DrawContext(lambda *_: report(0.0, "Solving")))
+        self._tracks, self._buttons = slider_values(frame), buttons_in(frame)
         self._hidden = stage.hidden
         self._dragged = {
             handle.name: list(self._scene.dragged(handle.name, handle.x, handle.y, self.values))
-            for piece in self._frame.values()
+            for piece in frame.values()
             if isinstance(piece, Chart)
             for handle in piece.handles
         }
@@ -125,7 +138,7 @@ class OpeningFrame:
 
     def named(self, names: Collection[str]) -> dict[str, str]:
         """Return the sliders that these names mean; `omega` also means a page's `g_omega`."""
-        short = {_PAGE_PREFIX.sub("", name): name for name in self.sliders}
+        short = {PAGE_PREFIX.sub("", name): name for name in self.sliders}
         known = short | {name: name for name in self.sliders}
         return {name: known[name] for name in names if name in known}
 
@@ -194,10 +207,12 @@ class OpeningFrame:
             plan.defaults[name] = track.changes[0][name]
 
 
-def opening_frames(stage: OpenStage, whole: bool, check: Callable[..., None]) -> list[OpeningFrame]:
+def opening_frames(
+    stage: OpenStage, whole: bool, report: Report, workers: Workers = ONE_CORE
+) -> list[OpeningFrame]:
     """Draw the open screen, or with `whole` all of the scene's."""
-    context = DrawContext(check)
-    return [OpeningFrame(stage, item, context) for item in stage.scene.screens(stage.values, whole)]
+    screens = stage.scene.screens(stage.values, whole)
+    return workers.map_screens(partial(OpeningFrame, stage), screens, report)
 
 
 def plan_screens(

@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, suppress
 
 import loky
@@ -28,16 +28,23 @@ _ONE_THREAD = dict.fromkeys(
 
 @contextmanager
 def processes(workers: int, pickler: BatchPickler) -> Iterator[Backend]:
+    """Run the batches in a `process_pool`."""
+    with process_pool(workers) as executor:
+
+        def start(batch: Batch) -> Callable[[], BatchResult]:
+            return executor.submit(run_pickled_batch, *pickler.arguments(batch)).result
+
+        yield BatchingBackend(start, lambda: BATCHES_PER_WORKER * workers)
+
+
+@contextmanager
+def process_pool(workers: int) -> Iterator[Executor]:
     """loky neither forks nor imports the main module, so any script or server can use it."""
     executor = loky.ProcessPoolExecutor(
         workers, initializer=_exit_with_parent, initargs=(os.getpid(),), env=_ONE_THREAD
     )
-
-    def start(batch: Batch) -> Callable[[], BatchResult]:
-        return executor.submit(run_pickled_batch, *pickler.arguments(batch)).result
-
     try:
-        yield BatchingBackend(start, lambda: BATCHES_PER_WORKER * workers)
+        yield executor
     except BrokenExecutor as error:
         raise WorkerLostError(
             "A worker process died, perhaps for lack of memory; fewer workers need less."

@@ -1,7 +1,5 @@
 // Frames by the settings' values. Equal parts are stored once, and the least recently used go first.
 
-import { Decoder } from "./frame-decoder.js";
-
 /** @import { Part, Slots, Values } from "./types.js" */
 
 const MAX_FRAMES = 600;
@@ -93,20 +91,4 @@ export class FrameTable {
     }
     this.frames.delete(key);
   }
-}
-
-/**
- * Read all that a `TableEncoder` wrote, into a table without bounds.
- * @param {ArrayBuffer} buffer
- */
-export function readTable(buffer) {
-  const table = new FrameTable({ maxFrames: Infinity, maxBytes: Infinity });
-  const decoder = new Decoder();
-  for (let start = 0; start < buffer.byteLength; ) {
-    const end = start + 4 + new DataView(buffer).getUint32(start, true);
-    const { about, slots } = decoder.decode(buffer.slice(start + 4, end));
-    table.add(about.values, slots);
-    start = end;
-  }
-  return table;
 }

@@ -1,14 +1,14 @@
 // A saved page: the stage, with its frames and Plotly unpacked from the file itself.
 
-import { element, find, textOf } from "../../../kit/browser/dom.js";
-import { readTable } from "../../../kit/live/browser/frame-table.js";
+import { element, find, findAll, textOf } from "../../../kit/browser/dom.js";
 import { Stage } from "../../../kit/live/browser/stage.js";
+import { replaceHtml } from "../../../kit/live/browser/update-html.js";
 import { stepByArrowKeys } from "./arrow-keys.js";
 import { FixedControls } from "./fixed-controls.js";
 import { SavedFrames } from "./saved-frames.js";
+import { Table } from "./table.js";
 
 /** @import { Plotly } from "../../../kit/browser/plotly-types.js" */
-/** @import { FrameTable } from "../../../kit/live/browser/frame-table.js" */
 /** @import { Host, Values } from "../../../kit/live/browser/types.js" */
 /** @import { SavedPage } from "./types.js" */
 
@@ -24,7 +24,19 @@ function unpack(name) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
 
-async function loadPlotly() {
+/**
+ * Plotly's script holds the page up for a second, so the scores and the words are painted first.
+ * @param {Stage} stage
+ */
+async function showTextThenLoadPlotly(stage) {
+  const slots = /** @type {SavedFrames} */ (stage.source).slots();
+  for (const slot of findAll(stage.root, "[data-slot]")) {
+    const parts = slots[slot.dataset.slot ?? ""];
+    if (parts !== undefined) slot.hidden = !parts;
+    if (Array.isArray(parts) && parts.length === 1) replaceHtml(slot, parts[0].value);
+  }
+  // A hidden tab paints nothing.
+  if (!document.hidden) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   document.head.appendChild(element("script", { text: await unpack("plotly").text() })).remove();
   return /** @type {{ Plotly: Plotly }} */ (/** @type {unknown} */ (globalThis)).Plotly;
 }
@@ -47,10 +59,9 @@ function explainTimeline(stage, moved) {
 /**
  * @param {HTMLElement} container
  * @param {SavedPage} saved
- * @param {FrameTable} table
- * @param {Plotly} plotly
+ * @param {Table[]} tables
  */
-function showStage(container, saved, table, plotly) {
+function showStage(container, saved, tables) {
   const screen = saved.screens[saved.first];
   const page = {
     layout: new FixedControls(screen, saved.screens).adaptHtml(saved.layout),
@@ -70,8 +81,8 @@ function showStage(container, saved, table, plotly) {
   /** @type {Host} */
   const host = {
     connect: (_, listener) =>
-      new SavedFrames(saved, table, listener, (moved) => explainTimeline(stage, moved)),
-    loadPlotly: async () => plotly,
+      new SavedFrames(saved, tables, listener, (moved) => explainTimeline(stage, moved)),
+    loadPlotly: () => showTextThenLoadPlotly(stage),
     reportRelease() {},
     scrollContainer: () => document.scrollingElement,
     openSidebar() {},
@@ -95,12 +106,11 @@ async function open() {
   const leaveRoom = () => container.style.setProperty("--footer", `${footer.offsetHeight + 1}px`);
   new ResizeObserver(leaveRoom).observe(footer);
   try {
-    const [saved, table, plotly] = await Promise.all([
-      unpack("description").json(),
-      unpack("table").arrayBuffer().then(readTable),
-      loadPlotly(),
-    ]);
-    showStage(container, saved, table, plotly);
+    /** @type {SavedPage} */
+    const saved = await unpack("description").json();
+    const unpacked = saved.screens.map((_, i) => unpack(`table-${i}`).arrayBuffer());
+    const tables = (await Promise.all(unpacked)).map((buffer) => new Table(buffer));
+    showStage(container, saved, tables);
   } catch (error) {
     container.textContent =
       "This page cannot be read: the file is damaged, or the browser too old.";

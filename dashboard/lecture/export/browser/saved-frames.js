@@ -3,8 +3,8 @@
 import { FixedControls } from "./fixed-controls.js";
 import { nearest, nearestState } from "./nearest.js";
 
-/** @import { FrameTable } from "../../../kit/live/browser/frame-table.js" */
 /** @import { FrameListener, FrameSource, Handle, HandlePoint, Slots, Values } from "../../../kit/live/browser/types.js" */
+/** @import { Table } from "./table.js" */
 /** @import { SavedPage, SavedScreen } from "./types.js" */
 
 /** @implements {FrameSource} */
@@ -13,19 +13,25 @@ export class SavedFrames {
   hasOpened = true;
   isBusy = false;
   failures = 0;
+  /**
+   * By state, since each step of a handle's drag searches them all.
+   * @type {Map<Values, Handle[]>}
+   */
+  handles = new Map();
 
   /**
    * @param {SavedPage} page
-   * @param {FrameTable} table
+   * @param {Table[]} tables One for each screen.
    * @param {FrameListener} listener
    * @param {(sliders: Values) => void} onTimelineMoved Given the sliders that the timeline moved.
    */
-  constructor({ screens, first }, table, listener, onTimelineMoved) {
+  constructor({ screens, first }, tables, listener, onTimelineMoved) {
     this.screens = screens;
     this.screen = screens[first];
     this.shown = this.screen.opening;
+    this.state = nearestState(this.screen, this.shown, this.shown);
     this.fixedControls = new FixedControls(this.screen, screens);
-    this.table = table;
+    this.tables = tables;
     this.listener = listener;
     this.onTimelineMoved = onTimelineMoved;
   }
@@ -44,17 +50,26 @@ export class SavedFrames {
   close() {}
 
   /**
-   * An independent setting keeps its value, if this screen has that too.
    * @param {SavedScreen} screen
    * @param {Values} values
    */
   open(screen, values) {
     this.screen = screen;
-    this.shown = { ...screen.opening };
-    for (const [name, texts] of Object.entries(screen.independent))
-      if (texts.includes(values[name])) this.shown[name] = values[name];
+    this.showState(nearestState(screen, screen.opening, screen.opening), values);
     this.fixedControls = new FixedControls(screen, this.screens);
     this.onTimelineMoved({});
+  }
+
+  /**
+   * An independent setting takes the value that is wanted, if this screen has that.
+   * @param {Values} state
+   * @param {Values} wanted
+   */
+  showState(state, wanted) {
+    this.state = state;
+    this.shown = { ...this.screen.opening, ...state };
+    for (const [name, frames] of Object.entries(this.screen.independent))
+      this.shown[name] = Object.hasOwn(frames, wanted[name] ?? "") ? wanted[name] : null;
   }
 
   /**
@@ -67,9 +82,7 @@ export class SavedFrames {
     for (const name in screen.defaults) wanted[name] ??= screen.defaults[name];
     if (point) Object.assign(wanted, this.slidersAtHandle(point));
     const state = nearestState(screen, shown, wanted);
-    this.shown = { ...screen.opening, ...state };
-    for (const [name, texts] of Object.entries(screen.independent))
-      this.shown[name] = texts.includes(wanted[name]) ? wanted[name] : null;
+    this.showState(state, wanted);
     const sliders = Object.keys(screen.sliders);
     const moved = sliders.filter((n) => wanted[n] === shown[n] && state[n] !== shown[n]);
     if (moved.length || sliders.some((name) => wanted[name] !== shown[name]))
@@ -110,30 +123,25 @@ export class SavedFrames {
    * @returns {Handle[]}
    */
   handlesIn(state) {
-    return Object.values(this.savedSlots({ ...this.screen.opening, ...state })).flatMap((parts) =>
-      Array.isArray(parts) && parts.length > 1 ? parts[0].value.handles : [],
-    );
+    const handles =
+      this.handles.get(state) ??
+      Object.values(this.frame(this.screen.states.indexOf(state))).flatMap((parts) =>
+        Array.isArray(parts) && parts.length > 1 ? parts[0].value.handles : [],
+      );
+    this.handles.set(state, handles);
+    return handles;
   }
 
-  /** @param {Values} values */
-  savedSlots(values) {
-    const frame = this.table.peek(values);
-    if (!frame) throw new Error("This page lacks one of its frames. Save it again.");
-    return frame.slots;
+  /** @param {number} number */
+  frame(number) {
+    return this.tables[this.screens.indexOf(this.screen)].frame(number);
   }
 
   /** @returns {Slots} */
   slots() {
-    const { independent, opening, selectedBy } = this.screen;
-    const values = { ...this.shown };
-    /** @type {Slots} */
-    const separate = {};
-    for (const name in independent) {
-      const key = { ...selectedBy, [`only ${name}`]: values[name] ?? "" };
-      Object.assign(separate, this.savedSlots(key));
-      values[name] = opening[name];
-    }
-    const slots = { ...this.savedSlots(values), ...separate };
+    const slots = this.frame(this.screen.states.indexOf(this.state));
+    for (const [name, frames] of Object.entries(this.screen.independent))
+      Object.assign(slots, this.frame(frames[this.shown[name] ?? ""]));
     for (const [name, parts] of Object.entries(slots))
       if (Array.isArray(parts)) slots[name] = this.fixedControls.adaptParts(parts);
     return slots;

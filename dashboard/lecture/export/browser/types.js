@@ -10,11 +10,11 @@
  * @property {Values} opening
  * @property {SavedValues} sliders
  * @property {SavedValues} choices
- * @property {SavedValues} independent
+ * @property {Record<string, Record<string, number>>} independent By value, the frame of its slot.
  * @property {Values} defaults
  * @property {Record<string, string[]>} handles
  * @property {{ name: string, end: string | null } | null} timeline
- * @property {Values[]} states The choices, sliders and timeline of each frame.
+ * @property {Values[]} states The choices, sliders and timeline of the table's first frames.
  */
 
 /**
