@@ -3,7 +3,8 @@
 Each page is made by the command, in a process of its own, so the times include Python's start.
 The opening's page is then opened from the disk, and the bare page of `redraw` from a running
 server, in turn and each with an empty cache. Both are timed in the browser from the start of
-navigation, until the first scores or the first chart have been painted.
+navigation, until the first scores or the first chart have been painted. The saved page paints its
+scores before its charts, so the time until it is complete is given too.
 """
 
 import argparse
@@ -26,6 +27,8 @@ PAGES = {
     "ecg": ("signal=ecg&m=300&K=120&r=3&omega=0.1", "--vary", "K"),
     "course": ("/learn",),
 }
+MOST_MEGABYTES = 6
+MOST_SECONDS = {"opening": 10, "course": 30}
 
 
 def export(path: Path, arguments: tuple[str, ...]) -> tuple[float, float]:
@@ -43,10 +46,16 @@ def export(path: Path, arguments: tuple[str, ...]) -> tuple[float, float]:
 
 def compare_first_paint(path: Path, visits: int) -> None:
     with bare_server() as server, chromium() as browser:
-        pages = ((path.as_uri(), "[data-mse]"), (server.url, ".scatterlayer .trace"))
+        pages = (
+            (path.as_uri(), "[data-mse]"),
+            (path.as_uri(), "[data-testid=stage][aria-busy=false]"),
+            (server.url, ".scatterlayer .trace"),
+        )
         times = [[milliseconds_until(browser, *page) for page in pages] for _ in range(visits + 1)]
-    saved, bare = map(median, zip(*times[1:], strict=True))  # the first visit warms the server
-    print(f"First scores of the saved page: {saved:.0f} ms; the bare page's chart: {bare:.0f} ms")
+    # The first visit warms the server.
+    saved, complete, bare = map(median, zip(*times[1:], strict=True))
+    print(f"The saved page's scores: {saved:.0f} ms, and its charts: {complete:.0f} ms")
+    print(f"The bare page's chart: {bare:.0f} ms")
     verdict("Saved over bare", saved / bare, at_most=0.5)
 
 
@@ -62,11 +71,11 @@ def main() -> None:
             wall, cpu = export(path, PAGES[name])
             megabytes = path.stat().st_size / 1e6
             print(f"{name:8} {megabytes:5.1f} MB, {wall:4.0f} s, CPU {cpu:4.0f} s", flush=True)
-            if name == "opening":
-                verdict("Its megabytes", megabytes, at_most=6)
-                verdict("Its seconds", wall, at_most=10)
-                if arguments.visits:
-                    compare_first_paint(path, arguments.visits)
+            verdict("Its megabytes", megabytes, at_most=MOST_MEGABYTES)
+            if name in MOST_SECONDS:
+                verdict("Its seconds", wall, at_most=MOST_SECONDS[name])
+            if name == "opening" and arguments.visits:
+                compare_first_paint(path, arguments.visits)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from dashboard.lecture.export.plan import opening_frames, plan_screens
 from dashboard.views.learn.syllabus import LESSON, LESSONS
 from sortedl1.cli import main
 from sortedl1.signals.bundled import BUNDLED_CREDIT
+from sortedl1.signals.physionet import PHYSIONET_CITATION
 
 SMALL = "n=32&m=16&s=7&K=5&methods=l1,two-level,multi-level"
 
@@ -45,9 +46,9 @@ def test_the_bundled_ecg_is_credited():
 def test_a_physionet_record_is_saved_with_its_credit(mirror, tmp_path):
     link = "signal=physionet&record=mitdb/119&n=64&m=32&wavelet=haar&methods=l1,two-level"
     assert main(["export", link, "--grid", "4", "--out", str(tmp_path / "page.html")]) == 0
-    footer = (tmp_path / "page.html").read_text("utf-8").partition("<footer>")[2][:3000]
-    assert "MIT-BIH Arrhythmia Database, version 1.0.0, record 119" in footer
-    assert "Open Data Commons" in footer and "Moody" in footer and "Goldberger" in footer
+    footer = (tmp_path / "page.html").read_text("utf-8").split("footer>")[1]
+    assert "MIT-BIH Arrhythmia, version 1.0.0, record 119" in footer
+    assert "Open Data Commons" in footer and "Moody GB" in footer and PHYSIONET_CITATION in footer
     assert "record=mitdb" in footer and mirror.url not in footer
 
 

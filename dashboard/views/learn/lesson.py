@@ -197,9 +197,12 @@ class Lesson(ABC):
         return {"signal": "ecg", **sizes, "wavelet": "db10", "level": LEVEL, **more}
 
     def counts(self, against: str, name: str = "trials") -> pd.DataFrame:
-        return self.summary(name, trials.successes, against)
+        return self._summary(name, trials.successes, against)
 
-    def summary(
+    def medians(self, measure: str, rows: str, columns: str) -> pd.DataFrame:
+        return self._summary("trials", pd.DataFrame.pivot_table, measure, rows, columns, "median")
+
+    def _summary(
         self, name: str, summarise: Callable[..., pd.DataFrame], *arguments: Hashable
     ) -> pd.DataFrame:
         """A function of a table, kept like the table: pandas takes longer than a whole frame."""

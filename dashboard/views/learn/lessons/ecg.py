@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import pandas as pd
-
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
@@ -93,7 +91,7 @@ class Ecg(Lesson):
         yield Chart(figure, bold(f"The median of all {WINDOWS} windows") + tag("br") + keys)
 
     def _medians(self) -> Any:
-        return self.summary("trials", pd.DataFrame.pivot_table, "prd", "kept", "wavelet", "median")
+        return self.medians("prd", "kept", "wavelet")
 
     def outcome(self) -> tuple[int, str]:
         at = self._medians().loc[EIGHTH]

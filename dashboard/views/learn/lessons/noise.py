@@ -84,7 +84,7 @@ class Noise(Lesson):
         keys += legend_entry("●", method_style.style_of(METHOD).colour, "by the answer")
         figure = real_signal_charts.misfit_chart(noise, gaps, METHOD, np.abs(problem.b).max())
         yield Chart(figure, bold("How far each sum is missed") + keys)
-        medians = self.table("trials").pivot_table("error", "alpha", "method", aggfunc="median")
+        medians = self.medians("error", "alpha", "method")
         title = bold(f"{TRIALS} signals, {NOISE.default}% noise") + charts.method_keys(METHODS)
         yield Chart(real_signal_charts.alpha_chart(medians[METHODS], self._alpha), title)
 
