@@ -64,7 +64,8 @@ class Fold:
         mse = float(np.mean(np.abs(residual) ** 2))
         # Errors are pooled by their logarithms, which rounding must not decide.
         mse = math.inf if math.isnan(mse) else max(mse, self.negligible_mse)
-        return RunScore(mse, mse == self.negligible_mse, None, result.parameters, held_out=True)
+        exact = mse == self.negligible_mse
+        return RunScore(mse, exact, None, result.parameters, held_out=True, residual=residual)
 
     @property
     def negligible_mse(self) -> float:

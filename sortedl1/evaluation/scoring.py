@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -22,7 +22,8 @@ Scores = dict[str, float]
 class RunScore:
     """One run's score. A run that gave no answer has an infinite error, and its `failure`.
 
-    With `held_out`, the error is that of predicting measurements, not that of the signal.
+    With `held_out`, the error is that of predicting measurements, not that of the signal, and
+    `residual` is what each was missed by. Only `unscored` keeps the answer, `x`.
     """
 
     mse: float
@@ -30,6 +31,8 @@ class RunScore:
     failure: str | None = None
     final_parameters: Mapping[str, float] | None = None
     held_out: bool = False
+    residual: Array | None = field(default=None, repr=False, compare=False)
+    x: Array | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, problem: Problem, result: Result | str) -> Self:
@@ -39,6 +42,13 @@ class RunScore:
         scores = score(problem, result)
         mse = math.inf if math.isnan(scores["mse"]) else scores["mse"]
         return cls(mse, bool(scores["recovered"]), final_parameters=result.parameters)
+
+    @classmethod
+    def unscored(cls, _: Problem, result: Result | str) -> Self:
+        """Keep the answer itself, if there is a finite one, on a problem with no truth."""
+        if isinstance(result, str):
+            return cls(math.inf, failure=result)
+        return cls(math.nan, x=result.x) if np.isfinite(result.x).all() else cls(math.inf)
 
     @property
     def scores(self) -> Scores:

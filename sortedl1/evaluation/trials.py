@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice, pairwise
 from typing import Any, Self
 
@@ -80,9 +80,13 @@ class Trials:
     def with_prior(self, **prior: Any) -> Self:
         """The same trials, each changed as by `Problem.with_prior`."""
 
+        @cache  # folds of one problem go on sharing it
+        def changed_whole(whole: Problem) -> Problem:
+            return whole.with_prior(**prior)
+
         def changed(trial: Trial) -> Trial:
             if trial.fold:
-                fold = replace(trial.fold, whole=trial.fold.whole.with_prior(**prior))
+                fold = replace(trial.fold, whole=changed_whole(trial.fold.whole))
                 return Trial(trial.name, fold.problem, fold)
             return replace(trial, build=lambda: trial.build().with_prior(**prior))
 
@@ -123,7 +127,7 @@ class Trials:
 
         There are ten folds, and no row is held out twice. Several problems take turns, and more
         than ten give one fold each. A good choice needs every fold, so all are both `seen` and
-        `unseen`: each judges the setting that the other folds choose.
+        `unseen`: each judges the setting that has the least error on the other folds.
 
         Parameters
         ----------
@@ -140,8 +144,10 @@ class Trials:
         trials = tuple(Trial(f"fold {i}", fold.problem, fold) for i, fold in enumerate(folds))
         scope = (
             f"Each of {len(folds):,} folds predicts {folds[0].rows.size:,} of the {items[0].m:,} "
-            "measurements from the rest, and counts as recovered if it does so exactly. All folds "
-            "chose the best setting, so each judges the one that the others choose in its place."
+            "measurements from the rest, and counts as recovered if it does so exactly. The best "
+            "setting is the one whose answer is nearest to an average of answers, weighted to "
+            "predict the folds well; it need not have the least held-out error. All folds helped "
+            "to choose it, so each judges in its place the setting with least error on the others."
         )
         if len(items) < len(folds):
             scope += " Folds of one problem share most of their rows, so the intervals are rough."

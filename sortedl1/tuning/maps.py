@@ -66,6 +66,9 @@ class ErrorMap:
         The values of the method's other tunable parameters.
     cells : mapping
         For each point, its scores on the seen trials; none until it is done.
+    distances : ErrorMap or None
+        With no truth, a map of the answers on all the rows, scored against an estimate of the
+        signal. It is the one that is refined, and it decides the best cell.
     """
 
     method: Method
@@ -73,6 +76,7 @@ class ErrorMap:
     grid: tuple[tuple[Any, ...], ...]
     fixed: Mapping[str, Any]
     cells: dict[Point, tuple[RunScore, ...]] = field(default_factory=dict, repr=False)
+    distances: "ErrorMap | None" = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self.cells = self.cells or dict.fromkeys(product(*self.grid), ())
@@ -90,6 +94,8 @@ class ErrorMap:
 
     def best(self) -> Point | None:
         """The lowest cell so far; among ties, the one furthest from any worse and from the edge."""
+        if self.distances:
+            return self.distances.best()
         scores = {point: pooled_scores(runs) for point, runs in sorted(self.cells.items()) if runs}
         lowest = min(scores.values(), key=lambda item: item["mse"], default=None)
         if lowest is None or math.isinf(lowest["mse"]):
@@ -108,6 +114,11 @@ class ErrorMap:
         ).min(axis=1)
         gaps = np.linalg.norm(tied_places[:, None] - worse, axis=-1).min(axis=1, initial=np.inf)
         return points[np.flatnonzero(tied)[np.minimum(edges, gaps).argmax()]]
+
+    def lowest_error(self) -> float:
+        """The pooled error of the best cell, or infinity if there is none."""
+        point = self.best()
+        return math.inf if point is None else pooled_scores(self.cells[point])["mse"]
 
     def refine(self) -> Self:
         """Add cells that halve the spacing around the best one."""
@@ -134,7 +145,7 @@ class ErrorMap:
 
 
 def leave_one_out_scores(maps: Sequence[ErrorMap]) -> tuple[RunScore, ...]:
-    """For each seen trial, its score in the cell that the other trials find best.
+    """For each seen trial, its score in the cell with the least error on the other trials.
 
     Only the first grids count, since every trial had a say in where they were refined.
     """
@@ -144,7 +155,7 @@ def leave_one_out_scores(maps: Sequence[ErrorMap]) -> tuple[RunScore, ...]:
         for error_map in maps:
             cells = {point: error_map.cells[point] for point in product(*error_map.grid)}
             others = {point: runs[:index] + runs[index + 1 :] for point, runs in cells.items()}
-            point = replace(error_map, cells=others).best() or next(iter(cells))
+            point = replace(error_map, cells=others, distances=None).best() or next(iter(cells))
             choices.append((pooled_scores(others[point])["mse"], cells[point][index]))
         scores.append(min(choices, key=lambda choice: choice[0])[1])
     return tuple(scores)

@@ -23,7 +23,8 @@ class Tuning:
     Attributes
     ----------
     best : Candidate
-        The lowest error on the seen trials; `best.method.name` and `best.setting` go to `solve`.
+        The lowest error on the seen trials, or with no truth, the answer nearest to an estimate
+        of the signal. `best.method.name` and `best.setting` go to `solve`.
     verdict : Verdict
         Whether to use it, judged on the unseen trials.
     contenders : tuple of Candidate

@@ -5,13 +5,15 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
-from math import prod
+from hashlib import sha256
+from math import inf, prod
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from sortedl1._utils.checks import whole_number
 from sortedl1.core.problem import Problem
+from sortedl1.core.result import Result
 from sortedl1.errors import InputError, MethodError
 from sortedl1.evaluation.backends.threads import thread_count, threads
 from sortedl1.evaluation.jobs import Job
@@ -32,6 +34,7 @@ from sortedl1.runtime.threads import serial_blas
 from sortedl1.tuning.decision import Candidate, decide, setting_text
 from sortedl1.tuning.maps import ErrorMap, Point, axis_values, leave_one_out_scores, pooled_scores
 from sortedl1.tuning.result import Tuning
+from sortedl1.tuning.stacking import stacking_weights, weighted_average
 from sortedl1.typing import Progress
 
 DEFAULT_METHOD = "multi-level"
@@ -92,8 +95,8 @@ class Search:
         self.trials = trials = trials.with_prior(**prior) if prior else trials
         # The seen problems are kept, since every cell shares their ℓ1 starts.
         self._seen = [replace(trial, build=cache(trial.build)) for trial in trials.seen]
-        fold = self._seen[0].fold
-        self.first = fold.whole if fold else self._seen[0].problem()
+        self._whole_problems = list(dict.fromkeys(t.fold.whole for t in trials.seen if t.fold))
+        self.first = self._whole_problems[0] if trials.are_folds else self._seen[0].problem()
         for method in self._tuned:
             if refusal := method.refusal(self.first):
                 raise InputError(refusal)
@@ -183,13 +186,15 @@ class Search:
                 yield Candidate(method, "yours", setting)
 
     def _max_run_count(self) -> int:
-        cells = sum(
-            prod(map(len, pair.values())) + self._refine * (3 ** len(pair) - 1)
-            for axis_grids in self._grids.values()
-            for pair in _axis_pairs(axis_grids)
-        )
+        pairs = [pair for axis_grids in self._grids.values() for pair in _axis_pairs(axis_grids)]
+        first = sum(prod(map(len, pair.values())) for pair in pairs)
+        refined = first + sum(self._refine * (3 ** len(pair) - 1) for pair in pairs)
         scored = len(self.references) + len(self._tuned)
-        return (cells + scored) * len(self._seen) + scored * len(self.trials.unseen)
+        runs = scored * (len(self._seen) + len(self.trials.unseen))
+        if self.trials.are_folds:
+            runs += (first + len(pairs)) * len(self._seen)
+            return runs + (refined + scored) * len(self._whole_problems)
+        return runs + refined * len(self._seen)
 
     def finish(self, progress: Progress | None = None, *, provisional: bool = False) -> Tuning:
         """Do the search. `progress` is called at least a few times a second.
@@ -207,8 +212,11 @@ class Search:
                 winners.append(Candidate(method, "best", setting))
         if not winners:
             raise MethodError(" ".join(self._failures([]).values()) or "Every setting diverged.")
-        winners = self._with_seen_scores(winners)
+        nearest = self._nearest_to_estimate() if self.trials.are_folds else {}
+        winners = self._with_seen_scores([nearest.get(item.method, item) for item in winners])
         best = min(winners, key=lambda item: pooled_scores(item.seen)["mse"])
+        if nearest:
+            best = next(item for item in winners if item.method is next(iter(nearest)))
         self.stage = f"Judging on unseen {self.trials.noun}s"
         finalists = [*self.references, *winners]
         unseen = self._score_on(self.trials.unseen, finalists)
@@ -244,7 +252,7 @@ class Search:
         axes = tuple(map(method.parameter, pair))
         coarse = ErrorMap(method, axes, grid, self._fixed_axes[method])
         self._total += len(coarse.cells) * len(self._seen)
-        self._score_cells(coarse)
+        self._score_cells(coarse, self._seen)
         if (point := coarse.best()) is None:
             return None
         stride = 1 if self.trials.are_folds else len(self.trials.unseen) // _PROVISIONAL_TRIALS or 1
@@ -262,7 +270,7 @@ class Search:
 
     def _find_best_setting(self, method: Method) -> Values | None:
         """Map the parameters two at a time, each pair with the best of those before it held."""
-        setting, lowest = None, float("inf")
+        setting, lowest = None, inf
         for pair in _axis_pairs(self._grids[method]):
             axes = tuple(map(method.parameter, pair))
             error_map = ErrorMap(
@@ -270,26 +278,71 @@ class Search:
             )
             self.maps.append(error_map)
             self.stage = f"Mapping {method.label}"
-            self._score_cells(error_map)
-            self.stage = f"Refining {method.label}"
-            for _ in range(self._refine):
-                self._score_cells(error_map.refine())
-            point = error_map.best()
-            if (
-                point is not None
-                and (error := pooled_scores(error_map.cells[point])["mse"]) < lowest
-            ):
-                setting, lowest = error_map.setting(point), error
+            self._score_cells(error_map, self._seen)
+            if not self.trials.are_folds:  # which are too noisy to tell nearby cells apart
+                self._refine_map(error_map, self._seen)
+            if (point := error_map.best()) is not None and error_map.lowest_error() < lowest:
+                setting, lowest = error_map.setting(point), error_map.lowest_error()
         return setting
 
-    def _score_cells(self, error_map: ErrorMap) -> None:
+    def _refine_map(self, error_map: ErrorMap, trials: Sequence[Trial]) -> None:
+        self.stage = f"Refining {error_map.method.label}"
+        for _ in range(self._refine):
+            self._score_cells(error_map.refine(), trials)
+
+    def _nearest_to_estimate(self) -> dict[Method, Candidate]:
+        """Each method's setting whose answer is nearest to the estimate, the nearest first."""
+        if not (trials := self._trials_with_estimates()):
+            return {}
+        found = []
+        for error_map in self.maps:
+            distances = ErrorMap(error_map.method, error_map.axes, error_map.grid, error_map.fixed)
+            self.stage = f"Solving {error_map.method.label} with all the measurements"
+            self._score_cells(distances, trials)
+            self._refine_map(distances, trials)
+            if (point := distances.best()) is None:
+                continue
+            error_map.cells.setdefault(point, ())
+            self._score_cells(error_map, self._seen)
+            if pooled_scores(error_map.cells[point])["mse"] < inf:  # else a fold had no answer
+                error_map.distances = distances
+                best = Candidate(error_map.method, "best", error_map.setting(point))
+                found.append((distances.lowest_error(), best))
+        nearest: dict[Method, Candidate] = {}
+        for _, item in sorted(found, key=lambda pair: pair[0]):
+            nearest.setdefault(item.method, item)
+        return nearest
+
+    def _trials_with_estimates(self) -> list[Trial]:
+        """The whole problems, each with a stacked average of answers in place of its truth."""
+        self.stage = "Estimating the signal"
+        # The caller's own setting is left out, so that applying the best one does not move it.
+        members = [item for item in self.references if item.role != "yours"] + [
+            Candidate(error_map.method, "best", error_map.setting(point), scores)
+            for error_map in self.maps
+            for point, scores in sorted(error_map.cells.items())
+        ]
+        all_weights = stacking_weights([item.seen for item in members])
+        weights = {item: w for item, w in zip(members, all_weights, strict=True) if w}
+        trials = []
+        for index, problem in enumerate(self._whole_problems):
+            whole = Trial(f"problem {index}, all rows", partial(replace, problem, truth=None))
+            keys = [_run_key(whole, item.method, item.setting) for item in weights]
+            answers: dict[RunKey, RunScore] = {}
+            self._run([(whole, keys)], answers.__setitem__, keep_answers=True)
+            estimate = weighted_average([answers[key] for key in keys], list(weights.values()))
+            if estimate is not None:
+                # The name is the key to cached scores, which hold for this estimate alone.
+                name = f"problem {index}, estimate {sha256(estimate.tobytes()).hexdigest()}"
+                trials.append(Trial(name, cache(partial(replace, problem, truth=estimate))))
+        return trials
+
+    def _score_cells(self, error_map: ErrorMap, trials: Sequence[Trial]) -> None:
         rows: dict[Any, list[Point]] = defaultdict(list)
         for point in sorted(point for point, scores in error_map.cells.items() if not scores):
             rows[point[0]].append(point)
         keys = {
-            point: [
-                _run_key(trial, error_map.method, error_map.setting(point)) for trial in self._seen
-            ]
+            point: [_run_key(trial, error_map.method, error_map.setting(point)) for trial in trials]
             for row in rows.values()
             for point in row
         }
@@ -297,7 +350,7 @@ class Search:
         groups = [
             (trial, [keys[point][index] for point in row])
             for row in rows.values()
-            for index, trial in enumerate(self._seen)
+            for index, trial in enumerate(trials)
         ]
         scores: dict[RunKey, RunScore] = {}
 
@@ -333,6 +386,7 @@ class Search:
         keep: Callable[[RunKey, RunScore], None],
         *,
         warm_start: bool = False,
+        keep_answers: bool = False,
     ) -> None:
         """Call `keep` with each key's score: from the cache, or else by a job for each group."""
         jobs = []
@@ -344,10 +398,13 @@ class Search:
                     self._done += 1
             if missing := [key for key, score in known.items() if score is None]:
                 tasks = partial(self._tasks, trial, missing)
-                scoring = trial.fold.score if trial.fold else RunScore.of
-                jobs.append(
-                    Job(trial.problem, tasks, scoring, on_failure="log", warm_start=warm_start)
-                )
+                build: Callable[[], Problem] = trial.problem
+                scoring: Callable[[Problem, Result | str], RunScore] = RunScore.of
+                if keep_answers:
+                    build, scoring = trial.build, RunScore.unscored
+                elif trial.fold:
+                    scoring = trial.fold.score
+                jobs.append(Job(build, tasks, scoring, on_failure="log", warm_start=warm_start))
         if not jobs:
             return
         self._report_progress()
@@ -434,11 +491,13 @@ def tune(
     ----------
     trials : Trials, a Problem, or a list of problems
         See `sortedl1.tuning.Trials`. Of a list of problems, the first quarter is seen. With no
-        truth, they are scored by measurements held out, and the result is an estimate.
+        truth, they are scored by measurements held out, and the result is an estimate: the
+        folds weight an average of answers, and the setting with the nearest answer is best.
     methods : str, callable, or a list of them
         What to tune. Each parameter with a range is mapped, unless it is held.
     against : str, callable, or a list of them
-        More methods to compare with, untuned.
+        More methods to compare with, untuned. With no truth they join that average, so a good
+        one improves the choice.
     yours : mapping, optional
         A setting of your own to compare with, such as ``{"K": 40, "r": 2}``.
     grid : mapping, optional

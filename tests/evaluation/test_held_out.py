@@ -32,10 +32,12 @@ def test_every_row_is_held_out_once():
     assert sorted(np.concatenate(ROWS)) == list(range(30))
 
 
-def test_the_choice_the_baselines_and_the_judging_are_as_by_hand():
+def test_the_map_the_baselines_and_the_judging_are_as_by_hand():
     found = sl.tune(BLIND, grid={"K": [10, 20, 30]}, r=3, refine=0, against=())
     by_hand = {K: fold_errors("multi-level", K=K * 9 // 10, r=3) for K in (10, 20, 30)}
-    assert found.best.setting["K"] == min(by_hand, key=lambda K: gmean(by_hand[K]))
+    assert [score.mse for score in found.best.seen] == pytest.approx(
+        by_hand[found.best.setting["K"]]
+    )
     assert list(found.cells["mse"]) == pytest.approx([gmean(row) for row in by_hand.values()])
     for index, score in enumerate(found.best.unseen):  # chosen without the fold that scores it
         chosen = min(by_hand.values(), key=lambda row: gmean(np.delete(row, index)))
@@ -75,6 +77,9 @@ def test_a_fold_keeps_the_prior_and_scores_complex_vectors():
     rest = trial.problem()
     assert rest.b.shape == (18, 2) and np.all(rest.weights == 2)
     assert trial.fold.score(rest, sl.solve(rest, "l1")).recovered
+    found = sl.tune(trial.fold.whole, grid={"K": [2]}, r=3, refine=0, against=())
+    assert np.allclose(sl.solve(trial.fold.whole, "multi-level", **found.best.setting).x, x)
+    assert found.maps[0].distances.lowest_error() == 0
 
 
 def test_an_easy_problem_needs_no_tuning():

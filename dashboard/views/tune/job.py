@@ -22,7 +22,16 @@ _IMPORTS = (
     "from sortedl1.tuning import Trials",
 )
 
-_scores: LRUCache[Hashable, RunScore] = LRUCache(scaled_to_memory(50_000))  # under a kilobyte each
+_CACHE_KILOBYTES = scaled_to_memory(50_000)
+
+
+def _kilobytes(score: RunScore) -> int:
+    """A score's size, but no more than the cache's, which would refuse it."""
+    arrays = sum(array.nbytes for array in (score.residual, score.x) if array is not None)
+    return min(1 + arrays // 1000, _CACHE_KILOBYTES)
+
+
+_scores: LRUCache[Hashable, RunScore] = LRUCache(_CACHE_KILOBYTES, _kilobytes)
 _lock = threading.Lock()
 
 
