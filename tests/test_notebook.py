@@ -82,10 +82,20 @@ def test_the_charts_hold_the_answers(kind, has_truth):
     comparison = sl.compare(
         sl.Problem(A, A @ truth, truth=truth if has_truth else None), "two-level"
     )
-    drawn = {trace.name: trace.y for trace in sl.plot(comparison).data if trace.showlegend}
-    np.testing.assert_allclose(drawn["ℓ1"], x if kind == "real" else np.abs(x), atol=1e-6)
+    drawn = {trace.name: trace for trace in sl.plot(comparison).data if trace.showlegend}
+    assert list(drawn["ℓ1"].x) == [3, 9]
+    np.testing.assert_allclose(drawn["ℓ1"].y, [2, -1] if kind == "real" else [2, 1], atol=1e-6)
     assert ("truth" in drawn) == has_truth
     assert ("The truth is unknown" in repr(comparison)) != has_truth
+
+
+def test_a_sparse_signal_is_drawn_as_stems_with_no_markers_on_its_zeros():
+    problem = sl.Problem([[1, 0, 1], [0, 1, 1]], [2, 2], truth=[0, 0, 2])
+    figure = sl.plot(sl.compare(problem, ["l1"]))
+    drawn = {trace.name: trace for trace in figure.data if trace.showlegend}
+    np.testing.assert_equal([drawn["truth"].x, drawn["truth"].y], [[2, 2, 2], [0, 2, np.nan]])
+    assert list(drawn["ℓ1"].x) == [2]
+    assert [note.text for note in figure.layout.annotations] == ["recovered: this or less"]
 
 
 def test_plot_names_what_it_takes():

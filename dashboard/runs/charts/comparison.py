@@ -13,7 +13,7 @@ from sortedl1.evaluation.scoring import measure_by_step
 from sortedl1.linalg.groups import magnitudes
 from sortedl1.typing import Array
 
-_SMALLEST_SIZE = 1e-4  # as a share of the largest; below it, the sorted sizes are left out
+_SMALLEST_SIZE = 1e-4  # as a share of the largest; below it, an entry is drawn as zero
 
 
 def comparison_figure(comparison: Comparison) -> go.Figure:
@@ -31,30 +31,45 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
         shared = {"name": name, "legendgroup": name, "showlegend": row == 1, "mode": "lines"}
         figure.add_scatter(row=row, col=column, **shared | trace)
 
-    def add_signal(name: str, x: Array, coefficients: Array | None, **look: Any) -> None:
-        add(1, 1, name, y=x if _is_real_vector(x) else magnitudes(x), **look)
+    def add_sorted_sizes(name: str, coefficients: Array | None, line: dict[str, Any]) -> None:
         if coefficients is not None:
-            sizes = np.sort(magnitudes(coefficients))[::-1]
-            sizes = sizes[sizes > _SMALLEST_SIZE * sizes[0]]
-            add(2, 1, name, x=np.arange(1, sizes.size + 1), y=sizes, line=look["line"])
+            sizes = np.sort(magnitudes(coefficients)[_is_nonzero(coefficients)])[::-1]
+            add(2, 1, name, x=np.arange(1, sizes.size + 1), y=sizes, line=line)
 
+    is_sparse, least = problem.basis is None, 0.0
     if problem.truth is not None:
-        add_signal(
-            "truth", problem.truth, problem.true_coefficients, line=method_style.truth()["line"]
-        )
-    least = 0.0 if problem.truth is None else metrics.negligible_mse(problem.truth)
+        line = method_style.truth()["line"]
+        points = _stems(problem.truth) if is_sparse else {"y": _heights(problem.truth)}
+        add(1, 1, "truth", line=line, **points)
+        add_sorted_sizes("truth", problem.true_coefficients, line)
+        least = metrics.negligible_mse(problem.truth)
     for key, result in comparison.results.items():
         name = plotly_text(method_style.label(key))
-        look = {"line": method_style.line(key, 1.5), "marker": method_style.marker(key, 5)}
-        mode = "markers" if problem.basis is None else "lines"
-        add_signal(name, result.x, result.coefficients, mode=mode, **look)
+        line, marker = method_style.line(key, 1.5), method_style.marker(key, 7)
+        if is_sparse:
+            # Markers on the zeros would hide the small false spikes.
+            shown = np.flatnonzero(_is_nonzero(result.x))
+            add(1, 1, name, x=shown, y=_heights(result.x)[shown], mode="markers", marker=marker)
+        else:
+            add(1, 1, name, y=_heights(result.x), line=line)
+        add_sorted_sizes(name, result.coefficients, line)
         by_step = np.maximum(measure_by_step(problem, result), least)
         mode = "lines+markers" if result.steps[-1] < 30 else "lines"
-        add(2, 2, name, x=result.steps + 1, y=by_step, mode=mode, **look)
+        add(2, 2, name, x=result.steps + 1, y=by_step, mode=mode, line=line, marker=marker)
+    if has_truth and any(scores["mse"] < least for scores in comparison.scores.values()):
+        figure.add_annotation(
+            text="recovered: this or less",
+            xref="x3 domain",
+            x=1,
+            yref="y3",
+            y=np.log10(least),
+            yshift=14,
+            showarrow=False,
+        )
 
     is_plain = _is_real_vector(problem.b)
     axes = {
-        "xaxis": {"title": "Index"},
+        "xaxis": {"title": "Index", "range": [-0.01 * problem.n, 1.01 * problem.n]},
         "yaxis": {"title": "Signal" if is_plain else "Size of each entry"},
         "xaxis2": {"title": "Rank (1 is the largest)"},
         "yaxis2": {"title": "Size", "type": "log", "dtick": 1},
@@ -73,3 +88,18 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
 
 def _is_real_vector(values: Array) -> bool:
     return values.ndim == 1 and not np.iscomplexobj(values)
+
+
+def _heights(values: Array) -> Array:
+    return values if _is_real_vector(values) else magnitudes(values)
+
+
+def _is_nonzero(values: Array) -> Array:
+    sizes = magnitudes(values)
+    return sizes > _SMALLEST_SIZE * sizes.max()
+
+
+def _stems(values: Array) -> dict[str, Array]:
+    """The points of a line from zero to each nonzero, with a gap between one and the next."""
+    places = np.flatnonzero(_is_nonzero(values))
+    return {"x": places.repeat(3), "y": np.outer(_heights(values)[places], [0, 1, np.nan]).ravel()}
