@@ -70,7 +70,8 @@ def _numbers(stage_results: StageResults, key: str) -> Markup:
     state, scores = stage_results.state, stage_results.comparison.scores[key]
     if "mse" not in scores:
         main = bold(f"{scores['nonzeros']:,}") + " nonzeros"
-        main += _second_score(f"residual {number_text(scores['residual'], 2)}")
+        residual = _second_score(f"residual {number_text(scores['residual'], 2)}")
+        main += tag("span", residual, class_="residual")
     else:
         main = "MSE " + bold(number_text(scores["mse"]))
         if alone := stage_results.scores_alone(key):
