@@ -1,9 +1,10 @@
 """The manual's own examples, so that a picture shows what its page's code does."""
 
+import io
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager
+from contextlib import chdir, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ def examples_run(page: str) -> Iterator[tuple[Path, dict[str, Any]]]:
     """Run a page's examples in a temporary folder; give that folder and their variables."""
     names: dict[str, Any] = {}
     with tempfile.TemporaryDirectory() as folder:
-        with chdir(folder):
+        with chdir(folder), redirect_stdout(io.StringIO()):
             for example in examples(page):
                 exec(example, names)
         yield Path(folder), names

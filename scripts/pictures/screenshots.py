@@ -35,11 +35,16 @@ def _await_curves(page: Any) -> None:
         page.wait_for_timeout(_STILL_MILLISECONDS)
 
 
-def _shoot(page: Any, path: Path, part: Any = None) -> None:
+def _shoot(page: Any, path: Path, part: Any = None, margin: int = 0) -> None:
     """Save the window, or one element of it, with no pointer or focus ring on any control."""
+    clip = None
+    if part is not None:
+        box = part.bounding_box()
+        clip = {side: box[side] - margin for side in ("x", "y")}
+        clip |= {size: box[size] + 2 * margin for size in ("width", "height")}
     page.mouse.move(0, 0)
     page.evaluate("document.activeElement.blur()")
-    save_png((part or page).screenshot(animations="disabled"), path)
+    save_png(page.screenshot(clip=clip, animations="disabled"), path)
 
 
 def _explore(studio: Studio, path: Path) -> None:
@@ -50,22 +55,22 @@ def _explore(studio: Studio, path: Path) -> None:
 
 def _large_k(studio: Studio, path: Path) -> None:
     with studio.dashboard() as page:
-        type_in(page, "K", 110)
+        type_in(page, "K", 80)
         settle(page)
         _await_curves(page)
-        _shoot(page, path, page.get_by_test_id("stage"))
+        _shoot(page, path, page.get_by_test_id("stage"), margin=8)
 
 
 def _ecg(studio: Studio, path: Path) -> None:
     with studio.dashboard() as page:
         page.locator("[data-signal=ecg]").click()
         settle(page)
-        _await_curves(page)
-        _shoot(page, path, page.locator(".board"))
+        page.locator("[data-slot=adaptive] [data-method]").wait_for()
+        _shoot(page, path, page.locator(".board"), margin=8)
 
 
 def _tune(studio: Studio, path: Path) -> None:
-    with studio.dashboard() as page:
+    with studio.dashboard(height=780) as page:
         _upload(page, DATA / "ecg/mitdb208.hea", DATA / "ecg/mitdb208.dat")
         type_in(page, "m", 256)
         settle(page)
@@ -85,9 +90,10 @@ def _present(studio: Studio, path: Path) -> None:
 
 
 def _geometry(studio: Studio, path: Path) -> None:
-    with studio.dashboard("geometry?g_view=paths") as page:
+    with studio.dashboard("geometry") as page:
+        _press(page, "Two unknowns")
         page.wait_for_timeout(3000)  # the basins' edges are refined once the hand rests
-        _shoot(page, path, page.get_by_test_id("stage"))
+        _shoot(page, path, page.get_by_test_id("stage"), margin=8)
 
 
 def _save(studio: Studio, path: Path) -> None:
@@ -97,7 +103,7 @@ def _save(studio: Studio, path: Path) -> None:
 
 
 def _share(studio: Studio, path: Path) -> None:
-    with studio.dashboard() as page:
+    with studio.dashboard(width=960, height=480) as page:
         _press(page, "Share")
         page.get_by_label("The class can change").select_option(label="only the sliders")
         page.locator("dialog.share:not([data-waiting]) img").wait_for()
@@ -149,7 +155,8 @@ def _plot(studio: Studio, path: Path) -> None:
 def _own_method(studio: Studio, path: Path) -> None:
     with studio.dashboard() as page:
         _press(page, "+ method")
-        _press(page, "Capped ℓ1")
+        page.get_by_role("button", name="Capped ℓ1").click()
+        settle(page)
         _await_curves(page)
         _shoot(page, path)
 
@@ -162,7 +169,7 @@ def _whole_record(studio: Studio, path: Path) -> None:
 
 
 def _studies(studio: Studio, path: Path) -> None:
-    with studio.dashboard("recovery_curve") as page:
+    with studio.dashboard("recovery_curve", height=690) as page:
         _shoot(page, path)
 
 

@@ -8,13 +8,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PIL import Image
+from scipy.spatial import KDTree
 
 from scripts.pictures import manual
 from tests.support.browser import Server, chromium, serve, settle, visitor
 
 # Our Chromium takes this name to loopback. Under it, Share shows what it shows to a class.
 _HOST = "lab.test"
+_EXACT_COLOURS, _AVERAGED_COLOURS = 32, 80
 
 
 class Studio(ExitStack):
@@ -48,7 +51,19 @@ class Studio(ExitStack):
             yield page
 
 
-def save_png(screenshot: bytes, path: Path, colours: int = 128) -> None:
+def save_png(screenshot: bytes, path: Path) -> None:
     """Write a screenshot with a palette, which makes it about a third of the size."""
     picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
-    picture.quantize(colours, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+    pixels = np.asarray(picture).reshape(-1, 3)
+    _, first, which, counts = np.unique(
+        pixels @ [1 << 16, 1 << 8, 1], return_index=True, return_inverse=True, return_counts=True
+    )
+    colours = pixels[first]
+    # Pillow's palette alone merges pale fills with white, so the commonest colours stay exact.
+    averaged = picture.quantize(_AVERAGED_COLOURS, Image.Quantize.FASTOCTREE).getpalette() or []
+    commonest = colours[np.argsort(-counts)[:_EXACT_COLOURS]]
+    palette = np.vstack([commonest, np.reshape(averaged, (-1, 3))]).astype(np.uint8)
+    _, nearest = KDTree(palette).query(colours)
+    reduced = Image.frombytes("P", picture.size, nearest[which].astype(np.uint8).tobytes())
+    reduced.putpalette(palette.tobytes())
+    reduced.save(path, optimize=True)
