@@ -19,7 +19,7 @@ from typing import Any, Generic, Self, TypeVar
 
 import streamlit as st
 
-from dashboard.kit import address, page_info
+from dashboard.kit import address, page_info, widget_values
 from sortedl1.errors import InputError
 
 # All pages share one set of names, so a page's own begin with its prefix, as in `t_size`.
@@ -27,12 +27,6 @@ PAGE_PREFIX = re.compile(r"^[a-z]{1,2}_")
 
 Value = TypeVar("Value")
 Number = TypeVar("Number", int, float)
-
-
-def _assign(key: str, value: object) -> None:
-    # Assigning on every run would snap a slider back while it is being dragged.
-    if key in st.session_state and st.session_state[key] != value:
-        st.session_state[key] = value
 
 
 @dataclass(frozen=True)
@@ -128,11 +122,13 @@ class Setting(Generic[Value]):
     def _bind(self, value: object, extra: dict[str, Any]) -> dict[str, Any]:
         """Make the widget show `value`, and return the arguments that tie it to the URL."""
         key = extra.get("key", self.name)
-        _assign(key, value)
+        widget_values.assign(key, value)
         self._describe_for_figures(value)
         on_change: Callable[[], None] | None = extra.pop("on_change", None)
 
         def changed() -> None:
+            if widget_values.is_outdated(key):
+                return
             self.set(st.session_state[key])
             if on_change:
                 on_change()
@@ -197,7 +193,12 @@ class _Numeric(Setting[Number]):
         self, control: Callable[[], Number], checkbox_label: str, checkbox_help: str
     ) -> Number | None:
         is_given, key = self.given() is not None, f"{self.name}.automatic"
-        _assign(key, not is_given)
+        widget_values.assign(key, not is_given)
+
+        def ticked() -> None:
+            if not widget_values.is_outdated(key):
+                self.set(None if st.session_state[key] else value)
+
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             value = control()
             st.checkbox(
@@ -205,7 +206,7 @@ class _Numeric(Setting[Number]):
                 not is_given,
                 key=key,
                 help=checkbox_help,
-                on_change=lambda: self.set(None if st.session_state[key] else value),
+                on_change=ticked,
             )
         if not is_given:
             page_info.current().settings[self.name] = f"{self.label}: {checkbox_label}"
@@ -319,7 +320,7 @@ class Choice(Setting[str]):
     def tabs(self) -> tuple[str, Any]:
         """Draw tabs; return the open one's value and its container. The others cost nothing."""
         value, names, labels = self.get(), list(self.options), list(self.options.values())
-        _assign(self.name, self.options[value])
+        widget_values.assign(self.name, self.options[value])
         tabs = st.tabs(
             labels,
             default=self.options[value],

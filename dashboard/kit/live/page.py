@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.kit import address, page_info
+from dashboard.kit import address, page_info, widget_values
 from dashboard.kit.html import as_html
 from dashboard.kit.javascript import module_script
 from dashboard.kit.live.access import warn_once
@@ -20,7 +20,7 @@ from dashboard.kit.plotly_script import plotly_path
 from dashboard.kit.progress import progress
 from sortedl1.errors import InputError
 
-KEY = "live"
+KEY = widget_values.STAGE_KEY
 TAB_KEY = "live.tab"
 _BROWSER = Path(__file__).with_name("browser")
 _IDLE_SECONDS = 2.0  # for idle work in each run of a page that has no socket
@@ -59,6 +59,7 @@ def stage(scene: Scene, css: str = "") -> dict[str, Any]:
     }
     tab.values, tab.css = values, css
     page_info.current().has_stage = True
+    widget_values.note_stage_drawn()
     frame, error = _first_frame(tab, values)
     header = {
         "token": tab.token,

@@ -47,6 +47,28 @@ def test_controls_write_short_values_to_the_url():
     assert "alpha" not in query(app)
 
 
+@pytest.mark.parametrize(("with_release", "alpha"), [(True, None), (False, "15")])
+def test_an_old_value_that_comes_back_with_a_release_is_no_change(with_release, alpha):
+    def page():
+        import streamlit as st
+
+        from dashboard.kit import address
+        from dashboard.kit.settings import Real
+
+        address.synchronise({"alpha"})
+        automatic = st.session_state.get("automatic", 15.0)
+        Real("alpha", automatic, "α", "", 0, 100).optional_number_input("auto", "")
+
+    app = AppTest.from_function(page, default_timeout=60).run()
+    app.session_state["automatic"] = 20.0
+    assert app.run().number_input(key="alpha").value == 20
+    if with_release:
+        app.session_state["live"] = {"release": {"id": "1"}}
+    app.number_input(key="alpha").set_value(15.0).run()
+    assert query(app).get("alpha") == alpha
+    assert app.number_input(key="alpha").value == float(alpha or 20)
+
+
 def test_a_list_tells_the_browser_when_only_its_labels_change():
     def page():
         import streamlit as st
