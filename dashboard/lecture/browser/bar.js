@@ -155,6 +155,7 @@ export class Bar {
     clearTimeout(this.resizeTimer);
     this.listeners.abort();
     clearInterval(this.present.fitTimer);
+    clearTimeout(this.present.repeatTimer);
     clearInterval(this.save.refreshTimer);
     this.save.job?.abort();
   }

@@ -12,11 +12,13 @@ import { pageIsRunning, stageIsBusy } from "./waiting.js";
 const ENLARGEMENTS = [1.5, 1.45, 1.4, 1.35, 1.3, 1.25, 1.2, 1.15, 1.1, 1.05, 1];
 const HINT_MS = 6000;
 const NAME_MS = 2500;
+const REPEAT_MS = 3000;
 
 export class PresentMode {
   dragging = false;
   fitTimer = 0;
   hintTimer = 0;
+  repeatTimer = 0;
   hintIsDue = false;
   /** The place in ENLARGEMENTS, and the screen and the text for which it was chosen. */
   step = 0;
@@ -76,12 +78,25 @@ export class PresentMode {
    */
   request(on) {
     this.show(on);
-    this.bar.setPageState("present", { on, id: Date.now() });
-    // The bar alone would run only once the page has finished, which on Tune may take minutes.
-    if (pageIsRunning()) setTimeout(() => hiddenButtons("rerun")[0]?.press());
+    this.tellPage(on);
     find(this.bar.root, `[data-act=${on ? "leave" : "present"}]`, HTMLElement).focus();
     // A browser may refuse, and the mode is of use without it.
     if (on) this.page.requestFullscreen?.().catch(() => {});
+  }
+
+  /**
+   * The bar alone would run only once the page has finished, which on Tune may take minutes, so
+   * a running page is started again. Streamlit may merge the two requests into the bar's alone;
+   * they are repeated until the page has followed.
+   * @param {boolean} on
+   */
+  tellPage(on) {
+    this.bar.setPageState("present", { on, id: Date.now() });
+    if (pageIsRunning()) setTimeout(() => hiddenButtons("rerun")[0]?.press());
+    clearTimeout(this.repeatTimer);
+    this.repeatTimer = setTimeout(() => {
+      if (this.isOn === on && this.bar.data?.present !== on) this.tellPage(on);
+    }, REPEAT_MS);
   }
 
   /** @param {boolean} on */
