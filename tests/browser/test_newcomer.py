@@ -15,9 +15,12 @@ SCREENS = {
     "projector": {"viewport": {"width": 1280, "height": 720}},
 }
 SMALL_PHONE = {"width": 375, "height": 667}
-UNCOVERED = """part => {
+# What lies over an element's middle, if anything does. A resize takes two frames to be laid out.
+COVER = """async part => {
+    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
     const { x, y, width, height } = part.getBoundingClientRect();
-    return part.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    const top = document.elementFromPoint(x + width / 2, y + height / 2);
+    return part.contains(top) ? null : (top?.outerHTML.slice(0, 200) ?? `nothing at ${x}, ${y}`);
 }"""
 HIDDEN = (
     "part => Math.max(part.scrollHeight - part.clientHeight, part.scrollWidth - part.clientWidth)"
@@ -55,7 +58,7 @@ def assert_check_is_in_view(page, screen, title):
         if size:
             page.set_viewport_size(size)
         expect(check, title).to_be_in_viewport(ratio=0.99)
-        assert check.evaluate(UNCOVERED), title
+        assert check.evaluate(COVER) is None, title
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -102,7 +105,7 @@ def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, sett
         for part in covered:
             expect(part).to_be_visible()
         shown = (*lesson.prediction.hides, lesson.prediction.about)[0]
-        assert page.locator(f"[data-slot={shown}]").evaluate(UNCOVERED), lesson.title
+        assert page.locator(f"[data-slot={shown}]").evaluate(COVER) is None, lesson.title
         if name == "measure":
             expect(page.locator("input[name=l_sums]")).to_have_value("9")
         show_figure(page)

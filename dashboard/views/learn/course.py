@@ -67,7 +67,9 @@ class Course(Scene):
                     STALE if context.memory.get_or_create(_LastDrawn).lesson == name else _SOLVING
                 )
                 unsure = dict.fromkeys(("scores", *FIGURES), waiting)
-                context.show(unsure | {"fourth": None} | frame)
+                # Each chart holds its place, so that Check can scroll to one that is not ready.
+                unused: Frame = {} if LESSONS[name].arrangement == "four" else {"fourth": None}
+                context.show(unsure | unused | frame)
 
         with serial_blas():
             lesson = LESSONS[name](values, context.check, show_what_is_ready)
