@@ -3,8 +3,7 @@
 const frame = document.querySelector("iframe.saved-stage");
 let fittedWidth = 0;
 
-function fit() {
-  const inner = frame.contentDocument.documentElement;
+function fit(inner) {
   if (frame.offsetWidth !== fittedWidth) frame.style.minHeight = "";
   fittedWidth = frame.offsetWidth;
   const lacking = inner.scrollHeight - inner.clientHeight;
@@ -13,7 +12,9 @@ function fit() {
 
 function watch() {
   const body = frame.contentDocument?.body; // out of reach if the site is opened from a disk
-  if (body) new ResizeObserver(() => requestAnimationFrame(fit)).observe(body);
+  if (!body) return;
+  const inner = body.parentElement;
+  new ResizeObserver(() => requestAnimationFrame(() => fit(inner))).observe(body);
 }
 
 frame.addEventListener("load", watch);
