@@ -1,6 +1,7 @@
 """`sortedl1 export`: save a page of the dashboard as one HTML file that needs no server."""
 
 import argparse
+import atexit
 import gc
 import os
 from collections.abc import Iterator
@@ -79,6 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
     """Imports and caches make many objects that last, and searching them for cycles is slow."""
+    atexit.register(gc.freeze)  # Python would search them once more as it ends
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000)
     try:

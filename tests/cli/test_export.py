@@ -103,9 +103,9 @@ def test_a_refusal_names_its_cause_and_writes_nothing(
 
 def test_a_page_of_too_many_bytes_is_refused_before_it_is_recorded(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(recording, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(recording, "solve_on_threads", lambda *_: pytest.fail("It has started."))
     assert main(["export", SMALL, "--out", str(tmp_path / "page.html")]) == 2
-    said = capsys.readouterr().err
-    assert "would take about" in said and "Drawing" not in said
+    assert "would take about" in capsys.readouterr().err
 
 
 def test_neither_a_refusal_nor_cancelling_touches_an_existing_file(tmp_path, monkeypatch):

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from dashboard.lecture.export.document import saved_page, summary
 from dashboard.lecture.export.link import open_link, split_link
 from dashboard.lecture.export.plan import opening_frames, plan_screens
-from dashboard.lecture.export.workers import start_workers
+from dashboard.lecture.export.workers import Report, start_workers
 from sortedl1.evaluation.backends.threads import thread_count
 
 _BAR = "{desc:20} {percentage:3.0f}%|{bar}| {elapsed}"
@@ -27,17 +27,26 @@ def page_for_link(link: str, vary: Sequence[str] | None, grid_points: int | None
         _deferred_interrupt() as stop_if_interrupted,
         start_workers(thread_count(None), screens, type(stage.scene).__module__) as workers,
     ):
-        frames = opening_frames(stage, whole, lambda *_: stop_if_interrupted(), workers)
+        with _progress_bar(stop_if_interrupted) as report:
+            frames = opening_frames(stage, whole, report, workers)
         plans = plan_screens(frames, vary, grid_points)
         print(summary(plans), file=sys.stderr)
-        with tqdm(total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0) as bar:
-
-            def report(fraction: float, doing: str) -> None:
-                stop_if_interrupted()
-                bar.set_description_str(doing, refresh=False)
-                bar.update(fraction - bar.n)
-
+        with _progress_bar(stop_if_interrupted) as report:
             return saved_page(stage, plans, report, workers)
+
+
+@contextmanager
+def _progress_bar(check: Callable[[], None]) -> Iterator[Report]:
+    with tqdm(
+        total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0, delay=0.3
+    ) as bar:
+
+        def report(fraction: float, doing: str) -> None:
+            check()
+            bar.set_description_str(doing, refresh=False)
+            bar.update(fraction - bar.n)
+
+        yield report
 
 
 @contextmanager

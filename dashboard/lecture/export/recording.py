@@ -58,10 +58,13 @@ def record(scene: Scene, plan: ScreenPlan, report: Report, threads: int = 1) -> 
     # A curve under a slider shows every answer, so all are found before any is drawn.
     prepare = partial(_prepare, scene, plan)
     solve_on_threads(threads, prepare, plan.slider_points(), lambda x, text: report(x / 2, text))
+    # One method's slider has one curve. Any others have so many that the first may be gone.
+    fills_caches = len(plan.sliders) > 1 or not plan.sliders.keys().isdisjoint(scene.on_demand)
     with serial_blas():
         for number, state in enumerate(states):
             done = 0.5 + 0.4 * number / len(states)
-            recorder.prepare(state)  # the caches may not have held all
+            if fills_caches:
+                recorder.prepare(state)
             recorder.add(state)
         doing = "Drawing the timeline"
         states += recorder.add_timelines()

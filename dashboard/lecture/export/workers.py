@@ -17,7 +17,7 @@ Output = TypeVar("Output")
 Report = Callable[[float, str], None]  # the fraction done, and what is being done; it may raise
 
 _POLL_SECONDS = 0.1
-_CACHE_BYTES = 300 * 10**6  # that a process may fill
+_CACHE_BYTES = 400 * 10**6  # about what the course leaves in the caches of a process
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def start_workers(cores: int, screens: int, module: str) -> Iterator[Workers]:
         return
     # A pool of processes takes calls ahead of time, and those could not be taken back from it.
     feeders = ThreadPoolExecutor(others)
-    with process_pool(others) as pool:
+    with process_pool(others, 2 * _CACHE_BYTES) as pool:
 
         def submit(*call: Any) -> Future[Any]:
             return feeders.submit(lambda: pool.submit(*call).result())

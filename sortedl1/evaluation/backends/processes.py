@@ -38,10 +38,14 @@ def processes(workers: int, pickler: BatchPickler) -> Iterator[Backend]:
 
 
 @contextmanager
-def process_pool(workers: int) -> Iterator[Executor]:
-    """loky neither forks nor imports the main module, so any script or server can use it."""
+def process_pool(workers: int, cache_bytes: int | None = None) -> Iterator[Executor]:
+    """loky neither forks nor imports the main module, so any script or server can use it.
+
+    It takes a worker's growth for a leak, and replaces it; `cache_bytes` says how much to allow.
+    """
+    env = _ONE_THREAD | ({"LOKY_MAX_MEMORY_LEAK_SIZE": str(cache_bytes)} if cache_bytes else {})
     executor = loky.ProcessPoolExecutor(
-        workers, initializer=_exit_with_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+        workers, initializer=_exit_with_parent, initargs=(os.getpid(),), env=env
     )
     try:
         yield executor

@@ -35,6 +35,7 @@ async function showTextThenLoadPlotly(stage) {
     if (parts !== undefined) slot.hidden = !parts;
     if (Array.isArray(parts) && parts.length === 1) replaceHtml(slot, parts[0].value);
   }
+  clearTimeout(stage.view.dimTimer); // these scores are not waiting for newer ones
   // A hidden tab paints nothing.
   if (!document.hidden) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   document.head.appendChild(element("script", { text: await unpack("plotly").text() })).remove();
