@@ -58,7 +58,7 @@ def _large_k(studio: Studio, path: Path) -> None:
         type_in(page, "K", 80)
         settle(page)
         _await_curves(page)
-        _shoot(page, path, page.get_by_test_id("stage"), margin=8)
+        _shoot(page, path, page.get_by_test_id("stage"), margin=4)
 
 
 def _ecg(studio: Studio, path: Path) -> None:
@@ -66,7 +66,7 @@ def _ecg(studio: Studio, path: Path) -> None:
         page.locator("[data-signal=ecg]").click()
         settle(page)
         page.locator("[data-slot=adaptive] [data-method]").wait_for()
-        _shoot(page, path, page.locator(".board"), margin=8)
+        _shoot(page, path, page.locator(".board"), margin=4)
 
 
 def _tune(studio: Studio, path: Path) -> None:
@@ -93,7 +93,7 @@ def _geometry(studio: Studio, path: Path) -> None:
     with studio.dashboard("geometry") as page:
         _press(page, "Two unknowns")
         page.wait_for_timeout(3000)  # the basins' edges are refined once the hand rests
-        _shoot(page, path, page.get_by_test_id("stage"), margin=8)
+        _shoot(page, path, page.get_by_test_id("stage"), margin=4)
 
 
 def _save(studio: Studio, path: Path) -> None:
