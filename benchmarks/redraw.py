@@ -4,8 +4,9 @@ The bare page has one slider, four Plotly charts of 5 × 1,024 points and no com
 runs from a key press until every chart has been drawn anew. The stage shows five or six
 methods, and the mouse holds K and crosses a range in 2.5 s. A value's time runs from its input
 event until the method's charts and score have been painted with it. The hand's lag also counts the
-values that were passed over, each until a later one is painted. The first scores are timed from a
-new visitor's request, against the bare page's first chart. All are timed in the browser.
+values that were passed over, each until a later one is painted. The first scores, and the charts
+that follow them, are timed from a new visitor's request, against the bare page's first chart. All
+are timed in the browser.
 """
 
 import argparse
@@ -40,7 +41,9 @@ from tests.support.browser import (
 )
 
 _WARM_UP, _SECONDS, _REST_SECONDS = 2, 2.5, 15
-_FIRST_SCORES, _FIRST_CHART = "[data-method][data-score]", ".js-plotly-plot .scatterlayer .trace"
+# The stage paints its scores, and then its charts; `data-mse` comes with those.
+FIRST_SCORES, FIRST_CHARTS = ".explore .card b", "[data-method][data-mse]"
+BARE_CHART = ".js-plotly-plot .scatterlayer .trace"
 _FIRST_SCORES_AIM, _VISITS = 1.05, 3
 _FIRST_PAINT = """window.firstPaint = new Promise(resolve => {
     const painted = () => resolve(performance.now());
@@ -108,12 +111,14 @@ def milliseconds_until(browser: Any, address: str, selector: str) -> float:
 
 
 def report_first_scores(browser: Any, ours: Server, theirs: Server) -> None:
-    pages = ((ours.url, _FIRST_SCORES), (theirs.url, _FIRST_CHART))
+    pages = ((ours.url, FIRST_SCORES), (ours.url, FIRST_CHARTS), (theirs.url, BARE_CHART))
     times = [[milliseconds_until(browser, *page) for page in pages] for _ in range(1 + _VISITS)]
-    scores, chart = map(median, zip(*times[1:], strict=True))  # the first visit warms the servers
+    # The first visit warms the servers.
+    scores, charts, chart = map(median, zip(*times[1:], strict=True))
     print(
         f"{'The first scores':33} {scores / chart:.3f} × (aim {_FIRST_SCORES_AIM}): "
-        f"{scores:.0f} ms, against {chart:.0f} for the bare page's first chart"
+        f"{scores:.0f} ms, against {chart:.0f} for the bare page's first chart\n"
+        f"{'All the first charts':33} {charts / chart:.3f} ×: {charts:.0f} ms"
     )
 
 

@@ -18,7 +18,13 @@ from statistics import median
 import psutil
 
 from benchmarks.common import verdict
-from benchmarks.redraw import bare_server, milliseconds_until
+from benchmarks.redraw import (
+    BARE_CHART,
+    FIRST_CHARTS,
+    FIRST_SCORES,
+    bare_server,
+    milliseconds_until,
+)
 from sortedl1 import warm_up
 from tests.support.browser import chromium
 
@@ -47,9 +53,9 @@ def export(path: Path, arguments: tuple[str, ...]) -> tuple[float, float]:
 def compare_first_paint(path: Path, visits: int) -> None:
     with bare_server() as server, chromium() as browser:
         pages = (
-            (path.as_uri(), "[data-mse]"),
-            (path.as_uri(), "[data-testid=stage][aria-busy=false]"),
-            (server.url, ".scatterlayer .trace"),
+            (path.as_uri(), FIRST_SCORES),
+            (path.as_uri(), FIRST_CHARTS),
+            (server.url, BARE_CHART),
         )
         times = [[milliseconds_until(browser, *page) for page in pages] for _ in range(visits + 1)]
     # The first visit warms the server.

@@ -2,9 +2,6 @@
 
 /** @import { Part, Slots, Values } from "./types.js" */
 
-const MAX_FRAMES = 600;
-const MAX_BYTES = 32 * 2 ** 20;
-
 /**
  * What identifies some values. "3" and "3.0" are the same, and so are null and no value.
  * @param {Values} values
@@ -27,11 +24,8 @@ export class FrameTable {
   /** @type {Map<string, { part: Part, uses: number }>} */
   parts = new Map();
   bytes = 0;
-
-  constructor({ maxFrames = MAX_FRAMES, maxBytes = MAX_BYTES } = {}) {
-    this.maxFrames = maxFrames;
-    this.maxBytes = maxBytes;
-  }
+  maxFrames = 600;
+  maxBytes = 32 * 2 ** 20;
 
   /**
    * Look a frame up, without counting that as a use.

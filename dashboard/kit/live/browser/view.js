@@ -4,7 +4,7 @@ import { element, findAll } from "../../browser/dom.js";
 import { Curves } from "./curves.js";
 import { Panel } from "./panel.js";
 import { readTheme } from "./theme.js";
-import { updateHtml } from "./update-html.js";
+import { replaceHtml, updateHtml } from "./update-html.js";
 
 /** @import { Plotly } from "../../browser/plotly-types.js" */
 /** @import { Stage } from "./stage.js" */
@@ -13,6 +13,8 @@ import { updateHtml } from "./update-html.js";
 
 // An answer that comes sooner dims nothing, and so restyles nothing.
 const DIM_AFTER_MS = 300;
+// These tell a program that a score's curves are drawn.
+const SCORE_HOOKS = ["data-method", "data-mse", "data-score", "data-k"];
 
 export class View {
   css = element("style");
@@ -60,7 +62,23 @@ export class View {
     this.closePanels();
     this.scene.innerHTML = this.stage.page.layout;
     this.fit();
+    if (!this.plotly) await this.paintTextFirst();
     this.plotly = await this.stage.host.loadPlotly(this.stage.page);
+  }
+
+  /** Plotly's script holds the page up for a second, so the words and scores come before it. */
+  async paintTextFirst() {
+    for (const slot of findAll(this.scene, "[data-slot]")) {
+      const parts = this.undrawn?.slots[slot.dataset.slot ?? ""]?.parts;
+      if (parts !== undefined) slot.hidden = !parts;
+      if (parts?.length === 1) replaceHtml(slot, parts[0].value);
+    }
+    for (const score of findAll(this.scene, "[data-method]"))
+      for (const name of SCORE_HOOKS) score.removeAttribute(name);
+    clearTimeout(this.dimTimer); // these scores are not waiting for newer ones
+    // A hidden tab paints nothing.
+    if (!document.hidden)
+      await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   }
 
   closePanels() {

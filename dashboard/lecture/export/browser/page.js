@@ -1,8 +1,7 @@
 // A saved page: the stage, with its frames and Plotly unpacked from the file itself.
 
-import { element, find, findAll, textOf } from "../../../kit/browser/dom.js";
+import { element, find, textOf } from "../../../kit/browser/dom.js";
 import { Stage } from "../../../kit/live/browser/stage.js";
-import { replaceHtml } from "../../../kit/live/browser/update-html.js";
 import { stepByArrowKeys } from "./arrow-keys.js";
 import { FixedControls } from "./fixed-controls.js";
 import { SavedFrames } from "./saved-frames.js";
@@ -24,20 +23,7 @@ function unpack(name) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
 
-/**
- * Plotly's script holds the page up for a second, so the scores and the words are painted first.
- * @param {Stage} stage
- */
-async function showTextThenLoadPlotly(stage) {
-  const slots = /** @type {SavedFrames} */ (stage.source).slots();
-  for (const slot of findAll(stage.root, "[data-slot]")) {
-    const parts = slots[slot.dataset.slot ?? ""];
-    if (parts !== undefined) slot.hidden = !parts;
-    if (Array.isArray(parts) && parts.length === 1) replaceHtml(slot, parts[0].value);
-  }
-  clearTimeout(stage.view.dimTimer); // these scores are not waiting for newer ones
-  // A hidden tab paints nothing.
-  if (!document.hidden) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+async function loadPlotly() {
   document.head.appendChild(element("script", { text: await unpack("plotly").text() })).remove();
   return /** @type {{ Plotly: Plotly }} */ (/** @type {unknown} */ (globalThis)).Plotly;
 }
@@ -83,7 +69,7 @@ function showStage(container, saved, tables) {
   const host = {
     connect: (_, listener) =>
       new SavedFrames(saved, tables, listener, (moved) => explainTimeline(stage, moved)),
-    loadPlotly: () => showTextThenLoadPlotly(stage),
+    loadPlotly,
     reportRelease() {},
     scrollContainer: () => document.scrollingElement,
     openSidebar() {},
