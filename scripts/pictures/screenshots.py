@@ -156,6 +156,7 @@ def _own_method(studio: Studio, path: Path) -> None:
     with studio.dashboard() as page:
         _press(page, "+ method")
         page.get_by_role("button", name="Capped ℓ1").click()
+        page.locator("[data-method=capped][data-mse]").wait_for()
         settle(page)
         _await_curves(page)
         _shoot(page, path)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 from plotly.subplots import make_subplots
 
 from dashboard.kit.text import plotly_text
@@ -94,12 +95,12 @@ def _heights(values: Array) -> Array:
     return values if _is_real_vector(values) else magnitudes(values)
 
 
-def _is_nonzero(values: Array) -> Array:
+def _is_nonzero(values: Array) -> NDArray[np.bool_]:
     sizes = magnitudes(values)
     return sizes > _SMALLEST_SIZE * sizes.max()
 
 
-def _stems(values: Array) -> dict[str, Array]:
+def _stems(values: Array) -> dict[str, Any]:
     """The points of a line from zero to each nonzero, with a gap between one and the next."""
     places = np.flatnonzero(_is_nonzero(values))
     return {"x": places.repeat(3), "y": np.outer(_heights(values)[places], [0, 1, np.nan]).ravel()}
