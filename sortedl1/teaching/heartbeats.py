@@ -72,7 +72,7 @@ def over_sums(seeds: Iterable[int], m_values: Iterable[int], gamma: float) -> pd
     for seed, m in product(seeds, m_values):
         problem = ecg_problem(seed, m, gamma=gamma)
         x = _answer(problem, METHOD)
-        squares = (x - problem.truth) ** 2
+        squares = (x - np.asarray(problem.truth)) ** 2
         share = squares[-WINDOW // 4 :].sum() / squares.sum()
         rows.append({"seed": seed, "m": m, "prd": _prd(problem, x), "last_quarter": share})
     return pd.DataFrame(rows)
