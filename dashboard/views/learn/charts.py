@@ -156,16 +156,11 @@ def success_chart(
 
 def touching_chart(points: pd.DataFrame, tilt: float) -> Figure:
     """The smallest ℓ1 diamond and ℓ2 circle that reach the measurement's line."""
-    at, along = points.set_index("point"), np.array([-3, 0.75, 3])
+    at, along = points.set_index("point"), np.array([-3, 3])
     x, y = 1 - along * np.sin(np.radians(tilt)), along * np.cos(np.radians(tilt))
-    line = {"x": x, "y": y, "mode": "lines+text", "line": {"color": style.NEUTRAL, "width": 2}}
-    label = {
-        "text": ["", "answers that fit", ""],
-        "textposition": "top right",
-        "name": "Answers that fit",
-    }
+    line = {"x": x, "y": y, "mode": "lines", "line": {"color": style.NEUTRAL, "width": 2}}
     traces = [
-        line | label | NO_HOVER_OR_LEGEND,
+        line | NO_HOVER_OR_LEGEND,
         dots("Truth", [1], [0], color=method_style.TRUTH, size=22),
     ]
     balls = ((LEAST_SQUARES, "l2 norm", 72, "circle"), ("l1", "l1 norm", 4, "diamond"))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from dashboard.kit.charts import style
 from dashboard.kit.html import Markup, bold
 from dashboard.kit.live import Chart
 from dashboard.kit.settings import Integer
@@ -72,6 +73,7 @@ class WhyL1(Lesson):
             "◆", method_style.style_of("l1").colour, "ℓ1"
         )
         keys += legend_entry("●", method_style.style_of(LEAST_SQUARES).colour, LEAST_SQUARES)
+        keys += legend_entry("━", style.NEUTRAL, "answers that fit")
         figure = charts.touching_chart(self.table("two_unknowns"), self.get(TILT))
         yield Chart(figure, bold("Two unknowns") + ": " + said, keys)
         yield self.lesson_runs.signal("l1", f"{N} unknowns, {M} sums")
