@@ -200,7 +200,7 @@ class _Numeric(Setting[Number]):
                 self.set(None if st.session_state[key] else value)
 
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            value = control()
+            value: Number = control()
             st.checkbox(
                 checkbox_label,
                 not is_given,
