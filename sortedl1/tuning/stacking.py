@@ -24,7 +24,7 @@ def stacking_weights(members: Sequence[Sequence[RunScore]]) -> Array:
     least one must not have failed.
     """
     errors = np.array([[score.mse for score in scores] for scores in members])
-    usable = np.flatnonzero(np.isfinite(errors).all(axis=1))
+    usable = np.flatnonzero(np.isfinite(errors).all(axis=1)).tolist()
     # Each fold is measured by its typical error, so that a hard fold or a large problem does not
     # decide alone.
     scales = np.exp(np.log(errors[usable]).mean(axis=0) / 2)
@@ -32,11 +32,11 @@ def stacking_weights(members: Sequence[Sequence[RunScore]]) -> Array:
     residuals = np.column_stack([_scaled_residuals(members[index], scales) for index in usable])
     # With R for the residuals, the w ≥ 0 that minimises ‖R w‖² + (Σ w − 1)² is a multiple of the
     # one that minimises ‖R w‖ under Σ w = 1.
-    matrix = np.vstack([residuals / np.sqrt(len(residuals)), np.ones(usable.size)])
+    matrix = np.vstack([residuals / np.sqrt(len(residuals)), np.ones(len(usable))])
     target = np.append(np.zeros(len(residuals)), 1.0)
     lengths = np.linalg.norm(matrix, axis=0)  # a member that diverged must not swamp the others
     weights = np.zeros(len(members))
-    weights[usable] = nnls(matrix / lengths, target, maxiter=100 * usable.size)[0] / lengths
+    weights[usable] = nnls(matrix / lengths, target, maxiter=100 * len(usable))[0] / lengths
     weights[weights < _SMALLEST_WEIGHT * weights.max()] = 0
     return weights / weights.sum()
 
