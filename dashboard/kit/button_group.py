@@ -25,6 +25,12 @@ def button_group(
     with `aria-expanded="true"` has opened. It takes the focus, and Escape or a click elsewhere
     calls `on_press` with "".
     """
+
+    def report_press() -> None:
+        # A click on another page's link closes the panel, and may arrive with its state gone.
+        if pressed := getattr(st.session_state.get(key), "pressed", None):
+            on_press(str(pressed["value"]))
+
     component = st.components.v2.component(
         "sortedl1_buttons", js=module_script(_SCRIPT), isolate_styles=False
     )
@@ -33,5 +39,5 @@ def button_group(
         key=key,
         data={"html": str(html), "panel": panel},
         width="content" if panel else "stretch",
-        on_pressed_change=lambda: on_press(str(st.session_state[key].pressed["value"])),
+        on_pressed_change=report_press,
     )
