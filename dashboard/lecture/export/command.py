@@ -37,8 +37,9 @@ def page_for_link(link: str, vary: Sequence[str] | None, grid_points: int | None
 
 @contextmanager
 def _progress_bar(check: Callable[[], None]) -> Iterator[Report]:
+    seconds = 0.3 if sys.stderr.isatty() else 5  # between updates; a log keeps every one
     with tqdm(
-        total=1.0, bar_format=_BAR, leave=False, mininterval=0.3, miniters=0, delay=0.3
+        total=1.0, bar_format=_BAR, leave=False, mininterval=seconds, miniters=0, delay=0.3
     ) as bar:
 
         def report(fraction: float, doing: str) -> None:
