@@ -26,7 +26,6 @@ from sortedl1.tuning.search import DEFAULT_METHOD, Search
 RATIOS = (
     ("chosen", "best in hindsight"),
     ("chosen", "best offered"),
-    ("chosen without adaptive", "best in hindsight"),
     ("least held-out error", "best in hindsight"),
     ("chosen of eight K", "best of eight K"),
     ("chosen of eight K", "best in hindsight"),
@@ -69,7 +68,6 @@ def true_scores(problem: sl.Problem) -> dict[str, RunScore]:
         "chosen": score(default.best()),
         "best in hindsight": hindsight,
         "best offered": best_of(offered),
-        "chosen without adaptive": score(map_with_no_truth(against=()).best()),
         "least held-out error": score(first_grid.best()),
         "chosen of eight K": score(eight.best()),
         "best of eight K": best_of(list(eight.cells)),

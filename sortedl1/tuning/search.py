@@ -37,6 +37,7 @@ from sortedl1.tuning.result import Tuning
 from sortedl1.tuning.stacking import stacking_weights, weighted_average
 from sortedl1.typing import Progress
 
+_ADAPTIVE = METHODS["adaptive"]
 DEFAULT_METHOD = "multi-level"
 DEFAULT_RIVALS = ("adaptive",)
 DEFAULT_GRID_SIZE, MAX_GRID_SIZE = 9, 100
@@ -322,20 +323,35 @@ class Search:
             for error_map in self.maps
             for point, scores in sorted(error_map.cells.items())
         ]
+        members = [item for item in members if item.method is not _ADAPTIVE or item.setting]
+        # Its answer is what brings the average near the truth, so it is there even if not compared.
+        adaptive = Candidate(_ADAPTIVE, "rival", {})
+        if not _ADAPTIVE.refusal(_without_prior(self.first)):
+            folds = [self._for_adaptive(trial) for trial in self._seen]
+            adaptive = replace(adaptive, seen=self._score_on(folds, [adaptive])[adaptive])
+            members.append(adaptive)
         all_weights = stacking_weights([item.seen for item in members])
         weights = {item: w for item, w in zip(members, all_weights, strict=True) if w}
         trials = []
         for index, problem in enumerate(self._whole_problems):
             whole = Trial(f"problem {index}, all rows", partial(replace, problem, truth=None))
-            keys = [_run_key(whole, item.method, item.setting) for item in weights]
+            runs = [(self._for_adaptive(whole) if x is adaptive else whole, x) for x in weights]
+            groups = [(trial, [_run_key(trial, x.method, x.setting)]) for trial, x in runs]
             answers: dict[RunKey, RunScore] = {}
-            self._run([(whole, keys)], answers.__setitem__, keep_answers=True)
-            estimate = weighted_average([answers[key] for key in keys], list(weights.values()))
+            self._run(groups, answers.__setitem__, keep_answers=True)
+            estimate = weighted_average([answers[key] for _, (key,) in groups], [*weights.values()])
             if estimate is not None:
                 # The name is the key to cached scores, which hold for this estimate alone.
                 name = f"problem {index}, estimate {sha256(estimate.tobytes()).hexdigest()}"
                 trials.append(Trial(name, cache(partial(replace, problem, truth=estimate))))
         return trials
+
+    def _for_adaptive(self, trial: Trial) -> Trial:
+        """The trial, without any weights or signs, which Adaptive refuses."""
+        if not _ADAPTIVE.refusal(self.first):
+            return trial
+        name = f"{trial.name}, no prior"
+        return replace(trial, name=name, build=lambda: _without_prior(trial.build()))
 
     def _score_cells(self, error_map: ErrorMap, trials: Sequence[Trial]) -> None:
         rows: dict[Any, list[Point]] = defaultdict(list)
@@ -423,7 +439,10 @@ class Search:
             self._progress(min(self._done, self._total), self._total)
 
     def _plan(self, problem: Problem) -> dict[str, Task]:
-        return plan(problem, self._tuned + self._rivals, self._shared, suggest=not self._exact)
+        methods = self._tuned + self._rivals
+        if self.trials.are_folds and _ADAPTIVE not in methods:
+            methods.append(_ADAPTIVE)
+        return plan(problem, methods, self._shared, suggest=not self._exact)
 
     def _tasks(
         self, trial: Trial, keys: Sequence[RunKey], problem: Problem
@@ -457,6 +476,10 @@ class Search:
             if error_map.method is best.method:
                 for axis in error_map.axes_at_grid_end(point, self.first.p):
                     yield f"The best {axis.label} is at the end of the range that was mapped."
+
+
+def _without_prior(problem: Problem) -> Problem:
+    return replace(problem, weights=None, gamma=0.0, positive=False)
 
 
 def _run_key(trial: Trial, method: Method, setting: Mapping[str, Any]) -> RunKey:
@@ -496,8 +519,8 @@ def tune(
     methods : str, callable, or a list of them
         What to tune. Each parameter with a range is mapped, unless it is held.
     against : str, callable, or a list of them
-        More methods to compare with, untuned. With no truth they join that average, so a good
-        one improves the choice.
+        More methods to compare with, untuned. With no truth they join that average, as
+        Adaptive always does.
     yours : mapping, optional
         A setting of your own to compare with, such as ``{"K": 40, "r": 2}``.
     grid : mapping, optional

@@ -60,6 +60,17 @@ def test_an_untuned_method_that_knows_the_signal_leads_to_the_best_setting_in_hi
     assert len(held_out.cells) <= 4 * 4 + 1 < len(held_out.distances.cells)
 
 
+@pytest.mark.parametrize("prior", [{}, {"weights": np.linspace(1, 2, 60)}])
+def test_adaptive_informs_the_choice_whether_or_not_it_is_compared(prior):
+    scores = {}
+    search = Search(Trials.of(replace(BLIND, **prior)), size=3, against=(), score_cache=scores)
+    found = search.finish()
+    runs = [score for key, score in scores.items() if key.method.name == "adaptive"]
+    assert len(runs) >= 10 and not any(score.failure for score in runs)
+    assert "adaptive" not in {item.method.name for item in found.contenders}
+    assert found.best.setting == sl.tune(replace(BLIND, **prior), size=3).best.setting
+
+
 def test_a_method_that_fails_only_on_all_the_rows_keeps_its_least_held_out_error():
     def fragile(A, b, share: float = 1.0):
         if len(b) == BLIND.m:
