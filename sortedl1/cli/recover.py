@@ -186,4 +186,4 @@ def _method_report(comparison: Comparison, name: str) -> dict[str, Any]:
 def _table(report: dict[str, Any], comparison: Comparison) -> str:
     rows = comparison.text_rows(report["methods"], report["units"])
     table = table_text(rows, right_aligned=range(1, len(rows[0]) - 1))
-    return "\n\n".join([table, *comparison.failure_sentences()])
+    return "\n\n".join([table, *comparison.failure_sentences(), *comparison.noise_hint()])

@@ -24,6 +24,9 @@ from sortedl1.typing import Progress
 if TYPE_CHECKING:
     import pandas as pd
 
+_EXACT = 1e-9  # a relative residual
+_DENSE_SHARE = 0.9  # of the measurements, as nonzeros
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
@@ -143,6 +146,19 @@ class Comparison:
         """Say why each method that gave no answer gave none."""
         return [f"No answer from {name}. {why}" for name, why in self.failures.items()]
 
+    def noise_hint(self) -> list[str]:
+        """A sentence if there is no truth, and no answer that fits b exactly is sparse."""
+        problem = self.problem
+        if problem.truth is not None or problem.m >= problem.p:
+            return []
+        counts = [item["nonzeros"] for item in self.scores.values() if item["residual"] < _EXACT]
+        if min(counts, default=0) < _DENSE_SHARE * problem.m:
+            return []
+        return [
+            "The exact fits need about as many nonzeros as there are measurements. If b is noisy, "
+            "they fit the noise: state its level, give alpha, or use adaptive, which estimates it."
+        ]
+
     def __repr__(self) -> str:
         return self._report().text()
 
@@ -150,7 +166,8 @@ class Comparison:
         return self._report().html()
 
     def _report(self) -> Report:
-        return Report(self.verdict, [], self.text_rows(self.results), self.failure_sentences())
+        notes = self.failure_sentences() + self.noise_hint()
+        return Report(self.verdict, [], self.text_rows(self.results), notes)
 
 
 def compare(

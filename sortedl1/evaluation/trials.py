@@ -146,8 +146,8 @@ class Trials:
             f"Each of {len(folds):,} folds predicts {folds[0].rows.size:,} of the {items[0].m:,} "
             "measurements from the rest, and counts as recovered if it does so exactly. The best "
             "setting is the one whose answer is nearest to an average of answers, weighted to "
-            "predict the folds well; it need not have the least held-out error. All folds helped "
-            "to choose it, so each judges in its place the setting with least error on the others."
+            "predict the folds well; it need not have the least held-out error. No fold is new to "
+            "it, so for a fair verdict each fold tests the setting that did best on the others."
         )
         if len(items) < len(folds):
             scope += " Folds of one problem share most of their rows, so the intervals are rough."

@@ -24,7 +24,8 @@ class Tuning:
     ----------
     best : Candidate
         The lowest error on the seen trials, or with no truth, the answer nearest to an estimate
-        of the signal. `best.method.name` and `best.setting` go to `solve`.
+        of the signal. `best.method.name` and `best.setting` go to `solve`, with `alpha` if the
+        problem is noisy: the search used ``problem.suggested_alpha()``, unless given another.
     verdict : Verdict
         Whether to use it, judged on the unseen trials.
     contenders : tuple of Candidate
@@ -113,7 +114,8 @@ class Tuning:
             gain = verdict.gains.get(item)
             row = [item.method.label, role_text(item)]
             row += [
-                "–" if math.isnan(x) else "failed" if item.failure else f"{x:.3e}" for x in errors
+                "–" if math.isnan(x) else "no answer" if item.failure else f"{x:.3e}"
+                for x in errors
             ]
             if counts_recoveries:
                 row.append(f"{sum(score.recovered for score in item.unseen)} of {count}")

@@ -469,6 +469,9 @@ class Search:
         return failures
 
     def _notes(self, best: Candidate) -> Iterator[str]:
+        alpha = self._plan(self.first)[best.method.name].values.get("alpha")
+        if alpha is not None and "alpha" not in self._shared and self.trials.are_folds:
+            yield f"The noise level set alpha = {alpha:.3g}; give that too when you solve."
         if pooled_scores(best.seen)["recovered"]:
             return  # nothing beyond the grid can do better
         for error_map in self.maps:

@@ -139,3 +139,13 @@ def test_inconsistent_equations_are_told_by_the_reasons_type_not_its_words():
     found = sl.compare(sl.Problem(np.ones((2, 5)), [1.0, 2.0]), [raises, calls_ours])
     told = {name for name, why in found.failures.items() if isinstance(why, InconsistentReason)}
     assert told == found.failures.keys() - {"raises"} and len(told) == 3
+
+
+def test_an_exact_fit_of_noise_is_pointed_out_where_there_is_no_truth():
+    def is_pointed_out(b, **known):
+        return "they fit the noise" in str(sl.compare(sl.Problem(NOISY.Phi, b, **known), "isd"))
+
+    assert is_pointed_out(NOISY.b) and is_pointed_out(1e-12 * NOISY.b)
+    assert not is_pointed_out(NOISY.b, noise=NOISY.noise)
+    assert not is_pointed_out(1e-12 * NOISY.b, noise=1e-12 * NOISY.noise)
+    assert not is_pointed_out(NOISY.Phi @ NOISY.truth)

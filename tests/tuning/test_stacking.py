@@ -71,6 +71,11 @@ def test_adaptive_informs_the_choice_whether_or_not_it_is_compared(prior):
     assert found.best.setting == sl.tune(replace(BLIND, **prior), size=3).best.setting
 
 
+def test_the_alpha_that_the_noise_set_is_stated():
+    found = sl.tune(BLIND, size=2, refine=0)
+    assert f"alpha = {BLIND.suggested_alpha():.3g}" in str(found)
+
+
 def test_a_method_that_fails_only_on_all_the_rows_keeps_its_least_held_out_error():
     def fragile(A, b, share: float = 1.0):
         if len(b) == BLIND.m:
