@@ -35,8 +35,13 @@ TERMS = {
     "median": Term(
         "why", "The middle value, once all are sorted. Half lie below it, and half above."
     ),
-    "PRD": Term(
+    "error": Term(
         "why",
+        "The typical gap between answer and truth, as a percentage of the truth's typical size. "
+        "0% is perfect, and a flat line scores 100%. An ECG's size is taken from its average.",
+    ),
+    "PRD": Term(
+        None,
         "Percentage root-mean-square difference: the typical gap between answer and truth, as a "
         "share of the truth's typical distance from its average. A flat line scores 100%.",
     ),
@@ -49,9 +54,7 @@ TERMS = {
         "are written A u = b, where the table A holds the factors and the list b the sums.",
     ),
     "fit": Term("measure", "An answer fits if it gives the same sums as those that were measured."),
-    "MSE": Term(
-        "measure", "Mean squared error: the average of (answer − truth)² over the entries."
-    ),
+    "MSE": Term(None, "Mean squared error: the average of (answer − truth)² over the entries."),
     "recovered": Term(
         "measure", "Exactly right: no entry is off by 0.001, for a signal of ordinary size."
     ),
@@ -111,8 +114,8 @@ TERMS = {
     ),
     "r": Term(
         "weights",
-        "How fast multi-level weights fall. Each 1 added to r makes the least weight about 2.7 "
-        "times smaller.",
+        "How steeply multi-level weights rise. Each 1 added to r makes the least weight about "
+        "2.7 times smaller.",
     ),
     "IRL1 by value": Term(
         "rank",
@@ -120,18 +123,13 @@ TERMS = {
         "on its rank: the larger it is, the less it pays.",
     ),
     "baseline": Term("rank", "A method to measure the others against: here ℓ1 and IRL1 by value."),
-    "relative error": Term(
-        "rank",
-        "The typical gap between answer and truth, as a share of the truth's typical size. It is "
-        "the same in any units.",
-    ),
     "IST": Term(
         "ist",
         "Iterative sorted thresholding: step towards a better fit, shrink each entry by an "
         "amount that depends on its rank, and repeat.",
     ),
     "threshold": Term(
-        "ist", "The amount by which IST shrinks an entry. A smaller entry becomes zero."
+        "ist", "The amount by which IST shrinks an entry. One that was smaller becomes zero."
     ),
     "objective": Term(
         "step", "The total that a method tries to lower: the penalty, plus α × the misfit."

@@ -8,7 +8,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 
 def test_the_timeline_plays_and_explore_opens_at_its_place(server, page, settle):
-    page.goto(server.url + "/learn?l_lesson=reweight")
+    page.goto(server.url + "/learn?l_lesson=reweight&l_guess=reweight.0.checked")
     settle(page)
     track = slider(page, "l_moment")
     expect(track).to_have_value("0")
@@ -29,7 +29,7 @@ def test_the_timeline_plays_and_explore_opens_at_its_place(server, page, settle)
 
 
 def test_the_ring_walks_to_the_truth(server, page, settle):
-    page.goto(server.url + "/learn?l_lesson=landscape&l_x=0.8")
+    page.goto(server.url + "/learn?l_lesson=landscape&l_x=0.8&l_guess=landscape.2.checked")
     settle(page)
     signal = page.locator("[data-slot=second]")
     for place in ("0.9", "1"):

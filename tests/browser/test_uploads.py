@@ -42,7 +42,7 @@ def test_upload_correct_and_change_page(server, page, settle):
     assert scores(page) == before
 
     page.reload()
-    expect(page.get_by_text("lost on a reload")).to_be_visible()
+    expect(page.get_by_text("Choose a file to try")).to_be_visible()
     assert not scores(page) and "watch_de" not in page.content()
 
 

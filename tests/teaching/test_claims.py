@@ -77,6 +77,15 @@ def test_held_out_sums_choose_a_good_K_but_knowing_the_bands_is_worth_more():
     assert (runs["l1 with bands"] < runs["best K"]).mean() > 0.85
     assert median["multi-level with bands"] > 0.8 * median["l1 with bands"]
     assert median[["adaptive", heartbeats.STRAIGHT_LINES]].max() < median["multi-level with bands"]
+    assert median["adaptive"] < median[heartbeats.STRAIGHT_LINES]
+
+
+def test_the_first_lesson_owes_its_small_error_to_favouring_wide_wavelets():
+    alike, favoured = (
+        heartbeats.over_sums(WINDOWS[::4], [why.QUARTER], gamma).prd.median()
+        for gamma in (0.0, heartbeats.GAMMA)
+    )
+    assert favoured < alike / 2
 
 
 def test_the_held_out_error_is_that_of_rows_that_the_solver_never_saw():

@@ -42,8 +42,8 @@ def signal(row: DeltaGenerator) -> ChosenSignal | None:
     if (upload := state.stored) is None:
         if not state.count:
             st.info(
-                "This address is for an uploaded file, which is lost on a reload and is not part "
-                "of a link. Choose the file again.",
+                "Choose a file to try your own signal. Files are not kept after a reload, and are "
+                "not part of a link.",
                 icon=":material/upload_file:",
             )
         return None

@@ -10,6 +10,7 @@ from dashboard.kit import html
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import STALE, DrawContext, Frame, Scene, Screen, Values
 from dashboard.kit.live.controls import button
+from dashboard.kit.live.scene import SlotContent
 from dashboard.kit.settings import Flag
 from dashboard.problem import parameters as explore
 from dashboard.views.learn.lesson import GUESS, SEED, Lesson, table_of
@@ -41,6 +42,10 @@ class _LastDrawn:
     outcome: tuple[object, tuple[int, str]] | None = None
 
 
+class _CanWait(Exception):
+    """The trials of a chart that is covered until Check need not hold up the page."""
+
+
 class Course(Scene):
     layout = html.read(_HERE / "course.html") + glossary.popovers()
     all_screens_label = "the whole course"
@@ -61,24 +66,29 @@ class Course(Scene):
             return frame | dict.fromkeys(_LESSON_SLOTS) | {"glossary": glossary_entries()}
 
         def show_what_is_ready() -> None:
+            drawing = next(slot for slot in FIGURES if slot not in frame)
+            if drawing in LESSONS[name].prediction.hides:
+                frame["scores"] = _scores(lesson)
+                if context.is_first_frame:
+                    raise _CanWait
             if context.show:
                 # Another lesson's charts would mislead, even dimmed.
                 waiting = (
                     STALE if context.memory.get_or_create(_LastDrawn).lesson == name else _SOLVING
                 )
-                unsure = dict.fromkeys(("scores", *FIGURES), waiting)
-                # Each chart holds its place, so that Check can scroll to one that is not ready.
-                unused: Frame = {} if LESSONS[name].arrangement == "four" else {"fourth": None}
-                context.show(unsure | unused | frame)
+                context.show(_placeholders(lesson, waiting) | frame)
 
         with serial_blas():
             lesson = LESSONS[name](values, context.check, show_what_is_ready)
             frame |= {"text": _text(lesson), "controls": _controls(name, lesson)}
             frame |= {"note": with_term_buttons(lesson.note())}
             frame["prediction"] = _prediction(name, values, context)
-            for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
-                frame[slot] = figure
-            frame["scores"] = lesson.lesson_runs.scores(lesson.names, lesson.exact, lesson.relative)
+            try:
+                for slot, figure in zip(FIGURES, lesson.figures(), strict=False):
+                    frame[slot] = figure
+            except _CanWait:
+                return _placeholders(lesson, _SOLVING) | frame
+            frame["scores"] = _scores(lesson)
         context.memory.get_or_create(_LastDrawn).lesson = name
         return dict.fromkeys(FIGURES) | frame
 
@@ -118,6 +128,16 @@ def _screen(name: str, in_course: bool) -> Screen:
         timeline=MOMENT.name,
         independent={GUESS.name: "prediction", **path},
     )
+
+
+def _placeholders(lesson: Lesson, waiting: SlotContent) -> Frame:
+    """Each chart holds its place, so that Check can scroll to one that is not ready."""
+    frame: Frame = dict.fromkeys(("scores", *FIGURES), waiting)
+    return frame if lesson.arrangement == "four" else frame | {"fourth": None}
+
+
+def _scores(lesson: Lesson) -> str:
+    return lesson.lesson_runs.scores(lesson.names, lesson.exact)
 
 
 def _text(lesson: Lesson) -> str:

@@ -90,8 +90,7 @@ class Lesson(ABC):
 
     `arrangement` names a grid in `course.css`. With a `selection_sparsity`, the signal shown is
     the first that, with so many nonzeros, ℓ1 misses and IRL1 by value finds; the trials skip none.
-    `names` relabels methods in the scores, `exact` says whether exact recovery is the aim, and
-    `relative` gives errors as shares of the truth.
+    `names` relabels methods in the scores, and `exact` says whether exact recovery is the aim.
     """
 
     tab: ClassVar[str]
@@ -104,7 +103,6 @@ class Lesson(ABC):
     selection_condition: ClassVar[str] = ""  # such as " in the original units"
     names: ClassVar[Mapping[str, str]] = {}
     exact: ClassVar[bool] = True
-    relative: ClassVar[bool] = False
 
     def __init__(
         self,

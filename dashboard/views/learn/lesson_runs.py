@@ -133,17 +133,16 @@ class LessonRuns:
         ) + legend_entry("▮", method_style.WRONG, "false")
         return Chart(figure, bold(title) + keys, glide=True)
 
-    def scores(self, names: Mapping[str, str], exact: bool, relative: bool) -> str:
-        """Each method's error. Where an `exact` answer is the aim, say when it is missed."""
+    def scores(self, names: Mapping[str, str], exact: bool) -> str:
+        """Each method's error in per cent. Where the aim is an `exact` answer, mark a miss."""
         parts = []
         for method in self.state.shown:
             found = scores_against_truth(self.x(method), self.truth)
-            error = f"[[error:MSE]] {number_text(found['mse'], 2)}"
             if self.state.problem.basis is not None:
-                error = f"[[error:PRD]] {found['prd']:.1f}%"
-            elif relative:
+                error = f"[[error]] {found['prd']:.1f}%"
+            else:
                 share = metrics.l2(self.x(method), self.truth) / np.linalg.norm(self.truth)
-                error = f"[[error:relative error]] {number_text(100 * share, 2)}%"
+                error = f"[[error]] {number_text(100 * share, 2)}%"
             mark = bold("✗", class_="lost") + f" {error}" if exact else error
             if found["recovered"]:
                 mark = Markup('<b class="won">✓ recovered</b>')

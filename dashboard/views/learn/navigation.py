@@ -55,7 +55,9 @@ def lesson_tabs(open_name: str) -> Markup:
         tag("div", tag("p", title), *map(tab, names), class_="part", role="group", aria_label=title)
         for title, names in PARTS.items()
     )
-    return parts + _lesson_button("Glossary", GLOSSARY, pressed=open_name == GLOSSARY)
+    key = tag("p", f"marks the {PATH.label}")
+    to_glossary = _lesson_button("Glossary", GLOSSARY, pressed=open_name == GLOSSARY)
+    return parts + tag("div", key, to_glossary, class_="path-key")
 
 
 def back_and_next(name: str, on_path: bool) -> Markup:

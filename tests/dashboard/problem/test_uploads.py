@@ -162,7 +162,7 @@ def test_a_file_takes_nothing_from_the_last_source_and_waits_while_another_is_sh
     before = scores(app)
     choose_signal(choose_signal(app, "synthetic"), "upload")
     assert scores(press(app, r"Use r\.csv again")) == before
-    assert "lost on a reload" in messages(open_page("signal=upload"))
+    assert "Choose a file to try" in messages(open_page("signal=upload"))
 
 
 def test_a_name_is_only_text(tmp_path):

@@ -95,7 +95,7 @@ class Choosing(Lesson):
         ratio = median["l1 with bands"] / median["best K"]
         return 2 if ratio < 0.9 else 0 if ratio > 1.1 else 1, (
             f"Its [[median]] error is {median['l1 with bands']:.0f}%, against "
-            f"{median['best K']:.0f}%, and sorting then adds little. [[Adaptive]], a method that "
-            f"learns the bands itself, leaves {median['adaptive']:.0f}%. If you can take single "
-            f"readings, just joining {SUMS} of them by lines leaves {median[STRAIGHT_LINES]:.0f}%."
+            f"{median['best K']:.0f}%, and sorting then adds little. Just joining {SUMS} single "
+            f"readings by lines leaves {median[STRAIGHT_LINES]:.0f}%. Sums can still pay, with "
+            f"a better method: [[Adaptive]] leaves {median['adaptive']:.0f}% from the same {SUMS}."
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from dashboard.kit.html import Markup, bold, join, tag
 from dashboard.kit.live import Chart
@@ -40,9 +40,12 @@ class Ecg(Lesson):
             "<b>coefficient</b>, and most of those are tiny. So we measure the ECG, but <b>solve "
             "for the coefficients</b>."
         ),
-        "The charts show one piece, or [[window]], of the recording. The first looks at the truth "
-        "and keeps its K largest coefficients, drawn as dots. The second must find them from m "
-        "sums. The wavelet is [[db10]] (Daubechies 10).",
+        "The first chart keeps the K largest coefficients (dots) of one piece, or [[window]], of "
+        "the truth, in [[db10]] (Daubechies 10) wavelets. The second must find them from m sums.",
+        Markup(
+            "Lesson 1 needed fewer sums because it <b>also favoured wide wavelets</b>, which hold "
+            "most of an ECG. Here all widths pay alike."
+        ),
     )
     prediction = Prediction(
         f"Skip the wavelets: keep the {EIGHTH} largest of the {WINDOW:,} readings themselves. How "
@@ -51,7 +54,8 @@ class Ecg(Lesson):
         {KEPT.name: EIGHTH},
         hides=("third",),
     )
-    settings, arrangement, exact, names = (KEPT, SUMS, PLACE), "column", False, charts.NAMES
+    settings, arrangement, exact = (KEPT, SUMS, PLACE), "column", False
+    names: ClassVar = {METHOD: "Sorted ℓ1"}
 
     def link(self) -> dict[str, Any]:
         solved = {"methods": METHODS, "K": self.get(KEPT), "r": R}
@@ -97,6 +101,6 @@ class Ecg(Lesson):
         at = self._medians().loc[EIGHTH]
         return int(at[SAMPLES] >= 10) + int(at[SAMPLES] > 50), (
             f"The [[median]] error is {at[SAMPLES]:.0f}%. With as many db10 coefficients it is "
-            f"just {at['db10']:.1f}%, which is what the first lesson's wearable relies on. Other "
-            f"wavelets work too: [[db4]] leaves {at['db4']:.1f}%, and [[Haar]] {at['haar']:.1f}%."
+            f"just {at['db10']:.1f}%. Other wavelets work too: "
+            f"[[db4]] leaves {at['db4']:.1f}%, and [[Haar]] {at['haar']:.1f}%."
         )

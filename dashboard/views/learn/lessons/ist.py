@@ -38,7 +38,8 @@ class Ist(Lesson):
         Markup(
             "First it <b>steps</b> towards a better fit, which makes every entry nonzero. Then it "
             "<b>sorts</b> the entries, and <b>shrinks</b> each by a set amount, its [[threshold]]. "
-            "An entry smaller than that becomes zero."
+            "The grey top of each bar is taken off, and the purple part is kept. A bar whose top "
+            "is below the threshold line becomes zero."
         ),
         f"The {NONZEROS} largest are favoured: they shrink only ω times as much as the rest. "
         "Press Play.",
@@ -86,11 +87,16 @@ class Ist(Lesson):
         yield lesson_runs.signal(IST_METHOD, "The answer so far")
         errors = error_panel(lesson_runs.stage_results, now)
         # With so small an α nothing comes near recovery, where Explore's axis ends.
-        top = np.log10(np.mean(lesson_runs.truth**2)) + 0.2
-        layout = {**errors.figure["layout"], "yaxis": log_axis("Error", (top - 4, top), most=4)}
+        up = log_axis(charts.ERROR_IN_PERCENT, (0.1, 2.1), most=4)
+        layout = {**errors.figure["layout"], "yaxis": up}
         layout["xaxis"] = layout["xaxis"] | style.axis("Steps taken")
-        figure = {"data": errors.figure["data"], "layout": layout}
-        yield replace(errors, figure=figure, title=bold("The mean squared error"))
+        mean_square = np.mean(lesson_runs.truth**2)
+        in_percent = [
+            trace | {"y": 100 * np.sqrt(np.divide(trace["y"], mean_square))}
+            for trace in errors.figure["data"]
+        ]
+        figure = {"data": in_percent, "layout": layout}
+        yield replace(errors, figure=figure, title=bold("The error at each step"))
 
     def outcome(self) -> tuple[int, str]:
         short = self.table("trials").pivot_table("short", "seed", "omega")

@@ -34,11 +34,11 @@ class WhereL1Fails(Lesson):
     tab, title = "ℓ1 fails", "Too many spikes, and ℓ1 misses the truth"
     text = (
         Markup(
-            "Each point of this map stands for a whole signal, and <b>all of them fit the "
+            "Imagine a map on which each point is a whole signal, and <b>all of them fit the "
             "sums</b> exactly. Two are marked: the truth, and the answer that ℓ1 gives."
         ),
-        "Think of it as a [[landscape]] whose height is the ℓ1 cost. Drag the ring to see the "
-        "signal at any point, and what it costs.",
+        "Think of it as a [[landscape]] whose height is the ℓ1 cost. Predict first; Check "
+        "uncovers the map. Then drag its ring to see any signal, and what it costs.",
         "With few spikes, ℓ1's answer is the truth. With more of them, it moves away and "
         "fills with small [[false]] entries. Drag s, the number of spikes, to see this.",
     )
@@ -47,7 +47,7 @@ class WhereL1Fails(Lesson):
         "What will the ℓ1 cost do?",
         ("Fall", "Stay the same", "Rise"),
         {NONZEROS.name: HARD_SPARSITY, X.name: 1.0, Y.name: 0.0},
-        about="third",
+        hides=("first",),
     )
     settings, arrangement, selection_sparsity = (NONZEROS, X, Y), "side", HARD_SPARSITY
     names: ClassVar = {"l1": "ℓ1's answer"}
@@ -92,9 +92,8 @@ class WhereL1Fails(Lesson):
         along = plane.origin + np.outer(ACROSS, plane.across) + y * plane.up
         here = float(np.abs(u).sum())
         norms = np.abs(along).sum(axis=1) if has_moved else None
-        hint = ": predict, then drag the ring" if norms is None else ""
         figure = charts.walk_chart(ACROSS, norms, (x, here), marks)
-        yield Chart(figure, bold(f"Its ℓ1 cost is {here:.2f}") + hint)
+        yield Chart(figure, bold(f"Its ℓ1 cost is {here:.2f}"))
 
     def outcome(self) -> tuple[int, str]:
         runs = self.table("trials").set_index("seed")

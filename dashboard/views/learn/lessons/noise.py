@@ -53,7 +53,7 @@ class Noise(Lesson):
         {POWER.name: POWER.high, NOISE.name: NOISE.default},
         hides=("third",),
     )
-    settings, arrangement, exact, relative = (POWER, NOISE), "top", False, True
+    settings, arrangement, exact = (POWER, NOISE), "top", False
     names: ClassVar = {METHOD: "Sorted ℓ1, two-level"}
 
     @property

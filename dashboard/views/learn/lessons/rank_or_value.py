@@ -58,7 +58,6 @@ class RankOrValue(Lesson):
     settings, arrangement, selection_sparsity = (POWER, MATCHED), "top", HARD_SPARSITY
     selection_condition = " in the original units"
     names: ClassVar = {"two-level": "Two-level, by rank"}
-    relative = True  # an MSE would shrink with the units
 
     def _units(self) -> dict[str, Any]:
         scale = 10.0 ** self.get(POWER)

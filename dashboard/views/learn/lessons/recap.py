@@ -27,8 +27,8 @@ METHODS = ["l1", "irl1", METHOD, "scad"]
 # The evidence is in the lessons' own trials, and in the manual's page of results.
 _LIMITS = (
     Markup(
-        "<b>Sorting is not always ahead.</b> The [[paper]] finds it better than the older "
-        "[[IRL1 by value]]. In our runs the two are about level."
+        "<b>Sorting is not always ahead.</b> The research [[paper]] that proposed it finds it "
+        "better than the older [[IRL1 by value]]. In our runs the two are about level."
     ),
     Markup(
         "<b>Other methods can do better.</b> [[SCAD]] (smoothly clipped absolute deviation) "
@@ -36,9 +36,13 @@ _LIMITS = (
     ),
     Markup("<b>Some spikes must stand out.</b> If all have one size, sorting gains little."),
     Markup(
-        "<b>Knowing the signal matters more.</b> On an ECG, favouring the right [[bands:band]] "
-        "beats the best choice of K."
+        "<b>Knowing the signal matters more.</b> On an ECG, favouring wide wavelets gains more "
+        "than sorting does."
     ),
+)
+_OTHER_LESSONS = (
+    "The 20-minute path leaves out nine lessons: those with no dot. To open one, press its number "
+    "at the top of the page."
 )
 
 
@@ -51,14 +55,15 @@ class Recap(Lesson):
         ),
         Markup(
             "<b>Sorting goes further.</b> [[Sorted ℓ1:sorted ℓ1]] charges the largest entries "
-            "less, and solves again. It often succeeds where ℓ1 fails."
+            "less, and solves again. With just two weights, low and high, it is called "
+            "[[two-level]]. It often succeeds where ℓ1 fails."
         ),
         Markup(
-            "<b>A heartbeat is nearly sparse</b> when it is written as [[wavelets:wavelet]]. "
-            "That is how it came back from a quarter of the numbers."
+            "<b>A heartbeat is nearly sparse</b> in [[wavelets:wavelet]]. To bring it back from a "
+            "quarter of the numbers, lesson 1 also favoured the wide ones."
         ),
-        "With [[noise]], fit the sums only loosely. With no truth, choose settings by sums that "
-        "were [[held out]].",
+        "With [[noise]], fit the sums only loosely. With no truth, set a few sums aside "
+        "([[held out]]), and choose the settings that predict them best.",
     )
     prediction = Prediction(
         f"To recover {HARD_SPARSITY} spikes half of the time, how many fewer sums does sorted ℓ1 "
@@ -86,7 +91,8 @@ class Recap(Lesson):
         yield self.lesson_runs.signal(METHOD, f"Sorted ℓ1: {N} entries from {m} sums")
         yield recovery_count_chart(self.counts("m"), SUMS.label, m)
         limits = (tag("p", with_term_buttons(limit)) for limit in _LIMITS)
-        yield tag("div", tag("h2", "What did not hold"), *limits, class_="prose")
+        more = tag("h2", "More lessons"), tag("p", _OTHER_LESSONS)
+        yield tag("div", tag("h2", "What did not hold"), *limits, *more, class_="prose")
 
     def outcome(self) -> tuple[int, str]:
         half = trials.halfway(self.table("trials"), "m")

@@ -37,13 +37,14 @@ class Reweight(Lesson):
         Markup(
             "Here the {} largest get the weight {:g}, and the rest 1. Sort the entries, hand out "
             "the weights, solve again, and repeat. This is <b>iteratively reweighted ℓ1</b>, or "
-            "[[IRL1]]. Press Play to watch."
+            "[[IRL1]]. Predict first; after Check, Play shows each round."
         ).format(K, OMEGA),
     )
     prediction = Prediction(
         "The red bars are false entries. How many will be left after the last round?",
         ("None", "Fewer, but some", "Just as many"),
         {MOMENT.name: MOMENT.high},
+        hides=("controls",),
     )
     settings, arrangement, selection_sparsity = (), "top", HARD_SPARSITY
     names: ClassVar = {METHOD: "Sorted IRL1, at this round"}

@@ -23,7 +23,7 @@ from sortedl1.teaching import examples, trials
 
 K = 15
 OMEGA = replace(explore.OMEGA, name="l_omega", default=0.1, help="The weight of the K largest.")
-R = replace(explore.R, name="l_r", default=3.0, high=6.0, help="How fast the weights fall.")
+R = replace(explore.R, name="l_r", default=3.0, high=6.0, help="How steeply weights rise.")
 SWEEPS = {"omega": [0.0, 0.1, 0.3, 0.5, 0.7, 0.85, 1.0], "r": [0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.0]}
 FAMILIES = {"omega": "two-level", "r": "multi-level"}
 METHODS = ["l1", "irl1", *FAMILIES.values()]
@@ -38,8 +38,8 @@ class Weights(Lesson):
             "every other entry the weight 1."
         ),
         Markup(
-            "[[Multi-level:multi-level]] weights <b>fall step by step</b>, from 1 at rank K to "
-            "their least at the largest entry. The rate [[r]] says how fast."
+            "[[Multi-level:multi-level]] weights <b>rise step by step</b>, from their least at the "
+            "largest entry to 1 at rank K. The rate [[r]] says how steeply."
         ),
         "A small ω or a large r is a deep discount. The purple lines show the weights.",
     )

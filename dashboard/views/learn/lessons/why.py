@@ -32,7 +32,8 @@ class Why(Lesson):
             "phone <b>the heartbeat comes back</b>."
         ).format(QUARTER, WINDOW),
         "This course shows how. In each lesson, drag a slider, make a prediction, and check it. "
-        "Short of time? Switch on the 20-minute path, beside Next.",
+        "Short of time? Switch on the 20-minute path, beside Next: it visits the lessons with a "
+        "dot.",
     )
     prediction = Prediction(
         f"The radio drops the last {QUARTER - ARRIVED} of the {QUARTER} sums. What will be lost?",
@@ -57,7 +58,7 @@ class Why(Lesson):
         }
 
     def note(self) -> str:
-        return f"Rebuilt by [[sorted ℓ1]], told which [[bands:band]] matter most. {ECG_CREDIT}"
+        return f"Rebuilt by [[sorted ℓ1]], favouring wide [[wavelets:wavelet]]. {ECG_CREDIT}"
 
     def figures(self) -> Iterator[Chart]:
         m = self.get(SENT)

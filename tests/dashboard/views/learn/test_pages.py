@@ -22,7 +22,7 @@ from dashboard.views.learn.lesson import ECG_CREDIT
 from dashboard.views.learn.lesson_runs import MOMENT
 from dashboard.views.learn.navigation import back_and_next, lesson_tabs
 from dashboard.views.learn.syllabus import LESSONS, PARTS, SHORT_PATH
-from sortedl1.teaching import examples
+from sortedl1.teaching import examples, heartbeats
 from sortedl1.teaching.landscape import ACROSS, UP
 from tests.dashboard.pages import messages, open_page, rows_in, scores, slots, words
 
@@ -335,6 +335,32 @@ def test_each_wrong_entry_of_the_guess_says_how_far_off_it_is(sums, wrong):
 def test_l1s_error_reads_the_same_in_any_units():
     said = {rows_in(drawn(l_lesson="rank", l_scale=x)["scores"])[0]["text"] for x in (-3, 0, 3)}
     assert len(said) == 1 and "%" in said.pop()
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_error_is_a_percentage(name):
+    for row in rows_in(drawn(l_lesson=name)["scores"]):
+        assert re.search(r"recovered|error [\d.]+%", row["text"])
+
+
+def test_ists_chart_of_errors_agrees_with_its_score():
+    shown = drawn(l_lesson="ist", l_moment=1000)
+    (here,) = (item["y"][0] for item in shown["third"]["data"] if item["mode"] == "markers")
+    said = re.search(r"([\d.]+)%", rows_in(shown["scores"])[-1]["text"])[1]
+    assert here == pytest.approx(float(said), rel=0.05)
+
+
+def test_the_first_frame_does_not_wait_for_a_covered_chart(monkeypatch):
+    monkeypatch.setattr(heartbeats, "over_choices", lambda **_: pytest.fail("it ran the trials"))
+    course = Course()
+    frame = course.draw(course.parse({"l_lesson": "choosing"}), DrawContext(is_first_frame=True))
+    assert frame["second"].figure and "%" in frame["scores"]
+    assert "Solving" in frame["third"]
+
+
+def test_the_recap_counts_the_lessons_that_the_path_leaves_out():
+    assert len(LESSONS) - len(SHORT_PATH) == 9
+    assert "leaves out nine lessons" in drawn(l_lesson="recap")["third"]
 
 
 def test_a_slow_chart_waits_dimmed_but_never_shows_another_lesson():
