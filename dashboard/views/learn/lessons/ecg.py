@@ -44,7 +44,7 @@ class Ecg(Lesson):
         "the truth, in [[db10]] (Daubechies 10) wavelets. The second must find them from m sums.",
         Markup(
             "Lesson 1 needed fewer sums because it <b>also favoured wide wavelets</b>, which hold "
-            "most of an ECG. Here all widths pay alike."
+            "most of an ECG. Here all widths pay alike, so 256 sums do far worse."
         ),
     )
     prediction = Prediction(
