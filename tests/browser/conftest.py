@@ -13,9 +13,18 @@ import pytest
 
 from tests.support import browser as tools
 
+# These start first, so that no worker is left alone with one of them at the end.
+LONGEST = ["test_install.py", "test_newcomer.py", "test_pages.py", "test_tune.py"]
+
+
+def place_in_run(item):
+    is_long = item.path.parent.name == "browser" and item.path.name in LONGEST
+    return LONGEST.index(item.path.name) if is_long else len(LONGEST)
+
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects
 def pytest_collection_modifyitems(items):
+    items.sort(key=place_in_run)
     for item in items:
         if "browser" in getattr(item, "fixturenames", ()) and not item.get_closest_marker("quick"):
             item.add_marker(pytest.mark.slow)
