@@ -13,6 +13,7 @@ import pytest
 from tests.support.browser import scores, serve
 
 ROOT = Path(__file__).parents[2]
+SMALL_TUNE = "tune?n=32&m=16&s=3&t_size=3&t_trials=1&t_unseen=4&t_full=1"
 
 
 def built_wheel(folder):
@@ -32,9 +33,12 @@ def test_an_installed_copy_serves_the_ecg_in_its_theme(source, tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PYTHONPATH", raising=False)
     target = built_wheel(tmp_path / "dist") if source == "wheel" else f"git+{ROOT.as_uri()}"
-    venv.create("env", with_pip=True)
+    venv.create("env")
     scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
-    subprocess.run([scripts / "python", "-m", "pip", "install", "--quiet", target], check=True)
+    # Most of the modules are never imported, so Python compiles those that are, and keeps them.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    pip = [sys.executable, "-m", "pip", "--python", tmp_path / "env"]
+    subprocess.run([*pip, "install", "--quiet", "--no-compile", target], check=True)
 
     with serve(command=[str(scripts / "sortedl1"), "--no-browser", "--port"]) as server:
         page.goto(server.url + "/?signal=ecg")
@@ -47,7 +51,7 @@ def test_an_installed_copy_serves_the_ecg_in_its_theme(source, tmp_path, monkeyp
             "e => getComputedStyle(e).backgroundColor"
         )
         assert shown == "rgb({}, {}, {})".format(*bytes.fromhex(colour[1:]))
-        for path in ("tune", "geometry", "learn", "phase_transition", "ecg_tables"):
+        for path in (SMALL_TUNE, "geometry", "learn", "phase_transition", "ecg_tables"):
             page.goto(f"{server.url}/{path}")
             settle(page)
             assert page.locator(".js-plotly-plot").count() > 0, path
