@@ -1,4 +1,4 @@
-"""Every screen and every hand: Explore's layout, the order of Tab, contrast and the console."""
+"""Every screen and every hand: Explore's layout, and the order of Tab."""
 
 import itertools
 
@@ -6,12 +6,7 @@ import pytest
 
 from tests.support.browser import open_sidebar
 
-Axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe
-expect = pytest.importorskip("playwright.sync_api").expect
-
-BACKGROUNDS = {"dark": "rgb(15, 19, 25)", "light": "rgb(255, 255, 255)"}
 SMALL_SCREENS = ((1366, 650), (1280, 720), (1024, 768))
-PAGES = ("Explore", "Tune", "Learn", "Geometry", "Studies")
 _PARTS = """parts => parts
     .filter(part => part.checkVisibility({visibilityProperty: true}))
     .map(part => ({name: part.dataset.slot ?? part.className,
@@ -43,22 +38,7 @@ def check_layout(page, width):
     assert axes["height"] >= 180 and axes["width"] >= 300
 
 
-@pytest.mark.parametrize("link", ["/", "/?signal=ecg&m=128&n=512&K=50"])
-def test_the_signal_stays_large_and_nothing_overlaps(page, server, settle, link):
-    page.goto(server.url + link)
-    for has_sidebar in (False, True):
-        settle(page)
-        if has_sidebar:
-            open_sidebar(page)
-        for width, height in SMALL_SCREENS:
-            page.set_viewport_size({"width": width, "height": height})
-            page.wait_for_timeout(700)  # the sidebar slides, and the stage polls for its place
-            check_layout(page, width)
-
-
-def test_k_is_within_twenty_presses_of_tab_with_no_invisible_stop(page, server, settle):
-    page.goto(server.url)
-    settle(page)
+def check_k_is_within_twenty_presses_of_tab_with_no_invisible_stop(page):
     for _ in range(20):
         page.keyboard.press("Tab")
         focused = page.evaluate(_FOCUSED)
@@ -68,26 +48,17 @@ def test_k_is_within_twenty_presses_of_tab_with_no_invisible_stop(page, server, 
     assert focused["name"] == "K"
 
 
-def faint_texts(page):
-    found = Axe().run(page, options={"runOnly": ["color-contrast"]}).response
-    assert found["passes"]
-    nodes = [node for violation in found["violations"] for node in violation["nodes"]]
-    return [(node["html"][:150], node["any"][0]["message"]) for node in nodes]
-
-
-def test_every_page_has_enough_contrast_and_a_quiet_console(page, server, settle):
-    errors, faint = [], {}
-    page.on("pageerror", lambda error: errors.append(str(error)))
-    page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-    page.goto(server.url + "/?n=32&m=16&s=3&K=4&r=3")  # small, since Tune starts by itself
-    for name in PAGES:
-        page.get_by_role("link", name=name, exact=True).first.click()
-        page.mouse.move(0, 0)
-        settle(page)
-        for theme, background in BACKGROUNDS.items():
-            page.emulate_media(color_scheme=theme)
-            expect(page.get_by_test_id("stApp")).to_have_css("background-color", background)
+@pytest.mark.parametrize("link", ["/", "/?signal=ecg&m=128&n=512&K=50"])
+def test_tab_reaches_k_the_signal_stays_large_and_nothing_overlaps(page, server, settle, link):
+    page.goto(server.url + link)
+    settle(page)
+    if link == "/":
+        check_k_is_within_twenty_presses_of_tab_with_no_invisible_stop(page)
+    for has_sidebar in (False, True):
+        if has_sidebar:
             settle(page)
-            faint[name, theme] = faint_texts(page)
-    assert {place: texts for place, texts in faint.items() if texts} == {}
-    assert errors == []
+            open_sidebar(page)
+        for width, height in SMALL_SCREENS:
+            page.set_viewport_size({"width": width, "height": height})
+            page.wait_for_timeout(700)  # the sidebar slides, and the stage polls for its place
+            check_layout(page, width)

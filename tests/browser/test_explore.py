@@ -23,31 +23,9 @@ def row(page, method, text):
     return page.locator(f'[data-method="{method}"][data-mse]', has_text=text)
 
 
-def test_a_link_gives_another_visitor_the_same_numbers(new_page, server, settle):
+def test_settings_survive_a_change_of_page_back_and_a_link(new_page, server, settle):
     page = new_page()
-    page.goto(f"{server.url}/?n=90&s=20&seed=41&snr=25")
-    settle(page)
-    open_sidebar(page)
-    choose(page, "kind", "±1")
-    settle(page)
-    type_in(page, "K", 10)
-    row(page, "multi-level", "K = 10,").wait_for()
-    page.get_by_role("button", name="Details").click()
-    page.wait_for_url("**view=table*")
-    settle(page)
-
-    other = new_page()
-    other.goto(page.url)
-    other.get_by_text("objective by iteration").wait_for()
-    settle(other)
-    assert scores(other) == scores(page)
-    problem = sl.Problem.synthetic("sign", 90, 35, 20, seed=41, snr_db=25)
-    result = sl.solve(problem, "multi-level", K=10, alpha=problem.suggested_alpha())
-    assert scores(other)["multi-level"] == pytest.approx(sl.metrics.mse(result.x, problem.truth))
-
-
-def test_settings_survive_a_change_of_page_and_back_undoes_a_move(page, server, settle):
-    page.goto(f"{server.url}/?n=48&m=20&s=9&seed=7&K=5&t_size=3")
+    page.goto(f"{server.url}/?n=64&s=12&seed=41&snr=25&K=5&t_size=3&t_trials=1")
     settle(page)
     asked, shown = query(page), scores(page)
     for name, mark in [("Tune", "[data-testid=stPlotlyChart]"), ("Explore", "[data-slot=ranks]")]:
@@ -67,6 +45,24 @@ def test_settings_survive_a_change_of_page_and_back_undoes_a_move(page, server, 
     row(page, "multi-level", "K = 5,").wait_for()
     settle(page)
     assert slider(page, "K").input_value() == "5"
+
+    open_sidebar(page)
+    choose(page, "kind", "±1")
+    settle(page)
+    type_in(page, "K", 10)
+    row(page, "multi-level", "K = 10,").wait_for()
+    page.get_by_role("button", name="Details").click()
+    page.wait_for_url("**view=table*")
+    settle(page)
+
+    other = new_page()
+    other.goto(page.url)
+    other.get_by_text("objective by iteration").wait_for()
+    settle(other)
+    assert scores(other) == scores(page)
+    problem = sl.Problem.synthetic("sign", 64, 25, 12, seed=41, snr_db=25)
+    result = sl.solve(problem, "multi-level", K=10, alpha=problem.suggested_alpha())
+    assert scores(other)["multi-level"] == pytest.approx(sl.metrics.mse(result.x, problem.truth))
 
 
 def test_a_mangled_link_is_reported_as_plain_text(page, server, settle):

@@ -61,6 +61,7 @@ def assert_check_is_in_view(page, screen, title):
         assert check.evaluate(COVER) is None, title
 
 
+@pytest.mark.timeout(600)  # sixteen lessons, perhaps on a busy machine
 @pytest.mark.parametrize("screen", SCREENS)
 def test_a_newcomer_goes_from_the_first_lesson_to_explore(server, new_page, settle, screen):
     page, errors = new_page(**SCREENS[screen]), []

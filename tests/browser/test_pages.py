@@ -1,4 +1,4 @@
-"""The five pages: each is reached by a click and by its address, with nothing out of place."""
+"""The five pages: each is reached by a click and by its address, and is legible and in order."""
 
 from urllib.parse import urlsplit
 
@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.browser import open_sidebar
 
+Axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe
 expect = pytest.importorskip("playwright.sync_api").expect
 
 PAGES = {"Explore": "/", "Tune": "/tune", "Learn": "/learn", "Geometry": "/geometry"}
@@ -16,6 +17,7 @@ STUDIES = {
     "ECG tables": "/ecg_tables",
     "Whole record": "/whole_record",
 }
+BACKGROUNDS = {"dark": "rgb(15, 19, 25)", "light": "rgb(255, 255, 255)"}
 SIZES = [(1920, 1080), (390, 844), (1024, 768), (1366, 650), (1280, 720)]
 # Pairs of controls, headings, captions and charts that cover each other, and any that is cut off.
 MISPLACED = """() => {
@@ -61,23 +63,30 @@ def misplaced_at_each_size(page, settle):
     return found
 
 
-def test_clicks_reach_every_page_and_nothing_overlaps(page, server, settle, errors):
-    page.goto(server.url)
+def faint_texts(page):
+    found = Axe().run(page, options={"runOnly": ["color-contrast"]}).response
+    assert found["passes"]
+    nodes = [node for violation in found["violations"] for node in violation["nodes"]]
+    return [(node["html"][:150], node["any"][0]["message"]) for node in nodes]
+
+
+def test_clicks_reach_every_page_and_each_has_enough_contrast(page, server, settle, errors):
+    page.goto(server.url + "/?n=32&m=16&s=3&K=4&r=3")  # small, since Tune starts by itself
     settle(page)
-    expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(list(PAGES))
-    misplaced = {}
+    faint = {}
     for title, path in (PAGES | STUDIES).items():
-        page.get_by_role("link", name=title).first.click()
+        page.get_by_role("link", name=title, exact=title in PAGES).first.click()
+        page.mouse.move(0, 0)
         expect(page).to_have_title(f"{title} · sorted ℓ1")
         settle(page)
         assert urlsplit(page.url).path == path
-        if title == "Geometry":
-            for view in page.locator("[data-control=g_view] button").all():
-                view.click()
-                misplaced |= misplaced_at_each_size(page, settle)
-        elif title in STUDIES:
-            misplaced |= misplaced_at_each_size(page, settle)
-    assert misplaced == {}
+        if title in PAGES:
+            for theme, background in BACKGROUNDS.items():
+                page.emulate_media(color_scheme=theme)
+                expect(page.get_by_test_id("stApp")).to_have_css("background-color", background)
+                settle(page)
+                faint[title, theme] = faint_texts(page)
+    assert {place: texts for place, texts in faint.items() if texts} == {}
     logo = page.locator("[data-testid=stHeaderLogo], [data-testid=stSidebarLogo]")
     for _ in range(2):  # with the sidebar closed, then open
         box = logo.filter(visible=True).first.bounding_box()
@@ -87,11 +96,21 @@ def test_clicks_reach_every_page_and_nothing_overlaps(page, server, settle, erro
     assert errors == []
 
 
-def test_every_address_opens_its_page_without_an_error(page, server, settle, errors):
+def test_every_address_opens_its_page_and_nothing_overlaps(page, server, settle, errors):
+    misplaced = {}
     for title, path in (PAGES | STUDIES).items():
         page.goto(server.url + path)
         settle(page)
         assert page.title() == f"{title} · sorted ℓ1"
-        if title in STUDIES:
+        if title == "Explore":
+            links = page.get_by_test_id("stTopNavLink").filter(visible=True)
+            expect(links).to_have_text(list(PAGES))
+        elif title == "Geometry":
+            for view in page.locator("[data-control=g_view] button").all():
+                view.click()
+                misplaced |= misplaced_at_each_size(page, settle)
+        elif title in STUDIES:
             expect(page.locator(".st-key-current-study")).to_contain_text(title)
+            misplaced |= misplaced_at_each_size(page, settle)
+    assert misplaced == {}
     assert errors == []

@@ -2,10 +2,10 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from dashboard.problem.presets import PRESETS
+from tests.browser.test_stage import check_it_fills_projectors_and_grows
 from tests.support.browser import scores, slider
 
 # Whatever of the stage is outside the window, or has its words cut off.
@@ -37,11 +37,7 @@ def drag(page, box, start, end):
     page.mouse.up()
 
 
-@pytest.mark.parametrize("size", [(1280, 720), (1920, 1080)])
-def test_present_fills_a_projector_with_larger_type(server, new_page, settle, size):
-    page = new_page(viewport={"width": size[0], "height": size[1]})
-    page.goto(server.url)
-    settle(page)
+def check_present_has_larger_type(page, settle):
     stage, navigation = page.get_by_test_id("stage"), page.get_by_test_id("stTopNavLink").first
     usual, before = type_size(stage), scores(page)
     assert type_size(navigation.locator("p")) > 0.8 * usual
@@ -57,13 +53,20 @@ def test_present_fills_a_projector_with_larger_type(server, new_page, settle, si
 
     button(page, "Share").click()
     expect(page.get_by_role("textbox", name="Link")).to_have_value(re.compile("present=1"))
-    assert page.get_by_alt_text("QR code").bounding_box()["height"] > 0.85 * size[1]
+    assert (
+        page.get_by_alt_text("QR code").bounding_box()["height"]
+        > 0.85 * page.viewport_size["height"]
+    )
     button(page, "Close").click()
     expect(button(page, "Share")).to_be_focused()
     page.keyboard.press("Escape")
     expect(navigation).to_be_visible()
     expect(page).not_to_have_url(re.compile("present"))
     assert type_size(stage) == usual
+
+
+def test_the_stage_fills_a_projector_and_present_has_larger_type(server, new_page, settle):
+    check_it_fills_projectors_and_grows(new_page, server.url, settle, check_present_has_larger_type)
 
 
 def test_a_clicker_steps_through_iterations_examples_and_lessons(server, page, settle):
@@ -141,37 +144,3 @@ def test_a_click_enlarges_a_chart_and_a_drag_stays_its_own(server, page, settle)
     expect(page).not_to_have_url(re.compile("K=10&"))
     settle(page)
     assert enlarged.count() == 1 and "present=1" in page.url
-
-
-# It answers the trial that draws the maps, and no other, so the search never ends.
-ENDLESS = """
-import threading
-import numpy as np
-import sortedl1 as sl
-
-first = {}
-
-def endless(A, b):
-    if first.setdefault("b", b[0]) != b[0]:
-        threading.Event().wait()
-    return np.zeros(A.shape[1])
-
-sl.register_method(endless)
-"""
-
-
-def test_present_works_while_tune_computes(start_server, page, tmp_path):
-    (plugin := tmp_path / "endless.py").write_text(ENDLESS, encoding="utf-8")
-    server = start_server("--plugin", str(plugin))
-    page.goto(server.url + "/tune?n=64&m=32&s=12&t_size=3&t_trials=1&t_against=endless")
-    chart, progress = page.get_by_test_id("stPlotlyChart").first, page.get_by_role("progressbar")
-    expect(chart).to_be_visible()
-    button(page, "Present").click()
-    expect(page.get_by_test_id("stTopNavLink").first).to_be_hidden()
-    expect(page).to_have_url(re.compile("present=1"))
-    expect(button(page, "Examples")).to_be_visible()
-    expect(chart).to_be_visible()
-    expect(progress).to_be_visible()
-    page.keyboard.press("Escape")
-    expect(page).not_to_have_url(re.compile("present"))
-    expect(progress).to_be_visible()

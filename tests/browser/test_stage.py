@@ -115,7 +115,9 @@ def test_every_slider_is_live_and_takes_typed_values(page, server, settle):
     assert query(page)["K"] == "60"
 
 
-def test_the_keyboards_focus_survives_every_update(page, server, settle):
+def test_the_keyboards_focus_survives_every_update_and_the_maps_marker_is_dragged(
+    page, server, settle
+):
     open_live(page, server.url + SMALL, settle)
     slider(page, "K").focus()
     for K in (6, 7):
@@ -131,9 +133,6 @@ def test_the_keyboards_focus_survives_every_update(page, server, settle):
         settle(page)
     assert scores(page)["multi-level"] == mse(small(seed=2), K=7, r=2)
 
-
-def test_the_maps_marker_is_dragged(page, server, settle):
-    open_live(page, server.url + SMALL, settle)
     page.get_by_role("button", name="Error map").click()
     knob = page.locator("[data-handle=map]")
     knob.wait_for()
@@ -144,7 +143,7 @@ def test_the_maps_marker_is_dragged(page, server, settle):
     page.mouse.move(box["x"] + 120, box["y"] - 50, steps=4)
     drawn(page)
     K, r = (float(slider(page, name).input_value()) for name in ("K", "r"))
-    assert K > 5 and r > 2 and scores(page)["multi-level"] == mse(small(), K=int(K), r=r)
+    assert K > 7 and r > 2 and scores(page)["multi-level"] == mse(small(seed=2), K=int(K), r=r)
     page.mouse.up()
     page.wait_for_url(f"**K={K:g}&r={r:g}*")
 
@@ -233,12 +232,11 @@ def test_a_plugins_slider_is_live_under_a_base_path(page, start_server, settle, 
     page.wait_for_url("**/a/b/*batch=4*")
 
 
-@pytest.mark.parametrize("link", ["/", "/?signal=ecg"])
-def test_it_fills_a_projector_and_grows_with_it(new_page, server, settle, link):
+def check_it_fills_projectors_and_grows(new_page, url, settle, also_check=None):
     sizes = []
     for width, height, theme in ((1280, 720, "light"), (1920, 1080, "dark")):
         page = new_page(viewport={"width": width, "height": height}, color_scheme=theme)
-        open_live(page, server.url + link, settle)
+        open_live(page, url, settle)
         boxes = page.locator(".live :is(.plot, .card, input, [data-play]):visible").evaluate_all(
             "parts => parts.map(part => part.getBoundingClientRect().toJSON())"
         )
@@ -248,7 +246,15 @@ def test_it_fills_a_projector_and_grows_with_it(new_page, server, settle, link):
         chart = page.get_by_test_id("stage-signal").bounding_box()
         card_height = card(page, "multi-level").bounding_box()["height"]
         sizes.append([(chart["width"] * chart["height"]) ** 0.5, card_height])
+        if also_check:
+            also_check(page, settle)
+        page.close()  # an open stage goes on computing frames ahead
     assert all(large > 1.3 * small for small, large in zip(*sizes, strict=True))
+
+
+def test_the_ecg_fills_a_projector_and_grows_with_it(new_page, server, settle):
+    """`test_present.py` checks the same of the opening problem."""
+    check_it_fills_projectors_and_grows(new_page, server.url + "/?signal=ecg", settle)
 
 
 @pytest.mark.parametrize("link", ["/", "/?signal=ecg&methods=multi-level&view=map"])

@@ -41,17 +41,18 @@ def test_a_click_on_a_cell_opens_one_of_its_very_trials(page, server, settle):
     assert scores(page)["two-level"] == pytest.approx(trial["mse"]["two-level"], rel=1e-3)
 
 
-def test_a_click_on_the_fitted_map_opens_a_trial_near_the_boundary(page, server, settle):
-    page.goto(f"{server.url}/phase_transition?pt_method=l1&pt_opens=failure")
+def test_clicks_on_the_fitted_map_and_the_noise_curve_open_their_trials(page, server, settle):
+    settings = "pt_method=l1&pt_opens=failure&rc_against=noise&rc_methods=isd"
+    page.goto(f"{server.url}/phase_transition?{settings}")
     settle(page)
     seed = click_through(page, settle, "fitted-map", 65, 38)
     trial = stored_results("phase-boundary").table.query(f"seed == {seed} and method == 'l1'")
     assert abs(trial["m"].item() - 65) <= 1 and abs(trial["s"].item() - 38) <= 1
     assert scores(page)["l1"] == pytest.approx(trial["mse"].item(), rel=1e-3)
 
-
-def test_a_click_on_the_noise_curve_opens_that_noisy_trial(page, server, settle):
-    page.goto(f"{server.url}/recovery_curve?rc_against=noise&rc_methods=isd")
+    page.get_by_role("link", name="Back to Phase transition").click()
+    page.get_by_role("link", name="Recovery curve").click()
+    page.locator(".st-key-recovery .main-svg").first.wait_for()
     settle(page)
     results = stored_results("recovery-noise")
     height = results.summary.query("method == 'isd' and snr_db == 20")["mse"].item()
@@ -60,16 +61,33 @@ def test_a_click_on_the_noise_curve_opens_that_noisy_trial(page, server, settle)
     assert scores(page)["isd"] == pytest.approx(trial["mse"].item(), rel=1e-3)
 
 
-def test_a_run_fills_in_and_a_cancel_ends_its_workers(page, server, settle):
+# On 9,000 trials, it keeps a study running for longer than a test may last, on any machine.
+SLEEPY = """
+import time
+import numpy as np
+import sortedl1 as sl
+
+def sleepy(A, b):
+    time.sleep(0.5)
+    return np.zeros(A.shape[1])
+
+sl.register_method(sleepy)
+"""
+
+
+def test_a_run_fills_in_and_a_cancel_ends_its_workers(page, start_server, settle, tmp_path):
+    (plugin := tmp_path / "sleepy.py").write_text(SLEEPY, encoding="utf-8")
+    server = start_server("--plugin", str(plugin))
+
     def workers():
         children = psutil.Process(server.process.pid).children()
         return [child for child in children if "--pipe" in child.cmdline()]
 
-    page.goto(f"{server.url}/phase_transition?pt_trials=25")
+    page.goto(f"{server.url}/phase_transition?pt_trials=100&pt_methods=multi-level,sleepy")
     settle(page)
     page.get_by_role("button", name="Run your own").click()
     page.get_by_test_id("stSidebar").get_by_role("button", name="Run").click()
-    count = page.get_by_text(re.compile(r"^[1-9][\d,]* of 2,250 trials"))
+    count = page.get_by_text(re.compile(r"^[1-9][\d,]* of 9,000 trials"))
     first = count.inner_text()
     count.filter(has_not_text=first).wait_for()
     page.locator(".st-key-fitted-map .main-svg").first.wait_for()

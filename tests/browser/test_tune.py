@@ -1,5 +1,6 @@
 """The researcher's way through Tune: from a file of their own to a tuned setting on the stage."""
 
+import re
 import runpy
 from urllib.parse import parse_qsl, urlsplit
 
@@ -9,6 +10,8 @@ import pytest
 from sortedl1.signals import bundled_ecg
 from sortedl1.tuning.decision import setting_text
 from tests.support.browser import save_file, scores
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 ECG = "signal=ecg&n=128&m=48&seed=2&t_trials=1&t_unseen=8&t_size=4&t_refine=1"
 
@@ -78,8 +81,41 @@ def test_a_click_opens_the_cell_in_explore(page, server, settle):
     assert scores(page)["two-level-ist"] == pytest.approx(cell, rel=5e-3)
 
 
-def test_a_long_search_gives_a_provisional_answer_that_can_be_applied(page, server):
-    page.goto(f"{server.url}/tune?signal=ecg&n=256&m=100&t_size=12&t_unseen=200&t_full=1")
+# It answers the trial that draws the maps, and no other, so the search never ends.
+ENDLESS = """
+import threading
+import numpy as np
+import sortedl1 as sl
+
+first = {}
+
+def endless(A, b):
+    if first.setdefault("b", b[0]) != b[0]:
+        threading.Event().wait()
+    return np.zeros(A.shape[1])
+
+sl.register_method(endless)
+"""
+
+
+def test_while_a_search_runs_present_works_and_its_provisional_answer_can_be_applied(
+    start_server, page, tmp_path
+):
+    (plugin := tmp_path / "endless.py").write_text(ENDLESS, encoding="utf-8")
+    server = start_server("--plugin", str(plugin))
+    page.goto(server.url + "/tune?signal=ecg&n=256&m=100&t_size=6&t_trials=1&t_against=endless")
+    chart, progress = page.get_by_test_id("stPlotlyChart").first, page.get_by_role("progressbar")
+    expect(chart).to_be_visible()
+    page.get_by_role("button", name="Present", exact=True).click()
+    expect(page.get_by_test_id("stTopNavLink").first).to_be_hidden()
+    expect(page).to_have_url(re.compile("present=1"))
+    expect(page.get_by_role("button", name="Examples", exact=True)).to_be_visible()
+    expect(chart).to_be_visible()
+    expect(progress).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page).not_to_have_url(re.compile("present"))
+    expect(progress).to_be_visible()
+
     said = page.locator(".verdict[data-decision=provisional]").inner_text()
     assert "Provisional" in said and said.count("95% interval") == 2
     page.get_by_role("button", name="Apply on the stage").click()
