@@ -40,7 +40,7 @@ class ScoredRun:
 SCORED_RUNS: SharedCache[ScoredRun | str] = SharedCache(64 * 2**20)
 PATHS: SharedCache[Array] = SharedCache(8 * 2**20, overhead=2**10)
 # A list, so that "there is none" can be kept too.
-LANDSCAPES: SharedCache[list[Landscape]] = SharedCache(96 * 2**20)
+LANDSCAPES: SharedCache[list[Landscape]] = SharedCache(48 * 2**20)
 CONTOURS: SharedCache[list[dict[str, Any]]] = SharedCache(4 * 2**20, overhead=2**13)
 # The measure by one parameter's value, with all else alike. These grow, to a slider's length.
 CURVES: SharedCache[dict[float, float]] = SharedCache(32 * 2**20, overhead=2**14)
