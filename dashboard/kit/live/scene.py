@@ -83,13 +83,15 @@ class DrawContext:
     no longer wanted. `show` sends a frame ahead of the last, and is None where nobody would see
     it. `memory` lasts as long as the visitor stays.
     A frame that `is_first_frame` holds up the page, and the socket then asks for it again, so it
-    may leave out what can wait.
+    may leave out what can wait. So may any frame once `postpones()` is true, which it is while
+    other visitors wait for their turn; the frame is then drawn again in idle time.
     """
 
     check: Callable[..., None] = _do_nothing
     show: Callable[[Frame], None] | None = None
     memory: StateByType = field(default_factory=StateByType)
     is_first_frame: bool = False
+    postpones: Callable[[], bool] = lambda: False
 
 
 class Scene(ABC):

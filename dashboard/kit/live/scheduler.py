@@ -50,6 +50,7 @@ class Client:
     running: bool = False
     abandoned: bool = False  # the browser has shown a later frame, from its table
     may_keep: bool = False  # whether the last frame drawn is fit for that table
+    postponed: bool = False  # whether it left something out, because others were waiting
     disconnected: bool = False
     # Set while a request is waiting.
     has_request: threading.Event = field(default_factory=threading.Event)
@@ -247,9 +248,15 @@ class Scheduler:
             if first:
                 client.has_request.wait(_YIELD_SECONDS)
 
-        context = DrawContext(check, show, request.memory)
-        client.may_keep = request.scene.is_final(request.values)
+        def postpones() -> bool:
+            client.postponed = client.postponed or bool(self._urgent)
+            return client.postponed
+
+        client.postponed = False
+        is_final = request.scene.is_final(request.values)
+        context = DrawContext(check, show, request.memory, postpones=postpones)
         frame = request.scene.draw(request.values, context)
+        client.may_keep = is_final and not client.postponed
         client.send({**request.header, "done": True, "keep": client.may_keep}, frame)
         return True
 
@@ -268,5 +275,10 @@ class Scheduler:
             if others_wait and time.monotonic() > ends:  # between two pieces of work, none is lost
                 raise _Cancelled
 
+        if client.postponed:
+            is_final = request.scene.is_final(request.values)
+            frame = request.scene.draw(request.values, DrawContext(check, None, request.memory))
+            client.postponed, client.may_keep = False, is_final
+            client.send({**request.header, "done": True, "keep": is_final}, frame)
         context = DrawContext(check, show, request.memory)
         return request.scene.idle(request.values, context)

@@ -136,7 +136,7 @@ class Explore(Scene):
                 with job_times.timing(job):
                     self._run_job(job, state, found, context)
             frame = self._frame(state, found, context, last=True)
-            if frame["adaptive"] is STALE and not context.is_first_frame:
+            if frame["adaptive"] is STALE and not (context.is_first_frame or context.postpones()):
                 if context.show:
                     context.show(frame)
                 context.check(len(found), len(entries))

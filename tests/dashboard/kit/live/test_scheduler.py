@@ -60,6 +60,18 @@ def test_waiting_requests_are_replaced_and_a_busy_hand_goes_to_the_back():
     assert [reply()["text"] for _ in range(4)] == ["a0", "b1", "c0", "a2"]
 
 
+def test_what_can_wait_is_left_out_while_others_wait_and_is_drawn_in_idle_time():
+    gate = threading.Event()
+    scene = Doing(lambda name, context: gate.wait(WAIT) and not context.postpones())
+    ask, reply = asker(Scheduler(1), scene)
+    ask("a")
+    scene.begun.get(timeout=WAIT)
+    ask("b")
+    gate.set()
+    replies = [(item["id"], item["text"], item["keep"]) for item in (reply(), reply(), reply())]
+    assert replies == [("a", False, False), ("b", True, True), ("a", True, True)]
+
+
 def test_a_stale_run_stops_at_its_next_step():
     scene = Doing(lambda name, context: until_stopped(context) if name == "slow" else name)
     ask, reply = asker(Scheduler(2), scene)
