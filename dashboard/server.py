@@ -14,11 +14,9 @@ sys.path.insert(0, str(_HERE.parent))
 from dashboard.index_page import IndexPage  # noqa: E402
 from dashboard.kit.live.access import LocalHostsOnly  # noqa: E402
 from dashboard.kit.live.connection import route  # noqa: E402
-from dashboard.kit.memory import limit_malloc_arenas  # noqa: E402
 
 # By default a busy thread keeps Python for 5 ms at a time, and a drag would wait for it.
 sys.setswitchinterval(0.001)
-limit_malloc_arenas()
 
 # Shared with streamlit_app.py.
 APP_OPTIONS: dict[str, Any] = {

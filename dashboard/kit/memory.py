@@ -2,7 +2,6 @@
 
 import ctypes
 import gc
-import os
 import sys
 
 import pyarrow as pa
@@ -13,7 +12,6 @@ _PROGRAM_BYTES = 600 * MB  # the libraries, the compiled solvers, and solves in 
 _FULL_CACHES_FROM = 2000 * MB
 _LEAST_SPARE = 100 * MB  # under a limit too low to meet, the pages must still work
 _UPLOADS_SHARE = 0.3  # reading a file takes several times its size for a moment
-_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 def _spare_bytes() -> int:
@@ -29,14 +27,6 @@ def scaled_to_memory(full_size: int) -> int:
 def upload_budget() -> int:
     """The bytes that all visitors' uploads may take together, with what was read from them."""
     return int(_UPLOADS_SHARE * _spare_bytes())
-
-
-def limit_malloc_arenas() -> None:
-    """Have threads share two of glibc's heaps; with one each, a crowd takes a quarter more."""
-    if sys.platform != "linux" or "MALLOC_ARENA_MAX" in os.environ:
-        return
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(_M_ARENA_MAX, 2)
 
 
 def return_unused_memory() -> None:

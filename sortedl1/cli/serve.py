@@ -11,7 +11,7 @@ import webbrowser
 from sortedl1._utils.checks import whole_number
 from sortedl1.api import warm_up
 from sortedl1.errors import InputError
-from sortedl1.runtime.memory import memory_limit
+from sortedl1.runtime.memory import limit_malloc_arenas, memory_limit
 from sortedl1.runtime.paths import DASHBOARD
 
 _PORTS = range(8501, 8601)
@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    limit_malloc_arenas()
     from streamlit.web import cli as streamlit_cli  # slow, and of no use to the other commands
 
     memory_limit()  # so that a bad setting is refused here, and not on every page

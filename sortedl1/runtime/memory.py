@@ -1,6 +1,8 @@
 """How much memory this process may use: the machine's, its container's, or what the user says."""
 
+import ctypes
 import os
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -84,3 +86,15 @@ def array_bytes(item: object) -> int:
         else:
             waiting += list(getattr(item, "__dict__", {}).values())
     return total
+
+
+def limit_malloc_arenas() -> None:
+    """Have threads share two of glibc's heaps. Call it before any thread starts.
+
+    Each thread otherwise keeps freed memory to itself, and a busy server takes a quarter more.
+    """
+    m_arena_max = -8  # from malloc.h
+    if sys.platform != "linux" or "MALLOC_ARENA_MAX" in os.environ:
+        return
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(m_arena_max, 2)
