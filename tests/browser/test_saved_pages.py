@@ -35,7 +35,7 @@ EVERY_K = """async () => {
 WATCH_PLOTLY = """
     let plotly, painted = 0;
     const count = () => {
-        painted = document.querySelectorAll("[data-mse]").length;
+        painted = [".card b", "[data-mse]"].map(part => document.querySelector(part) !== null);
         if (!plotly) requestAnimationFrame(count);
     };
     requestAnimationFrame(count);
@@ -97,7 +97,8 @@ def sliders_on(page):
 def test_one_slider_is_saved_at_every_value(tmp_path, open_saved):
     path = export(tmp_path, SMALL, "--vary", "K")
     page = open_saved(path)
-    assert page.evaluate("scoresBeforePlotly") == page.locator("[data-mse]").count()
+    # The scores come first; their hook, which says that the curves are drawn, does not.
+    assert page.evaluate("scoresBeforePlotly") == [True, False]
     seen = page.evaluate(EVERY_K)
     assert len(seen) == 25
     for K, (shown, _) in enumerate(seen):
